@@ -1,0 +1,198 @@
+use super::plan::Plan;
+use super::select::Values;
+use super::slots::{Call, Lent, Link, Outcome};
+use crate::view::HostFrame;
+use crate::{BuiltinId, Context, Dialect, Entry, Error, Host, Result, Value};
+use std::borrow::Cow;
+use std::fmt;
+use std::sync::Arc;
+
+/// A name that scripts can call, with all its overloads.
+///
+/// A [`Registry`](crate::Registry) hands out `&Builtin`, a `Copy` handle: look it up once and call
+/// it often. Clone it, which is cheap, to keep it without borrowing the registry.
+///
+/// Of the overloads that accept a call, the one whose worst argument fits best runs. From best to
+/// worst: the exact type; a member of an option or union; an integer as a float; a parameter that
+/// takes anything; any other coercion.
+#[derive(Clone)]
+pub struct Builtin {
+    plan: Plan,
+    overloads: Arc<Overloads>,
+}
+
+struct Overloads {
+    qualified_name: Cow<'static, str>,
+    owner: Option<&'static str>,
+    /// Never empty, and all of one dialect.
+    entries: Box<[Entry]>,
+}
+
+impl Builtin {
+    pub(crate) fn new(qualified_name: Cow<'static, str>, entries: Box<[Entry]>) -> Self {
+        let is_qualified = matches!(qualified_name, Cow::Owned(_));
+        let owner = entries.iter().find_map(Entry::owner).filter(|_| is_qualified);
+        let plan = Plan::chain(&entries);
+        Self { plan, overloads: Arc::new(Overloads { qualified_name, owner, entries }) }
+    }
+
+    /// The dialect's name.
+    pub fn dialect(&self) -> &'static str {
+        self.entries()[0].dialect()
+    }
+
+    /// The name or alias by which it was found, without any owner.
+    pub fn name(&self) -> &str {
+        let name = self.qualified_name();
+        self.owner().and_then(|owner| name.strip_prefix(owner)?.get(1..)).unwrap_or(name)
+    }
+
+    /// The owner, if it was found as `Owner.name`. A bare name has none, and gathers the function
+    /// and the members of every owner that go by that name.
+    pub fn owner(&self) -> Option<&'static str> {
+        self.overloads.owner
+    }
+
+    /// The name by which it was found, with any owner.
+    pub fn qualified_name(&self) -> &str {
+        &self.overloads.qualified_name
+    }
+
+    /// The id for stored bytecode. [`Registry::lookup_id`](crate::Registry::lookup_id) is the way back.
+    pub fn id(&self) -> BuiltinId {
+        BuiltinId::new(self.dialect(), self.qualified_name())
+    }
+
+    /// The overloads. There is at least one.
+    #[inline]
+    pub fn entries(&self) -> &[Entry] {
+        &self.overloads.entries
+    }
+
+    /// Calls it with primop's own values.
+    #[inline(always)]
+    pub fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
+        self.call_with(&mut (), context, args)
+    }
+
+    /// Calls it with a [`Host`]'s own values. Pass `&mut ()` if they need no VM.
+    #[inline(always)]
+    pub fn call_with<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V],
+    ) -> Result<V> {
+        let mut plan = &self.plan;
+        let outcome = {
+            let lent = V::lend(vm).map(Lent::new);
+            let mut call = Call::new(Link::Direct(context, lent.as_ref()));
+            loop {
+                if plan.lanes.needs_frame() {
+                    break None;
+                }
+                if let Some(outcome) = call.direct(&plan.lanes, args) {
+                    break Some(outcome);
+                }
+                let Some(next) = &plan.next else { break None };
+                plan = next;
+            }
+        };
+        match outcome {
+            Some(outcome) => outcome.into_scalar(vm).map_err(|error| self.raise_in(plan, error)),
+            None => self.call_framed(vm, context, args, &[]),
+        }
+    }
+
+    /// Like [`call_with`](Self::call_with), with keyword arguments. A keyword may name any
+    /// parameter but a [`Rest`](crate::Rest).
+    ///
+    /// ```
+    /// use primop::{Context, Registry, Value, builtin};
+    ///
+    /// #[builtin]
+    /// fn repeat(text: &str, #[named] #[default(2)] times: u8) -> String {
+    ///     text.repeat(times.into())
+    /// }
+    ///
+    /// let registry = Registry::collect()?;
+    /// let repeat = registry.lookup("default", "repeat")?;
+    /// let (args, keywords) = ([Value::from("ab")], [("times", Value::from(3))]);
+    /// assert_eq!(repeat.call_named(&mut (), &mut Context::new(), &args, &keywords)?, "ababab".into());
+    /// # Ok::<(), primop::Error>(())
+    /// ```
+    pub fn call_named<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V],
+        keywords: &[(&str, V)],
+    ) -> Result<V> {
+        if keywords.is_empty() {
+            self.call_with(vm, context, args)
+        } else {
+            self.call_framed(vm, context, args, keywords)
+        }
+    }
+
+    #[inline(never)]
+    fn call_framed<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V],
+        keywords: &[(&str, V)],
+    ) -> Result<V> {
+        let frame = HostFrame::new(self.rules(), vm, context, args, keywords);
+        let first = keywords.is_empty().then_some(&self.plan);
+        let planned = std::iter::successors(first, |plan| plan.next.as_deref()).find_map(|plan| {
+            let outcome = Call::new(Link::Framed(&frame)).direct(&plan.lanes, args)?;
+            Some((&self.entries()[plan.entry], outcome))
+        });
+        let (entry, outcome) = match planned {
+            Some(planned) => planned,
+            None => {
+                let entry = self.select(&Values(&frame))?;
+                frame.bind(entry.signature());
+                (entry, Call::general(entry, &frame).unwrap_or_else(Outcome::Failed))
+            }
+        };
+        let result = match outcome {
+            Outcome::Made => frame.take_result(),
+            scalar => frame.vm().and_then(|mut vm| scalar.into_scalar(&mut *vm)),
+        };
+        result.map_err(|error| self.raise(error, Some(entry)))
+    }
+
+    #[inline]
+    pub(super) fn rules(&self) -> &'static Dialect {
+        self.entries()[0].rules()
+    }
+
+    #[cold]
+    fn raise_in(&self, plan: &Plan, error: Error) -> Error {
+        self.raise(error, self.entries().get(plan.entry))
+    }
+
+    #[cold]
+    pub(super) fn raise(&self, error: Error, entry: Option<&Entry>) -> Error {
+        error.raised_by(self.qualified_name(), entry, self.rules())
+    }
+}
+
+/// A handle to one overload alone, for a compiler that has already resolved the call.
+impl From<&Entry> for Builtin {
+    fn from(entry: &Entry) -> Self {
+        let name = match entry.owner() {
+            Some(_) => Cow::Owned(entry.qualified_name().to_owned()),
+            None => Cow::Borrowed(entry.name()),
+        };
+        Self::new(name, Box::new([entry.clone()]))
+    }
+}
+
+impl fmt::Debug for Builtin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Builtin({} {})", self.dialect(), self.qualified_name())
+    }
+}

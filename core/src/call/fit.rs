@@ -1,0 +1,158 @@
+//! How well a value fits a type, judged by its outside alone. Calls, compilers and the check for
+//! ambiguous overloads all ask here, so they agree.
+
+use crate::meta::Class;
+use crate::{Dialect, Error, ErrorKind, FloatToInt, IntToFloat, Kind, Peek, Result, Type, Value};
+
+/// From best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fit {
+    Exact,
+    /// Exactly one of the types that a union or an option allows.
+    Member,
+    /// An integer as a float, or a host's value as the other kind that it also is.
+    Widened,
+    Any,
+    /// A float as an integer, or one of the dialect's own coercions.
+    Coerced,
+}
+
+impl Fit {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Exact, Self::Member, Self::Widened, Self::Any, Self::Coerced];
+}
+
+/// How many arguments fit in each way, worst way first. The least cost wins.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Cost([usize; 4]);
+
+impl Cost {
+    #[inline]
+    pub(super) fn add(&mut self, fit: Fit) {
+        if fit != Fit::Exact {
+            self.0[Fit::Coerced as usize - fit as usize] += 1;
+        }
+    }
+}
+
+/// The outside of a value.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Shape {
+    kind: Kind,
+    class: Option<&'static Class>,
+}
+
+impl Shape {
+    pub(super) const fn of_kind(kind: Kind) -> Self {
+        Self { kind, class: None }
+    }
+
+    #[inline]
+    pub(crate) fn of_value(peek: Peek<'_>) -> Self {
+        let class = if let Peek::Object(object) = peek { Some(object.class()) } else { None };
+        Self { kind: peek.kind(), class }
+    }
+
+    /// Adds the shapes that the values of a type may have. An object of no class stands for all
+    /// classes that nobody names.
+    pub(super) fn of_type(ty: &Type, shapes: &mut Vec<Self>) {
+        match ty {
+            Type::Any => shapes.extend(Kind::ALL.iter().copied().map(Self::of_kind)),
+            Type::Optional(inner) => {
+                shapes.push(Self::of_kind(Kind::Nil));
+                Self::of_type(inner, shapes);
+            }
+            Type::Union(union) => union.members().iter().for_each(|ty| Self::of_type(ty, shapes)),
+            Type::Object(class) => shapes.push(Self { kind: Kind::Object, class: Some(class) }),
+            _ => shapes.extend(ty.kind().map(Self::of_kind)),
+        }
+    }
+
+    pub(super) fn is_unknown_object(self) -> bool {
+        self == Self::of_kind(Kind::Object)
+    }
+
+    pub(super) fn kind(self) -> Kind {
+        self.kind
+    }
+
+    #[inline]
+    pub(crate) fn is(self, ty: &Type) -> bool {
+        match ty {
+            Type::Object(class) => self.class == Some(class),
+            _ => ty.kind() == Some(self.kind),
+        }
+    }
+
+    /// The fit where no host bends the rules.
+    pub(super) fn fit(self, ty: &Type, rules: &Dialect) -> Option<Fit> {
+        fit(self, ty, rules, false, &|_| false)
+    }
+}
+
+pub(crate) fn fit(
+    shape: Shape,
+    ty: &Type,
+    rules: &Dialect,
+    floats_only: bool,
+    passes_as: &dyn Fn(Kind) -> bool,
+) -> Option<Fit> {
+    let member = |ty| Some(fit(shape, ty, rules, floats_only, passes_as)?.max(Fit::Member));
+    match (shape.kind, ty) {
+        (_, Type::Any) => Some(Fit::Any),
+        (Kind::Nil, Type::Optional(_)) | (Kind::Object, Type::AnyObject) => Some(Fit::Member),
+        (_, Type::Optional(inner)) => member(inner),
+        (_, Type::Union(union)) => union.members().iter().filter_map(member).min(),
+        _ if shape.is(ty) => Some(Fit::Exact),
+        (Kind::Int, Type::Float) if widens(rules, floats_only) => Some(Fit::Widened),
+        (Kind::Float, Type::Int(_)) if rules.float_to_int() != FloatToInt::Never => {
+            Some(Fit::Coerced)
+        }
+        _ if ty.kind().is_some_and(passes_as) => Some(Fit::Widened),
+        _ => rules.coercion(shape.kind, ty).map(|_| Fit::Coerced),
+    }
+}
+
+fn widens(rules: &Dialect, floats_only: bool) -> bool {
+    floats_only || rules.int_to_float() != IntToFloat::Never
+}
+
+/// The float that equals an integer.
+#[inline]
+pub(super) fn exact_float(int: i64) -> Option<f64> {
+    let float = int as f64;
+    // The greatest integer rounds up to 2^63, which the cast back would hide by saturating.
+    (int.unsigned_abs() <= 1 << 53 || (float as i64 == int && int != i64::MAX)).then_some(float)
+}
+
+/// Converts between integers and floats. `None` means that the rules have no such conversion.
+pub(crate) fn convert_number(
+    peek: Peek<'_>,
+    ty: &Type,
+    rules: &Dialect,
+    floats_only: bool,
+) -> Option<Result<Value>> {
+    const LIMIT: f64 = -(i64::MIN as f64);
+    let refuse = |detail: std::fmt::Arguments<'_>| {
+        Err(Error::predicate(ErrorKind::Value, detail).expecting(*ty))
+    };
+    Some(match (peek, ty) {
+        (Peek::Int(int), Type::Float) if widens(rules, floats_only) => {
+            match (exact_float(int), rules.int_to_float()) {
+                (Some(_), _) | (None, IntToFloat::Nearest) => Ok(Value::Float(int as f64)),
+                _ => refuse(format_args!("is {int}, which no float holds exactly")),
+            }
+        }
+        (Peek::Float(float), Type::Int(_)) => match rules.float_to_int() {
+            FloatToInt::Never => return None,
+            _ if !(-LIMIT..LIMIT).contains(&float) => {
+                refuse(format_args!("is {}, which no integer holds", Value::Float(float)))
+            }
+            FloatToInt::Whole if float.fract() != 0.0 => {
+                refuse(format_args!("must be a whole number, not {float:?}"))
+            }
+            _ => Ok(Value::Int(float as i64)),
+        },
+        _ => return None,
+    })
+}

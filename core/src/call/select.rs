@@ -1,0 +1,183 @@
+//! The general path: binding arguments to parameters and choosing among overloads.
+
+use super::Builtin;
+use super::fit::{Cost, Fit};
+use crate::meta::Signature;
+use crate::registry::suggest::{excerpt, hint};
+use crate::view::Frame;
+use crate::{Entry, Error, ErrorKind, Result, Type};
+use std::fmt::Write;
+
+/// The arguments of a call, as values or as a compiler's types.
+pub(super) trait Arguments {
+    /// Counts the positional arguments, which come first, and the keyword ones.
+    fn counts(&self) -> (usize, usize);
+    fn keyword_name(&self, keyword: usize) -> &str;
+    fn fit(&self, index: usize, ty: &Type) -> Option<Fit>;
+    fn type_name(&self, index: usize) -> String;
+}
+
+pub(super) struct Values<'a>(pub(super) &'a dyn Frame);
+
+impl Values<'_> {
+    #[inline]
+    fn view(&self, index: usize) -> Result<crate::ValueView<'_>> {
+        match index.checked_sub(self.0.positional_count()) {
+            Some(keyword) => self.0.keyword(keyword),
+            None => self.0.positional(index),
+        }
+    }
+}
+
+impl Arguments for Values<'_> {
+    fn counts(&self) -> (usize, usize) {
+        (self.0.positional_count(), self.0.keyword_count())
+    }
+
+    fn keyword_name(&self, keyword: usize) -> &str {
+        self.0.keyword_name(keyword)
+    }
+
+    fn fit(&self, index: usize, ty: &Type) -> Option<Fit> {
+        // A handle that cannot be read is reported when it is converted.
+        self.view(index).map_or(Some(Fit::Any), |view| view.fit(ty))
+    }
+
+    fn type_name(&self, index: usize) -> String {
+        self.view(index).map(|view| view.type_name().to_owned()).unwrap_or_default()
+    }
+}
+
+/// Why an overload does not take a call. It is small, since most misses are never reported.
+#[derive(Clone, Copy)]
+pub(super) enum Miss {
+    Count,
+    UnknownKeyword(usize),
+    Repeated(usize),
+    Missing(usize),
+    Type { argument: usize, param: usize },
+}
+
+/// Binds the arguments to a signature and adds up how well they fit.
+pub(super) fn cost(signature: &Signature, args: &impl Arguments) -> Result<Cost, Miss> {
+    let (count, keywords) = args.counts();
+    let is_too_few = keywords == 0 && count < signature.min_args();
+    if is_too_few || signature.max_args().is_some_and(|most| count > most) {
+        return Err(Miss::Count);
+    }
+    let by_position = count.min(signature.positional().len());
+    let is_keyword = |name, before| (0..before).any(|k| args.keyword_name(k) == name);
+    let bind = |keyword| {
+        let name = args.keyword_name(keyword);
+        let (param, _) = signature.keyword(name).ok_or(Miss::UnknownKeyword(keyword))?;
+        let is_repeated = param < by_position || is_keyword(name, keyword);
+        if is_repeated { Err(Miss::Repeated(param)) } else { Ok(param) }
+    };
+    (0..keywords).try_for_each(|keyword| bind(keyword).map(drop))?;
+    for (index, param) in signature.params().iter().enumerate().skip(by_position) {
+        if param.is_required() && !is_keyword(param.name(), keywords) {
+            return Err(Miss::Missing(index));
+        }
+    }
+    let mut cost = Cost::default();
+    for argument in 0..count + keywords {
+        let param = argument.checked_sub(count).map_or(Ok(argument.min(by_position)), bind)?;
+        let fit = args.fit(argument, &signature.params()[param].ty());
+        cost.add(fit.ok_or(Miss::Type { argument, param })?);
+    }
+    Ok(cost)
+}
+
+impl Builtin {
+    /// The overload that fits best. Of equals, a function beats a member of the same name.
+    pub(super) fn select(&self, args: &impl Arguments) -> Result<&Entry> {
+        let mut best = None;
+        let mut is_tied = false;
+        for entry in self.entries() {
+            let Ok(cost) = cost(entry.signature(), args) else { continue };
+            let rank = (cost, entry.owner().is_some());
+            match best {
+                Some((least, _)) if least <= rank => is_tied |= least == rank,
+                _ => (best, is_tied) = (Some((rank, entry)), false),
+            }
+        }
+        match best {
+            Some((_, entry)) if !is_tied => Ok(entry),
+            Some(_) => Err(self.refuse(ErrorKind::Type, "more than one overload fits", args)),
+            None => Err(self.explain_misses(args)),
+        }
+    }
+
+    #[cold]
+    pub(super) fn explain_misses(&self, args: &impl Arguments) -> Error {
+        let miss = |entry| Some((entry, cost(Entry::signature(entry), args).err()?));
+        let mut misses: Vec<_> = self.entries().iter().filter_map(miss).collect();
+        let is_type = |(_, miss): &(_, Miss)| matches!(miss, Miss::Type { .. });
+        let kind = if misses.iter().any(is_type) { ErrorKind::Type } else { ErrorKind::Arity };
+        if kind == ErrorKind::Type {
+            misses.retain(is_type);
+        }
+        match misses[..] {
+            [(entry, miss)] => {
+                self.raise(describe(entry, miss, args).with_note(&self.candidates()), Some(entry))
+            }
+            _ => self.refuse(kind, "no overload takes", args),
+        }
+    }
+
+    #[cold]
+    fn refuse(&self, kind: ErrorKind, verdict: &str, args: &impl Arguments) -> Error {
+        const SHOWN: usize = 16;
+        let (count, keywords) = args.counts();
+        let show = |index: usize| match index.checked_sub(count) {
+            _ if index == SHOWN => "...".to_owned(),
+            Some(k) => format!("{}: {}", excerpt(args.keyword_name(k)), args.type_name(index)),
+            None => args.type_name(index),
+        };
+        let types: Vec<_> = (0..count + keywords).take(SHOWN + 1).map(show).collect();
+        let detail = format!("{verdict} ({}){}", types.join(", "), self.candidates());
+        self.raise(Error::new(kind, detail), None)
+    }
+
+    fn candidates(&self) -> String {
+        let mut list = String::new();
+        if self.entries().len() > 1 {
+            list.push_str("; the candidates are:");
+            self.entries().iter().for_each(|entry| _ = write!(list, "\n  {entry}"));
+        }
+        list
+    }
+}
+
+fn describe(entry: &Entry, miss: Miss, args: &impl Arguments) -> Error {
+    let signature = entry.signature();
+    let params = signature.params();
+    let arity = |detail: std::fmt::Arguments<'_>| Error::predicate(ErrorKind::Arity, detail);
+    match miss {
+        Miss::Count => {
+            let (fewest, given) = (signature.min_args(), args.counts().0);
+            let (wanted, last) = match signature.max_args() {
+                Some(most) if most == fewest => (format!("{most}"), most),
+                Some(most) => (format!("{fewest} to {most}"), 0),
+                None => (format!("at least {fewest}"), fewest),
+            };
+            let plural = if last == 1 { "" } else { "s" };
+            Error::new(ErrorKind::Arity, format!("takes {wanted} argument{plural}, not {given}"))
+        }
+        Miss::UnknownKeyword(keyword) => {
+            let name = args.keyword_name(keyword);
+            let hint = hint(name, params.iter().filter(|p| !p.is_rest()).map(|p| p.name()));
+            Error::new(ErrorKind::Arity, format!("takes no keyword `{}`{hint}", excerpt(name)))
+        }
+        Miss::Repeated(param) => {
+            arity(format_args!("is given twice")).at_param(param, &params[param])
+        }
+        Miss::Missing(param) => arity(format_args!("is missing")).at_param(param, &params[param]),
+        Miss::Type { argument, param } => {
+            let error =
+                Error::mismatch(params[param].ty(), &args.type_name(argument), entry.rules());
+            let index = if params[param].is_rest() { argument } else { param };
+            error.at_param(index, &params[param])
+        }
+    }
+}

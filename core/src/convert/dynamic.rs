@@ -1,0 +1,90 @@
+//! primop's own dynamic types: the owned ones and the views.
+
+use super::with_object;
+use crate::{Callable, FromValue, Function, IntoValue, List, ListView, Map, MapView, Object};
+use crate::{Result, Scope, Type, Value, ValueView};
+
+const ANY_LIST: Type = Type::List(&Type::Any);
+const ANY_MAP: Type = Type::Map(&Type::Any, &Type::Any);
+
+macro_rules! owned {
+    ($($ty:ty: $described:expr, $value:ident => $convert:expr;)*) => {$(
+        impl<'a> FromValue<'a> for $ty {
+            const TYPE: Type = $described;
+
+            fn from_value($value: ValueView<'a>) -> Result<Self> {
+                $convert
+            }
+        }
+
+        impl IntoValue for $ty {
+            const TYPE: Type = $described;
+
+            fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
+                Ok(scope.value(self.into()))
+            }
+        }
+    )*};
+}
+
+owned! {
+    Value: Type::Any, value => value.to_value();
+    Object: Type::AnyObject, value => with_object(value, Type::AnyObject, |it| Ok(it.clone()));
+    List: ANY_LIST, value => {
+        let list: ListView<'a> = value.get()?;
+        match list.as_value().to_value()? {
+            Value::List(list) => Ok(list),
+            _ => list.to_vec::<Value>().map(List::from),
+        }
+    };
+    Map: ANY_MAP, value => {
+        let map: MapView<'a> = value.get()?;
+        match map.as_value().to_value()? {
+            Value::Map(map) => Ok(map),
+            _ => map.to_vec::<Value, Value>().map(Map::from_iter),
+        }
+    };
+    Function: Type::Function, value => match value.clone().coerce(&Type::Function)?.to_value()? {
+        Value::Function(function) => Ok(function),
+        _ => Err(value.mismatch(Type::Function)),
+    };
+}
+
+impl<'a> FromValue<'a> for ValueView<'a> {
+    const TYPE: Type = Type::Any;
+
+    #[inline]
+    fn from_value(value: ValueView<'a>) -> Result<Self> {
+        Ok(value)
+    }
+}
+
+impl IntoValue for ValueView<'_> {
+    const TYPE: Type = Type::Any;
+
+    fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
+        scope.adopt(self)
+    }
+}
+
+macro_rules! views {
+    ($($view:ident: $described:expr),*) => {$(
+        impl<'a> FromValue<'a> for $view<'a> {
+            const TYPE: Type = $described;
+
+            fn from_value(value: ValueView<'a>) -> Result<Self> {
+                Self::new(value.coerce(&$described)?)
+            }
+        }
+
+        impl IntoValue for $view<'_> {
+            const TYPE: Type = $described;
+
+            fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
+                scope.adopt(self.as_value().clone())
+            }
+        }
+    )*};
+}
+
+views!(ListView: ANY_LIST, MapView: ANY_MAP, Callable: Type::Function);

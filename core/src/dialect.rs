@@ -1,0 +1,222 @@
+use crate::meta::Class;
+use crate::{Error, ErrorKind, Kind, Result, Type, Value, ValueView};
+
+/// The rules of a dialect: its coercions, type names, error codes and wording.
+///
+/// A dialect needs no rules. Without them an integer passes as a float where that is exact, and
+/// nothing else converts. Put rules in a `static` and announce it with [`dialect!`](crate::dialect!).
+///
+/// ```
+/// use primop::{Context, Dialect, ErrorKind, FloatToInt, Kind, Registry, builtin};
+///
+/// static BASIC: Dialect = Dialect::new("basic")
+///     .with_float_to_int(FloatToInt::Truncate)
+///     .with_type_names(&[(Kind::Int, "INTEGER"), (Kind::Str, "STRING")])
+///     .with_error_codes(&[(ErrorKind::Type, "13")]);
+/// primop::dialect!(BASIC);
+///
+/// #[builtin(dialect = "basic")]
+/// fn twice(n: i32) -> i64 {
+///     i64::from(n) * 2
+/// }
+///
+/// let registry = Registry::collect()?;
+/// let twice = registry.lookup("basic", "twice")?;
+/// assert_eq!(twice.call(&mut Context::new(), &[2.9.into()])?, 4.into());
+/// let error = twice.call(&mut Context::new(), &["x".into()]).unwrap_err();
+/// assert_eq!(error.to_string(), "twice: argument 1 (n) must be INTEGER, not STRING");
+/// assert_eq!(error.code(), Some("13"));
+/// # Ok::<(), primop::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Dialect {
+    name: &'static str,
+    doc: &'static str,
+    int_to_float: IntToFloat,
+    float_to_int: FloatToInt,
+    coercions: &'static [Coercion],
+    type_names: &'static [(Kind, &'static str)],
+    error_codes: &'static [(ErrorKind, &'static str)],
+    wording: Option<fn(&Error) -> Option<String>>,
+    classes: &'static [&'static Class],
+}
+
+/// Whether an integer passes where a float is wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum IntToFloat {
+    /// It is a type error.
+    Never,
+    /// It passes if a float holds it exactly. This is the default.
+    Exact,
+    /// It becomes the nearest float.
+    Nearest,
+}
+
+/// Whether a float passes where an integer is wanted. One outside the 64-bit range never does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FloatToInt {
+    /// It is a type error. This is the default.
+    Never,
+    /// It passes if it has no fraction.
+    Whole,
+    /// Its fraction is dropped.
+    Truncate,
+}
+
+/// A dialect's own conversion, such as from a float to a vector.
+#[derive(Clone, Copy, Debug)]
+pub struct Coercion {
+    from: Kind,
+    to: Type,
+    convert: fn(ValueView<'_>) -> Result<Value>,
+}
+
+impl Coercion {
+    /// Lets values of kind `from` pass where `to` is wanted, by way of `convert`.
+    pub const fn new(from: Kind, to: Type, convert: fn(ValueView<'_>) -> Result<Value>) -> Self {
+        Self { from, to, convert }
+    }
+
+    /// The kind of value that it accepts.
+    pub const fn source(&self) -> Kind {
+        self.from
+    }
+
+    /// The type that it makes.
+    pub const fn target(&self) -> Type {
+        self.to
+    }
+
+    pub(crate) fn apply(&self, value: ValueView<'_>) -> Result<Value> {
+        (self.convert)(value)
+    }
+}
+
+pub(crate) static DEFAULT_RULES: Dialect = Dialect::new("default");
+
+impl Dialect {
+    /// The default rules, for the dialect of this name.
+    pub const fn new(name: &'static str) -> Self {
+        Self {
+            name,
+            doc: "",
+            int_to_float: IntToFloat::Exact,
+            float_to_int: FloatToInt::Never,
+            coercions: &[],
+            type_names: &[],
+            error_codes: &[],
+            wording: None,
+            classes: &[],
+        }
+    }
+
+    /// Describes the dialect to script writers, in Markdown.
+    #[must_use]
+    pub const fn with_doc(self, doc: &'static str) -> Self {
+        Self { doc, ..self }
+    }
+
+    /// Sets how integers pass as floats.
+    #[must_use]
+    pub const fn with_int_to_float(self, int_to_float: IntToFloat) -> Self {
+        Self { int_to_float, ..self }
+    }
+
+    /// Sets how floats pass as integers.
+    #[must_use]
+    pub const fn with_float_to_int(self, float_to_int: FloatToInt) -> Self {
+        Self { float_to_int, ..self }
+    }
+
+    /// Sets further conversions. They are tried last, and never one after another.
+    #[must_use]
+    pub const fn with_coercions(self, coercions: &'static [Coercion]) -> Self {
+        Self { coercions, ..self }
+    }
+
+    /// Renames kinds of value in signatures and errors.
+    #[must_use]
+    pub const fn with_type_names(self, type_names: &'static [(Kind, &'static str)]) -> Self {
+        Self { type_names, ..self }
+    }
+
+    /// Gives a code to each error of these kinds that has none of its own.
+    #[must_use]
+    pub const fn with_error_codes(self, error_codes: &'static [(ErrorKind, &'static str)]) -> Self {
+        Self { error_codes, ..self }
+    }
+
+    /// Rewords the errors of failed calls. `None` keeps the default wording.
+    #[must_use]
+    pub const fn with_wording(self, wording: fn(&Error) -> Option<String>) -> Self {
+        Self { wording: Some(wording), ..self }
+    }
+
+    /// Lists object types that belong to the dialect although no signature names them.
+    #[must_use]
+    pub const fn with_classes(self, classes: &'static [&'static Class]) -> Self {
+        Self { classes, ..self }
+    }
+
+    /// The name that builtins give in their `dialect` option.
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The description for script writers, in Markdown. It may be empty.
+    pub const fn doc(&self) -> &'static str {
+        self.doc
+    }
+
+    /// How integers pass as floats.
+    pub const fn int_to_float(&self) -> IntToFloat {
+        self.int_to_float
+    }
+
+    /// How floats pass as integers.
+    pub const fn float_to_int(&self) -> FloatToInt {
+        self.float_to_int
+    }
+
+    /// The further conversions.
+    pub const fn coercions(&self) -> &'static [Coercion] {
+        self.coercions
+    }
+
+    /// What the dialect calls a kind of value.
+    pub fn type_name(&self, kind: Kind) -> &'static str {
+        let renamed = self.type_names.iter().find(|(renamed, _)| *renamed == kind);
+        renamed.map_or(kind.name(), |(_, name)| name)
+    }
+
+    /// The code that the dialect gives to a kind of error.
+    pub fn code_for(&self, kind: ErrorKind) -> Option<&'static str> {
+        self.error_codes.iter().find(|(coded, _)| *coded == kind).map(|(_, code)| *code)
+    }
+
+    pub(crate) fn renamed(&self, name: &'static str) -> Self {
+        Self { name, ..*self }
+    }
+
+    pub(crate) fn classes(&self) -> &'static [&'static Class] {
+        self.classes
+    }
+
+    pub(crate) fn word(&self, error: &Error) -> Option<String> {
+        self.wording?(error)
+    }
+
+    pub(crate) fn coercion(&self, from: Kind, to: &Type) -> Option<&'static Coercion> {
+        self.coercions.iter().find(|coercion| coercion.from == from && coercion.to.provides(to))
+    }
+}
+
+/// Announces a `static` [`Dialect`], so that registries apply its rules.
+#[macro_export]
+macro_rules! dialect {
+    ($rules:path) => {
+        $crate::__private::submit! { $crate::__private::Linked($crate::Library::rules(&$rules)) }
+    };
+}

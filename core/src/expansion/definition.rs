@@ -1,0 +1,96 @@
+use super::{Call, Lane, Outcome};
+use crate::{Effects, EntryKind, Type, Value};
+use std::any::Any;
+
+pub(crate) const FIELD_END: &str = "\u{1e}\0";
+pub(crate) const ITEM_END: char = '\u{1f}';
+
+pub type Wrapper = fn(&mut Call<'_>) -> Outcome;
+
+/// The constant data of one `#[builtin]`.
+pub struct Definition {
+    /// All the text in one string, since each pointer costs the binary a relocation.
+    ///
+    /// `FIELD_END` follows each field: dialects, owner, name, aliases, category, since, deprecation
+    /// note, doc; then each parameter's name, default and doc. `ITEM_END` follows each dialect, each
+    /// alias, and the note of a deprecated builtin.
+    pub text: &'static str,
+    pub params: &'static [ParamDefinition],
+    pub returns: Returns,
+    /// The type of the `impl` block, which names the owner unless the text does.
+    pub owner: Option<&'static Type>,
+    pub wrapper: Wrapper,
+    pub typed: &'static (dyn Any + Sync),
+    pub file: &'static str,
+    pub line: u32,
+    pub effects: Effects,
+    pub kind: EntryKind,
+    pub is_pure: bool,
+}
+
+impl std::fmt::Debug for Definition {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}", self.file, self.line)
+    }
+}
+
+pub struct Returns {
+    pub(crate) ty: Type,
+    pub(crate) is_scalar: bool,
+    pub(crate) is_fallible: bool,
+}
+
+#[derive(Debug)]
+pub struct ParamDefinition {
+    pub(crate) ty: Type,
+    pub(crate) default_value: Option<fn() -> Option<Value>>,
+    pub(crate) lane: Lane,
+    pub(crate) presence: Presence,
+    pub(crate) is_named: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Presence {
+    Required,
+    Defaulted,
+    Rest,
+}
+
+// Traits decide what is a `Rest`, so these mistakes show only when constants are evaluated.
+impl ParamDefinition {
+    #[track_caller]
+    pub const fn not_last(self) -> Self {
+        assert!(
+            !matches!(self.presence, Presence::Rest),
+            "`Rest` takes all remaining arguments; make it the last positional parameter"
+        );
+        self
+    }
+
+    #[track_caller]
+    pub const fn after_default(self) -> Self {
+        assert!(
+            matches!(self.presence, Presence::Rest),
+            "a required parameter cannot follow one with a default; give it a `#[default]` or mark it `#[named]`"
+        );
+        self
+    }
+
+    #[track_caller]
+    pub const fn named(self) -> Self {
+        assert!(
+            !matches!(self.presence, Presence::Rest),
+            "`Rest` cannot be `#[named]`; remove the attribute"
+        );
+        Self { is_named: true, ..self }
+    }
+
+    #[track_caller]
+    pub const fn defaulted(self, default_value: Option<fn() -> Option<Value>>) -> Self {
+        assert!(
+            !matches!(self.presence, Presence::Rest),
+            "`Rest` is empty by default; remove `#[default]`"
+        );
+        Self { presence: Presence::Defaulted, default_value, ..self }
+    }
+}

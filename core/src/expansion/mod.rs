@@ -1,0 +1,34 @@
+//! What the macros' output calls. It is not public API: `primop` pins `primop-macros` exactly.
+#![allow(missing_docs)]
+
+mod definition;
+mod derive;
+mod param;
+mod result;
+mod state;
+
+pub use crate::call::slots::{Call, Lane, Outcome};
+pub use definition::{Definition, ParamDefinition, Presence, Returns, Wrapper};
+pub(crate) use definition::{FIELD_END, ITEM_END};
+pub use derive::{RecordReader, cloned, contents_via, object, read_choice, read_union};
+pub use inventory::submit;
+pub use param::{DefaultOf, Param};
+pub use primop_macros::library;
+pub use result::{ErrorOf, Return};
+pub use state::{MakerOf, State};
+
+/// What inventory gathers.
+pub struct Linked(pub crate::Library);
+
+inventory::collect!(Linked);
+
+/// Implemented once for each `#[builtins]` block of a type, so that `library![impl T]` finds it.
+#[diagnostic::on_unimplemented(message = "`{Self}` has no `#[builtins]` block")]
+pub trait Block<const ID: u64> {
+    const LIBRARY: crate::Library;
+}
+
+/// For a glob import that counts as a use of the user's own import of these attributes.
+pub mod attributes {
+    pub use primop_macros::{builtin, builtins};
+}

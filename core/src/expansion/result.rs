@@ -1,0 +1,116 @@
+use super::{Call, Outcome, Returns};
+use crate::{Error, IntoValue};
+use std::convert::Infallible;
+use std::error::Error as StdError;
+use std::fmt::Display;
+use std::marker::PhantomData;
+use std::ops::Deref;
+
+/// The return type of a builtin.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be returned to a script",
+    label = "not a type that scripts can hold",
+    note = "derive `Object`, `Record`, `Choice` or `Union` for it, or implement `primop::IntoValue`"
+)]
+pub trait Return {
+    type Error;
+    const DEFINITION: Returns;
+
+    fn finish(self, call: &Call<'_>) -> Result<Outcome, Self::Error>;
+}
+
+const fn definition<T: IntoValue>(is_fallible: bool) -> Returns {
+    Returns { ty: T::TYPE, is_scalar: T::__IS_SCALAR, is_fallible }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: IntoValue> Return for T {
+    type Error = Infallible;
+    const DEFINITION: Returns = definition::<T>(false);
+
+    #[inline]
+    fn finish(self, call: &Call<'_>) -> Result<Outcome, Infallible> {
+        Ok(self.__finish(call))
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: IntoValue, E> Return for Result<T, E> {
+    type Error = E;
+    const DEFINITION: Returns = definition::<T>(true);
+
+    #[inline]
+    fn finish(self, call: &Call<'_>) -> Result<Outcome, E> {
+        self.map(|value| value.__finish(call))
+    }
+}
+
+/// Picks the richest conversion that an error type allows. Method look-up tries this type's
+/// `convert` first, and then follows the derefs.
+pub struct ErrorOf<E>(AsSource<E>);
+pub struct AsSource<E>(PhantomData<E>);
+pub struct AsText;
+
+impl<E> ErrorOf<E> {
+    #[inline]
+    pub const fn new(_: &E) -> Self {
+        Self(AsSource(PhantomData))
+    }
+}
+
+impl<E: Into<Error>> ErrorOf<E> {
+    #[inline]
+    pub fn convert(&self, error: E) -> Outcome {
+        Outcome::Failed(error.into())
+    }
+}
+
+impl<E> Deref for ErrorOf<E> {
+    type Target = AsSource<E>;
+
+    fn deref(&self) -> &AsSource<E> {
+        &self.0
+    }
+}
+
+impl<E: Into<Box<dyn StdError + Send + Sync>>> AsSource<E> {
+    #[cold]
+    pub fn convert(&self, error: E) -> Outcome {
+        Outcome::Failed(from_boxed(error.into()))
+    }
+}
+
+fn from_boxed(error: Box<dyn StdError + Send + Sync>) -> Error {
+    error.downcast().map_or_else(|other| Error::value(&other).with_source(other), |ours| *ours)
+}
+
+impl<E> Deref for AsSource<E> {
+    type Target = AsText;
+
+    fn deref(&self) -> &AsText {
+        &AsText
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be reported to a script as an error",
+    label = "this error type has no message",
+    note = "implement `Display` for it, or `From<{Self}>` for `primop::Error`"
+)]
+pub trait Message {
+    fn to_error(&self) -> Error;
+}
+
+#[diagnostic::do_not_recommend]
+impl<E: Display> Message for E {
+    fn to_error(&self) -> Error {
+        Error::value(self)
+    }
+}
+
+impl AsText {
+    #[cold]
+    pub fn convert(&self, error: impl Message) -> Outcome {
+        Outcome::Failed(error.to_error())
+    }
+}

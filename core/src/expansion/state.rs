@@ -1,0 +1,174 @@
+use super::Call;
+use crate::call::slots::Link;
+use crate::{Context, Error, ErrorKind, Result};
+use std::any::{Any, TypeId, type_name};
+use std::cell::{Ref, RefMut};
+use std::marker::PhantomData;
+use std::ops::Deref;
+
+/// Makes a state that the context lacks, if its type has a default.
+type Maker<T> = Option<fn() -> T>;
+
+/// The type of a `#[state]` parameter.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be taken from the context",
+    label = "state is borrowed",
+    note = "write `&T` or `&mut T` for a sized `T`, or an `Option` of either"
+)]
+pub trait State<'g> {
+    type Target: Any;
+    type Guard<'a>;
+
+    /// `None` means that there is no such state.
+    fn find<'a>(call: &mut Call<'a>, make: Maker<Self::Target>) -> Result<Option<Self::Guard<'a>>>;
+
+    fn get(guard: &'g mut Self::Guard<'_>) -> Self;
+
+    #[inline]
+    fn borrow<'a>(call: &mut Call<'a>, make: Maker<Self::Target>) -> Result<Self::Guard<'a>> {
+        Self::find(call, make)?.ok_or_else(|| missing(type_name::<Self::Target>()))
+    }
+}
+
+#[cold]
+fn missing(name: &str) -> Error {
+    Error::new(
+        ErrorKind::State,
+        format!("the context has no `{name}`; add one with `Context::insert`"),
+    )
+}
+
+#[cold]
+fn in_use(name: &str) -> Error {
+    Error::new(ErrorKind::State, format!("`{name}` is already in use by this or an outer call"))
+}
+
+pub enum SharedGuard<'a, T> {
+    Context(Ref<'a, T>),
+    Lent(RefMut<'a, T>),
+}
+
+impl<'g, T: Any> State<'g> for &'g T {
+    type Target = T;
+    type Guard<'a> = SharedGuard<'a, T>;
+
+    #[inline]
+    fn find<'a>(call: &mut Call<'a>, make: Maker<T>) -> Result<Option<SharedGuard<'a, T>>> {
+        let lend = |context: &mut Context| context.lend().map(SharedGuard::Context);
+        if let Link::Direct(context, _) = &mut call.link
+            && let Some(guard) = lend(context)
+        {
+            return Ok(Some(guard));
+        }
+        search(call, make, lend, SharedGuard::Lent)
+    }
+
+    #[inline]
+    fn get(guard: &'g mut SharedGuard<'_, T>) -> Self {
+        match guard {
+            SharedGuard::Context(guard) => guard,
+            SharedGuard::Lent(guard) => guard,
+        }
+    }
+}
+
+impl<'g, T: Any> State<'g> for &'g mut T {
+    type Target = T;
+    type Guard<'a> = RefMut<'a, T>;
+
+    #[inline]
+    fn find<'a>(call: &mut Call<'a>, make: Maker<T>) -> Result<Option<RefMut<'a, T>>> {
+        if let Link::Direct(context, _) = &mut call.link
+            && let Some(guard) = context.lend_mut()
+        {
+            return Ok(Some(guard));
+        }
+        search(call, make, |context| context.lend_mut(), |guard| guard)
+    }
+
+    #[inline]
+    fn get(guard: &'g mut RefMut<'_, T>) -> Self {
+        guard
+    }
+}
+
+impl<'g, S: State<'g>> State<'g> for Option<S> {
+    type Target = S::Target;
+    type Guard<'a> = Option<S::Guard<'a>>;
+
+    #[inline]
+    fn find<'a>(call: &mut Call<'a>, _: Maker<S::Target>) -> Result<Option<Self::Guard<'a>>> {
+        S::find(call, None).map(Some)
+    }
+
+    #[inline]
+    fn get(guard: &'g mut Self::Guard<'_>) -> Self {
+        guard.as_mut().map(S::get)
+    }
+}
+
+/// Looks in the context, then at a lent VM, and last makes a default.
+#[inline(never)]
+fn search<'a, T: Any, G>(
+    call: &mut Call<'a>,
+    make: Maker<T>,
+    from_context: impl Fn(&mut Context) -> Option<G>,
+    from_vm: impl Fn(RefMut<'a, T>) -> G,
+) -> Result<Option<G>> {
+    let in_use = || in_use(type_name::<T>());
+    let lent = match call.link {
+        Link::Direct(_, Some(lent)) if lent.type_id == TypeId::of::<T>() => {
+            Some(RefMut::map(lent.vm.try_borrow_mut().map_err(|_| in_use())?, |vm| &mut **vm))
+        }
+        Link::Framed(frame) => frame.lent(TypeId::of::<T>()).map_err(|_| in_use())?,
+        Link::Direct(..) => None,
+    };
+    let mut borrowed;
+    let context = match &mut call.link {
+        Link::Direct(context, _) => &mut **context,
+        Link::Framed(frame) => {
+            borrowed = frame.context()?;
+            &mut *borrowed
+        }
+    };
+    if !context.contains::<T>() {
+        match (lent.and_then(|vm| RefMut::filter_map(vm, <dyn Any>::downcast_mut).ok()), make) {
+            (Some(vm), _) => return Ok(Some(from_vm(vm))),
+            (None, Some(make)) => context.insert(make()),
+            (None, None) => return Ok(None),
+        }
+    }
+    from_context(context).map(Some).ok_or_else(in_use)
+}
+
+/// Finds a state type's `Default`. Method look-up tries this type's `maker` first, and then that
+/// of what it derefs to.
+pub struct MakerOf<T>(PhantomData<T>);
+pub struct NoDefault;
+
+impl<T> MakerOf<T> {
+    pub const NEW: Self = Self(PhantomData);
+}
+
+impl<T: Default> MakerOf<T> {
+    #[inline]
+    pub fn maker(&self) -> Maker<T> {
+        Some(T::default)
+    }
+}
+
+impl<T> Deref for MakerOf<T> {
+    type Target = NoDefault;
+
+    #[inline]
+    fn deref(&self) -> &NoDefault {
+        &NoDefault
+    }
+}
+
+impl NoDefault {
+    #[inline]
+    pub fn maker<T>(&self) -> Maker<T> {
+        None
+    }
+}

@@ -1,0 +1,267 @@
+use crate::{Context, Error, ErrorKind, Kind, Object, Result, Value};
+use std::any::Any;
+
+/// What a value is, with its contents where they can be borrowed.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Peek<'a> {
+    /// No value.
+    Nil,
+    /// A truth value.
+    Bool(bool),
+    /// An integer.
+    Int(i64),
+    /// A float.
+    Float(f64),
+    /// A decimal.
+    #[cfg(feature = "decimal")]
+    Decimal(crate::Decimal),
+    /// Text.
+    Str(&'a str),
+    /// Bytes.
+    Bytes(&'a [u8]),
+    /// A list, read through the host's `list_` methods.
+    List,
+    /// A map, read through the host's `map_` methods.
+    Map,
+    /// A function, run through [`Host::call`].
+    Function,
+    /// A Rust object.
+    Object(&'a Object),
+    /// Something that builtins can only pass along, with the name of its type.
+    Opaque(&'a str),
+    /// A value that only the VM can read, such as a string in its heap. primop copies it with
+    /// [`Host::to_value`], so builtins never see this variant.
+    Handle,
+}
+
+impl Peek<'_> {
+    /// The kind of value, without its contents.
+    #[inline]
+    pub const fn kind(&self) -> Kind {
+        match self {
+            Self::Nil => Kind::Nil,
+            Self::Bool(_) => Kind::Bool,
+            Self::Int(_) => Kind::Int,
+            Self::Float(_) => Kind::Float,
+            #[cfg(feature = "decimal")]
+            Self::Decimal(_) => Kind::Decimal,
+            Self::Str(_) => Kind::Str,
+            Self::Bytes(_) => Kind::Bytes,
+            Self::List => Kind::List,
+            Self::Map => Kind::Map,
+            Self::Function => Kind::Function,
+            Self::Object(_) => Kind::Object,
+            Self::Opaque(_) | Self::Handle => Kind::Opaque,
+        }
+    }
+}
+
+/// A VM's own value type. Implement this once, and [`Builtin::call_with`](crate::Builtin::call_with)
+/// runs any builtin on a slice of those values.
+///
+/// Six methods are required. The rest have defaults that report [`ErrorKind::Unsupported`], so
+/// add only what the VM has. Mark `peek` and the scalar constructors `#[inline]`.
+///
+/// ```
+/// use primop::{Context, Host, Peek, Registry, Result, builtin};
+///
+/// #[derive(Clone, Debug, PartialEq)]
+/// enum Cell { Empty, Flag(bool), Int(i64), Real(f64), Text(String) }
+///
+/// impl Host for Cell {
+///     type Vm = ();
+///
+///     #[inline]
+///     fn peek(&self) -> Peek<'_> {
+///         match self {
+///             Cell::Empty => Peek::Nil,
+///             Cell::Flag(b) => Peek::Bool(*b),
+///             Cell::Int(n) => Peek::Int(*n),
+///             Cell::Real(x) => Peek::Float(*x),
+///             Cell::Text(s) => Peek::Str(s),
+///         }
+///     }
+///     fn make_nil(_: &mut ()) -> Result<Self> { Ok(Cell::Empty) }
+///     fn make_bool(_: &mut (), b: bool) -> Result<Self> { Ok(Cell::Flag(b)) }
+///     fn make_int(_: &mut (), n: i64) -> Result<Self> { Ok(Cell::Int(n)) }
+///     fn make_float(_: &mut (), x: f64) -> Result<Self> { Ok(Cell::Real(x)) }
+///     fn make_str(_: &mut (), s: &str) -> Result<Self> { Ok(Cell::Text(s.into())) }
+/// }
+///
+/// #[builtin]
+/// fn trim(text: &str) -> &str {
+///     text.trim()
+/// }
+///
+/// let registry = Registry::collect()?;
+/// let trim = registry.lookup("default", "trim")?;
+/// let trimmed = trim.call_with(&mut (), &mut Context::new(), &[Cell::Text(" a ".into())])?;
+/// assert_eq!(trimmed, Cell::Text("a".into()));
+/// # Ok::<(), primop::Error>(())
+/// ```
+#[allow(unused_variables)]
+pub trait Host: Clone {
+    /// What the methods below need besides the value: the interpreter, its heap, or `()`.
+    type Vm: ?Sized;
+
+    /// Whether the VM's numbers are all floats. Its whole numbers below 2^53 in size then count
+    /// as integers, and still pass as floats in every dialect.
+    const FLOATS_ONLY: bool = false;
+
+    /// Tells what this value is.
+    fn peek(&self) -> Peek<'_>;
+
+    /// Makes nil.
+    fn make_nil(vm: &mut Self::Vm) -> Result<Self>;
+
+    /// Makes a truth value.
+    fn make_bool(vm: &mut Self::Vm, value: bool) -> Result<Self>;
+
+    /// Makes an integer. A VM that cannot hold it exactly should fail.
+    fn make_int(vm: &mut Self::Vm, value: i64) -> Result<Self>;
+
+    /// Makes a float.
+    fn make_float(vm: &mut Self::Vm, value: f64) -> Result<Self>;
+
+    /// Makes a string.
+    fn make_str(vm: &mut Self::Vm, value: &str) -> Result<Self>;
+
+    /// Makes bytes.
+    fn make_bytes(vm: &mut Self::Vm, value: &[u8]) -> Result<Self> {
+        Err(unsupported("hold bytes"))
+    }
+
+    /// Makes a decimal.
+    #[cfg(feature = "decimal")]
+    fn make_decimal(vm: &mut Self::Vm, value: crate::Decimal) -> Result<Self> {
+        Err(unsupported("hold a decimal"))
+    }
+
+    /// Makes a list.
+    fn make_list(vm: &mut Self::Vm, items: Vec<Self>) -> Result<Self> {
+        Err(unsupported("hold a list"))
+    }
+
+    /// Makes a map from keys and values, in order. A repeated key takes its last value.
+    fn make_map(vm: &mut Self::Vm, entries: Vec<(Self, Self)>) -> Result<Self> {
+        Err(unsupported("hold a map"))
+    }
+
+    /// Wraps a Rust object.
+    fn make_object(vm: &mut Self::Vm, object: Object) -> Result<Self> {
+        Err(unsupported(&format!("hold objects such as {}", object.class().name())))
+    }
+
+    /// Counts the items of this list.
+    fn list_len(&self, vm: &mut Self::Vm) -> Result<usize> {
+        Err(unsupported("read a list"))
+    }
+
+    /// Reads an item. primop has just checked that `index` is below the length.
+    fn list_get(&self, vm: &mut Self::Vm, index: usize) -> Result<Self> {
+        Err(unsupported("read a list"))
+    }
+
+    /// Replaces an item. primop has just checked that `index` is below the length.
+    fn list_set(&self, vm: &mut Self::Vm, index: usize, item: Self) -> Result<()> {
+        Err(unsupported("change a list"))
+    }
+
+    /// Inserts an item. primop has just checked that `index` is at most the length.
+    fn list_insert(&self, vm: &mut Self::Vm, index: usize, item: Self) -> Result<()> {
+        Err(unsupported("grow a list"))
+    }
+
+    /// Takes an item out. primop has just checked that `index` is below the length.
+    fn list_remove(&self, vm: &mut Self::Vm, index: usize) -> Result<Self> {
+        Err(unsupported("shrink a list"))
+    }
+
+    /// Lists the keys and values of this map, in the VM's order.
+    fn map_entries(&self, vm: &mut Self::Vm) -> Result<Vec<(Self, Self)>> {
+        Err(unsupported("read a map"))
+    }
+
+    /// Counts the entries of this map. The default lists them.
+    fn map_len(&self, vm: &mut Self::Vm) -> Result<usize> {
+        Ok(self.map_entries(vm)?.len())
+    }
+
+    /// Reads the value of a key.
+    fn map_get(&self, vm: &mut Self::Vm, key: &Self) -> Result<Option<Self>> {
+        Err(unsupported("read a map"))
+    }
+
+    /// Sets the value of a key.
+    fn map_insert(&self, vm: &mut Self::Vm, key: Self, value: Self) -> Result<()> {
+        Err(unsupported("change a map"))
+    }
+
+    /// Takes a key out and returns its value.
+    fn map_remove(&self, vm: &mut Self::Vm, key: &Self) -> Result<Option<Self>> {
+        Err(unsupported("change a map"))
+    }
+
+    /// Runs this function. Builtins that it calls in turn should get the same `context`.
+    /// Report the script's own failure as [`ErrorKind::Script`].
+    fn call(&self, vm: &mut Self::Vm, context: &mut Context, args: &[Self]) -> Result<Self> {
+        Err(unsupported("call a function"))
+    }
+
+    /// A number, such as an address, that is equal just for the very same list, map or function.
+    fn identity(&self) -> Option<usize> {
+        None
+    }
+
+    /// Whether this value also passes as a `kind` other than the one that it peeks as: a list as
+    /// a map, a map as a list, or a string as bytes. Lua's tables and strings do.
+    fn passes_as(&self, kind: Kind) -> bool {
+        false
+    }
+
+    /// Makes an owned [`Value`] in the host's own way. It is needed for [`Peek::Handle`], and for
+    /// builtins to keep a function or an opaque value after the call. With `None`, primop copies
+    /// lists and maps item by item.
+    fn to_value(&self, vm: &mut Self::Vm) -> Result<Option<Value>> {
+        Ok(None)
+    }
+
+    /// Takes over an owned list, map or function in the host's own way. With `None`, primop copies
+    /// lists and maps item by item, and refuses functions.
+    fn from_value(vm: &mut Self::Vm, value: &Value) -> Result<Option<Self>> {
+        Ok(None)
+    }
+
+    /// Return `Some(vm)` to lend the VM to builtins that ask for its type with `#[state]`.
+    /// While a builtin holds it, that builtin's views cannot reach the VM and give errors.
+    #[inline]
+    fn lend(vm: &mut Self::Vm) -> Option<&mut dyn Any> {
+        None
+    }
+
+    /// The integer that `peek` would give. Override it if the VM has a cheaper test for one type.
+    #[inline]
+    fn as_int(&self) -> Option<i64> {
+        if let Peek::Int(value) = self.peek() { Some(value) } else { None }
+    }
+
+    /// The float that `peek` would give. Override it if the VM has a cheaper test for one type.
+    #[inline]
+    fn as_float(&self) -> Option<f64> {
+        if let Peek::Float(value) = self.peek() { Some(value) } else { None }
+    }
+}
+
+#[cold]
+pub(crate) fn unsupported(action: &str) -> Error {
+    Error::new(ErrorKind::Unsupported, format_args!("this host cannot {action}"))
+}
+
+/// The integer that a float stands for on a host with no other numbers. From 2^53 on, the script's
+/// literal may have been rounded already, and -0.0 would lose its sign.
+#[inline]
+pub(crate) fn whole_number(value: f64) -> Option<i64> {
+    let int = value as i64;
+    ((int as f64).to_bits() == value.to_bits() && int.unsigned_abs() < 1 << 53).then_some(int)
+}

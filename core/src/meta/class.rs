@@ -1,0 +1,107 @@
+use super::unindent;
+use crate::{Error, ErrorKind, Object, ObjectType, Result, Type, Value};
+use std::any::TypeId;
+use std::fmt;
+
+/// Describes an [`ObjectType`]: its name and, if it shows any, its contents as plain values.
+pub struct Class {
+    name: &'static str,
+    doc: &'static str,
+    rust_type: TypeId,
+    contents: Option<Contents>,
+}
+
+#[derive(Clone, Copy)]
+struct Contents {
+    ty: fn() -> Type,
+    read: fn(&Object) -> Result<Value>,
+    build: fn(&Value) -> Result<Object>,
+}
+
+impl Class {
+    /// The class of a Rust type.
+    pub const fn of<T: ObjectType>() -> &'static Self {
+        T::CLASS
+    }
+
+    #[doc(hidden)]
+    pub const fn __new<T: 'static>(name: &'static str, doc: &'static str) -> Self {
+        Self { name, doc, rust_type: TypeId::of::<T>(), contents: None }
+    }
+
+    #[doc(hidden)]
+    pub const fn __with_contents(
+        self,
+        ty: fn() -> Type,
+        read: fn(&Object) -> Result<Value>,
+        build: fn(&Value) -> Result<Object>,
+    ) -> Self {
+        Self { contents: Some(Contents { ty, read, build }), ..self }
+    }
+
+    /// The name that scripts see.
+    pub const fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The doc comment, as Markdown.
+    pub fn doc(&self) -> String {
+        unindent(self.doc)
+    }
+
+    /// The type of the contents, or `None` if objects of this class show none.
+    pub fn contents(&self) -> Option<Type> {
+        self.contents.map(|contents| (contents.ty)())
+    }
+
+    /// Makes an object from what [`Object::contents`] gave.
+    pub fn from_contents(&self, contents: &Value) -> Result<Object> {
+        let Some(Contents { build, .. }) = self.contents else {
+            let detail = format_args!("{} cannot be made from plain values", self.name);
+            return Err(Error::new(ErrorKind::Type, detail));
+        };
+        build(contents)
+            .map_err(|error| error.raised_by(self.name, None, &crate::dialect::DEFAULT_RULES))
+    }
+
+    /// Makes an object from the arguments of its literal, as in `Vector2(1.0, 2.0)`: the items if
+    /// the contents are a list, and otherwise the contents as the only argument.
+    pub fn construct(&self, args: &[Value]) -> Result<Object> {
+        match args {
+            _ if self.spreads_contents() => self.from_contents(&args.to_vec().into()),
+            [contents] => self.from_contents(contents),
+            _ if self.contents.is_none() => self.from_contents(&Value::Nil),
+            _ => {
+                let detail = format_args!("{}: takes 1 argument, not {}", self.name, args.len());
+                Err(Error::new(ErrorKind::Arity, detail))
+            }
+        }
+    }
+
+    pub(crate) fn spreads_contents(&self) -> bool {
+        self.contents().and_then(|ty| ty.kind()) == Some(crate::Kind::List)
+    }
+
+    pub(crate) fn contents_of(&self, object: &Object) -> Option<Result<Value>> {
+        self.contents.map(|contents| (contents.read)(object))
+    }
+
+    pub(crate) fn rust_type(&self) -> TypeId {
+        self.rust_type
+    }
+}
+
+impl PartialEq for Class {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.rust_type == other.rust_type
+    }
+}
+
+impl Eq for Class {}
+
+impl fmt::Debug for Class {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}

@@ -1,0 +1,277 @@
+use super::{Signature, unindent};
+use crate::__private::{Definition, FIELD_END, ITEM_END};
+use crate::{BuiltinId, Dialect, Effects};
+use std::any::Any;
+use std::borrow::Cow;
+use std::fmt::{self, Display, Formatter};
+use std::sync::{Arc, OnceLock};
+
+/// One overload of a builtin in one dialect, with all that is known about it. Clones are cheap.
+///
+/// It displays as its qualified name and signature.
+#[derive(Clone)]
+pub struct Entry(Arc<Inner>);
+
+struct Inner {
+    definition: &'static Definition,
+    rules: &'static Dialect,
+    dialect: &'static str,
+    owner: Option<&'static str>,
+    name: &'static str,
+    qualified_name: Cow<'static, str>,
+    aliases: &'static str,
+    category: &'static str,
+    since: &'static str,
+    deprecated: &'static str,
+    comments: &'static str,
+    doc: OnceLock<String>,
+    signature: Signature,
+}
+
+/// How scripts use an [`Entry`]. Every kind is called the same way, any receiver first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum EntryKind {
+    /// `f(x)`.
+    Function,
+    /// `PI`, or `Type.ZERO` if it has an owner. Call it with no arguments.
+    Constant,
+    /// `x.f(y)`.
+    Method,
+    /// `x.f`.
+    Getter,
+    /// `x.f = y`.
+    Setter,
+    /// `x + y` or `-x`, named by its symbol.
+    Operator,
+    /// `Type.f(x)`.
+    Static,
+    /// `Type.f`.
+    StaticGetter,
+}
+
+impl EntryKind {
+    /// The kind in lower-case words, such as `static getter`.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Function => "function",
+            Self::Constant => "constant",
+            Self::Method => "method",
+            Self::Getter => "getter",
+            Self::Setter => "setter",
+            Self::Operator => "operator",
+            Self::Static => "static method",
+            Self::StaticGetter => "static getter",
+        }
+    }
+
+    /// Whether the first parameter is the value that the member belongs to.
+    pub const fn has_receiver(self) -> bool {
+        matches!(self, Self::Method | Self::Getter | Self::Setter | Self::Operator)
+    }
+}
+
+/// Where an [`Entry`] was written. It displays as `file:line`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Location {
+    file: &'static str,
+    line: u32,
+}
+
+impl Location {
+    /// The source file, as the compiler named it.
+    pub const fn file(&self) -> &'static str {
+        self.file
+    }
+
+    /// The line of the item's name, counted from 1.
+    pub const fn line(&self) -> u32 {
+        self.line
+    }
+}
+
+impl Display for Location {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.file, self.line)
+    }
+}
+
+fn items(list: &'static str) -> impl Iterator<Item = &'static str> {
+    list.split_terminator(ITEM_END)
+}
+
+impl Entry {
+    /// Unpacks a definition into an entry for each of its dialects.
+    pub(crate) fn unpack(
+        definition: &'static Definition,
+        rules_for: impl Fn(&str) -> &'static Dialect,
+    ) -> impl Iterator<Item = Self> {
+        let mut fields = definition.text.split(FIELD_END);
+        items(fields.next().unwrap_or_default()).map(move |dialect| {
+            let mut fields = fields.clone();
+            let mut next = || fields.next().unwrap_or_default();
+            let [owner, name, aliases, category, since, deprecated, comments] =
+                std::array::from_fn(|_| next());
+            let rules = rules_for(dialect);
+            let signature = Signature::new(definition, next, rules);
+            let receiver = signature.param_at(0).filter(|_| definition.kind.has_receiver());
+            let owner_type = definition.owner.copied().or(receiver.map(|param| param.ty()));
+            let owner = match owner {
+                "" => owner_type.and_then(|ty| ty.derived_name().or(ty.kind().map(|k| k.name()))),
+                written => Some(written),
+            };
+            Self(Arc::new(Inner {
+                definition,
+                rules,
+                dialect,
+                owner,
+                name,
+                qualified_name: qualify(owner, name),
+                aliases,
+                category,
+                since,
+                deprecated,
+                comments,
+                doc: OnceLock::new(),
+                signature,
+            }))
+        })
+    }
+
+    /// The dialect's name.
+    pub fn dialect(&self) -> &'static str {
+        self.0.dialect
+    }
+
+    /// The name that scripts use.
+    pub fn name(&self) -> &'static str {
+        self.0.name
+    }
+
+    /// The name of the type that a member belongs to.
+    pub fn owner(&self) -> Option<&'static str> {
+        self.0.owner
+    }
+
+    /// `Owner.name` for a member, and otherwise the name.
+    pub fn qualified_name(&self) -> &str {
+        &self.0.qualified_name
+    }
+
+    /// The further names that scripts may use.
+    pub fn aliases(&self) -> impl Iterator<Item = &'static str> + use<> {
+        items(self.0.aliases)
+    }
+
+    /// The id for stored bytecode.
+    pub fn id(&self) -> BuiltinId {
+        BuiltinId::new(self.dialect(), self.qualified_name())
+    }
+
+    /// How scripts use it.
+    pub fn kind(&self) -> EntryKind {
+        self.0.definition.kind
+    }
+
+    /// The parameters and result.
+    #[inline]
+    pub fn signature(&self) -> &Signature {
+        &self.0.signature
+    }
+
+    /// The doc comment, as Markdown, examples included. It may be empty.
+    pub fn doc(&self) -> &str {
+        self.0.doc.get_or_init(|| unindent(self.0.comments))
+    }
+
+    /// The heading to list it under.
+    pub fn category(&self) -> Option<&'static str> {
+        Some(self.0.category).filter(|category| !category.is_empty())
+    }
+
+    /// The version of the dialect that introduced it.
+    pub fn since(&self) -> Option<&'static str> {
+        Some(self.0.since).filter(|since| !since.is_empty())
+    }
+
+    /// If it is deprecated, the note on what to use instead, which may be empty.
+    pub fn deprecated(&self) -> Option<&'static str> {
+        self.0.deprecated.strip_suffix(ITEM_END)
+    }
+
+    /// Whether a compiler may replace a call on constants with its result.
+    pub fn is_pure(&self) -> bool {
+        self.0.definition.is_pure
+    }
+
+    /// The declared effects.
+    pub fn effects(&self) -> Effects {
+        self.0.definition.effects
+    }
+
+    /// Where it was written.
+    pub fn location(&self) -> Location {
+        Location { file: self.0.definition.file, line: self.0.definition.line }
+    }
+
+    /// The Rust function itself, if `F` is exactly its pointer type, state parameters included.
+    /// For a constant that is `fn() -> T`.
+    ///
+    /// ```
+    /// use primop::{Registry, Type, builtin};
+    ///
+    /// #[builtin]
+    /// fn hypot(x: f64, y: f64) -> f64 {
+    ///     x.hypot(y)
+    /// }
+    ///
+    /// let registry = Registry::collect()?;
+    /// let resolved = registry.lookup("default", "hypot")?.resolve(&[Type::Float; 2])?;
+    /// let direct = resolved.entry().and_then(|entry| entry.typed::<fn(f64, f64) -> f64>());
+    /// assert_eq!(direct.unwrap()(3.0, 4.0), 5.0);
+    /// # Ok::<(), primop::Error>(())
+    /// ```
+    pub fn typed<F: Any + Copy>(&self) -> Option<F> {
+        (self.0.definition.typed as &dyn Any).downcast_ref().copied()
+    }
+
+    #[inline]
+    pub(crate) fn definition(&self) -> &'static Definition {
+        self.0.definition
+    }
+
+    #[inline]
+    pub(crate) fn rules(&self) -> &'static Dialect {
+        self.0.rules
+    }
+
+    /// Every name that finds this entry: its name and aliases, both bare and qualified.
+    pub(crate) fn all_names(&self) -> impl Iterator<Item = Cow<'static, str>> + use<> {
+        let owner = self.owner();
+        std::iter::once(self.name()).chain(self.aliases()).flat_map(move |name| {
+            std::iter::once(Cow::Borrowed(name)).chain(owner.map(|_| qualify(owner, name)))
+        })
+    }
+}
+
+fn qualify(owner: Option<&str>, name: &'static str) -> Cow<'static, str> {
+    owner.map_or(Cow::Borrowed(name), |owner| format!("{owner}.{name}").into())
+}
+
+impl Display for Entry {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (name, signature) = (self.qualified_name(), self.signature());
+        match self.kind() {
+            EntryKind::Constant | EntryKind::StaticGetter => {
+                write!(f, "{name}: {}", signature.returns().display_in(self.rules()))
+            }
+            _ => write!(f, "{name}{signature}"),
+        }
+    }
+}
+
+impl fmt::Debug for Entry {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {self}", self.dialect())
+    }
+}

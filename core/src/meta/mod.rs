@@ -1,0 +1,27 @@
+//! Descriptions of builtins and their types, for documentation tools, compilers and host adapters.
+//!
+//! Start at an [`Entry`](crate::Entry): its [`Signature`] holds [`Param`]s, each with a
+//! [`Type`](crate::Type), and the types defined by derives point to the descriptions here.
+
+mod class;
+mod derived;
+pub(crate) mod effects;
+pub(crate) mod entry;
+pub(crate) mod id;
+mod signature;
+pub(crate) mod types;
+
+pub use class::Class;
+pub use derived::{ChoiceType, Field, RecordType, UnionType};
+pub use entry::Location;
+pub use signature::{Param, Signature};
+pub use types::IntRange;
+
+/// Turns doc comments into Markdown as rustdoc does: without their common indentation.
+fn unindent(comments: &str) -> String {
+    let indent_of = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let written = comments.lines().filter(|line| !line.trim().is_empty());
+    let indent = written.map(indent_of).min().unwrap_or(0);
+    let lines: Vec<_> = comments.lines().map(|line| &line[indent.min(indent_of(line))..]).collect();
+    lines.join("\n").trim_start_matches('\n').trim_end().to_owned()
+}

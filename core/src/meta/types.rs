@@ -1,0 +1,287 @@
+use super::{ChoiceType, Class, RecordType, UnionType};
+use crate::dialect::DEFAULT_RULES;
+use crate::{Dialect, FromValue};
+use std::fmt::{self, Display, Formatter};
+
+/// What sort of thing a value is, at run time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Kind {
+    /// No value.
+    Nil,
+    /// A truth value.
+    Bool,
+    /// A 64-bit integer.
+    Int,
+    /// A 64-bit float.
+    Float,
+    /// A decimal.
+    Decimal,
+    /// Text.
+    Str,
+    /// Bytes.
+    Bytes,
+    /// A list.
+    List,
+    /// A map.
+    Map,
+    /// A function.
+    Function,
+    /// A Rust object.
+    Object,
+    /// A host's value that builtins can only pass along.
+    Opaque,
+}
+
+impl Kind {
+    /// Every kind.
+    pub const ALL: &'static [Self] = &[
+        Self::Nil,
+        Self::Bool,
+        Self::Int,
+        Self::Float,
+        Self::Decimal,
+        Self::Str,
+        Self::Bytes,
+        Self::List,
+        Self::Map,
+        Self::Function,
+        Self::Object,
+        Self::Opaque,
+    ];
+
+    /// The default name, such as `int`. A [`Dialect`] may choose another.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Nil => "nil",
+            Self::Bool => "bool",
+            Self::Int => "int",
+            Self::Float => "float",
+            Self::Decimal => "decimal",
+            Self::Str => "str",
+            Self::Bytes => "bytes",
+            Self::List => "list",
+            Self::Map => "map",
+            Self::Function => "function",
+            Self::Object => "object",
+            Self::Opaque => "opaque",
+        }
+    }
+}
+
+/// What a parameter accepts or a builtin returns. One description feeds errors, docs and stubs.
+///
+/// ```
+/// use primop::Type;
+///
+/// assert_eq!(Type::of::<Vec<Option<u8>>>().to_string(), "list<int | nil>");
+/// assert_eq!(Type::of::<(f32, &str)>().to_string(), "[float, str]");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Type {
+    /// Any value.
+    Any,
+    /// No value.
+    Nil,
+    /// A truth value.
+    Bool,
+    /// An integer in a range.
+    Int(IntRange),
+    /// A float.
+    Float,
+    /// A decimal.
+    Decimal,
+    /// A string of one character.
+    Char,
+    /// Text.
+    Str,
+    /// Bytes.
+    Bytes,
+    /// A list of any length.
+    List(&'static Type),
+    /// A list of a fixed length.
+    Array(&'static Type, usize),
+    /// A list with a type for each item.
+    Tuple(&'static [Type]),
+    /// A map, with the types of its keys and values.
+    Map(&'static Type, &'static Type),
+    /// A function.
+    Function,
+    /// A Rust object of one type.
+    Object(&'static Class),
+    /// A Rust object of any type.
+    AnyObject,
+    /// A map with fixed fields.
+    Record(&'static RecordType),
+    /// One of some fixed strings.
+    Choice(&'static ChoiceType),
+    /// One of several types.
+    Union(&'static UnionType),
+    /// A type, or nil.
+    Optional(&'static Type),
+}
+
+/// The least and greatest integer that a type holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct IntRange {
+    min: i64,
+    max: i64,
+}
+
+impl IntRange {
+    /// The integers from `min` to `max`, both included.
+    pub const fn new(min: i64, max: i64) -> Self {
+        Self { min, max }
+    }
+
+    /// The least integer.
+    pub const fn min(self) -> i64 {
+        self.min
+    }
+
+    /// The greatest integer.
+    pub const fn max(self) -> i64 {
+        self.max
+    }
+}
+
+impl Type {
+    /// Any 64-bit integer.
+    pub const INT: Self = Self::Int(IntRange::new(i64::MIN, i64::MAX));
+
+    /// The type that scripts see for a Rust parameter type.
+    pub const fn of<'a, T: FromValue<'a>>() -> Self {
+        T::TYPE
+    }
+
+    /// The one kind that all values of this type have, if there is one.
+    #[inline]
+    pub const fn kind(&self) -> Option<Kind> {
+        Some(match self {
+            Self::Any | Self::Union(_) | Self::Optional(_) => return None,
+            Self::Nil => Kind::Nil,
+            Self::Bool => Kind::Bool,
+            Self::Int(_) => Kind::Int,
+            Self::Float => Kind::Float,
+            Self::Decimal => Kind::Decimal,
+            Self::Char | Self::Str | Self::Choice(_) => Kind::Str,
+            Self::Bytes => Kind::Bytes,
+            Self::List(_) | Self::Array(..) | Self::Tuple(_) => Kind::List,
+            Self::Map(..) | Self::Record(_) => Kind::Map,
+            Self::Function => Kind::Function,
+            Self::Object(_) | Self::AnyObject => Kind::Object,
+        })
+    }
+
+    /// Displays the type with a dialect's names.
+    pub fn display_in<'a>(&'a self, dialect: &'a Dialect) -> impl Display + 'a {
+        fmt::from_fn(|f| self.write(f, dialect, &mut Vec::new()))
+    }
+
+    /// Calls `visit` on this type and on each type inside it, object contents included. A derived
+    /// type is entered once, so this ends for recursive types too.
+    pub fn walk(&self, visit: &mut dyn FnMut(&Type)) {
+        self.walk_unseen(visit, &mut Vec::new());
+    }
+
+    fn walk_unseen(&self, visit: &mut dyn FnMut(&Type), seen: &mut Vec<Type>) {
+        if self.derived_name().is_some() {
+            if seen.contains(self) {
+                return;
+            }
+            seen.push(*self);
+        }
+        visit(self);
+        let enter = |part: Type| part.walk_unseen(visit, seen);
+        match *self {
+            Self::List(item) | Self::Array(item, _) | Self::Optional(item) => {
+                [*item].into_iter().for_each(enter);
+            }
+            Self::Tuple(items) => items.iter().copied().for_each(enter),
+            Self::Map(key, value) => [*key, *value].into_iter().for_each(enter),
+            Self::Object(class) => class.contents().into_iter().for_each(enter),
+            Self::Record(record) => record.fields().iter().map(|field| field.ty()).for_each(enter),
+            Self::Union(union) => union.members().iter().copied().for_each(enter),
+            _ => {}
+        }
+    }
+
+    /// The name of a type that a derive defined.
+    pub(crate) fn derived_name(&self) -> Option<&'static str> {
+        match self {
+            Self::Object(class) => Some(class.name()),
+            Self::Record(record) => Some(record.name()),
+            Self::Choice(choice) => Some(choice.name()),
+            Self::Union(union) => Some(union.name()),
+            _ => None,
+        }
+    }
+
+    /// Whether a value of this type is, by its outside, what `wanted` asks for.
+    pub(crate) fn provides(&self, wanted: &Self) -> bool {
+        match (self, wanted) {
+            (_, Self::Object(_)) => self == wanted,
+            _ => self.kind().is_some() && self.kind() == wanted.kind(),
+        }
+    }
+
+    fn write(&self, f: &mut Formatter<'_>, rules: &Dialect, inside: &mut Vec<Type>) -> fmt::Result {
+        let name = self.kind().map_or("any", |kind| rules.type_name(kind));
+        let mut list = |open: &str, parts: &[Type], between: &str, close: &str| {
+            inside.push(*self);
+            f.write_str(open)?;
+            for (index, part) in parts.iter().enumerate() {
+                f.write_str(if index > 0 { between } else { "" })?;
+                match part {
+                    Self::Union(union) if inside.contains(part) => f.write_str(union.name())?,
+                    _ => part.write(f, rules, inside)?,
+                }
+            }
+            inside.pop();
+            f.write_str(close)
+        };
+        match *self {
+            Self::List(Self::Any) | Self::Map(Self::Any, Self::Any) => f.write_str(name),
+            Self::List(item) => list(&format!("{name}<"), &[*item], "", ">"),
+            Self::Map(key, value) => list(&format!("{name}<"), &[*key, *value], ", ", ">"),
+            Self::Array(item, len) => list("[", &[*item], "", &format!("; {len}]")),
+            Self::Tuple(items) => list("[", items, ", ", "]"),
+            Self::Optional(Self::Any) => f.write_str(name),
+            Self::Optional(inner) => list("", &[*inner, Self::Nil], " | ", ""),
+            Self::Union(union) => list("", union.members(), " | ", ""),
+            Self::Choice(choice) => {
+                let quoted: Vec<_> = choice.choices().iter().map(|c| format!("{c:?}")).collect();
+                f.write_str(&quoted.join(" | "))
+            }
+            Self::Char => f.write_str("char"),
+            _ => f.write_str(self.derived_name().unwrap_or(name)),
+        }
+    }
+}
+
+/// The widest type whose values have this kind.
+impl From<Kind> for Type {
+    fn from(kind: Kind) -> Self {
+        match kind {
+            Kind::Nil => Self::Nil,
+            Kind::Bool => Self::Bool,
+            Kind::Int => Self::INT,
+            Kind::Float => Self::Float,
+            Kind::Decimal => Self::Decimal,
+            Kind::Str => Self::Str,
+            Kind::Bytes => Self::Bytes,
+            Kind::List => Self::List(&Self::Any),
+            Kind::Map => Self::Map(&Self::Any, &Self::Any),
+            Kind::Function => Self::Function,
+            Kind::Object => Self::AnyObject,
+            Kind::Opaque => Self::Any,
+        }
+    }
+}
+
+impl Display for Type {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.write(f, &DEFAULT_RULES, &mut Vec::new())
+    }
+}

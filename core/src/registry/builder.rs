@@ -1,0 +1,121 @@
+use super::library::Contents;
+use super::{Library, Registry, check};
+use crate::__private::Definition;
+use crate::dialect::DEFAULT_RULES;
+use crate::{Dialect, Entry, Error, ErrorKind, Result};
+use std::collections::{BTreeMap, HashSet};
+use std::ptr;
+
+/// Assembles a [`Registry`] from what is linked, what is named by path, and other registries.
+///
+/// The order of the steps does not matter, and adding the same builtin twice adds it once.
+///
+/// ```
+/// use primop::{Context, Registry, Value, builtin, library};
+///
+/// #[builtin]
+/// fn now() -> f64 { 1.7e9 }
+///
+/// #[builtin(name = "now", unlinked)]
+/// fn frozen_now() -> f64 { 0.0 }
+///
+/// let registry = Registry::builder().add_linked().replace(library![frozen_now]).build()?;
+/// assert_eq!(registry.lookup("default", "now")?.call(&mut Context::new(), &[])?, Value::from(0.0));
+/// # Ok::<(), primop::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct RegistryBuilder {
+    added: Contents,
+    replacements: Contents,
+    inherited: Vec<Entry>,
+}
+
+impl RegistryBuilder {
+    /// Adds all builtins and dialect rules that are linked into the program.
+    pub fn add_linked(self) -> Self {
+        Library::linked().fold(self, Self::add)
+    }
+
+    /// Adds a library. If it lacks a dialect's rules, those that are linked apply.
+    #[allow(clippy::should_implement_trait)]
+    pub fn add(mut self, library: Library) -> Self {
+        self.added.add(library);
+        self
+    }
+
+    /// Adds the entries of another registry, such as a filtered one.
+    pub fn add_registry(mut self, registry: &Registry) -> Self {
+        self.inherited.extend(registry.iter().cloned());
+        self
+    }
+
+    /// Adds a library in place of every overload with the same dialect and qualified name, and of
+    /// the same dialects' rules. A builtin that replaces nothing is an error.
+    pub fn replace(mut self, library: Library) -> Self {
+        self.replacements.add(library);
+        self
+    }
+
+    /// Sorts and checks the entries. The error lists every clash, with both source locations.
+    pub fn build(self) -> Result<Registry> {
+        let mut faults = Vec::new();
+        let rules = self.rules(&mut faults);
+        let unpack = |definition: &&'static Definition| {
+            Entry::unpack(definition, |name| rules.get(name).copied().unwrap_or(&DEFAULT_RULES))
+        };
+        let mut entries: Vec<_> = self.added.definitions.iter().flat_map(unpack).collect();
+        for old in &self.inherited {
+            entries.extend(unpack(&old.definition()).filter(|new| new.dialect() == old.dialect()));
+        }
+        let replacements: Vec<_> = self.replacements.definitions.iter().flat_map(unpack).collect();
+        let identity = |entry: &Entry| (ptr::from_ref(entry.definition()), entry.dialect());
+        if !replacements.is_empty() {
+            let own: HashSet<_> = replacements.iter().map(identity).collect();
+            let others = entries.iter().filter(|entry| !own.contains(&identity(entry)));
+            let present: HashSet<_> = others.map(Entry::id).collect();
+            faults.extend(replacements.iter().filter(|new| !present.contains(&new.id())).map(
+                |new| {
+                    format!(
+                        "`{new}` at {} replaces nothing in dialect `{}`",
+                        new.location(),
+                        new.dialect()
+                    )
+                },
+            ));
+            let replaced: HashSet<_> = replacements.iter().map(Entry::id).collect();
+            entries.retain(|entry| !replaced.contains(&entry.id()));
+            entries.extend(replacements);
+        }
+        entries.sort_unstable_by(|a, b| check::order(a, b).then(identity(a).cmp(&identity(b))));
+        entries.dedup_by_key(|entry| identity(entry));
+        let registry = Registry::index(entries);
+        check::find_clashes(&registry, &mut faults);
+        if faults.is_empty() {
+            return Ok(registry);
+        }
+        faults.sort();
+        faults.dedup();
+        Err(Error::new(ErrorKind::Registry, faults.join("\n")))
+    }
+
+    /// Each dialect's rules, from the first source that has any.
+    fn rules(&self, faults: &mut Vec<String>) -> BTreeMap<&'static str, &'static Dialect> {
+        let mut linked = Contents::default();
+        Library::linked().for_each(|library| linked.add(library));
+        let inherited = self.inherited.iter().map(Entry::rules);
+        let mut added = self.added.rules.clone();
+        added.extend(inherited.filter(|rules| !ptr::eq(*rules, &DEFAULT_RULES)));
+        let mut chosen = BTreeMap::new();
+        for source in [&self.replacements.rules, &added, &linked.rules] {
+            let mut found = BTreeMap::new();
+            for &rules in source.iter().filter(|rules| !chosen.contains_key(rules.name())) {
+                if !ptr::eq(*found.entry(rules.name()).or_insert(rules), rules) {
+                    faults.push(format!("dialect `{}` has two sets of rules", rules.name()));
+                }
+            }
+            chosen.append(&mut found);
+        }
+        chosen
+    }
+}

@@ -1,0 +1,49 @@
+//! The order of entries, and the clashes between them. Neither depends on link order.
+
+use super::Registry;
+use crate::Entry;
+use crate::call::ambiguity::are_ambiguous;
+use std::cmp::Ordering;
+
+pub(super) fn order(a: &Entry, b: &Entry) -> Ordering {
+    let name = |entry: &Entry| (entry.dialect(), entry.name(), entry.owner());
+    fn kinds(entry: &Entry) -> impl Iterator<Item = Option<crate::Kind>> {
+        entry.signature().params().iter().map(|param| param.ty().kind())
+    }
+    name(a)
+        .cmp(&name(b))
+        .then_with(|| a.signature().min_args().cmp(&b.signature().min_args()))
+        .then_with(|| kinds(a).cmp(kinds(b)))
+        .then_with(|| a.to_string().cmp(&b.to_string()))
+        .then_with(|| a.location().cmp(&b.location()))
+}
+
+pub(super) fn find_clashes(registry: &Registry, faults: &mut Vec<String>) {
+    for builtin in registry.builtins() {
+        let (dialect, name) = (builtin.dialect(), builtin.qualified_name());
+        // Members are checked under their qualified names, by which each can always be reached.
+        let own = builtin.entries().iter().filter(|entry| entry.owner() == builtin.owner());
+        for (index, a) in own.clone().enumerate() {
+            for b in own.clone().skip(index + 1).filter(|b| are_ambiguous(a, b)) {
+                faults.push(format!(
+                    "two overloads of `{name}` in dialect `{dialect}` fit the same calls; rename \
+                     one, change its parameters, or use `RegistryBuilder::replace`:\n  \
+                     {}: {a}\n  {}: {b}",
+                    a.location(),
+                    b.location(),
+                ));
+            }
+        }
+        if let Ok(other) = registry.lookup_id(builtin.id())
+            && !std::ptr::eq(other, builtin)
+        {
+            faults.push(format!("{builtin:?} and {other:?} have the same id; rename one"));
+        }
+    }
+    for dialect in registry.dialects() {
+        for pair in registry.classes(dialect).windows(2).filter(|it| it[0].name() == it[1].name()) {
+            let name = pair[0].name();
+            faults.push(format!("two object types in dialect `{dialect}` are named `{name}`"));
+        }
+    }
+}

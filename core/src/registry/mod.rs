@@ -1,0 +1,242 @@
+mod builder;
+mod check;
+mod hash;
+mod library;
+pub(crate) mod suggest;
+
+pub use builder::RegistryBuilder;
+pub use library::Library;
+
+use crate::meta::Class;
+use crate::{Builtin, BuiltinId, Dialect, Effects, Entry, Error, ErrorKind, Result, Type};
+use hash::QuickMap;
+use std::borrow::Cow;
+use std::sync::Arc;
+use std::{fmt, slice};
+use suggest::{excerpt, hint};
+
+/// A sorted, immutable table of builtins. Clones are cheap, and threads can share it.
+///
+/// ```
+/// use primop::{Effects, Registry, builtin};
+///
+/// #[builtin(dialect = "shell", effects(io))]
+/// fn exists(path: &str) -> bool { std::path::Path::new(path).exists() }
+/// #[builtin(dialect = "shell", pure)]
+/// fn basename(path: &str) -> Option<&str> { path.rsplit('/').next() }
+///
+/// let sandbox = Registry::collect()?.only_dialect("shell")?.without_effects(Effects::IO);
+/// assert!(sandbox.lookup("shell", "basename").is_ok());
+/// assert!(sandbox.lookup("shell", "exists").is_err());
+/// # Ok::<(), primop::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Registry(Arc<Tables>);
+
+struct Tables {
+    entries: Vec<Entry>,
+    builtins: Vec<Builtin>,
+    dialects: Vec<DialectTable>,
+    by_id: QuickMap<BuiltinId, usize>,
+}
+
+struct DialectTable {
+    name: &'static str,
+    rules: Dialect,
+    classes: Vec<&'static Class>,
+    by_name: QuickMap<Cow<'static, str>, usize>,
+}
+
+impl Registry {
+    /// Gathers all builtins that are linked into the program. A clash is an error.
+    ///
+    /// The linker drops a dependency that the source never names, and the unnamed parts of a
+    /// static library. Write `use that_crate as _;`, or add its [`Library`] to a
+    /// [`builder`](Self::builder).
+    pub fn collect() -> Result<Self> {
+        Self::builder().add_linked().build()
+    }
+
+    /// Starts an empty registry.
+    pub fn builder() -> RegistryBuilder {
+        RegistryBuilder::default()
+    }
+
+    /// Indexes entries that are sorted already.
+    fn index(entries: Vec<Entry>) -> Self {
+        let mut builtins = Vec::with_capacity(entries.len());
+        let by_dialect = entries.chunk_by(|a, b| a.dialect() == b.dialect());
+        let dialects = by_dialect.map(|own| DialectTable::new(own, &mut builtins)).collect();
+        let by_id = builtins.iter().map(Builtin::id).zip(0..).collect();
+        Self(Arc::new(Tables { entries, builtins, dialects, by_id }))
+    }
+
+    /// Finds a builtin by its name, an alias, or `Owner.name`. The error suggests the nearest name.
+    #[inline]
+    pub fn lookup(&self, dialect: &str, name: &str) -> Result<&Builtin> {
+        self.get(dialect, name).ok_or_else(|| self.unknown_builtin(dialect, name))
+    }
+
+    /// Like [`lookup`](Self::lookup), without the cost of an error where a miss is expected.
+    #[inline]
+    pub fn get(&self, dialect: &str, name: &str) -> Option<&Builtin> {
+        self.0.builtins.get(*self.table(dialect)?.by_name.get(name)?)
+    }
+
+    /// Finds a builtin by its stored id.
+    pub fn lookup_id(&self, id: BuiltinId) -> Result<&Builtin> {
+        let unknown = || Error::new(ErrorKind::Unknown, format_args!("no builtin has the id {id}"));
+        self.0.by_id.get(&id).map(|index| &self.0.builtins[*index]).ok_or_else(unknown)
+    }
+
+    /// Every overload, sorted by dialect, name, owner and parameters.
+    pub fn iter(&self) -> slice::Iter<'_, Entry> {
+        self.0.entries.iter()
+    }
+
+    /// Counts the overloads.
+    pub fn len(&self) -> usize {
+        self.0.entries.len()
+    }
+
+    /// Whether there are no entries.
+    pub fn is_empty(&self) -> bool {
+        self.0.entries.is_empty()
+    }
+
+    /// Everything that [`lookup`](Self::lookup) finds, sorted by dialect and qualified name: a
+    /// builtin for each name, alias and `Owner.name`.
+    pub fn builtins(&self) -> slice::Iter<'_, Builtin> {
+        self.0.builtins.iter()
+    }
+
+    /// The names of the dialects that have entries, sorted.
+    pub fn dialects(&self) -> impl Iterator<Item = &'static str> + '_ {
+        self.0.dialects.iter().map(|table| table.name)
+    }
+
+    /// A dialect's rules. The error for one with no entries says how to get it linked.
+    pub fn dialect(&self, name: &str) -> Result<&Dialect> {
+        self.table(name).map(|table| &table.rules).ok_or_else(|| self.unknown_dialect(name))
+    }
+
+    /// The object types that a dialect lists or its signatures name, sorted by name.
+    pub fn classes(&self, dialect: &str) -> &[&'static Class] {
+        self.table(dialect).map_or(&[], |table| &table.classes)
+    }
+
+    /// Finds an object type by name, as when reading its literal.
+    pub fn class(&self, dialect: &str, name: &str) -> Result<&'static Class> {
+        self.dialect(dialect)?;
+        let classes = self.classes(dialect).iter().copied();
+        classes.clone().find(|class| class.name() == name).ok_or_else(|| {
+            let (shown, hint) = (excerpt(name), hint(name, classes.map(Class::name)));
+            Error::new(
+                ErrorKind::Unknown,
+                format!("dialect `{dialect}` has no type `{shown}`{hint}"),
+            )
+        })
+    }
+
+    /// A registry of the entries that `keep` accepts.
+    #[must_use]
+    pub fn filter(&self, mut keep: impl FnMut(&Entry) -> bool) -> Self {
+        Self::index(self.iter().filter(|entry| keep(entry)).cloned().collect())
+    }
+
+    /// A registry of one dialect. It is an error if that has no entries.
+    pub fn only_dialect(&self, name: &str) -> Result<Self> {
+        self.dialect(name).map(|_| self.filter(|entry| entry.dialect() == name))
+    }
+
+    /// A registry without the entries that declare any of these effects. Entries that declare
+    /// nothing stay; to trust only what is marked, [`filter`](Self::filter) on [`Entry::is_pure`].
+    #[must_use]
+    pub fn without_effects(&self, effects: Effects) -> Self {
+        self.filter(|entry| !entry.effects().intersects(effects))
+    }
+
+    #[inline]
+    fn table(&self, dialect: &str) -> Option<&DialectTable> {
+        self.0.dialects.iter().find(|table| table.name == dialect)
+    }
+
+    #[cold]
+    fn unknown_builtin(&self, dialect: &str, name: &str) -> Error {
+        let Some(table) = self.table(dialect) else { return self.unknown_dialect(dialect) };
+        let hint = hint(name, table.by_name.keys().map(|name| &**name));
+        let detail = format!("dialect `{dialect}` has no builtin `{}`{hint}", excerpt(name));
+        let error = Error::new(ErrorKind::Unknown, detail);
+        table.rules.code_for(ErrorKind::Unknown).into_iter().fold(error, Error::with_code)
+    }
+
+    #[cold]
+    fn unknown_dialect(&self, name: &str) -> Error {
+        let known: Vec<_> = self.dialects().collect();
+        let known = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
+        let detail = format!(
+            "dialect `{}` has no builtins here (those that do: {known}){}\n\
+             - A dependency that the source never names is not linked: write `use that_crate as _;`.\n\
+             - A static library loses its builtins unless it is linked with `--whole-archive`.\n\
+             Adding the dialect by its Rust path cures both: `Registry::builder().add(LIBRARY)`.",
+            excerpt(name),
+            hint(name, self.dialects()),
+        );
+        Error::new(ErrorKind::Unknown, detail)
+    }
+}
+
+impl DialectTable {
+    fn new(entries: &[Entry], builtins: &mut Vec<Builtin>) -> Self {
+        let (name, rules) = (entries[0].dialect(), entries[0].rules());
+        let mut named = Vec::with_capacity(entries.len());
+        for (index, entry) in entries.iter().enumerate() {
+            named.extend(entry.all_names().map(|name| (name, index)));
+        }
+        named.sort();
+        named.dedup();
+        let mut by_name = QuickMap::with_capacity_and_hasher(named.len(), Default::default());
+        for overloads in named.chunk_by(|a, b| a.0 == b.0) {
+            let name = &overloads[0].0;
+            by_name.insert(name.clone(), builtins.len());
+            let own = overloads.iter().map(|(_, index)| entries[*index].clone());
+            builtins.push(Builtin::new(name.clone(), own.collect()));
+        }
+        Self { name, rules: rules.renamed(name), classes: classes(entries, rules), by_name }
+    }
+}
+
+fn classes(entries: &[Entry], rules: &Dialect) -> Vec<&'static Class> {
+    let listed = rules.classes().iter().map(|class| Type::Object(class));
+    let in_signatures = entries.iter().flat_map(|entry| {
+        let signature = entry.signature();
+        let params = signature.params().iter().map(|param| param.ty());
+        params.chain([signature.returns()]).chain(entry.definition().owner.copied())
+    });
+    let mut classes = Vec::new();
+    for ty in listed.chain(in_signatures) {
+        ty.walk(&mut |ty| {
+            if let Type::Object(class) = ty {
+                classes.push(*class);
+            }
+        });
+    }
+    classes.sort_by_key(|class| (class.name(), class.rust_type()));
+    classes.dedup();
+    classes
+}
+
+impl<'a> IntoIterator for &'a Registry {
+    type Item = &'a Entry;
+    type IntoIter = slice::Iter<'a, Entry>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl fmt::Debug for Registry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self).finish()
+    }
+}

@@ -1,0 +1,39 @@
+use super::Value;
+use crate::{Builtin, Context, Result};
+use std::fmt;
+use std::rc::Rc;
+
+type Body = dyn Fn(&mut Context, &[Value]) -> Result<Value>;
+
+/// The function inside a [`Value`]: a Rust closure that builtins can call back or keep.
+#[derive(Clone)]
+pub struct Function(Rc<Body>);
+
+impl Function {
+    /// Wraps a closure.
+    pub fn new(body: impl Fn(&mut Context, &[Value]) -> Result<Value> + 'static) -> Self {
+        Self(Rc::new(body))
+    }
+
+    /// Runs the function.
+    pub fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
+        (self.0)(context, args)
+    }
+
+    pub(super) fn identity(&self) -> usize {
+        Rc::as_ptr(&self.0).addr()
+    }
+}
+
+impl From<&Builtin> for Function {
+    fn from(builtin: &Builtin) -> Self {
+        let builtin = builtin.clone();
+        Self::new(move |context, args| builtin.call(context, args))
+    }
+}
+
+impl fmt::Debug for Function {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("<function>")
+    }
+}

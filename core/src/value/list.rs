@@ -1,0 +1,102 @@
+use super::{Value, dismantle};
+use std::cell::RefCell;
+use std::fmt;
+use std::rc::Rc;
+
+/// The list inside a [`Value`]. Clones refer to the same list.
+#[derive(Clone, Default)]
+pub struct List(Rc<Items>);
+
+/// No borrow of the cell outlasts a method or runs user code, so none can fail.
+#[derive(Default)]
+struct Items(RefCell<Vec<Value>>);
+
+impl List {
+    /// An empty list.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Counts the items.
+    pub fn len(&self) -> usize {
+        self.0.0.borrow().len()
+    }
+
+    /// Whether there are no items.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The item at `index`, counted from 0.
+    pub fn get(&self, index: usize) -> Option<Value> {
+        self.0.0.borrow().get(index).cloned()
+    }
+
+    /// Replaces the item at `index` and returns it. Past the end, nothing changes.
+    pub fn set(&self, index: usize, item: impl Into<Value>) -> Option<Value> {
+        let item = item.into();
+        self.0.0.borrow_mut().get_mut(index).map(|place| std::mem::replace(place, item))
+    }
+
+    /// Adds an item at the end.
+    pub fn push(&self, item: impl Into<Value>) {
+        let item = item.into();
+        self.0.0.borrow_mut().push(item);
+    }
+
+    /// Takes the item at `index` out.
+    pub fn remove(&self, index: usize) -> Option<Value> {
+        (index < self.len()).then(|| self.0.0.borrow_mut().remove(index))
+    }
+
+    /// Walks the items by index, so the list may change meanwhile.
+    pub fn iter(&self) -> impl Iterator<Item = Value> + '_ {
+        (0..).map_while(|index| self.get(index))
+    }
+
+    /// The items as they are now.
+    pub fn to_vec(&self) -> Vec<Value> {
+        self.0.0.borrow().clone()
+    }
+
+    pub(super) fn insert(&self, index: usize, item: Value) {
+        let mut items = self.0.0.borrow_mut();
+        let index = index.min(items.len());
+        items.insert(index, item);
+    }
+
+    pub(super) fn identity(&self) -> usize {
+        Rc::as_ptr(&self.0).addr()
+    }
+
+    /// Hands the items over if this is the last reference to them.
+    pub(super) fn surrender(self, pending: &mut Vec<Value>) {
+        if let Some(mut items) = Rc::into_inner(self.0) {
+            pending.append(items.0.get_mut());
+        }
+    }
+}
+
+impl Drop for Items {
+    fn drop(&mut self) {
+        dismantle(self.0.take());
+    }
+}
+
+impl From<Vec<Value>> for List {
+    fn from(items: Vec<Value>) -> Self {
+        Self(Rc::new(Items(RefCell::new(items))))
+    }
+}
+
+impl<T: Into<Value>> FromIterator<T> for List {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        items.into_iter().map(T::into).collect::<Vec<_>>().into()
+    }
+}
+
+impl fmt::Debug for List {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&Value::List(self.clone()), f)
+    }
+}

@@ -1,0 +1,152 @@
+mod display;
+mod equal;
+mod function;
+mod host;
+mod key;
+mod list;
+mod map;
+
+pub use function::Function;
+pub use list::List;
+pub use map::Map;
+
+use crate::view::with_scope;
+use crate::{FromValue, Host, IntoValue, Kind, Object, ObjectType, Result};
+use std::rc::Rc;
+
+/// The ready-made value type, for hosts that have none of their own.
+///
+/// Clones are cheap, and share lists, maps and objects as scripts do. A value displays as a literal.
+///
+/// ```
+/// use primop::Value;
+///
+/// let value = Value::from(vec![Value::from(1), 2.0.into(), "three".into(), ().into()]);
+/// assert_eq!(value.to_string(), r#"[1, 2.0, "three", nil]"#);
+/// assert_eq!(Value::from(vec![1, 2]).to::<(u8, f64)>()?, (1, 2.0));
+/// # Ok::<(), primop::Error>(())
+/// ```
+///
+/// Equal values have the same kind and contents, so `1` is not `1.0`. Functions, and objects that
+/// show no contents, are equal only to themselves. A list or map that contains itself is freed
+/// only once you break the cycle.
+#[derive(Clone, Default)]
+#[non_exhaustive]
+pub enum Value {
+    /// No value.
+    #[default]
+    Nil,
+    /// A truth value.
+    Bool(bool),
+    /// An integer.
+    Int(i64),
+    /// A float.
+    Float(f64),
+    /// A decimal.
+    #[cfg(feature = "decimal")]
+    Decimal(crate::Decimal),
+    /// Text.
+    Str(Rc<str>),
+    /// Bytes.
+    Bytes(Rc<[u8]>),
+    /// A list.
+    List(List),
+    /// A map.
+    Map(Map),
+    /// A function.
+    Function(Function),
+    /// A Rust object.
+    Object(Object),
+}
+
+impl Value {
+    /// Converts anything that a builtin could return.
+    pub fn try_new(value: impl IntoValue) -> Result<Self> {
+        with_scope(|scope| value.into_value(scope)?.to_value())
+    }
+
+    /// Converts to any owned type that a builtin could take, by the default rules and limits.
+    pub fn to<T: for<'a> FromValue<'a>>(&self) -> Result<T> {
+        with_scope(|scope| scope.value(self.clone()).get())
+    }
+
+    /// The kind of value.
+    #[inline]
+    pub fn kind(&self) -> Kind {
+        self.peek().kind()
+    }
+
+    /// The text, if this is a string.
+    #[inline]
+    pub fn as_str(&self) -> Option<&str> {
+        if let Self::Str(text) = self { Some(text) } else { None }
+    }
+}
+
+macro_rules! from {
+    ($($variant:ident($($source:ty),+))*) => {$($(
+        impl From<$source> for Value {
+            #[inline]
+            fn from(value: $source) -> Self {
+                Self::$variant(value.into())
+            }
+        }
+    )+)*};
+}
+
+from! {
+    Bool(bool)
+    Int(i8, i16, i32, i64, u8, u16, u32)
+    Float(f32, f64)
+    Str(&str, String, Rc<str>)
+    Bytes(&[u8], Box<[u8]>, Rc<[u8]>)
+    List(List)
+    Map(Map)
+    Function(Function)
+    Object(Object)
+}
+
+#[cfg(feature = "decimal")]
+from!(Decimal(crate::Decimal));
+
+impl From<()> for Value {
+    #[inline]
+    fn from((): ()) -> Self {
+        Self::Nil
+    }
+}
+
+impl From<char> for Value {
+    fn from(value: char) -> Self {
+        Self::from(&*value.encode_utf8(&mut [0; 4]))
+    }
+}
+
+impl<T: Into<Value>> From<Option<T>> for Value {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Nil, T::into)
+    }
+}
+
+impl<T: Into<Value>> From<Vec<T>> for Value {
+    fn from(items: Vec<T>) -> Self {
+        Self::List(items.into_iter().collect())
+    }
+}
+
+impl<T: ObjectType> From<T> for Value {
+    fn from(value: T) -> Self {
+        Self::Object(Object::new(value))
+    }
+}
+
+/// Drops values without recursion, since a script can nest them deeper than the stack allows.
+fn dismantle(mut pending: Vec<Value>) {
+    while let Some(value) = pending.pop() {
+        match value {
+            Value::List(list) => list.surrender(&mut pending),
+            Value::Map(map) => map.surrender(&mut pending),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,42 @@
+use super::ValueView;
+use crate::{FromValue, IntoArgs, Result, Step};
+
+/// A function of the host's that a builtin can call back. The script may call builtins in turn,
+/// up to [`Limits::max_call_depth`](crate::Limits::max_call_depth) deep.
+///
+/// ```
+/// use primop::{Callable, Context, Function, Registry, Result, Value, builtin};
+///
+/// /// Applies `f` to `start`, then to the result.
+/// #[builtin]
+/// fn twice(f: Callable<'_>, start: i64) -> Result<i64> {
+///     f.call((f.call::<i64>((start,))?,))
+/// }
+///
+/// let add_one = Function::new(|_, args| Ok(Value::from(args[0].to::<i64>()? + 1)));
+/// let registry = Registry::collect()?;
+/// let result = registry.lookup("default", "twice")?.call(&mut Context::new(), &[add_one.into(), 1.into()])?;
+/// assert_eq!(result, Value::from(3));
+/// # Ok::<(), primop::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Callable<'a>(ValueView<'a>);
+
+impl<'a> Callable<'a> {
+    pub(crate) fn new(function: ValueView<'a>) -> Result<Self> {
+        function.in_host().map(Self)
+    }
+
+    /// Calls the function with a tuple, array or `Vec` of arguments, and converts its result.
+    /// Ask for a [`ValueView`] to accept any result.
+    pub fn call<R: FromValue<'a>>(&self, args: impl IntoArgs) -> Result<R> {
+        let scope = self.0.scope();
+        let result = scope.frame().call(&self.0, &mut args.into_args(scope))?;
+        R::from_value(result).map_err(|error| self.0.blame(error.within(Step::Result)))
+    }
+
+    /// The function as any value.
+    pub fn as_value(&self) -> &ValueView<'a> {
+        &self.0
+    }
+}

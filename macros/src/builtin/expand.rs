@@ -1,0 +1,318 @@
+//! Turns a checked builtin into constant data and one thin wrapper. Nothing here can fail.
+
+use super::model::{Builtin, Param, Role};
+use crate::attrs::{Text, crate_path};
+use crate::errors::Errors;
+use crate::library::constant_for;
+use crate::tokens::{generated_at, mentions_lifetime, rename_lifetimes};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::spanned::Spanned;
+use syn::{Expr, FnArg, Meta, ReceiverKind};
+
+/// These match `primop::__private`, which documents the format of the text.
+const FIELD_END: &str = "\u{1e}\0";
+const ITEM_END: &str = "\u{1f}";
+
+pub(super) fn builtin(builtin: &Builtin) -> TokenStream {
+    let expander = Expander { builtin, primop: crate_path(builtin.options.crate_path.as_ref()) };
+    let (primop, definition, wrapper) =
+        (&expander.primop, expander.definition(), expander.wrapper());
+    let library = quote!({
+        #wrapper
+        static __PRIMOP_DEFINITION: #primop::__private::Definition = #definition;
+        #primop::Library::__builtin(&__PRIMOP_DEFINITION)
+    });
+    constant(builtin, &library)
+}
+
+/// The errors, and an empty library so that code which names this builtin adds no more.
+pub(super) fn failure(builtin: &Builtin, errors: &Errors) -> TokenStream {
+    let primop = crate_path(builtin.options.crate_path.as_ref());
+    constant(builtin, &quote!({ #errors #primop::Library::join(&[]) }))
+}
+
+fn constant(builtin: &Builtin, library: &TokenStream) -> TokenStream {
+    let Builtin { vis, cfgs, .. } = builtin;
+    let (primop, name) =
+        (crate_path(builtin.options.crate_path.as_ref()), constant_for(&builtin.ident));
+    let allow = builtin.is_deprecated_in_rust.then(|| quote!(#[allow(deprecated)]));
+    quote! {
+        #(#[cfg(#cfgs)])*
+        #[doc(hidden)]
+        #allow
+        #vis const #name: #primop::Library = #library;
+    }
+}
+
+struct Expander<'a> {
+    builtin: &'a Builtin,
+    primop: TokenStream,
+}
+
+impl Expander<'_> {
+    fn definition(&self) -> TokenStream {
+        let Self { builtin, primop } = self;
+        let (text, typed, role) = (self.text(), self.typed(), builtin.role());
+        let (params, returns) = (self.params(), self.erased(&builtin.returns));
+        let is_pure = builtin.options.is_pure.unwrap_or(role == Role::Constant);
+        let effects = builtin.options.effects.iter().flatten().filter(|_| role != Role::Constant);
+        let effects = effects.map(|effect| format_ident!("{}", effect.to_string().to_uppercase()));
+        let kind = format_ident!("{role:?}");
+        let is_owned_by_impl = builtin.options.owner.is_none() && builtin.self_param().is_none();
+        let owner = match builtin.self_type.as_ref().filter(|_| is_owned_by_impl) {
+            Some(ty) => quote!(Some(&<#ty as #primop::IntoValue>::TYPE)),
+            None => quote!(None),
+        };
+        let place =
+            quote_spanned!(builtin.ident.span()=> file: ::core::file!(), line: ::core::line!());
+        quote! {
+            #primop::__private::Definition {
+                text: ::core::concat!(#text),
+                params: &[#(#params),*],
+                returns: <#returns as #primop::__private::Return>::DEFINITION,
+                owner: ::core::option::Option::#owner,
+                wrapper: __primop_wrapper,
+                typed: &(#typed),
+                #place,
+                effects: #primop::Effects::NONE #(.union(#primop::Effects::#effects))*,
+                kind: #primop::EntryKind::#kind,
+                is_pure: #is_pure,
+            }
+        }
+    }
+
+    fn text(&self) -> TokenStream {
+        let Builtin { options, ident, doc, params, .. } = self.builtin;
+        let list = |items: &[Text]| items.iter().map(|item| quote!(#item, #ITEM_END,)).collect();
+        let single =
+            |text: &Option<Text>| text.as_ref().map(|text| quote!(#text,)).unwrap_or_default();
+        let prefix = if self.builtin.role() == Role::Setter { "set_" } else { "" };
+        let rust_name = || Text::of(ident, |name| name.strip_prefix(prefix).unwrap_or(name).into());
+        let mut fields = vec![
+            options.dialects.as_deref().map_or_else(|| quote!("default", #ITEM_END,), list),
+            single(&options.owner),
+            single(&Some(options.name.clone().unwrap_or_else(rust_name))),
+            list(&options.aliases),
+            single(&options.category),
+            single(&options.since),
+            options.deprecated.iter().map(single).map(|note| quote!(#note #ITEM_END,)).collect(),
+            doc.clone(),
+        ];
+        for (position, index) in self.builtin.script_order().into_iter().enumerate() {
+            let param = &params[index];
+            let name = self.script_name(param).unwrap_or_else(|| format!("arg{}", position + 1));
+            let default = match param.default.as_ref().map(|(attr, _)| &attr.meta) {
+                Some(Meta::List(written)) => written.tokens.to_string(),
+                Some(_) => "default".to_owned(),
+                None => String::new(),
+            };
+            fields.extend([quote!(#name,), quote!(#default,), param.doc.clone()]);
+        }
+        fields.iter().map(|field| quote!(#field #FIELD_END,)).collect()
+    }
+
+    /// A leading underscore only silences rustc, unless it also tells two parameters apart.
+    fn script_name(&self, param: &Param) -> Option<String> {
+        let full = |param: &Param| Some(param.ident.as_ref()?.unraw().to_string());
+        let name = full(param)?;
+        let trimmed = name.trim_start_matches('_');
+        let names =
+            self.builtin.params.iter().filter(|param| param.state.is_none()).filter_map(full);
+        let alike = names.filter(|other| other.trim_start_matches('_') == trimmed).count();
+        Some(if alike > 1 || trimmed.is_empty() { name.clone() } else { trimmed.to_owned() })
+    }
+
+    fn params(&self) -> Vec<TokenStream> {
+        let primop = &self.primop;
+        let params: Vec<_> =
+            self.builtin.script_order().iter().map(|i| &self.builtin.params[*i]).collect();
+        let positional = params.iter().filter(|param| param.is_positional()).count();
+        let describe = |(position, param): (usize, &&Param)| {
+            let (ty, span) = (self.erased(&param.ty), generated_at(param.ty.span()));
+            let follows_default = params[..position].iter().any(|param| param.default.is_some());
+            let mut definition = quote!(<#ty as #primop::__private::Param>::DEFINITION);
+            let mut then = |step: TokenStream| {
+                definition = quote_spanned!(span=> (#definition).#step);
+            };
+            if position + 1 < positional {
+                then(quote_spanned!(span=> not_last()));
+            }
+            if param.named.is_some() {
+                then(quote_spanned!(span=> named()));
+            }
+            if let Some((_, expr)) = &param.default {
+                let shown = self.default_shown(param, expr.as_ref());
+                then(quote_spanned!(span=> defaulted(#shown)));
+            } else if follows_default && param.is_positional() {
+                then(quote_spanned!(span=> after_default()));
+            }
+            definition
+        };
+        params.iter().enumerate().map(describe).collect()
+    }
+
+    /// A function that gives the default as a value. One that calls code might differ from run to
+    /// run, so docs show its source instead.
+    fn default_shown(&self, param: &Param, expr: Option<&Expr>) -> TokenStream {
+        if !expr.is_none_or(is_constant) {
+            return quote!(::core::option::Option::None);
+        }
+        let (primop, ty, value) =
+            (&self.primop, self.erased(&param.ty), default_value(param, expr));
+        quote!(::core::option::Option::Some(|| {
+            let __primop_default: #ty = #value;
+            #primop::__private::DefaultOf::new(&__primop_default).show(__primop_default)
+        }))
+    }
+
+    fn wrapper(&self) -> TokenStream {
+        let Self { builtin, primop } = self;
+        let private = quote!(#primop::__private);
+        let local = |index: usize| format_ident!("__primop_{index}");
+        let or_fail = |result: TokenStream| {
+            quote!(match #result {
+                ::core::result::Result::Ok(__primop_value) => __primop_value,
+                ::core::result::Result::Err(__primop_error) => return #private::Outcome::Failed(__primop_error),
+            })
+        };
+        // Arguments come first: reading them may need the VM, which a state parameter can hold.
+        let mut steps = TokenStream::new();
+        for (position, index) in builtin.script_order().into_iter().enumerate() {
+            let (param, local) = (&builtin.params[index], local(index));
+            let ty = self.erased(&param.ty);
+            // The `unsafe` reads rely on `params` listing these same types in this same order.
+            let value = match &param.default {
+                None => or_fail(
+                    quote!(unsafe { <#ty as #private::Param>::read(__primop_call, #position) }),
+                ),
+                Some((_, expr)) => {
+                    let read = quote!(unsafe { <#ty as #private::Param>::read_optional(__primop_call, #position) });
+                    let (given, default) = (or_fail(read), default_value(param, expr.as_ref()));
+                    quote!(match #given {
+                        ::core::option::Option::Some(__primop_value) => __primop_value,
+                        ::core::option::Option::None => #default,
+                    })
+                }
+            };
+            steps.extend(quote!(let #local: #ty = #value;));
+        }
+        let mut args = Vec::new();
+        for (index, param) in builtin.params.iter().enumerate() {
+            let local = local(index);
+            if param.state.is_none() {
+                args.push(quote!(#local));
+                continue;
+            }
+            let ty = self.erased(&param.ty);
+            let state = quote!(<#ty as #private::State>);
+            let maker = quote!(#private::MakerOf::<#state::Target>::NEW.maker());
+            let guard = or_fail(quote!(#state::borrow(__primop_call, #maker)));
+            steps.extend(quote!(let mut #local = #guard;));
+            args.push(quote!(#state::get(&mut #local)));
+        }
+        let (path, returns) = (self.path(), self.erased(&builtin.returns));
+        let result = if builtin.signature.is_some() { quote!(#path(#(#args),*)) } else { path };
+        let error = Ident::new("__primop_error", generated_at(returns.span()));
+        let convert = quote_spanned!(error.span()=> .convert(#error));
+        quote! {
+            fn __primop_wrapper(__primop_call: &mut #private::Call<'_>) -> #private::Outcome {
+                #steps
+                let __primop_result = <#returns as #private::Return>::finish(#result, __primop_call);
+                return match __primop_result {
+                    ::core::result::Result::Ok(__primop_outcome) => __primop_outcome,
+                    ::core::result::Result::Err(#error) => #private::ErrorOf::new(&#error)#convert,
+                };
+            }
+        }
+    }
+
+    fn path(&self) -> TokenStream {
+        let ident = &self.builtin.ident;
+        match &self.builtin.self_type {
+            Some(ty) => quote!(<#ty>::#ident),
+            None => quote!(#ident),
+        }
+    }
+
+    /// The item as a function pointer. Lifetimes that a pointer type cannot bind become `'static`.
+    fn typed(&self) -> TokenStream {
+        let (path, returns) = (self.path(), self.builtin.returns.clone());
+        let forever = || Ident::new("static", Span::call_site());
+        let Some(signature) = &self.builtin.signature else {
+            let returns = rename_lifetimes(returns, &|name| (name == "_").then(forever));
+            return quote!((|| #path) as fn() -> #returns);
+        };
+        let mut inputs: Vec<_> = self.builtin.params.iter().map(|param| param.ty.clone()).collect();
+        let generics = &signature.generics;
+        let bounded = generics.lifetimes().filter(|param| !param.bounds.is_empty());
+        let (where_clause, all_inputs) = (&generics.where_clause, quote!(#(#inputs)*));
+        let bounds = quote!(#(#bounded)* #where_clause);
+        let (mut late, early): (Vec<_>, Vec<_>) =
+            generics.lifetimes().map(|param| param.lifetime.clone()).partition(|lifetime| {
+                mentions_lifetime(all_inputs.clone(), &lifetime.ident)
+                    && !mentions_lifetime(bounds.clone(), &lifetime.ident)
+            });
+        // A pointer type has no `self` for an elided result to borrow from.
+        let mut returns = returns;
+        if let Some(FnArg::Receiver(receiver)) = signature.inputs.first()
+            && let ReceiverKind::Reference(_, written, _) = &receiver.kind
+        {
+            let written = written.clone().filter(|lifetime| lifetime.ident != "_");
+            let lifetime = written.unwrap_or_else(|| {
+                late.push(syn::Lifetime::new("'__primop_self", Span::call_site()));
+                late[late.len() - 1].clone()
+            });
+            let name_elided = |name: &Ident| (name == "_").then(|| lifetime.ident.clone());
+            inputs[0] = rename_lifetimes(inputs[0].clone(), &name_elided);
+            returns = rename_lifetimes(returns, &name_elided);
+        }
+        let abi = &signature.abi;
+        let pointer = quote!(for<#(#late),*> #abi fn(#(#inputs),*) -> #returns);
+        let is_early = |name: &Ident| early.iter().any(|lifetime| lifetime.ident == *name);
+        let pointer = rename_lifetimes(pointer, &|name| is_early(name).then(forever));
+        quote!(#path as #pointer)
+    }
+
+    /// A type without the function's own lifetimes, which mean nothing outside it.
+    fn erased(&self, ty: &TokenStream) -> TokenStream {
+        let Some(signature) =
+            self.builtin.signature.as_ref().filter(|s| !s.generics.params.is_empty())
+        else {
+            return ty.clone();
+        };
+        let is_own =
+            |name: &Ident| signature.generics.lifetimes().any(|own| own.lifetime.ident == *name);
+        rename_lifetimes(ty.clone(), &|name| is_own(name).then(|| Ident::new("_", name.span())))
+    }
+}
+
+fn default_value(param: &Param, expr: Option<&Expr>) -> TokenStream {
+    let span = param.default.as_ref().map_or_else(Span::call_site, |(attr, _)| attr.path().span());
+    crate::attrs::default_value(expr, span)
+}
+
+/// Whether an expression is made of literals, constants and constructors alone.
+fn is_constant(expr: &Expr) -> bool {
+    match expr {
+        Expr::Lit(_) | Expr::Path(_) => true,
+        Expr::Group(inner) => is_constant(&inner.expr),
+        Expr::Paren(inner) => is_constant(&inner.expr),
+        Expr::Unary(inner) => is_constant(&inner.expr),
+        Expr::Cast(inner) => is_constant(&inner.expr),
+        Expr::Reference(inner) => is_constant(&inner.expr),
+        Expr::Binary(both) => is_constant(&both.left) && is_constant(&both.right),
+        Expr::Array(list) => list.elems.iter().all(is_constant),
+        Expr::Tuple(list) => list.elems.iter().all(is_constant),
+        Expr::Struct(it) => it.rest.is_none() && it.fields.iter().all(|f| is_constant(&f.expr)),
+        Expr::Call(call) => is_constructor(&call.func) && call.args.iter().all(is_constant),
+        _ => false,
+    }
+}
+
+fn is_constructor(callee: &Expr) -> bool {
+    let Expr::Path(callee) = callee else { return false };
+    let last = callee.path.segments.last();
+    last.is_some_and(|last| last.ident.to_string().starts_with(char::is_uppercase))
+}

@@ -1,0 +1,126 @@
+use super::Options;
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use syn::{Attribute, Expr, Visibility};
+
+/// A marked function or constant. Its types have `Self` spelled out.
+#[derive(Clone)]
+pub(super) struct Builtin {
+    pub(super) options: Options,
+    pub(super) vis: Visibility,
+    pub(super) ident: Ident,
+    pub(super) doc: TokenStream,
+    pub(super) cfgs: Vec<TokenStream>,
+    pub(super) is_deprecated_in_rust: bool,
+    pub(super) self_type: Option<TokenStream>,
+    /// `None` for a constant.
+    pub(super) signature: Option<syn::Signature>,
+    pub(super) params: Vec<Param>,
+    pub(super) returns: TokenStream,
+}
+
+#[derive(Clone)]
+pub(super) struct Param {
+    /// `None` for `_` and other patterns.
+    pub(super) ident: Option<Ident>,
+    pub(super) ty: TokenStream,
+    pub(super) doc: TokenStream,
+    pub(super) cfgs: Vec<TokenStream>,
+    pub(super) state: Option<Attribute>,
+    pub(super) named: Option<Attribute>,
+    /// The attribute, with its expression if it has one.
+    pub(super) default: Option<(Attribute, Option<Expr>)>,
+}
+
+/// The variants of `primop::EntryKind`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    Function,
+    Constant,
+    Method,
+    Getter,
+    Setter,
+    Operator,
+    Static,
+    StaticGetter,
+}
+
+pub(super) const MAX_CFG_CONDITIONS: usize = 8;
+
+impl Param {
+    pub(super) fn is_self(&self) -> bool {
+        self.ident.as_ref().is_some_and(|ident| ident == "self")
+    }
+
+    pub(super) fn is_positional(&self) -> bool {
+        self.state.is_none() && self.named.is_none()
+    }
+
+    fn condition(&self) -> Option<TokenStream> {
+        let cfgs = &self.cfgs;
+        (!cfgs.is_empty()).then(|| quote!(all(#(#cfgs),*)))
+    }
+}
+
+impl Builtin {
+    /// The indices of the parameters that scripts see: the positional ones, then the named ones.
+    pub(super) fn script_order(&self) -> Vec<usize> {
+        let mut order: Vec<_> = (0..self.params.len()).collect();
+        order.retain(|index| self.params[*index].state.is_none());
+        order.sort_by_key(|index| self.params[*index].named.is_some());
+        order
+    }
+
+    pub(super) fn self_param(&self) -> Option<&Param> {
+        self.params.first().filter(|param| param.is_self())
+    }
+
+    pub(super) fn has_owner(&self) -> bool {
+        let is_service = self.self_param().is_some_and(|param| param.state.is_some());
+        self.options.owner.is_some() || (self.self_type.is_some() && !is_service)
+    }
+
+    pub(super) fn role(&self) -> Role {
+        let member = self.options.member.as_ref().map(Ident::to_string);
+        let is_static = self.options.is_static.is_some();
+        match member.as_deref() {
+            _ if self.signature.is_none() => Role::Constant,
+            Some("getter") if is_static || self.script_order().is_empty() => Role::StaticGetter,
+            Some("getter") => Role::Getter,
+            Some("setter") => Role::Setter,
+            Some("operator") => Role::Operator,
+            Some(_) => Role::Method,
+            None if is_static => Role::Static,
+            None if self.self_param().is_some_and(Param::is_positional) => Role::Method,
+            None if self.has_owner() => Role::Static,
+            None => Role::Function,
+        }
+    }
+
+    /// The distinct conditions that parameters are under.
+    pub(super) fn conditions(&self) -> Vec<TokenStream> {
+        let mut conditions: Vec<_> = self.params.iter().filter_map(Param::condition).collect();
+        conditions.sort_by_cached_key(TokenStream::to_string);
+        conditions.dedup_by_key(|condition| condition.to_string());
+        conditions
+    }
+
+    /// The builtin under each combination of its parameters' conditions. A macro cannot evaluate
+    /// them, so it expands every combination and the compiler keeps one.
+    pub(super) fn cfg_variants(&self) -> impl Iterator<Item = Self> {
+        let conditions = self.conditions();
+        (0..1_usize << conditions.len()).map(move |holding| {
+            let mut variant = self.clone();
+            for (bit, condition) in conditions.iter().enumerate() {
+                if holding >> bit & 1 == 1 {
+                    variant.cfgs.push(condition.clone());
+                } else {
+                    variant.cfgs.push(quote!(not(#condition)));
+                    let text = Some(condition.to_string());
+                    variant.params.retain(|param| param.condition().map(|c| c.to_string()) != text);
+                }
+            }
+            variant
+        })
+    }
+}

@@ -1,0 +1,127 @@
+use crate::attrs::{Text, expect_equals, parse_crate, parse_options, unknown_option};
+use crate::errors::Errors;
+use proc_macro2::{Ident, TokenStream};
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::{Error, LitBool, Path, Result, Token};
+
+const KNOWN: &str = "`name`, `alias`, `dialect`, `category`, `pure`, `effects`, `deprecated`, \
+    `since`, `method`, `getter`, `setter`, `operator`, `static`, `owner`, `unlinked` or `crate`";
+const EFFECTS: [&str; 5] = ["io", "output", "random", "time", "host"];
+
+/// The options of `#[builtin]` or `#[builtins]`. Flags keep their keyword, for errors to point at.
+#[derive(Clone, Default)]
+pub(crate) struct Options {
+    pub(crate) name: Option<Text>,
+    pub(crate) aliases: Vec<Text>,
+    pub(super) dialects: Option<Vec<Text>>,
+    pub(super) category: Option<Text>,
+    pub(super) since: Option<Text>,
+    pub(super) owner: Option<Text>,
+    pub(super) deprecated: Option<Option<Text>>,
+    pub(super) is_pure: Option<bool>,
+    pub(super) effects: Option<Vec<Ident>>,
+    /// `method`, `getter`, `setter` or `operator`.
+    pub(super) member: Option<Ident>,
+    pub(super) is_static: Option<Ident>,
+    pub(super) is_role_inherited: bool,
+    pub(crate) is_unlinked: bool,
+    pub(crate) crate_path: Option<Path>,
+}
+
+impl Options {
+    /// After a mistake, the options before it still count.
+    pub(crate) fn parse(tokens: TokenStream, errors: &mut Errors) -> Self {
+        let mut options = Self::default();
+        let parse =
+            |input: ParseStream<'_>| parse_options(input, |k, rest| options.parse_one(k, rest));
+        errors.take(parse.parse2(tokens));
+        if let (Some(true), Some([effect, ..])) = (options.is_pure, options.effects.as_deref()) {
+            errors.at(effect, "a `pure` builtin has no effects; remove one of the two options");
+        }
+        options
+    }
+
+    fn parse_one(&mut self, key: &Ident, input: ParseStream<'_>) -> Result<()> {
+        let has_value = input.peek(Token![=]);
+        match key.to_string().as_str() {
+            "name" => self.set_name(key, input)?,
+            "alias" => self.aliases = Text::parse_names(key, input)?,
+            "dialect" => self.dialects = Some(Text::parse_names(key, input)?),
+            "category" => self.category = Some(Text::parse_name(key, input)?),
+            "since" => self.since = Some(Text::parse_name(key, input)?),
+            "owner" => self.owner = Some(Text::parse_name(key, input)?),
+            "crate" => self.crate_path = Some(parse_crate(key, input)?),
+            "effects" => self.effects = Some(parse_effects(key, input)?),
+            "unlinked" => self.is_unlinked = true,
+            "static" => self.is_static = Some(key.clone()),
+            "deprecated" => {
+                self.deprecated = Some(has_value.then(|| value(key, input)).transpose()?)
+            }
+            "pure" => self.is_pure = Some(!has_value || value::<LitBool>(key, input)?.value),
+            "method" | "getter" | "setter" | "operator" => {
+                if let Some(other) = self.member.replace(key.clone()) {
+                    let message =
+                        format!("a builtin cannot be both `{other}` and `{key}`; remove one");
+                    return Err(Error::new(key.span(), message));
+                }
+                if key == "operator" && has_value {
+                    self.set_name(key, input)?;
+                }
+            }
+            _ => return Err(unknown_option(key, KNOWN)),
+        }
+        Ok(())
+    }
+
+    fn set_name(&mut self, key: &Ident, input: ParseStream<'_>) -> Result<()> {
+        match self.name.replace(Text::parse_name(key, input)?) {
+            Some(_) => {
+                Err(Error::new(key.span(), "an operator's symbol is its name; remove `name`"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Fills what these options leave open from those of the group around them.
+    pub(crate) fn inherit(self, group: &Self) -> Self {
+        let group = group.clone();
+        let has_role = self.member.is_some() || self.is_static.is_some();
+        let has_effects = self.effects.as_ref().is_some_and(|effects| !effects.is_empty());
+        Self {
+            dialects: self.dialects.or(group.dialects),
+            category: self.category.or(group.category),
+            since: self.since.or(group.since),
+            owner: self.owner.or(group.owner),
+            deprecated: self.deprecated.or(group.deprecated),
+            effects: self.effects.or(group.effects.filter(|_| self.is_pure != Some(true))),
+            is_pure: self.is_pure.or(group.is_pure.filter(|_| !has_effects)),
+            member: if has_role { self.member } else { group.member },
+            is_static: if has_role { self.is_static } else { group.is_static },
+            is_role_inherited: !has_role,
+            crate_path: self.crate_path.or(group.crate_path),
+            ..self
+        }
+    }
+}
+
+fn value<T: Parse>(key: &Ident, input: ParseStream<'_>) -> Result<T> {
+    expect_equals(key, input, "...")?;
+    input.parse()
+}
+
+fn parse_effects(key: &Ident, input: ParseStream<'_>) -> Result<Vec<Ident>> {
+    let known = "`io`, `output`, `random`, `time` or `host`";
+    if !input.peek(syn::token::Paren) {
+        let message = format!("write effects as in `effects(io, random)`, each one of {known}");
+        return Err(Error::new(key.span(), message));
+    }
+    let list;
+    syn::parenthesized!(list in input);
+    let effects = list.parse_terminated(Ident::parse, Token![,])?;
+    match effects.iter().find(|effect| !EFFECTS.iter().any(|known| *effect == known)) {
+        Some(effect) => {
+            Err(Error::new(effect.span(), format!("unknown effect `{effect}`; expected {known}")))
+        }
+        None => Ok(effects.into_iter().collect()),
+    }
+}

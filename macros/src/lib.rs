@@ -1,0 +1,208 @@
+//! The macros of [primop](https://docs.rs/primop). Depend on `primop`, which re-exports them.
+
+mod attrs;
+mod builtin;
+mod derive;
+mod errors;
+mod group;
+mod library;
+mod tokens;
+
+use proc_macro::TokenStream;
+
+/// Makes a function or constant a builtin. It stays an ordinary Rust item.
+///
+/// ````
+/// use primop::builtin;
+///
+/// #[derive(Default)]
+/// struct Dice(u64);
+///
+/// /// Rolls some dice and adds them up.
+/// ///
+/// /// ```primop
+/// /// roll(3, 1) => 3
+/// /// roll("three") => error type
+/// /// ```
+/// #[builtin(dialect = "game", effects(random))]
+/// fn roll(
+///     #[state] dice: &mut Dice,
+///     /// How many dice.
+///     count: u8,
+///     #[default(6)] sides: u32,
+/// ) -> Result<u64, &'static str> {
+///     let mut throw = || {
+///         dice.0 = dice.0.wrapping_mul(6364136223846793005).wrapping_add(1);
+///         (dice.0 >> 32).checked_rem(sides.into()).ok_or("a die needs a side")
+///     };
+///     (0..count).map(|_| Ok(throw()? + 1)).sum()
+/// }
+/// ````
+///
+/// # Parameters
+///
+/// | you write | scripts see |
+/// | --- | --- |
+/// | any `FromValue` type | a required argument |
+/// | `Option<T>` | an argument that may be nil, but must be given |
+/// | `#[default(expr)]`, `#[default]` | an argument that may be left out |
+/// | `Rest<T>` | all remaining arguments |
+/// | `#[named]` | an argument given by keyword only |
+/// | `#[state] x: &T`, `&mut T`, or an `Option` of either | nothing: it comes from the `Context` |
+/// | a doc comment | the parameter's docs |
+///
+/// Return any `IntoValue` type, or a `Result` of one. The error type needs `Display`; if it
+/// converts into `primop::Error` it keeps its kind and code.
+///
+/// # Options
+///
+/// | option | meaning |
+/// | --- | --- |
+/// | `name = "..."` | the name in scripts; by default the Rust name. Reuse a name to overload it. |
+/// | `alias = "..."` or a list | further names |
+/// | `dialect = "..."` or a list | by default `"default"` |
+/// | `category = "..."` | the heading in listings and docs |
+/// | `pure` | a compiler may fold calls on constants |
+/// | `effects(io, output, random, time, host)` | any of these, for sandboxes |
+/// | `deprecated` or `deprecated = "note"` | by default, as Rust's `#[deprecated]` says |
+/// | `since = "..."` | the version that introduced it |
+/// | `method`, `getter`, `setter`, `operator = "+"` | a member of its first parameter's type |
+/// | `static`, or `static, getter` | a member with no receiver |
+/// | `owner = "..."` | the name of the type that a member belongs to |
+/// | `unlinked` | left out of `Registry::collect` and of its group; add it by its own path |
+/// | `crate = path` | the absolute path of a renamed or re-exported `primop` |
+#[proc_macro_attribute]
+pub fn builtin(options: TokenStream, item: TokenStream) -> TokenStream {
+    builtin::standalone(options.into(), item.into()).into()
+}
+
+/// Groups the [`#[builtin]`](macro@builtin) items of an inline module or an `impl` block.
+///
+/// Its options, which are those of `#[builtin]` less the names, apply to each marked item that
+/// does not set its own. Unmarked items stay hidden from scripts. In an `impl`, a function with
+/// `self` is a method and one without is static; `#[state] &mut self` makes a plain function that
+/// takes its type from the context. A setter loses the `set_` of its Rust name.
+///
+/// ```
+/// use primop::{Object, builtins};
+///
+/// #[derive(Clone, Object)]
+/// struct Meters(f64);
+///
+/// #[builtins(dialect = "units")]
+/// impl Meters {
+///     #[builtin]
+///     fn new(value: f64) -> Self { Self(value) }
+///     #[builtin(getter)]
+///     fn value(&self) -> f64 { self.0 }
+///     #[builtin(setter)]
+///     fn set_value(&mut self, value: f64) { self.0 = value }
+///     #[builtin(operator = "+")]
+///     fn plus(&self, other: &Self) -> Self { Self(self.0 + other.0) }
+/// }
+/// ```
+///
+/// The group cannot see inside macro calls, so items that a macro makes need options of their own.
+#[proc_macro_attribute]
+pub fn builtins(options: TokenStream, item: TokenStream) -> TokenStream {
+    group::expand(options.into(), item.into()).into()
+}
+
+/// Lets a type travel through scripts as an object. Builtins take it as `&T` or `&mut T`, or as
+/// `T` if it is `Clone`.
+///
+/// ```
+/// use primop::{Object, Value};
+///
+/// #[derive(Clone, Object)]
+/// #[primop(name = "Point", contents)]
+/// struct Position(f32, f32);
+///
+/// assert_eq!(Value::from(Position(1.0, 2.0)).to_string(), "Point(1.0, 2.0)");
+/// ```
+///
+/// | `#[primop(...)]` | meaning |
+/// | --- | --- |
+/// | `name = "..."` | the name in scripts |
+/// | `contents` | shows the fields as plain values: named ones as a map, several as a list, one as itself |
+/// | `contents = Type` | shows a `Type`, made with `Clone` and `Into`, and read back with `TryFrom` |
+/// | `crate = path` | as for `#[builtin]` |
+///
+/// Contents carry an object through JSON, doc examples and literals, and make equal objects equal.
+#[proc_macro_derive(Object, attributes(primop))]
+pub fn derive_object(item: TokenStream) -> TokenStream {
+    derive::expand(derive::Derive::Object, item.into()).into()
+}
+
+/// Passes a struct as a map with a key for each field. An unknown key is an error.
+///
+/// ```
+/// use primop::{Map, Record, Value};
+///
+/// #[derive(Record)]
+/// struct Style {
+///     #[primop(name = "font-size")]
+///     size: u8,
+///     #[primop(default = true)]
+///     wrap: bool,
+/// }
+///
+/// let style: Style = Value::from(Map::from_iter([("font-size", 12)])).to()?;
+/// assert_eq!((style.size, style.wrap), (12, true));
+/// # Ok::<(), primop::Error>(())
+/// ```
+///
+/// On a field, `#[primop(...)]` takes `name`, `default` and `default = expr`. On the struct it takes
+/// `name`, `crate`, and `argument_only` or `result_only` for a type that can cross one way only.
+#[proc_macro_derive(Record, attributes(primop))]
+pub fn derive_record(item: TokenStream) -> TokenStream {
+    derive::expand(derive::Derive::Record, item.into()).into()
+}
+
+/// Passes an enum of unit variants as one of some strings: the variants' names in snake case.
+///
+/// ```
+/// use primop::{Choice, Type};
+///
+/// #[derive(Choice)]
+/// enum Align {
+///     TopLeft,
+///     #[primop(name = "middle")]
+///     Centre,
+/// }
+///
+/// assert_eq!(Type::of::<Align>().to_string(), r#""top_left" | "middle""#);
+/// ```
+///
+/// On the enum, `#[primop(...)]` takes the same options as for [`Record`].
+#[proc_macro_derive(Choice, attributes(primop))]
+pub fn derive_choice(item: TokenStream) -> TokenStream {
+    derive::expand(derive::Derive::Choice, item.into()).into()
+}
+
+/// Passes an enum as any one of its variants' types. The best fit is tried first, and among equals
+/// the one written first.
+///
+/// ```
+/// use primop::{Type, Union};
+///
+/// #[derive(Union)]
+/// enum Key<'a> {
+///     Index(u32),
+///     Name(&'a str),
+/// }
+///
+/// assert_eq!(Type::of::<Key>().to_string(), "int | str");
+/// ```
+///
+/// On the enum, `#[primop(...)]` takes the same options as for [`Record`].
+#[proc_macro_derive(Union, attributes(primop))]
+pub fn derive_union(item: TokenStream) -> TokenStream {
+    derive::expand(derive::Derive::Union, item.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn library(input: TokenStream) -> TokenStream {
+    library::expand(input.into()).into()
+}

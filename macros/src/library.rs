@@ -1,0 +1,54 @@
+//! `library![...]`, which turns Rust paths into those of the hidden constants beside them.
+
+use crate::tokens::generated_at;
+use proc_macro2::{Ident, TokenStream, TokenTree};
+use quote::{format_ident, quote};
+use syn::ext::IdentExt;
+use syn::parse::{ParseStream, Parser};
+use syn::{Expr, Path, Result, Token, Type};
+
+/// The constant that holds an item's library.
+pub(crate) fn constant_for(item: &Ident) -> Ident {
+    format_ident!("__PRIMOP_BUILTIN_{}", item.unraw(), span = generated_at(item.span()))
+}
+
+pub(crate) fn expand(input: TokenStream) -> TokenStream {
+    parse.parse2(input).unwrap_or_else(syn::Error::into_compile_error)
+}
+
+fn parse(input: ParseStream<'_>) -> Result<TokenStream> {
+    let primop: TokenTree = input.parse()?;
+    input.parse::<Token![;]>()?;
+    let mut items = Vec::new();
+    while !input.is_empty() {
+        items.push(parse_item(input, &primop)?);
+        if !input.is_empty() {
+            input.parse::<Token![,]>()?;
+        }
+    }
+    Ok(quote!(const { #primop::Library::join(const { &[#(#items),*] }) }))
+}
+
+fn parse_item(input: ParseStream<'_>, primop: &TokenTree) -> Result<TokenStream> {
+    syn::custom_keyword!(dialect);
+    if input.parse::<Option<Token![..]>>()?.is_some() {
+        let library: Expr = input.parse()?;
+        Ok(quote!(#library))
+    } else if input.parse::<Option<Token![mod]>>()?.is_some() {
+        let module: Path = input.parse()?;
+        Ok(quote!(#module::__PRIMOP_GROUP))
+    } else if input.parse::<Option<Token![impl]>>()?.is_some() {
+        let ty: Type = input.parse()?;
+        Ok(quote!(<#ty as #primop::__private::Block<_>>::LIBRARY))
+    } else if input.peek(dialect) && input.peek2(Ident::peek_any) {
+        input.parse::<dialect>()?;
+        let rules: Path = input.parse()?;
+        Ok(quote!(#primop::Library::rules(&#rules)))
+    } else {
+        let mut path: Path = input.parse()?;
+        if let Some(last) = path.segments.last_mut() {
+            last.ident = constant_for(&last.ident);
+        }
+        Ok(quote!(#path))
+    }
+}
