@@ -1,0 +1,1 @@
+//! The `primop` command, as a library.

@@ -1,0 +1,28 @@
+//! The builtins of five languages, true to their engines. Each is a feature of this crate.
+
+#[cfg(feature = "gdscript")]
+pub mod gdscript;
+#[cfg(feature = "moo")]
+pub mod moo;
+#[cfg(feature = "povray")]
+pub mod povray;
+#[cfg(feature = "rhai")]
+pub mod rhai;
+#[cfg(feature = "wren")]
+pub mod wren;
+
+use primop::Library;
+
+/// Every dialect whose feature is on.
+pub const LIBRARY: Library = Library::join(&[
+    #[cfg(feature = "gdscript")]
+    gdscript::LIBRARY,
+    #[cfg(feature = "moo")]
+    moo::LIBRARY,
+    #[cfg(feature = "povray")]
+    povray::LIBRARY,
+    #[cfg(feature = "rhai")]
+    rhai::LIBRARY,
+    #[cfg(feature = "wren")]
+    wren::LIBRARY,
+]);

@@ -1,0 +1,4 @@
+//! The `moo` dialect.
+
+/// The dialect's builtins and rules.
+pub const LIBRARY: primop::Library = primop::library![];

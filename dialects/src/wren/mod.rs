@@ -1,0 +1,4 @@
+//! The `wren` dialect.
+
+/// The dialect's builtins and rules.
+pub const LIBRARY: primop::Library = primop::library![];

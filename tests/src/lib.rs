@@ -1,0 +1,3 @@
+//! Shared parts of the tests in `tests/`.
+
+pub mod heap_vm;
