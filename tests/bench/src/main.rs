@@ -1,0 +1,42 @@
+//! Times primop beside its peers and prints each ratio. See `docs/performance.md`.
+
+mod calls;
+mod harness;
+#[cfg(feature = "peers")]
+mod peers;
+
+use harness::Row;
+use std::process::ExitCode;
+
+const USAGE: &str = "usage: primop-bench [--instructions] [PART OF A ROW'S NAME]...";
+
+fn rows() -> Vec<Row> {
+    let groups = [
+        calls::rows(),
+        #[cfg(feature = "peers")]
+        peers::rows(),
+    ];
+    groups.into_iter().flatten().collect()
+}
+
+fn main() -> ExitCode {
+    let args: Vec<String> = std::env::args().skip(1).collect();
+    if let Some(status) = harness::run_counted(&args, rows) {
+        return status;
+    }
+    let (flags, parts): (Vec<_>, Vec<_>) = args.iter().partition(|arg| arg.starts_with('-'));
+    let is_chosen = |name: &str| parts.is_empty() || parts.iter().any(|part| name.contains(*part));
+    let chosen: Vec<_> =
+        rows().into_iter().enumerate().filter(|(_, row)| is_chosen(row.name)).collect();
+    if chosen.is_empty() || flags.iter().any(|flag| *flag != "--instructions") {
+        eprintln!("{USAGE}");
+        return ExitCode::from(2);
+    }
+    match harness::report(chosen, !flags.is_empty()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("{error}");
+            ExitCode::FAILURE
+        }
+    }
+}
