@@ -8,6 +8,7 @@ pub mod moo;
 pub mod povray;
 #[cfg(feature = "rhai")]
 pub mod rhai;
+mod shared;
 #[cfg(feature = "wren")]
 pub mod wren;
 
