@@ -31,6 +31,7 @@
 //! | set a dialect's coercions and wording | [`Dialect`] |
 //! | find and call builtins | [`Registry`], [`Builtin`], [`Context`] |
 //! | call them on your VM's own values | [`Host`] |
+//! | adapt an existing script VM | [`embed`] |
 //! | inspect signatures and docs | [`Entry`], [`meta`] |
 //!
 //! The `decimal` feature adds `rust_decimal`'s `Decimal` as a kind of value.
@@ -42,6 +43,7 @@ mod call;
 mod context;
 mod convert;
 mod dialect;
+pub mod embed;
 mod error;
 mod host;
 mod inline_vec;

@@ -36,6 +36,20 @@ impl Builtin {
         Self { plan, overloads: Arc::new(Overloads { qualified_name, owner, entries }) }
     }
 
+    /// The same name with only some of its overloads, if any are left.
+    pub(crate) fn narrowed(&self, keep: impl Fn(&Entry) -> bool) -> Option<Self> {
+        let entries: Vec<_> = self.entries().iter().filter(|entry| keep(entry)).cloned().collect();
+        (!entries.is_empty()).then(|| self.with_entries(self.owner(), entries))
+    }
+
+    /// The same name under `owner`, with other overloads.
+    pub(crate) fn with_entries(&self, owner: Option<&'static str>, entries: Vec<Entry>) -> Self {
+        let name = self.name();
+        let qualified_name = owner.map_or(name.into(), |owner| format!("{owner}.{name}")).into();
+        let (plan, entries) = (Plan::chain(&entries), entries.into());
+        Self { plan, overloads: Arc::new(Overloads { qualified_name, owner, entries }) }
+    }
+
     /// The dialect's name.
     pub fn dialect(&self) -> &'static str {
         self.entries()[0].dialect()

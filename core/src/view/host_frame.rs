@@ -127,8 +127,13 @@ impl<'c, V: Host> HostFrame<'c, V> {
         method(value, &mut *self.vm()?)
     }
 
+    /// Copies the first argument out of the host. Its errors blame no position.
+    pub(crate) fn export(&self) -> Result<Value> {
+        self.view_arg(&self.args[0], Origin::Elsewhere)?.to_value()
+    }
+
     /// Copies a plain value into the host.
-    fn import(&self, value: &Value) -> Result<V> {
+    pub(crate) fn import(&self, value: &Value) -> Result<V> {
         let scope = Scope::new(self);
         let mut borrowed = self.vm()?;
         let vm = &mut *borrowed;

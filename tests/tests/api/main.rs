@@ -3,6 +3,7 @@
 mod conversions;
 mod derives;
 mod dialects;
+mod embed;
 mod errors;
 mod hosts;
 mod members;

@@ -1,0 +1,35 @@
+//! What adapters for existing script VMs, and the editor stubs that describe them, have in common.
+//!
+//! A [`Selection`] chooses dialects and namespaces. Its [`Layout`] says which names scripts get,
+//! and holds a [`Callee`] to run for each. A VM that calls builtins by handle needs none of this.
+//!
+//! ```
+//! use primop::embed::Selection;
+//! use primop::{Context, Registry, Value, builtin};
+//!
+//! #[builtin(dialect = "tape")]
+//! fn end(items: Vec<i64>) -> Option<i64> {
+//!     items.last().copied()
+//! }
+//!
+//! let selection = Selection::new(&Registry::collect()?).dialect("tape").namespace("t");
+//! let layout = selection.layout(|name| name == "end")?;
+//! let namespace = &layout.namespaces()[0];
+//! let item = &namespace.items()[0];
+//! assert_eq!((namespace.name(), item.name(), item.identifier()), (Some("t"), "end", Some("end_")));
+//!
+//! let args = [Value::from(vec![1, 2])];
+//! assert_eq!(item.function().unwrap().call(&mut (), &mut Context::new(), &args)?, 2.into());
+//! # Ok::<(), primop::Error>(())
+//! ```
+
+mod callee;
+mod class;
+mod layout;
+mod names;
+mod selection;
+
+pub use callee::{Callee, from_host, to_host};
+pub use class::{ClassLayout, Member};
+pub use layout::{Item, Layout, Namespace};
+pub use selection::Selection;
