@@ -1,0 +1,139 @@
+#[primop::builtins(dialect = "gdscript", category = "trigonometry", pure)]
+pub(super) mod group {
+    /// Half a turn, in radians.
+    ///
+    /// ```primop
+    /// PI => 3.141592653589793
+    /// ```
+    #[builtin]
+    const PI: f64 = std::f64::consts::PI;
+
+    /// A whole turn, in radians.
+    ///
+    /// ```primop
+    /// TAU => 6.283185307179586
+    /// ```
+    #[builtin]
+    const TAU: f64 = std::f64::consts::TAU;
+
+    /// The sine of `s` radians.
+    ///
+    /// ```primop
+    /// sin(1) ~> 0.841470984807896
+    /// ```
+    #[builtin]
+    fn sin(s: f64) -> f64 {
+        s.sin()
+    }
+
+    /// The cosine of `s` radians.
+    ///
+    /// ```primop
+    /// cos(PI) ~> -1.0
+    /// ```
+    #[builtin]
+    fn cos(s: f64) -> f64 {
+        s.cos()
+    }
+
+    /// The tangent of `s` radians.
+    ///
+    /// ```primop
+    /// tan(1) ~> 1.557407724654902
+    /// ```
+    #[builtin]
+    fn tan(s: f64) -> f64 {
+        s.tan()
+    }
+
+    /// The angle, from -PI/2 to PI/2, whose sine is `s`. It is NaN outside -1 to 1.
+    ///
+    /// ```primop
+    /// asin(1) ~> 1.570796326794897
+    /// asin(2) => nan
+    /// ```
+    #[builtin]
+    fn asin(s: f64) -> f64 {
+        s.asin()
+    }
+
+    /// The angle, from 0 to PI, whose cosine is `s`. It is NaN outside -1 to 1.
+    ///
+    /// ```primop
+    /// acos(-1) ~> PI
+    /// ```
+    #[builtin]
+    fn acos(s: f64) -> f64 {
+        s.acos()
+    }
+
+    /// The angle, from -PI/2 to PI/2, whose tangent is `s`.
+    ///
+    /// ```primop
+    /// atan(1) ~> 0.785398163397448
+    /// ```
+    #[builtin]
+    fn atan(s: f64) -> f64 {
+        s.atan()
+    }
+
+    /// The hyperbolic sine.
+    ///
+    /// ```primop
+    /// sinh(log(3)) ~> 1.333333333333333
+    /// ```
+    #[builtin]
+    fn sinh(s: f64) -> f64 {
+        s.sinh()
+    }
+
+    /// The hyperbolic cosine.
+    ///
+    /// ```primop
+    /// cosh(0) => 1.0
+    /// ```
+    #[builtin]
+    fn cosh(s: f64) -> f64 {
+        s.cosh()
+    }
+
+    /// The hyperbolic tangent.
+    ///
+    /// ```primop
+    /// tanh(log(3)) ~> 0.8
+    /// ```
+    #[builtin]
+    fn tanh(s: f64) -> f64 {
+        s.tanh()
+    }
+
+    /// The angle, from -PI to PI, between the x axis and the point (`x`, `y`). Note that `y` is first.
+    ///
+    /// ```primop
+    /// atan2(-1, 0) ~> -1.570796326794897
+    /// ```
+    #[builtin]
+    fn atan2(y: f64, x: f64) -> f64 {
+        y.atan2(x)
+    }
+
+    /// Turns degrees into radians.
+    ///
+    /// ```primop
+    /// deg2rad(360) => TAU
+    /// ```
+    #[builtin]
+    fn deg2rad(deg: f64) -> f64 {
+        deg * PI / 180.0
+    }
+
+    /// Turns radians into degrees.
+    ///
+    /// ```primop
+    /// rad2deg(PI) => 180.0
+    /// ```
+    #[builtin]
+    fn rad2deg(rad: f64) -> f64 {
+        rad * 180.0 / PI
+    }
+}
