@@ -1,0 +1,27 @@
+//! Small helpers for text.
+
+use primop::Decimal;
+
+/// The first `most` characters, with dots if there are more.
+pub(crate) fn excerpt(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// Reads a decimal exactly: with its scale, and with the sign of a zero.
+pub(crate) fn decimal(text: &str) -> Option<Decimal> {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+    if whole.is_empty() || digits.ends_with('.') {
+        return None;
+    }
+    let mantissa = whole.chars().chain(fraction.chars()).try_fold(0_i128, |sum, digit| {
+        sum.checked_mul(10)?.checked_add(digit.to_digit(10)?.into())
+    })?;
+    let scale = fraction.len().try_into().ok()?;
+    let mut decimal = Decimal::try_from_i128_with_scale(mantissa, scale).ok()?;
+    decimal.set_sign_negative(digits.len() < text.len());
+    Some(decimal)
+}
