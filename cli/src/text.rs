@@ -1,6 +1,7 @@
 //! Small helpers for text.
 
 use primop::Decimal;
+use std::fmt::{self, Display, Write};
 
 /// The first `most` characters, with dots if there are more.
 pub(crate) fn excerpt(text: &str, most: usize) -> String {
@@ -24,4 +25,23 @@ pub(crate) fn decimal(text: &str) -> Option<Decimal> {
     let mut decimal = Decimal::try_from_i128_with_scale(mantissa, scale).ok()?;
     decimal.set_sign_negative(digits.len() < text.len());
     Some(decimal)
+}
+
+/// Like [`excerpt`], but stops formatting early, since a value that shares its parts can be vast.
+pub(crate) fn brief(value: impl Display, most: usize) -> String {
+    struct Bounded(String, usize);
+    impl Write for Bounded {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            self.0.push_str(text);
+            if self.0.len() > self.1 { Err(fmt::Error) } else { Ok(()) }
+        }
+    }
+    let mut start = Bounded(String::new(), most * char::MAX_LEN_UTF8);
+    _ = write!(start, "{value}");
+    excerpt(&start.0, most)
+}
+
+/// A count with its noun, as in `1 call` and `2 calls`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

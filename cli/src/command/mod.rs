@@ -1,25 +1,60 @@
 mod args;
 mod batch;
+mod console;
 mod lines;
+mod session;
 
+use crate::{ContextFactory, Examples};
+use anstream::{AutoStream, ColorChoice};
 use args::{Action, Args};
 use clap::{CommandFactory, FromArgMatches};
+use console::{Console, Outcome, Palette, Stop};
 use primop::{Context, Registry, RegistryBuilder};
+use session::Session;
 use std::ffi::OsString;
-use std::io::{self, BufRead, BufReader, Write};
+use std::io::{self, BufRead, Write};
+use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Arc;
 
-/// Runs the command over all builtins that are linked into the program.
+/// Runs the `primop` command over all builtins that are linked into the program.
+///
+/// ```no_run
+/// fn main() -> std::process::ExitCode {
+///     primop_cli::main()
+/// }
+/// ```
+///
+/// If the builtins are in another crate, also write `use that_crate as _;`.
 pub fn main() -> ExitCode {
     Command::new().run()
 }
 
-/// The command, with your own name and registry.
-#[must_use]
+/// The `primop` command, with your own name, builtins and state.
+///
+/// ```
+/// use primop::{Context, builtin};
+/// use primop_cli::Command;
+///
+/// struct Player(&'static str);
+///
+/// #[builtin(dialect = "lobby")]
+/// fn greet(#[state] player: &Player) -> String {
+///     format!("Hello, {}", player.0)
+/// }
+///
+/// let command = Command::new().name("lobby").context(|| Context::new().with(Player("guest")));
+/// let mut out = Vec::new();
+/// let code = command.run_with(["eval", "lobby", "greet()"], std::io::empty(), &mut out, std::io::sink());
+/// assert_eq!((code, &out[..]), (0, &b"\"Hello, guest\"\n"[..]));
+/// ```
+#[derive(Clone)]
+#[must_use = "call `run`"]
 pub struct Command {
     name: String,
-    version: String,
+    version: Option<String>,
     registry: RegistryBuilder,
+    context: ContextFactory,
 }
 
 impl Default for Command {
@@ -29,62 +64,150 @@ impl Default for Command {
 }
 
 impl Command {
-    /// The command over all linked builtins.
+    /// The command over all linked builtins, named after the running program.
     pub fn new() -> Self {
-        let registry = Registry::builder().add_linked();
-        Self { name: "primop".into(), version: String::new(), registry }
+        let program = std::env::args_os().next().unwrap_or_default();
+        let name = Path::new(&program).file_stem().and_then(|stem| stem.to_str());
+        Self {
+            name: name.unwrap_or("primop").to_owned(),
+            version: None,
+            registry: Registry::builder().add_linked(),
+            context: Arc::new(Context::new),
+        }
     }
 
-    /// Sets the name.
+    /// Sets the name in `--help`, in the titles of exported docs and of the history file.
     pub fn name(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
     }
 
-    /// Sets the version.
+    /// Adds `--version`, which prints this.
     pub fn version(self, version: impl Into<String>) -> Self {
-        Self { version: version.into(), ..self }
+        Self { version: Some(version.into()), ..self }
     }
 
-    /// Sets the builtins.
+    /// Uses these builtins and not the linked ones. It takes a builder so that `check` can report
+    /// clashes; for a finished registry, pass `Registry::builder().add_registry(&registry)`.
     pub fn registry(self, registry: RegistryBuilder) -> Self {
         Self { registry, ..self }
     }
 
-    /// Runs with the process's arguments and streams.
-    pub fn run(&self) -> ExitCode {
-        let args = std::env::args_os().skip(1);
-        self.run_with(args, io::stdin().lock(), io::stdout(), io::stderr()).into()
+    /// Sets how a context is made, for builtins that need state. Its `Output` is replaced.
+    pub fn context(self, make: impl Fn() -> Context + Send + Sync + 'static) -> Self {
+        Self { context: Arc::new(make), ..self }
     }
 
-    /// Runs with these arguments and streams, and returns the exit code.
+    /// Runs with the process's own arguments and streams.
+    pub fn run(&self) -> ExitCode {
+        let palette = |choice| Palette { has_colour: choice != ColorChoice::Never };
+        let out_palette = palette(AutoStream::choice(&io::stdout()));
+        let err_palette = palette(AutoStream::choice(&io::stderr()));
+        // These streams translate colours for old consoles, and otherwise change nothing.
+        let passing =
+            |it: Palette| if it.has_colour { ColorChoice::Always } else { ColorChoice::AlwaysAnsi };
+        let console = Console {
+            // Not locked, because the line editor reads it too.
+            input: &mut io::BufReader::new(io::stdin()),
+            out: &mut AutoStream::new(io::stdout(), passing(out_palette)),
+            err: &mut AutoStream::new(io::stderr(), passing(err_palette)),
+            out_palette,
+            err_palette,
+        };
+        self.exit_code(std::env::args_os().skip(1).collect(), console).into()
+    }
+
+    /// Runs with these arguments, less the program's name, and these streams, which count as not
+    /// being a terminal. Returns the exit code.
     pub fn run_with(
         &self,
         args: impl IntoIterator<Item = impl Into<OsString>>,
-        input: impl BufRead,
+        mut input: impl BufRead,
         mut out: impl Write,
         mut err: impl Write,
     ) -> u8 {
-        let parser = Args::command().name(&self.name).version(&self.version).no_binary_name(true);
-        let matches = parser.get_matches_from(args.into_iter().map(Into::<OsString>::into));
-        let run = || -> Result<usize, Box<dyn std::error::Error>> {
-            let Action::Batch { file } = Args::from_arg_matches(&matches)?.action;
-            let (registry, context) = (self.registry.clone().build()?, Context::new());
-            Ok(match file.filter(|file| file != "-") {
-                Some(file) => batch::run(
-                    &registry,
-                    context,
-                    BufReader::new(std::fs::File::open(file)?),
-                    &mut out,
-                ),
-                None => batch::run(&registry, context, input, &mut out),
-            }?)
+        let console = Console {
+            input: &mut input,
+            out: &mut out,
+            err: &mut err,
+            out_palette: Palette::default(),
+            err_palette: Palette::default(),
         };
-        match run() {
-            Ok(faults) => u8::from(faults > 0),
-            Err(error) => {
-                _ = writeln!(err, "error: {error}");
+        self.exit_code(args.into_iter().map(Into::into).collect(), console)
+    }
+
+    fn exit_code(&self, args: Vec<OsString>, mut console: Console<'_>) -> u8 {
+        let mut parser = Args::command().name(&self.name).bin_name(&self.name).no_binary_name(true);
+        if let Some(version) = &self.version {
+            parser = parser.version(version);
+        }
+        let render = |error: clap::Error, palette: Palette| match error.render() {
+            text if palette.has_colour => text.ansi().to_string(),
+            text => text.to_string(),
+        };
+        let outcome =
+            match parser.try_get_matches_from(args).and_then(|it| Args::from_arg_matches(&it)) {
+                Ok(args) => self.perform(args.action, &mut console),
+                Err(usage) if usage.use_stderr() => {
+                    _ = console.err.write_all(render(usage, console.err_palette).as_bytes());
+                    return 2;
+                }
+                Err(help) => console.print(&render(help, console.out_palette)),
+            };
+        match outcome {
+            Ok(()) | Err(Stop::Closed) => 0,
+            Err(Stop::Failed) => 1,
+            Err(Stop::Error(message)) => {
+                console.complain(message);
                 2
             }
         }
     }
+
+    fn perform(&self, action: Action, console: &mut Console<'_>) -> Outcome {
+        let registry = &match self.registry.clone().build() {
+            Err(clashes) if matches!(action, Action::Check { .. }) => {
+                return console.verdict(&format!("{clashes}\n"), false);
+            }
+            built => built?,
+        };
+        match action {
+            Action::Eval { dialect, calls } => {
+                let dialect = known_dialect(registry, &dialect)?;
+                let mut session = Session { registry, dialect, context: (self.context)() };
+                calls.iter().try_for_each(|call| session.run(call, console))
+            }
+            Action::Batch { file } => {
+                let input =
+                    console::open(file.as_deref().unwrap_or(Path::new("-")), console.input)?;
+                let faults = batch::run(registry, (self.context)(), input, console.out)?;
+                if faults == 0 { Ok(()) } else { Err(Stop::Failed) }
+            }
+            Action::Check { dialect, require_examples } => {
+                let context = self.context.clone();
+                let examples = Examples::new(&select(registry, dialect.as_slice())?)
+                    .context(move || context());
+                let report =
+                    if require_examples { examples.require_examples() } else { examples }.run();
+                console.verdict(&format!("{report}\n"), report.is_ok())
+            }
+        }
+    }
+}
+
+fn known_dialect(registry: &Registry, name: &str) -> Outcome<&'static str> {
+    registry.dialect(name).map(|rules| rules.name()).map_err(|error| {
+        // The advice on linking that follows the first line is of no use after a typing mistake.
+        let message = error.to_string();
+        let first_line = message.lines().next().filter(|_| !registry.is_empty());
+        Stop::Error(first_line.unwrap_or(&message).to_owned())
+    })
+}
+
+/// The registry of these dialects, or of all if none is named.
+fn select(registry: &Registry, dialects: &[String]) -> Outcome<Registry> {
+    if dialects.is_empty() {
+        return Ok(registry.clone());
+    }
+    dialects.iter().try_for_each(|name| known_dialect(registry, name).map(drop))?;
+    Ok(registry.filter(|entry| dialects.iter().any(|name| name == entry.dialect())))
 }

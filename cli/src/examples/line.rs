@@ -1,0 +1,97 @@
+//! One line of a `primop` fence: a call and what it should do.
+
+use super::compare::{Floats, matches};
+use crate::syntax::{Evaluator, Expr, Parser, SyntaxError};
+use crate::text::brief;
+use primop::{ErrorKind, Limits, Output, Value};
+
+const KINDS: [ErrorKind; 8] = [
+    ErrorKind::Arity,
+    ErrorKind::Type,
+    ErrorKind::Value,
+    ErrorKind::Unknown,
+    ErrorKind::State,
+    ErrorKind::Unsupported,
+    ErrorKind::Script,
+    ErrorKind::Registry,
+];
+
+pub(crate) struct Example {
+    pub(crate) call: Expr,
+    outcome: Outcome,
+    out: Option<String>,
+    err: Option<String>,
+}
+
+enum Outcome {
+    Success,
+    Value(Expr, Floats),
+    Error(ErrorKind, Option<String>),
+}
+
+impl Example {
+    /// A blank line or a comment gives `None`.
+    pub(crate) fn parse(line: &str) -> Result<Option<Self>, SyntaxError> {
+        let mut parser = Parser::new(line, Limits::new());
+        if parser.is_done() {
+            return Ok(None);
+        }
+        let call = parser.expr()?;
+        let outcome = if parser.eat("~>") {
+            Outcome::Value(parser.expr()?, Floats::Near)
+        } else if !parser.eat("=>") {
+            Outcome::Success
+        } else if parser.eat_word("error") {
+            let kind = KINDS.into_iter().find(|kind| parser.eat_word(kind.name()));
+            let wanted = "a kind of error, such as `type`, `value` or `arity`";
+            Outcome::Error(kind.ok_or_else(|| parser.expected(wanted))?, None)
+        } else {
+            Outcome::Value(parser.expr()?, Floats::Exact)
+        };
+        let mut example = Self { call, outcome, out: None, err: None };
+        while !parser.is_done() {
+            if example.out.is_none() && parser.eat_word("out") {
+                example.out = Some(parser.string()?);
+            } else if example.err.is_none() && parser.eat_word("err") {
+                example.err = Some(parser.string()?);
+            } else if let Outcome::Error(_, code @ None) = &mut example.outcome {
+                *code = Some(parser.token()?);
+            } else {
+                return Err(parser.expected("`=>`, `~>`, `out`, `err` or the end"));
+            }
+        }
+        Ok(Some(example))
+    }
+
+    /// The error says what happened instead.
+    pub(super) fn run(&self, evaluator: &mut Evaluator<'_>) -> Result<(), String> {
+        evaluator.context.insert(Output::captured());
+        let result = evaluator.eval(&self.call);
+        let written =
+            evaluator.context.get_mut::<Output>().map(|it| (it.take_out(), it.take_err()));
+        let (out, err) = written.unwrap_or_default();
+        let gave = |value: &Value| format!("gave {}", brief(value, 400));
+        match (&self.outcome, result) {
+            (Outcome::Error(kind, code), Err(error))
+                if error.kind() == *kind && (code.is_none() || code.as_deref() == error.code()) => {
+            }
+            (_, Err(error)) => return Err(format!("failed: {error:?}")),
+            (Outcome::Error(..), Ok(got)) => return Err(gave(&got)),
+            (Outcome::Value(want, floats), Ok(got)) => {
+                let want = evaluator
+                    .eval(want)
+                    .map_err(|error| format!("the right side failed: {error:?}"))?;
+                if !matches(&got, &want, *floats) {
+                    return Err(gave(&got));
+                }
+            }
+            (Outcome::Success, Ok(_)) => {}
+        }
+        for (stream, want, got) in [("out", &self.out, out), ("err", &self.err, err)] {
+            if want.as_ref().is_some_and(|want| *want != got) {
+                return Err(format!("wrote {stream} {got:?}"));
+            }
+        }
+        Ok(())
+    }
+}
