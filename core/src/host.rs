@@ -188,6 +188,11 @@ pub trait Host: Clone {
         Ok(self.map_entries(vm)?.len())
     }
 
+    /// Counts the entries of this map, but no more than `most`. Override it if counting takes time.
+    fn map_len_up_to(&self, vm: &mut Self::Vm, most: usize) -> Result<usize> {
+        Ok(self.map_len(vm)?.min(most))
+    }
+
     /// Reads the value of a key.
     fn map_get(&self, vm: &mut Self::Vm, key: &Self) -> Result<Option<Self>> {
         Err(unsupported("read a map"))
@@ -218,6 +223,24 @@ pub trait Host: Clone {
     /// a map, a map as a list, or a string as bytes. Lua's tables and strings do.
     fn passes_as(&self, kind: Kind) -> bool {
         false
+    }
+
+    /// Whether this list, which also [passes as](Self::passes_as) a map, has entries besides its
+    /// items. primop asks before a full copy, which then is a map or an error and loses nothing.
+    fn list_has_extras(&self, vm: &mut Self::Vm) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// Wraps each `step` in which primop makes, reads or changes a value other than a scalar.
+    /// Override it if a step can set off script code, such as a finalizer or a getter, to hand the
+    /// `context` to the builtins that this code calls.
+    #[inline(always)]
+    fn with_context<R>(
+        vm: &mut Self::Vm,
+        context: &mut Context,
+        step: impl FnOnce(&mut Self::Vm) -> R,
+    ) -> R {
+        step(vm)
     }
 
     /// Makes an owned [`Value`] in the host's own way. It is needed for [`Peek::Handle`], and for

@@ -13,7 +13,7 @@ fn list<'a>(value: ValueView<'a>, ty: &Type) -> Result<ListView<'a>> {
 pub(super) fn list_of_len<'a>(value: ValueView<'a>, ty: &Type, len: usize) -> Result<ListView<'a>> {
     let list = list(value, ty)?;
     match list.len()? {
-        found if found == len => Ok(list),
+        found if found == len => list.refuse_extras().map(|()| list),
         found => Err(wrong_len(ty, len, found)),
     }
 }

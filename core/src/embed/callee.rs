@@ -91,7 +91,9 @@ impl Callee {
         let made = match &self.0 {
             Target::Positional(builtin) => return builtin.call_named(vm, context, args, &[]),
             Target::Keywords(builtin, most) => {
-                let found = args.last().map(|last| keywords(builtin, *most, vm, last));
+                let found = args.last().map(|last| {
+                    V::with_context(vm, context, |vm| keywords(builtin, *most, vm, last))
+                });
                 let found = found.transpose().map_err(|it| self.raise(it.at(args.len())))?;
                 let found = found.unwrap_or_default();
                 let positional = &args[..args.len() - usize::from(!found.is_empty())];
@@ -137,7 +139,7 @@ fn keywords<V: Host>(
     last: &V,
 ) -> Result<Vec<(&'static str, V)>> {
     let is_map = matches!(last.peek(), Peek::Map) || last.passes_as(Kind::Map);
-    if !is_map || !(1..=most).contains(&last.map_len(vm)?) {
+    if !is_map || !(1..=most).contains(&last.map_len_up_to(vm, most + 1)?) {
         return Ok(Vec::new());
     }
     let mut pairs = Vec::new();

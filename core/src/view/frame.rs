@@ -79,12 +79,14 @@ pub(crate) trait Frame {
     fn to_owned(&self, view: &ValueView<'_>) -> Result<Option<Value>>;
 
     fn list_len(&self, list: &ValueView<'_>) -> Result<usize>;
+    fn list_has_extras(&self, list: &ValueView<'_>) -> Result<bool>;
     fn list_get(&self, list: &ValueView<'_>, index: usize) -> MaybeView<'_>;
     fn list_set(&self, list: &ValueView<'_>, index: usize, item: ValueView<'_>) -> Result<bool>;
     fn list_insert(&self, list: &ValueView<'_>, index: usize, item: ValueView<'_>) -> Result<bool>;
     fn list_remove(&self, list: &ValueView<'_>, index: usize) -> MaybeView<'_>;
 
     fn map_len(&self, map: &ValueView<'_>) -> Result<usize>;
+    fn map_is_empty(&self, map: &ValueView<'_>) -> Result<bool>;
     fn map_entries(&self, map: &ValueView<'_>) -> Result<Vec<Pair<'_>>>;
     fn map_get(&self, map: &ValueView<'_>, key: ValueView<'_>) -> MaybeView<'_>;
     fn map_insert(&self, map: &ValueView<'_>, entry: Pair<'_>) -> Result<()>;

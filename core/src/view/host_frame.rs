@@ -75,12 +75,27 @@ impl<'c, V: Host> HostFrame<'c, V> {
         Ok(RefMut::map(vm, |vm| &mut **vm))
     }
 
+    /// Takes a step in the VM, with the context at hand unless a callback has it.
+    #[inline]
+    fn step<R>(&self, step: impl FnOnce(&mut V::Vm) -> Result<R>) -> Result<R> {
+        let mut vm = self.vm()?;
+        match self.context.try_borrow_mut() {
+            Ok(mut context) => V::with_context(&mut vm, &mut context, step),
+            Err(_) => step(&mut vm),
+        }
+    }
+
+    #[inline]
+    fn is_vm_lent(&self) -> bool {
+        self.vm.try_borrow_mut().is_err()
+    }
+
     fn plain(&self, value: Value) -> ValueView<'_> {
         Scope::new(self).value(value)
     }
 
     fn load(&self, handle: &V) -> View<'_> {
-        let value = handle.to_value(&mut *self.vm()?)?;
+        let value = self.step(|vm| handle.to_value(vm))?;
         Ok(self.plain(value.ok_or_else(|| unsupported("read a handle without `to_value`"))?))
     }
 
@@ -124,7 +139,7 @@ impl<'c, V: Host> HostFrame<'c, V> {
         method: impl FnOnce(&V, &mut V::Vm) -> Result<R>,
     ) -> Result<R> {
         let value = view.erased().as_host(self).ok_or_else(|| unsupported("reach this value"))?;
-        method(value, &mut *self.vm()?)
+        self.step(|vm| method(value, vm))
     }
 
     /// Copies the first argument out of the host. Its errors blame no position.
@@ -134,27 +149,29 @@ impl<'c, V: Host> HostFrame<'c, V> {
 
     /// Copies a plain value into the host.
     pub(crate) fn import(&self, value: &Value) -> Result<V> {
-        let scope = Scope::new(self);
-        let mut borrowed = self.vm()?;
-        let vm = &mut *borrowed;
         match value {
-            Value::Nil => V::make_nil(vm),
-            Value::Bool(value) => V::make_bool(vm, *value),
-            Value::Int(value) => V::make_int(vm, *value),
-            Value::Float(value) => V::make_float(vm, *value),
-            #[cfg(feature = "decimal")]
-            Value::Decimal(value) => V::make_decimal(vm, *value),
-            Value::Str(text) => scope.count_bytes(text.len()).and_then(|()| V::make_str(vm, text)),
-            Value::Bytes(data) => {
-                scope.count_bytes(data.len()).and_then(|()| V::make_bytes(vm, data))
-            }
-            Value::Object(object) => V::make_object(vm, object.clone()),
-            Value::List(_) | Value::Map(_) | Value::Function(_) => {
-                let taken_over = V::from_value(vm, value)?;
-                drop(borrowed);
-                taken_over.map_or_else(|| self.import_parts(value), Ok)
-            }
+            Value::Str(text) => Scope::new(self).count_bytes(text.len())?,
+            Value::Bytes(data) => Scope::new(self).count_bytes(data.len())?,
+            _ => {}
         }
+        let made = self.step(|vm| {
+            let made = match value {
+                Value::Nil => V::make_nil(vm),
+                Value::Bool(value) => V::make_bool(vm, *value),
+                Value::Int(value) => V::make_int(vm, *value),
+                Value::Float(value) => V::make_float(vm, *value),
+                #[cfg(feature = "decimal")]
+                Value::Decimal(value) => V::make_decimal(vm, *value),
+                Value::Str(text) => V::make_str(vm, text),
+                Value::Bytes(data) => V::make_bytes(vm, data),
+                Value::Object(object) => V::make_object(vm, object.clone()),
+                Value::List(_) | Value::Map(_) | Value::Function(_) => {
+                    return V::from_value(vm, value);
+                }
+            };
+            made.map(Some)
+        })?;
+        made.map_or_else(|| self.import_parts(value), Ok)
     }
 
     fn import_parts(&self, value: &Value) -> Result<V> {
@@ -162,12 +179,12 @@ impl<'c, V: Host> HostFrame<'c, V> {
         match value {
             Value::List(list) => scope.nest(list.len(), || {
                 let items = list.iter().map(|item| self.import(&item)).collect::<Result<_>>()?;
-                V::make_list(&mut *self.vm()?, items)
+                self.step(|vm| V::make_list(vm, items))
             }),
             Value::Map(map) => scope.nest(map.len(), || {
                 let import = |(key, value)| Ok((self.import(&key)?, self.import(&value)?));
                 let entries = map.to_vec().into_iter().map(import).collect::<Result<_>>()?;
-                V::make_map(&mut *self.vm()?, entries)
+                self.step(|vm| V::make_map(vm, entries))
             }),
             _ => Err(unsupported("hold a Rust function")),
         }
@@ -234,35 +251,35 @@ impl<V: Host> Frame for HostFrame<'_, V> {
     }
 
     fn make_str(&self, text: &str) -> View<'_> {
-        let Ok(mut vm) = self.vm() else { return Ok(self.plain(text.into())) };
-        let made = V::make_str(&mut vm, text)?;
-        drop(vm);
-        self.view(made)
+        if self.is_vm_lent() {
+            return Ok(self.plain(text.into()));
+        }
+        self.view(self.step(|vm| V::make_str(vm, text))?)
     }
 
     fn make_bytes(&self, bytes: &[u8]) -> View<'_> {
-        let Ok(mut vm) = self.vm() else { return Ok(self.plain(bytes.into())) };
-        let made = V::make_bytes(&mut vm, bytes)?;
-        drop(vm);
-        self.view(made)
+        if self.is_vm_lent() {
+            return Ok(self.plain(bytes.into()));
+        }
+        self.view(self.step(|vm| V::make_bytes(vm, bytes))?)
     }
 
     fn make_list<'a>(&'a self, items: Items<'_, ValueView<'a>>) -> View<'a> {
-        if self.vm().is_err() {
+        if self.is_vm_lent() {
             return Ok(self.plain(Value::List(gather(items, |item| item.to_value())?.into())));
         }
         let items = gather(items, |item| self.host(item))?;
-        let made = V::make_list(&mut *self.vm()?, items)?;
+        let made = self.step(|vm| V::make_list(vm, items))?;
         self.view(made)
     }
 
     fn make_map<'a>(&'a self, entries: Items<'_, Pair<'a>>) -> View<'a> {
-        if self.vm().is_err() {
+        if self.is_vm_lent() {
             let entries = gather(entries, |(key, value)| Ok((key.to_value()?, value.to_value()?)))?;
             return Ok(self.plain(Value::Map(entries.into_iter().collect())));
         }
         let entries = gather(entries, |(key, value)| Ok((self.host(key)?, self.host(value)?)))?;
-        let made = V::make_map(&mut *self.vm()?, entries)?;
+        let made = self.step(|vm| V::make_map(vm, entries))?;
         self.view(made)
     }
 
@@ -271,11 +288,15 @@ impl<V: Host> Frame for HostFrame<'_, V> {
     }
 
     fn to_owned(&self, view: &ValueView<'_>) -> Result<Option<Value>> {
-        if self.vm().is_err() { Ok(None) } else { self.on(view, V::to_value) }
+        if self.is_vm_lent() { Ok(None) } else { self.on(view, V::to_value) }
     }
 
     fn list_len(&self, list: &ValueView<'_>) -> Result<usize> {
         self.on(list, V::list_len)
+    }
+
+    fn list_has_extras(&self, list: &ValueView<'_>) -> Result<bool> {
+        self.on(list, V::list_has_extras)
     }
 
     fn list_get(&self, list: &ValueView<'_>, index: usize) -> MaybeView<'_> {
@@ -306,6 +327,10 @@ impl<V: Host> Frame for HostFrame<'_, V> {
 
     fn map_len(&self, map: &ValueView<'_>) -> Result<usize> {
         self.on(map, V::map_len)
+    }
+
+    fn map_is_empty(&self, map: &ValueView<'_>) -> Result<bool> {
+        Ok(self.on(map, |map, vm| map.map_len_up_to(vm, 1))? == 0)
     }
 
     fn map_entries(&self, map: &ValueView<'_>) -> Result<Vec<Pair<'_>>> {
@@ -345,7 +370,7 @@ impl<V: Host> Frame for HostFrame<'_, V> {
 
     fn finish(&self, result: ValueView<'_>) -> Result<()> {
         let made = match result.erased().as_plain() {
-            Some(value) if self.vm.try_borrow_mut().is_err() => Made::Plain(value.clone()),
+            Some(value) if self.is_vm_lent() => Made::Plain(value.clone()),
             _ => Made::Host(self.host(result)?),
         };
         self.result.set(Some(made));
@@ -353,9 +378,10 @@ impl<V: Host> Frame for HostFrame<'_, V> {
     }
 
     fn finish_str(&self, result: &str) -> Result<()> {
-        self.result.set(Some(match self.vm.try_borrow_mut() {
-            Ok(mut vm) => Made::Host(V::make_str(&mut vm, result)?),
-            Err(_) => Made::Plain(result.into()),
+        self.result.set(Some(if self.is_vm_lent() {
+            Made::Plain(result.into())
+        } else {
+            Made::Host(self.step(|vm| V::make_str(vm, result))?)
         }));
         Ok(())
     }

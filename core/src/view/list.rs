@@ -1,5 +1,5 @@
 use super::ValueView;
-use crate::{Error, FromValue, IntoValue, Result, Step};
+use crate::{Error, ErrorKind, FromValue, IntoValue, Result, Step};
 
 /// A list of the host's, read and changed in place. Indices count from 0 in every host.
 ///
@@ -57,7 +57,17 @@ impl<'a> ListView<'a> {
 
     /// Copies and converts all items, within the context's limits.
     pub fn to_vec<T: FromValue<'a>>(&self) -> Result<Vec<T>> {
+        self.refuse_extras()?;
         self.0.scope().nest(self.len()?, || self.iter().collect())
+    }
+
+    /// Fails if a copy of the items would leave other entries behind.
+    pub(crate) fn refuse_extras(&self) -> Result<()> {
+        if !self.0.scope().frame().list_has_extras(&self.0)? {
+            return Ok(());
+        }
+        let detail = format_args!("must be a list with no keys besides its indices");
+        Err(self.0.blame(Error::predicate(ErrorKind::Type, detail)))
     }
 
     /// Replaces an item. An index past the end is an error.

@@ -29,7 +29,7 @@ impl<'a> MapView<'a> {
 
     /// Whether there are no entries.
     pub fn is_empty(&self) -> Result<bool> {
-        Ok(self.len()? == 0)
+        self.0.scope().frame().map_is_empty(&self.0)
     }
 
     /// Reads and converts the value of a key.

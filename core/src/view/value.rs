@@ -79,8 +79,10 @@ impl<'a> ValueView<'a> {
         Ok(match peek {
             Peek::Str(text) => self.scope().count_bytes(text.len()).map(|()| text.into())?,
             Peek::Bytes(data) => self.scope().count_bytes(data.len()).map(|()| data.into())?,
-            Peek::List => Value::List(ListView::new(self.clone())?.to_vec::<Value>()?.into()),
-            Peek::Map => {
+            Peek::List if !self.scope().frame().list_has_extras(self)? => {
+                Value::List(ListView::new(self.clone())?.to_vec::<Value>()?.into())
+            }
+            Peek::List | Peek::Map => {
                 let entries = MapView::new(self.clone())?.to_vec::<Value, Value>()?;
                 Value::Map(entries.into_iter().collect())
             }

@@ -11,6 +11,7 @@ mod overloads;
 mod params;
 mod registry;
 mod state;
+mod tables;
 mod values;
 mod views;
 
