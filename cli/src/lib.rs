@@ -3,6 +3,7 @@
 //! | to | use | feature |
 //! | --- | --- | --- |
 //! | run the examples in doc comments | [`Examples`] | none |
+//! | check that no argument makes a builtin panic | [`Sweep`] | none |
 //! | evaluate a call written as text | [`eval`] | none |
 //! | get the `primop` command over your own builtins | `main`, `Command` | `command` |
 //!
@@ -15,6 +16,7 @@ mod command;
 mod examples;
 mod panics;
 mod report;
+mod sweep;
 mod syntax;
 mod text;
 mod types;
@@ -23,6 +25,7 @@ mod types;
 pub use command::{Command, main};
 pub use examples::Examples;
 pub use report::{Problem, Report};
+pub use sweep::Sweep;
 pub use syntax::eval;
 
 /// Makes a fresh context, with whatever state the builtins need.

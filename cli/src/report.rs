@@ -3,7 +3,7 @@ use primop::meta::Location;
 use primop::{Entry, Registry};
 use std::fmt::{self, Display, Formatter};
 
-/// What a run of [`Examples`](crate::Examples) or a sweep found. It displays each problem, each
+/// What a run of [`Examples`](crate::Examples) or a [`Sweep`](crate::Sweep) found. It displays each problem, each
 /// note and a summary.
 #[derive(Clone, Debug)]
 #[must_use = "a report may hold problems"]

@@ -3,7 +3,7 @@
 mod literal;
 mod parser;
 
-pub(crate) use parser::{Parser, SyntaxError};
+pub(crate) use parser::{Parser, SyntaxError, quote_name};
 
 use primop::{Context, EntryKind, Error, Function, Map, Registry, Result, Value};
 

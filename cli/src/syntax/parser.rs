@@ -32,6 +32,16 @@ fn is_name_start(c: char) -> bool {
     c.is_alphabetic() || c == '_'
 }
 
+/// A name, bare or qualified, as a call must spell it.
+pub(crate) fn quote_name(name: &str) -> String {
+    let is_word = |part: &str| part.starts_with(is_name_start) && part.chars().all(is_name_char);
+    if name.split('.').all(is_word) {
+        name.to_owned()
+    } else {
+        format!("`{}`", name.replace('`', "``"))
+    }
+}
+
 impl<'a> Parser<'a> {
     pub(crate) fn new(text: &'a str, limits: Limits) -> Self {
         Self { text, rest: text, limits, depth: 0 }

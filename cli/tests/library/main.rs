@@ -1,6 +1,7 @@
 //! The parts that need no feature, used as a user's tests would use them.
 
 mod examples;
+mod sweep;
 mod syntax;
 
 use primop::{Library, Registry};

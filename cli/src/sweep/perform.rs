@@ -1,0 +1,169 @@
+//! Makes values from recipes, and calls with them.
+
+use super::recipe::{Call, Callback, Recipe};
+use primop::{
+    Builtin, Context, Error, ErrorKind, Function, Kind, List, Map, Object, Result, Value,
+};
+use std::cell::{Cell, RefCell};
+use std::rc::{Rc, Weak};
+
+/// How often the callbacks of one call may interfere. A script that does so without end is at
+/// fault itself if the call never returns.
+const INTERFERENCES: usize = 24;
+
+/// A call that callbacks can reach while it runs.
+struct Running {
+    builtin: Builtin,
+    args: RefCell<Vec<Value>>,
+    keywords: RefCell<Vec<(&'static str, Value)>>,
+    interferences: Cell<usize>,
+}
+
+/// Keeps the cycles that it made, to break them when dropped.
+#[derive(Default)]
+pub(super) struct Performer {
+    cycles: Vec<Value>,
+}
+
+impl Performer {
+    /// Gives `None` if an argument cannot be made, as when a class refuses the contents.
+    pub(super) fn call(&mut self, call: &Call, context: &mut Context) -> Option<Result<Value>> {
+        let running = Rc::new(Running {
+            builtin: call.builtin.clone(),
+            args: RefCell::default(),
+            keywords: RefCell::default(),
+            interferences: Cell::new(0),
+        });
+        for recipe in &call.args {
+            let value = self.make(recipe, &running, context)?;
+            running.args.borrow_mut().push(value);
+        }
+        for (name, recipe) in &call.keywords {
+            let value = self.make(recipe, &running, context)?;
+            running.keywords.borrow_mut().push((name, value));
+        }
+        Some(running.call(context))
+    }
+
+    fn make(
+        &mut self,
+        recipe: &Recipe,
+        running: &Rc<Running>,
+        context: &mut Context,
+    ) -> Option<Value> {
+        let mut make = |recipe: &Recipe| self.make(recipe, running, context);
+        Some(match recipe {
+            Recipe::Nil => Value::Nil,
+            Recipe::Bool(value) => Value::Bool(*value),
+            Recipe::Int(value) => Value::Int(*value),
+            Recipe::Float(value) => Value::Float(*value),
+            Recipe::Decimal(value) => Value::Decimal(*value),
+            Recipe::Str(text) => text.as_str().into(),
+            Recipe::Bytes(bytes) => bytes.as_slice().into(),
+            Recipe::List(items) => items.iter().map(make).collect::<Option<List>>()?.into(),
+            Recipe::Map(pairs) => pairs
+                .iter()
+                .map(|(key, value)| make(key).zip(make(value)))
+                .collect::<Option<Map>>()?
+                .into(),
+            Recipe::Object(class, contents) => class.from_contents(&make(contents)?).ok()?.into(),
+            Recipe::Result(call) => self.call(call, context)?.ok()?,
+            Recipe::Within(class, call) => {
+                let result = self.call(call, context)?.ok()?;
+                objects_in(&result).into_iter().find(|object| object.class() == *class)?.into()
+            }
+            Recipe::Again(index) => running.args.borrow().get(*index)?.clone(),
+            Recipe::Repeated(part, times) => match make(part)? {
+                Value::Str(text) => text.repeat(*times).into(),
+                Value::Bytes(bytes) => bytes.repeat(*times).as_slice().into(),
+                Value::List(list) => (0..*times).flat_map(|_| list.iter()).collect::<List>().into(),
+                _ => return None,
+            },
+            Recipe::Cyclic(kind) => {
+                let cycle = wrap(*kind, 1.into());
+                add(&cycle, cycle.clone());
+                self.cycles.push(cycle.clone());
+                cycle
+            }
+            Recipe::Deep(kind, depth) => (0..*depth).fold(1.into(), |inner, _| wrap(*kind, inner)),
+            Recipe::Shared(depth) => {
+                (0..*depth).fold(Value::Int(1), |inner, _| vec![inner; 2].into())
+            }
+            Recipe::Function(callback) => {
+                let result = match callback {
+                    Callback::Returns(it) | Callback::Empties(it) | Callback::Grows(it) => {
+                        make(it)?
+                    }
+                    _ => Value::Nil,
+                };
+                function(callback.clone(), result, Rc::downgrade(running)).into()
+            }
+        })
+    }
+}
+
+impl Drop for Performer {
+    fn drop(&mut self) {
+        self.cycles.iter().for_each(empty);
+    }
+}
+
+impl Running {
+    fn call(&self, context: &mut Context) -> Result<Value> {
+        self.builtin.call_named(&mut (), context, &self.args.borrow(), &self.keywords.borrow())
+    }
+}
+
+fn function(callback: Callback, result: Value, running: Weak<Running>) -> Function {
+    Function::new(move |context, args| {
+        let running = running.upgrade().filter(|running| {
+            running.interferences.replace(running.interferences.get() + 1) < INTERFERENCES
+        });
+        match (&callback, running) {
+            (Callback::Echoes, _) => return Ok(args.first().cloned().unwrap_or_default()),
+            (Callback::Fails, _) => return Err(Error::new(ErrorKind::Script, "the script failed")),
+            (Callback::Reenters, Some(running)) => return running.call(context),
+            (Callback::Empties(_), Some(running)) => running.args.borrow().iter().for_each(empty),
+            (Callback::Grows(_), Some(running)) => {
+                running.args.borrow().iter().for_each(|it| add(it, 1.into()))
+            }
+            _ => {}
+        }
+        Ok(result.clone())
+    })
+}
+
+fn wrap(kind: Kind, item: Value) -> Value {
+    if kind == Kind::Map { Map::from_iter([("a", item)]).into() } else { vec![item].into() }
+}
+
+fn add(collection: &Value, item: Value) {
+    match collection {
+        Value::List(list) => list.push(item),
+        Value::Map(map) => drop(map.insert(format!("k{}", map.len()), item)),
+        _ => {}
+    }
+}
+
+fn empty(collection: &Value) {
+    match collection {
+        Value::List(list) => (0..list.len()).rev().for_each(|index| drop(list.remove(index))),
+        Value::Map(map) => map.to_vec().into_iter().for_each(|(key, _)| drop(map.remove(key))),
+        _ => {}
+    }
+}
+
+/// The objects among the first few parts of a value.
+pub(super) fn objects_in(value: &Value) -> Vec<Object> {
+    const PARTS: usize = 32;
+    let (mut parts, mut objects) = (vec![value.clone()], Vec::new());
+    for index in 0..PARTS {
+        match parts.get(index).cloned() {
+            Some(Value::Object(object)) => objects.push(object),
+            Some(Value::List(list)) => parts.extend(list.iter().take(PARTS)),
+            Some(Value::Map(map)) => parts.extend(map.to_vec().into_iter().map(|(_, value)| value)),
+            _ => {}
+        }
+    }
+    objects
+}
