@@ -115,7 +115,9 @@ impl<'a> Scope<'a> {
         self.0.common().rules
     }
 
-    pub(crate) fn floats_only(self) -> bool {
+    /// Whether the host's numbers are [all floats](crate::Host::FLOATS_ONLY), so that what peeks
+    /// as an integer may have been written as a float.
+    pub fn floats_only(self) -> bool {
         self.0.common().floats_only
     }
 

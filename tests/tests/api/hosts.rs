@@ -33,6 +33,11 @@ mod lib {
     }
 
     #[builtin]
+    fn is_from_floats_only(value: ValueView<'_>) -> bool {
+        value.scope().floats_only()
+    }
+
+    #[builtin]
     fn shout(text: &str) -> String {
         text.to_uppercase()
     }
@@ -112,6 +117,13 @@ fn whole_floats_pass_as_integers_and_still_as_floats() {
         assert_eq!(m.call("kind", &[Number(x)]).unwrap(), Word::Flag(is_int), "{x}");
     }
     assert_eq!(m.show("square", &[Number(1e9)]), "unsupported: square: no float holds the result");
+}
+
+#[test]
+fn a_conversion_can_ask_whether_all_numbers_are_floats() {
+    let mut m = Machine::new();
+    assert_eq!(m.call("is_from_floats_only", &[Number(1.0)]).unwrap(), Word::Flag(true));
+    assert_eq!(m.0.show("is_from_floats_only", &[1.0.into()]), "false");
 }
 
 #[test]
