@@ -1,7 +1,8 @@
-//! What several engines take from C's library, so that their dialects can share it.
-#![allow(dead_code)] // Until the dialects that use it have landed.
+//! What several dialects have in common, most of it from C's library.
 
 #[cfg(any(feature = "gdscript", feature = "moo", feature = "povray", feature = "wren"))]
 pub(crate) mod printf;
+#[cfg(any(feature = "moo", feature = "povray"))]
+pub(crate) mod saved;
 #[cfg(any(feature = "povray", feature = "wren"))]
 pub(crate) mod strtod;
