@@ -5,6 +5,7 @@ mod output;
 pub use limits::Limits;
 pub use output::Output;
 
+use crate::Result;
 use cell::StateCell;
 use std::any::Any;
 use std::cell::{Ref, RefMut};
@@ -35,7 +36,7 @@ use std::fmt;
 pub struct Context {
     states: Vec<StateCell>,
     /// How many callbacks are running, one inside another.
-    pub(crate) call_depth: usize,
+    call_depth: usize,
 }
 
 impl Context {
@@ -78,6 +79,14 @@ impl Context {
         self.get().cloned().unwrap_or_default()
     }
 
+    /// Runs a callback one level deeper, if the limits allow.
+    #[inline]
+    pub(crate) fn nest_call<R>(&mut self, call: impl FnOnce(&mut Self) -> Result<R>) -> Result<R> {
+        self.limits().check_call_depth(self.call_depth + 1)?;
+        self.call_depth += 1;
+        call(Nested(self).0)
+    }
+
     pub(crate) fn contains<T: Any>(&self) -> bool {
         self.states.iter().any(StateCell::holds::<T>)
     }
@@ -92,6 +101,15 @@ impl Context {
     #[inline]
     pub(crate) fn lend_mut<T: Any>(&mut self) -> Option<RefMut<'static, T>> {
         self.states.iter_mut().find(|cell| cell.holds::<T>())?.lend_mut()
+    }
+}
+
+/// Counts a running callback, also through a panic.
+struct Nested<'a>(&'a mut Context);
+
+impl Drop for Nested<'_> {
+    fn drop(&mut self) {
+        self.0.call_depth = self.0.call_depth.saturating_sub(1);
     }
 }
 

@@ -15,8 +15,13 @@ impl Function {
         Self(Rc::new(body))
     }
 
-    /// Runs the function.
+    /// Runs the function. It counts towards [`Limits::max_call_depth`](crate::Limits::max_call_depth).
     pub fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
+        context.nest_call(|context| self.run(context, args))
+    }
+
+    /// Like `call`, for a caller that has counted it already.
+    pub(super) fn run(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
         (self.0)(context, args)
     }
 

@@ -125,7 +125,7 @@ impl Host for Value {
 
     fn call(&self, (): &mut (), context: &mut Context, args: &[Self]) -> Result<Self> {
         let Self::Function(function) = self else { return Err(unsupported("call this value")) };
-        function.call(context, args)
+        function.run(context, args)
     }
 
     fn identity(&self) -> Option<usize> {

@@ -200,15 +200,6 @@ fn gather<T, U>(items: Items<'_, T>, convert: impl Fn(T) -> Result<U>) -> Result
     Ok(gathered)
 }
 
-/// Counts a running callback, also through a panic.
-struct Nested<'a>(RefMut<'a, Context>);
-
-impl Drop for Nested<'_> {
-    fn drop(&mut self) {
-        self.0.call_depth = self.0.call_depth.saturating_sub(1);
-    }
-}
-
 impl<V: Host> Frame for HostFrame<'_, V> {
     fn common(&self) -> &Common {
         &self.common
@@ -360,11 +351,8 @@ impl<V: Host> Frame for HostFrame<'_, V> {
         for arg in args {
             values.push(self.host(arg?)?);
         }
-        let mut context = self.context()?;
-        context.limits().check_call_depth(context.call_depth + 1)?;
-        context.call_depth += 1;
-        let mut nested = Nested(context);
-        let result = self.on(function, |function, vm| function.call(vm, &mut nested.0, &values))?;
+        let call = |context: &mut _| self.on(function, |it, vm| it.call(vm, context, &values));
+        let result = self.context()?.nest_call(call)?;
         self.view(result)
     }
 

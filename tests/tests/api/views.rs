@@ -116,3 +116,10 @@ fn calls_reenter_up_to_the_limit() {
     s.context.insert(Limits::new().with_max_call_depth(2));
     assert!(s.call("apply", &nested(2)).is_err());
 }
+
+#[test]
+fn functions_that_rust_calls_directly_stop_at_the_limit_too() {
+    let again = Function::new(|context, args| args[0].to::<Function>()?.call(context, args));
+    let error = again.call(&mut primop::Context::new(), &[again.clone().into()]).unwrap_err();
+    assert_eq!(error.detail(), "more than 64 nested callbacks (the limit `max_call_depth`)");
+}
