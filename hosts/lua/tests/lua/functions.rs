@@ -1,0 +1,121 @@
+use crate::{check, lua, lua_with, show};
+use primop::{Context, ErrorKind, Function, Value, builtins, library};
+use primop_lua::mlua::Lua;
+use primop_lua::{from_lua, with_context};
+
+#[builtins]
+mod lib {
+    use primop::{Callable, Error, Function, Result, Value, ValueView};
+
+    #[builtin]
+    fn copy(value: Value) -> Value {
+        value
+    }
+
+    #[builtin]
+    fn adder(n: i64) -> Function {
+        Function::new(move |_, args| match args {
+            [x] => Ok((x.to::<i64>()? + n).into()),
+            _ => panic!("as this test expects"),
+        })
+    }
+
+    #[builtin]
+    fn explain(f: Callable<'_>) -> Result<()> {
+        f.call::<ValueView>(()).map(drop).map_err(|it| Error::value(format!("<{}>", it.detail())))
+    }
+
+    #[builtin]
+    fn first_error(f: Callable<'_>, g: Callable<'_>) -> Result<()> {
+        f.call::<()>(()).and(g.call(()))
+    }
+}
+
+fn keep(lua: &Lua, source: &str) -> Function {
+    from_lua(lua, &lua.load(source).eval().unwrap()).unwrap().to().unwrap()
+}
+
+#[test]
+fn a_scripts_error_passes_through_unchanged() {
+    check(
+        &lua_with(library![mod lib]),
+        &[
+            ("local t = {} return select(2, pcall(invoke, invoke, error, t)) == t", "true"),
+            ("select(2, pcall(invoke, error, 'a\\255', 0))", r#"b"a\xff""#),
+            ("explain(function() error('text', 0) end)", "explain: <text>"),
+            (
+                "explain(function() error(setmetatable({}, {__tostring = function() return 'own' end})) end)",
+                "explain: <own>",
+            ),
+            (
+                "explain(function() error(setmetatable({}, {__tostring = error})) end)",
+                "explain: <a script raised an error that has no text>",
+            ),
+            (
+                "first_error(function() error('one', 0) end, function() error('two', 0) end)",
+                "first_error: one",
+            ),
+        ],
+    );
+}
+
+#[test]
+fn a_callback_cannot_yield_but_can_run_coroutines() {
+    let lua = lua();
+    let message = show(&lua, "coroutine.wrap(function() guarded(coroutine.yield) end)()");
+    assert!(message.contains("yield across"), "{message}");
+    let source = "local next_count = coroutine.wrap(function()
+            while true do coroutine.yield(invoke(bump)) end
+        end)
+        return {drop_count(), invoke(next_count), next_count(), twice(next_count, 0)}";
+    check(&lua, &[(source, "[1, 1, 2, 4]")]);
+}
+
+#[test]
+fn rust_keeps_a_lua_function() {
+    let lua = lua_with(library![mod lib]);
+    let function = keep(&lua, "function(t) return {#t + bump()} end");
+    lua.gc_collect().unwrap();
+    let args = [Value::from(vec![1, 2])];
+    let call = |context: &mut Context| function.call(context, &args).unwrap().to_string();
+    assert_eq!([with_context(&lua, call).unwrap(), show(&lua, "bump()")], ["[3]", "2"]);
+    check(&lua, &[("copy({print})[1] == print", "true")]);
+
+    let error = keep(&lua, "function() error('no', 0) end").call(&mut Context::new(), &[]);
+    assert_eq!(
+        error.map_err(|it| (it.kind(), it.to_string())),
+        Err((ErrorKind::Script, "no".into()))
+    );
+    drop(lua);
+    assert_eq!(function.call(&mut Context::new(), &args).unwrap_err().kind(), ErrorKind::State);
+}
+
+#[test]
+fn lua_keeps_a_rust_function() {
+    check(
+        &lua_with(library![mod lib]),
+        &[
+            ("local f = adder(2) collectgarbage() return {f(1), twice(f, 1)}", "[3, 5]"),
+            ("adder(2)('x')", "the value must be int, not str"),
+            ("adder(2)()", "a Rust function panicked"),
+        ],
+    );
+}
+
+#[test]
+fn a_function_of_one_vm_runs_from_another() {
+    let (first, second) = (lua(), lua());
+    let function = keep(&first, "function(n) if n then return n * 2 end error({}) end");
+    second.globals().set("f", primop_lua::to_lua(&second, &function.into()).unwrap()).unwrap();
+    check(&second, &[("f(4)", "8"), ("type(select(2, pcall(f)))", r#""string""#)]);
+}
+
+#[test]
+fn endless_recursion_through_kept_functions_is_an_error() {
+    let (first, second) = (lua(), lua());
+    for (from, to) in [(&first, &second), (&second, &first)] {
+        let function = keep(from, "function() return (other()) end");
+        to.globals().set("other", primop_lua::to_lua(to, &function.into()).unwrap()).unwrap();
+    }
+    assert!(show(&first, "other()").contains("nested callbacks"));
+}

@@ -1,0 +1,86 @@
+//! The table of scenarios that all hosts share.
+
+use crate::{has_integers, lua};
+use primop_host_tests::{Expr, Step, run_all};
+
+fn quoted(bytes: &[u8]) -> String {
+    let escape = |byte: &u8| match byte {
+        b'"' | b'\\' | ..b' ' | 127.. => format!("\\{byte:03}"),
+        _ => char::from(*byte).to_string(),
+    };
+    format!("\"{}\"", bytes.iter().map(escape).collect::<String>())
+}
+
+fn exprs(items: &[Expr]) -> String {
+    items.iter().map(expr).collect::<Vec<_>>().join(", ")
+}
+
+fn expr(source: &Expr) -> String {
+    match source {
+        Expr::Nil => "nil".into(),
+        Expr::Bool(value) => value.to_string(),
+        Expr::Int(value) => value.to_string(),
+        Expr::Float(value) => value.to_string(),
+        Expr::Str(text) => quoted(text.as_bytes()),
+        Expr::Bytes(bytes) => quoted(bytes),
+        Expr::List(items) => format!("{{{}}}", exprs(items)),
+        Expr::Map(entries) => {
+            let entries = entries.iter().map(|(key, value)| format!("{key} = {}, ", expr(value)));
+            format!("{{{}}}", entries.collect::<String>())
+        }
+        Expr::Function(params, body) => {
+            format!("function({})\n{}end", params.join(", "), steps(body))
+        }
+        Expr::Variable(name) | Expr::Constant(name) => name.to_string(),
+        Expr::Call(name, args, keywords) => {
+            let last = (!keywords.is_empty()).then(|| Expr::Map(keywords.clone()));
+            format!("{name}({})", exprs(&args.iter().cloned().chain(last).collect::<Vec<_>>()))
+        }
+        Expr::Construct(class, args) => format!("{class}({})", exprs(args)),
+        Expr::Static(owner, name, args) => format!("{owner}.{name}({})", exprs(args)),
+        Expr::StaticValue(owner, name) => format!("{owner}.{name}"),
+        Expr::Method(object, name, args) => format!("{}:{name}({})", expr(object), exprs(args)),
+        Expr::Property(value, name) | Expr::Field(value, name) => format!("{}.{name}", expr(value)),
+        Expr::Operator(symbol, operands) => match &operands[..] {
+            [left, right] => format!("({} {symbol} {})", expr(left), expr(right)),
+            only => format!("({symbol}{})", exprs(only)),
+        },
+        Expr::Text(object) => format!("tostring({})", expr(object)),
+        Expr::Item(list, index) => format!("{}[{}]", expr(list), index + 1),
+    }
+}
+
+fn steps(steps: &[Step]) -> String {
+    let step = |step: &Step| match step {
+        Step::Let(name, value) => format!("local {name} = {}", expr(value)),
+        Step::Do(value) => format!("do local _ = {} end", expr(value)),
+        Step::Try(value) => format!(
+            "do local ok, e = pcall(function() return {} end) if not ok then caught(e) end end",
+            expr(value)
+        ),
+        Step::SetProperty(object, name, value) => format!("{object}.{name} = {}", expr(value)),
+        Step::Push(list, item) => format!("table.insert({list}, {})", expr(item)),
+        // What was popped must survive a collection while the builtin still borrows it.
+        Step::Pop(list) => format!("table.remove({list}) collectgarbage()"),
+        Step::Raise(message) => format!("error({})", quoted(message.as_bytes())),
+        Step::Return(value) => format!("return {}", expr(value)),
+    };
+    steps.iter().map(|it| step(it) + "\n").collect()
+}
+
+fn run(render: fn(String) -> String) {
+    let skipped: &[_] = if has_integers(&lua()) { &[] } else { &["large_integers"] };
+    run_all(skipped, |scenario| {
+        lua().load(render(steps(&scenario.steps))).eval().map_err(|error| error.to_string())
+    });
+}
+
+#[test]
+fn the_shared_scenarios_pass() {
+    run(|source| source);
+}
+
+#[test]
+fn the_shared_scenarios_pass_in_a_coroutine() {
+    run(|source| format!("return coroutine.wrap(function()\n{source}end)()"));
+}
