@@ -3,7 +3,7 @@ use crate::{Error, ErrorKind, Result, Value};
 use std::any::Any;
 use std::cell::{Ref, RefCell, RefMut};
 use std::fmt;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 /// A Rust type that travels through scripts as an [`Object`](struct@Object).
 /// Implement it with [`#[derive(Object)]`](derive@crate::Object).
@@ -78,6 +78,11 @@ impl Object {
         Rc::as_ptr(&self.0).addr()
     }
 
+    /// A reference that does not keep the value alive.
+    pub fn downgrade(&self) -> WeakObject {
+        WeakObject(Rc::downgrade(&self.0))
+    }
+
     fn borrow_any(&self) -> Result<Ref<'_, dyn Any>> {
         self.0.value.try_borrow().map_err(|_| self.in_use())
     }
@@ -98,5 +103,16 @@ impl Object {
 impl fmt::Debug for Object {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(&Value::Object(self.clone()), f)
+    }
+}
+
+/// Refers to an [`Object`](struct@Object) without keeping it alive, for caches and weak references.
+#[derive(Clone, Debug)]
+pub struct WeakObject(Weak<Shared<dyn Any>>);
+
+impl WeakObject {
+    /// The object, unless its last clone has been dropped.
+    pub fn upgrade(&self) -> Option<Object> {
+        self.0.upgrade().map(Object)
     }
 }

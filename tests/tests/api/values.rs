@@ -56,3 +56,15 @@ fn maps_keep_order_and_compare_keys_by_contents() {
         ("{0: 0, 40: 40, 80: 80}".into(), Some(80.into()))
     );
 }
+
+#[test]
+fn a_weak_object_does_not_keep_its_value_alive() {
+    #[derive(primop::Object)]
+    struct Token;
+
+    let object = primop::Object::new(Token);
+    let weak = object.downgrade();
+    assert_eq!(weak.upgrade().map(|same| same.identity()), Some(object.identity()));
+    drop(object);
+    assert!(weak.upgrade().is_none());
+}
