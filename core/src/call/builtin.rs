@@ -1,6 +1,7 @@
+use super::outcome::Outcome;
 use super::plan::Plan;
 use super::select::Values;
-use super::slots::{Call, Lent, Link, Outcome};
+use super::slots::{Link, Slots};
 use crate::view::HostFrame;
 use crate::{BuiltinId, Context, Dialect, Entry, Error, Host, Result, Value};
 use std::borrow::Cow;
@@ -24,6 +25,8 @@ pub struct Builtin {
 struct Overloads {
     qualified_name: Cow<'static, str>,
     owner: Option<&'static str>,
+    /// The plans whose result needs a frame.
+    framed: Plan,
     /// Never empty, and all of one dialect.
     entries: Box<[Entry]>,
 }
@@ -32,8 +35,8 @@ impl Builtin {
     pub(crate) fn new(qualified_name: Cow<'static, str>, entries: Box<[Entry]>) -> Self {
         let is_qualified = matches!(qualified_name, Cow::Owned(_));
         let owner = entries.iter().find_map(Entry::owner).filter(|_| is_qualified);
-        let plan = Plan::chain(&entries);
-        Self { plan, overloads: Arc::new(Overloads { qualified_name, owner, entries }) }
+        let [plan, framed] = Plan::chains(&entries);
+        Self { plan, overloads: Arc::new(Overloads { qualified_name, owner, framed, entries }) }
     }
 
     /// The same name with only some of its overloads, if any are left.
@@ -46,8 +49,8 @@ impl Builtin {
     pub(crate) fn with_entries(&self, owner: Option<&'static str>, entries: Vec<Entry>) -> Self {
         let name = self.name();
         let qualified_name = owner.map_or(name.into(), |owner| format!("{owner}.{name}")).into();
-        let (plan, entries) = (Plan::chain(&entries), entries.into());
-        Self { plan, overloads: Arc::new(Overloads { qualified_name, owner, entries }) }
+        let ([plan, framed], entries) = (Plan::chains(&entries), entries.into());
+        Self { plan, overloads: Arc::new(Overloads { qualified_name, owner, framed, entries }) }
     }
 
     /// The dialect's name.
@@ -84,13 +87,13 @@ impl Builtin {
     }
 
     /// Calls it with primop's own values.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
         self.call_with(&mut (), context, args)
     }
 
     /// Calls it with a [`Host`]'s own values. Pass `&mut ()` if they need no VM.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn call_with<V: Host>(
         &self,
         vm: &mut V::Vm,
@@ -98,23 +101,13 @@ impl Builtin {
         args: &[V],
     ) -> Result<V> {
         let mut plan = &self.plan;
-        let outcome = {
-            let lent = V::lend(vm).map(Lent::new);
-            let mut call = Call::new(Link::Direct(context, lent.as_ref()));
-            loop {
-                if plan.lanes.needs_frame() {
-                    break None;
-                }
-                if let Some(outcome) = call.direct(&plan.lanes, args) {
-                    break Some(outcome);
-                }
-                let Some(next) = &plan.next else { break None };
-                plan = next;
+        loop {
+            if let Some(result) = plan.route.run(vm, context, args) {
+                return result.map_err(|error| self.raise_in(plan, error));
             }
-        };
-        match outcome {
-            Some(outcome) => outcome.into_scalar(vm).map_err(|error| self.raise_in(plan, error)),
-            None => self.call_framed(vm, context, args, &[]),
+            std::hint::cold_path();
+            let Some(next) = &plan.next else { return self.call_framed(vm, context, args, &[]) };
+            plan = next;
         }
     }
 
@@ -158,9 +151,10 @@ impl Builtin {
         keywords: &[(&str, V)],
     ) -> Result<V> {
         let frame = HostFrame::new(self.rules(), vm, context, args, keywords);
-        let first = keywords.is_empty().then_some(&self.plan);
+        let first = keywords.is_empty().then_some(&self.overloads.framed);
         let planned = std::iter::successors(first, |plan| plan.next.as_deref()).find_map(|plan| {
-            let outcome = Call::new(Link::Framed(&frame)).direct(&plan.lanes, args)?;
+            let outcome =
+                Slots::new().fill(plan.route.lanes(), args)?.run(None, Some(Link::Frame(&frame)));
             Some((&self.entries()[plan.entry], outcome))
         });
         let (entry, outcome) = match planned {
@@ -168,12 +162,12 @@ impl Builtin {
             None => {
                 let entry = self.select(&Values(&frame))?;
                 frame.bind(entry.signature());
-                (entry, Call::general(entry, &frame).unwrap_or_else(Outcome::Failed))
+                (entry, Slots::run_general(entry, &frame).unwrap_or_else(Outcome::Failed))
             }
         };
         let result = match outcome {
             Outcome::Made => frame.take_result(),
-            scalar => frame.vm().and_then(|mut vm| scalar.into_scalar(&mut *vm)),
+            scalar => frame.vm().and_then(|mut vm| scalar.into_host(&mut *vm)),
         };
         result.map_err(|error| self.raise(error, Some(entry)))
     }

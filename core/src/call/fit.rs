@@ -119,7 +119,7 @@ fn widens(rules: &Dialect, floats_only: bool) -> bool {
 
 /// The float that equals an integer.
 #[inline]
-pub(super) fn exact_float(int: i64) -> Option<f64> {
+fn exact_float(int: i64) -> Option<f64> {
     let float = int as f64;
     // The greatest integer rounds up to 2^63, which the cast back would hide by saturating.
     (int.unsigned_abs() <= 1 << 53 || (float as i64 == int && int != i64::MAX)).then_some(float)

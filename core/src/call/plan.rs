@@ -1,24 +1,30 @@
-//! The direct path: for each overload of scalars and strings, a recipe that reads a host's values
-//! straight into slots. A plan matches only calls that `select` would give to its overload.
+//! Plans: the calls of scalars and strings that are known in advance to belong to one overload.
+//! A plan matches only calls that `select` would give to its overload.
 
 use super::ambiguity::are_ambiguous;
 use super::fit::{self, Fit, Shape};
-use super::slots::{Lane, Lanes, SLOTS, Widen};
+use super::route::Route;
+use super::slots::{Lane, Lanes, SLOTS};
 use crate::{Entry, IntToFloat, Kind};
 use std::sync::Arc;
 
 #[derive(Clone)]
 pub(super) struct Plan {
-    pub(super) lanes: Lanes,
+    pub(super) route: Route,
     /// The overload's index among its builtin's entries.
     pub(super) entry: usize,
     pub(super) next: Option<Arc<Plan>>,
 }
 
 impl Plan {
-    /// Chains the plans of some overloads, those that convert nothing first.
-    pub(super) fn chain(entries: &[Entry]) -> Self {
-        let mut plans: Vec<_> = (0..entries.len()).filter_map(|i| Self::new(entries, i)).collect();
+    /// The plans of some overloads, in the order to try them: those that need no frame for their
+    /// result, and those that do.
+    pub(super) fn chains(entries: &[Entry]) -> [Self; 2] {
+        let mut plans = Vec::new();
+        for (index, entry) in entries.iter().enumerate() {
+            let plan = |lanes| Self { route: Route::new(entry, lanes), entry: index, next: None };
+            plans.extend(Lanes::all(entry, widens(entries, index)).map(plan));
+        }
         // Members of different owners may tie under their bare name, which only `select` reports.
         let ties = |entry: &Entry| {
             entries
@@ -28,28 +34,33 @@ impl Plan {
         if plans.iter().any(|plan| ties(&entries[plan.entry])) {
             plans.clear();
         }
-        plans.sort_by_key(|plan| plan.lanes.widens());
-        let link = |next, plan| Self { next: Some(Arc::new(next)), ..plan };
-        let never = Self { lanes: Lanes::NEVER, entry: 0, next: None };
-        plans.into_iter().rev().reduce(link).unwrap_or(never)
+        plans.sort_by_key(|plan| plan.route.lanes().widens());
+        [true, false].map(|wanted| {
+            let own = plans.iter().filter(|plan| is_direct(&entries[plan.entry]) == wanted);
+            let link = |next, plan| Self { next: Some(Arc::new(next)), ..plan };
+            own.cloned().rev().reduce(link).unwrap_or(Self {
+                route: Route::NEVER,
+                entry: 0,
+                next: None,
+            })
+        })
     }
+}
 
-    fn new(entries: &[Entry], index: usize) -> Option<Self> {
-        let entry = &entries[index];
-        let lanes = Lanes::of(entry.signature(), entry.definition())?;
-        let mut others = entries.iter().enumerate().filter(|(i, _)| *i != index).map(|(_, e)| e);
-        let widen = match entry.rules().int_to_float() {
-            _ if !has_floats(entry) || others.any(|other| competes(other, entry)) => Widen::Never,
-            IntToFloat::Never => Widen::OnFloatHosts,
-            IntToFloat::Exact => Widen::Exact,
-            IntToFloat::Nearest => Widen::Nearest,
-        };
-        Some(Self { lanes: lanes.with_widen(widen), entry: index, next: None })
-    }
+fn is_direct(entry: &Entry) -> bool {
+    entry.definition().returns.is_scalar
 }
 
 fn has_floats(entry: &Entry) -> bool {
     entry.signature().positional().iter().any(|param| param.lane() == Lane::Float)
+}
+
+/// Whether an overload's plans may take integers for floats: on most hosts, and on floats-only ones.
+fn widens(entries: &[Entry], index: usize) -> [bool; 2] {
+    let entry = &entries[index];
+    let mut others = entries.iter().enumerate().filter(|(other, _)| *other != index);
+    let is_safe = has_floats(entry) && !others.any(|(_, other)| competes(other, entry));
+    [is_safe && entry.rules().int_to_float() != IntToFloat::Never, is_safe]
 }
 
 /// Whether `other` might beat or tie `entry` on a call with integers in place of its floats.
@@ -69,6 +80,7 @@ fn competes(other: &Entry, entry: &Entry) -> bool {
     };
     // An earlier plan has already taken every call that such an overload fits.
     let is_settled = !has_floats(other)
+        && (is_direct(other) || !is_direct(entry))
         && theirs.max_args().is_some_and(|most| most <= SLOTS)
         && theirs.params().iter().all(|param| param.lane() != Lane::None && !param.is_named());
     !is_settled && (0..fewest).all(could_take)

@@ -1,257 +1,268 @@
-//! What passes between a host's generic code and a builtin's wrapper: raw slots in, two registers out.
+//! How arguments pass from a host's generic code to a builtin's wrapper: in raw slots.
 //!
-//! Invariant: when a wrapper runs, each of its first `SLOTS` parameters that has a lane either has
-//! its bit in `given` set and its slot written for that lane, or has a default. `Call::direct` and
-//! `Call::general` are the only ways to run a wrapper, and each takes the lanes from its definition.
+//! Invariant: each of a running wrapper's first `SLOTS` parameters that has a lane either has its
+//! bit in `given` set and its slot written for that lane, or has a default. Only `Filled::run` and
+//! `Slots::run_general` run a wrapper, with lanes taken from the wrapper's own definition.
 #![allow(unsafe_code, missing_docs)]
 
-use super::fit::exact_float;
-use crate::__private::{Definition, Wrapper};
+use super::outcome::Outcome;
+use crate::__private::Wrapper;
 use crate::convert::out_of_range;
 use crate::host::whole_number;
-use crate::meta::Signature;
+use crate::meta::Param;
 use crate::view::Frame;
 use crate::{Context, Entry, Error, ErrorKind, FromValue, Host, IntoValue, Peek, Result};
 use crate::{Scope, Type};
 use std::any::{Any, TypeId};
 use std::cell::RefCell;
-use std::hint::cold_path;
 use std::mem::MaybeUninit;
 
+/// How many leading parameters can travel in slots.
 pub(super) const SLOTS: usize = 8;
+/// The bit of `given` that says that the link is written.
+const LINKED: u32 = 1 << SLOTS;
 
 /// Which field of a slot carries a parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lane {
-    /// The wrapper asks the frame.
-    None,
-    Bool,
     Int,
     Float,
     Str,
+    Bool,
+    /// The wrapper asks the frame.
+    None,
 }
 
 #[derive(Clone, Copy)]
 union Slot<'a> {
-    bool: bool,
-    int: i64,
-    float: f64,
+    /// An integer, a float or a truth value.
+    bits: u64,
     str: &'a str,
 }
 
-/// A wrapper's result. Every payload is one word, so that it returns in registers.
-pub enum Outcome {
-    Int(i64),
-    /// The bits of an `f64`.
-    Float(u64),
-    Bool(u64),
-    Nil,
-    /// The frame holds the result.
-    Made,
-    Failed(Error),
+/// The way from a wrapper to its host, where it may need one.
+#[derive(Clone, Copy)]
+pub(crate) enum Link<'a> {
+    /// A VM lent for a direct call.
+    Vm(TypeId, &'a RefCell<&'a mut dyn Any>),
+    Frame(&'a dyn Frame),
 }
 
-impl Outcome {
-    #[inline(always)]
-    pub(crate) fn into_scalar<V: Host>(self, vm: &mut V::Vm) -> Result<V> {
-        match self {
-            Self::Int(value) => V::make_int(vm, value),
-            Self::Float(bits) => V::make_float(vm, f64::from_bits(bits)),
-            Self::Bool(value) => V::make_bool(vm, value != 0),
-            Self::Nil | Self::Made => V::make_nil(vm),
-            Self::Failed(error) => {
-                cold_path();
-                Err(error)
-            }
-        }
-    }
-}
-
-/// When an integer may fill a float's slot.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Widen {
-    Never,
-    OnFloatHosts,
-    Exact,
-    Nearest,
-}
-
-/// A wrapper, with the lanes of its leading parameters as one bit each. The rest are strings.
+/// A wrapper, with the lanes of one count of arguments that it can take in slots alone.
 #[derive(Clone, Copy)]
 pub(super) struct Lanes {
     wrapper: Wrapper,
-    /// Bit `n` is set if a call may give `n` arguments.
-    counts: u32,
-    ints: u8,
-    floats: u8,
-    bools: u8,
-    widen: Widen,
-    needs_frame: bool,
+    /// How many integers around zero pass as floats: on most hosts, and on floats-only ones.
+    widened: [u64; 2],
+    count: usize,
+    lanes: [Lane; SLOTS],
 }
 
 impl Lanes {
     pub(super) const NEVER: Self = Self {
-        wrapper: |_| Outcome::Nil,
-        counts: 0,
-        ints: 0,
-        floats: 0,
-        bools: 0,
-        widen: Widen::Never,
-        needs_frame: false,
+        wrapper: |_, _| Outcome::Nil,
+        widened: [0; 2],
+        count: 1,
+        lanes: [Lane::None; SLOTS],
     };
 
-    /// The lanes of an overload, unless a required parameter has none.
-    pub(super) fn of(signature: &Signature, definition: &Definition) -> Option<Self> {
-        let lanes = signature.positional().iter().map(|param| param.lane());
-        let lanes = lanes.take(SLOTS).take_while(|lane| *lane != Lane::None);
-        let most = lanes.clone().count();
-        let bits =
-            |wanted| lanes.clone().zip(0..).map(|(lane, i)| u8::from(lane == wanted) << i).sum();
-        let is_covered = signature.params()[most..].iter().all(|param| !param.is_required());
-        is_covered.then(|| Self {
-            wrapper: definition.wrapper,
-            counts: (signature.min_args()..=most).map(|count| 1 << count).sum(),
-            ints: bits(Lane::Int),
-            floats: bits(Lane::Float),
-            bools: bits(Lane::Bool),
-            widen: Widen::Never,
-            needs_frame: !definition.returns.is_scalar,
-        })
-    }
-
-    pub(super) fn with_widen(self, widen: Widen) -> Self {
-        Self { widen, ..self }
-    }
-
-    pub(super) fn widens(&self) -> bool {
-        self.widen != Widen::Never
+    /// The lanes of an overload for each count. `widens` is by sort of host, as in the field.
+    pub(super) fn all(entry: &Entry, widens: [bool; 2]) -> impl Iterator<Item = Self> {
+        let (signature, wrapper) = (entry.signature(), entry.definition().wrapper);
+        let lane = |index| signature.positional().get(index).map_or(Lane::None, Param::lane);
+        let lanes: [_; SLOTS] = std::array::from_fn(lane);
+        let most = lanes.iter().take_while(|lane| **lane != Lane::None).count();
+        let widened = widens.map(|widens| u64::from(widens) << 54);
+        (0..=most)
+            .filter(|count| signature.params()[*count..].iter().all(|param| !param.is_required()))
+            .map(move |count| Self { wrapper, widened, count, lanes })
     }
 
     #[inline]
-    pub(super) fn needs_frame(&self) -> bool {
-        self.needs_frame
+    pub(super) fn as_slice(&self) -> &[Lane] {
+        &self.lanes[..self.count]
+    }
+
+    pub(super) fn widens(&self) -> bool {
+        self.widened != [0; 2]
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn int<V: Host>(&self, arg: &V) -> Option<i64> {
+        match arg.as_int() {
+            None if V::FLOATS_ONLY => whole_number(arg.as_float()?),
+            int => int,
+        }
+    }
+
+    /// Integers past 2^53 are left to the general path, where the dialect may round or refuse them.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn float<V: Host>(&self, arg: &V) -> Option<f64> {
+        let widened = self.widened[usize::from(V::FLOATS_ONLY)];
+        if let Some(float) = arg.as_float() {
+            let is_an_int = V::FLOATS_ONLY && widened == 0 && whole_number(float).is_some();
+            return (!is_an_int).then_some(float);
+        }
+        std::hint::cold_path();
+        let int = arg.as_int()?;
+        ((int as u64).wrapping_add(1 << 53) < widened).then_some(int as f64)
+    }
+}
+
+/// The memory of a call. It is one `MaybeUninit` so that the optimiser does not zero it.
+pub(super) struct Slots<'a>(MaybeUninit<Fields<'a>>);
+
+struct Fields<'a> {
+    slots: [Slot<'a>; SLOTS],
+    link: Link<'a>,
+}
+
+/// Slots that hold the arguments for a wrapper.
+pub(super) struct Filled<'s, 'a> {
+    slots: &'s mut Slots<'a>,
+    given: u32,
+    lanes: &'s Lanes,
+}
+
+impl<'a> Slots<'a> {
+    #[inline(always)]
+    pub(super) const fn new() -> Self {
+        Self(MaybeUninit::uninit())
+    }
+
+    // Writing one field, and not the whole union, keeps a number's store to one word.
+    #[inline(always)]
+    fn write_bits(&mut self, index: usize, bits: u64) {
+        // SAFETY: the pointer comes from a `&mut`, and assigning to a union field reads nothing.
+        unsafe { (*self.0.as_mut_ptr()).slots[index].bits = bits }
     }
 
     #[inline(always)]
-    fn read<'a, V: Host>(
-        &self,
-        index: usize,
-        arg: &'a V,
-        slot: &mut MaybeUninit<Slot<'a>>,
-    ) -> Option<()> {
-        let bit = 1 << index;
-        let slot = slot.as_mut_ptr();
-        // Writing one field, and not the whole union, keeps each store to one word.
-        macro_rules! write {
-            ($field:ident = $value:expr) => {{
-                let value = $value;
-                // SAFETY: the pointer comes from a `&mut`, and writing a union field reads nothing.
-                unsafe { (*slot).$field = value }
-            }};
+    fn write_str(&mut self, index: usize, text: &'a str) {
+        // SAFETY: as in `write_bits`.
+        unsafe { (*self.0.as_mut_ptr()).slots[index].str = text }
+    }
+
+    #[inline(always)]
+    fn write_link(&mut self, link: Link<'a>) {
+        // SAFETY: the pointer comes from a `&mut`, and a `Copy` field has no old value to drop.
+        unsafe { (*self.0.as_mut_ptr()).link = link }
+    }
+
+    /// Reads the arguments, if they match the lanes.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn fill<'s, V: Host>(
+        &'s mut self,
+        lanes: &'s Lanes,
+        args: &'a [V],
+    ) -> Option<Filled<'s, 'a>> {
+        if args.len() != lanes.count {
+            return None;
         }
-        if self.ints & bit != 0 {
-            write!(
-                int = match arg.as_int() {
-                    None if V::FLOATS_ONLY => whole_number(arg.as_float()?)?,
-                    int => int?,
-                }
-            );
-        } else if self.floats & bit != 0 {
-            write!(
-                float = match arg.as_float() {
-                    Some(x) if V::FLOATS_ONLY && !self.widens() && whole_number(x).is_some() =>
-                        return None,
-                    Some(x) => x,
-                    None => self.widen_int(arg.as_int()?, V::FLOATS_ONLY)?,
-                }
-            );
-        } else {
-            match arg.peek() {
-                Peek::Str(text) if self.bools & bit == 0 => write!(str = text),
-                Peek::Bool(value) if self.bools & bit != 0 => write!(bool = value),
+        for (index, (lane, arg)) in lanes.lanes.iter().zip(args).enumerate() {
+            self.read(lanes, index, *lane, arg)?;
+        }
+        Some(Filled { slots: self, given: (1 << args.len()) - 1, lanes })
+    }
+
+    #[inline(always)]
+    pub(super) fn fill_outlined<'s, V: Host>(
+        &'s mut self,
+        lanes: &'s Lanes,
+        args: &'a [V],
+    ) -> Option<Filled<'s, 'a>> {
+        #[inline(never)]
+        fn given<'a, V: Host>(slots: &mut Slots<'a>, lanes: &Lanes, args: &'a [V]) -> Option<u32> {
+            slots.fill(lanes, args).map(|filled| filled.given)
+        }
+        Some(Filled { given: given(self, lanes, args)?, slots: self, lanes })
+    }
+
+    /// Like `fill`, for lanes that are known at compile time.
+    ///
+    /// # Safety
+    ///
+    /// `known` must equal `lanes.as_slice()`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) unsafe fn fill_as<'s, V: Host, const N: usize>(
+        &'s mut self,
+        lanes: &'s Lanes,
+        known: [Lane; N],
+        args: &'a [V],
+    ) -> Option<Filled<'s, 'a>> {
+        debug_assert_eq!(known, lanes.as_slice());
+        let args: &[V; N] = args.try_into().ok()?;
+        for index in 0..N {
+            self.read(lanes, index, known[index], &args[index])?;
+        }
+        Some(Filled { slots: self, given: (1 << N) - 1, lanes })
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read<V: Host>(&mut self, lanes: &Lanes, index: usize, lane: Lane, arg: &'a V) -> Option<()> {
+        match lane {
+            Lane::Int => self.write_bits(index, lanes.int(arg)? as u64),
+            Lane::Float => self.write_bits(index, lanes.float(arg)?.to_bits()),
+            _ => match (lane, arg.peek()) {
+                (Lane::Str, Peek::Str(text)) => self.write_str(index, text),
+                (Lane::Bool, Peek::Bool(value)) => self.write_bits(index, value.into()),
                 _ => return None,
-            }
+            },
         }
         Some(())
     }
 
-    #[inline(always)]
-    fn widen_int(&self, int: i64, floats_only: bool) -> Option<f64> {
-        let least = if floats_only { Widen::OnFloatHosts } else { Widen::Exact };
-        if (self.widen as u8) < least as u8 {
-            return None;
-        }
-        exact_float(int).or((self.widen == Widen::Nearest).then_some(int as f64))
-    }
-}
-
-/// How a wrapper reaches state and the host.
-pub(crate) enum Link<'a> {
-    Direct(&'a mut Context, Option<&'a Lent<'a>>),
-    Framed(&'a dyn Frame),
-}
-
-/// A host's VM, lent for one direct call.
-pub(crate) struct Lent<'a> {
-    pub(crate) type_id: TypeId,
-    pub(crate) vm: RefCell<&'a mut dyn Any>,
-}
-
-impl<'a> Lent<'a> {
-    #[inline(always)]
-    pub(super) fn new(vm: &'a mut dyn Any) -> Self {
-        Self { type_id: (*vm).type_id(), vm: RefCell::new(vm) }
-    }
-}
-
-/// One call, as a wrapper sees it.
-pub struct Call<'a> {
-    slots: [MaybeUninit<Slot<'a>>; SLOTS],
-    given: u32,
-    pub(crate) link: Link<'a>,
-}
-
-impl<'a> Call<'a> {
-    #[inline(always)]
-    pub(super) fn new(link: Link<'a>) -> Self {
-        Self { slots: [MaybeUninit::uninit(); SLOTS], given: 0, link }
-    }
-
-    /// Runs the wrapper if the arguments match its lanes.
-    #[inline(always)]
-    pub(super) fn direct<V: Host>(&mut self, lanes: &Lanes, args: &'a [V]) -> Option<Outcome> {
-        if args.len() > SLOTS || lanes.counts >> args.len() & 1 == 0 {
-            return None;
-        }
-        for (index, (arg, slot)) in args.iter().zip(&mut self.slots).enumerate() {
-            lanes.read(index, arg, slot)?;
-        }
-        self.given = (1 << args.len()) - 1;
-        Some((lanes.wrapper)(self))
-    }
-
     /// Runs an overload on the arguments that `frame` has bound to it.
-    pub(super) fn general(entry: &Entry, frame: &'a dyn Frame) -> Result<Outcome> {
-        let mut call = Self::new(Link::Framed(frame));
+    pub(super) fn run_general(entry: &Entry, frame: &'a dyn Frame) -> Result<Outcome> {
+        let (mut slots, mut given) = (Self::new(), LINKED);
+        slots.write_link(Link::Frame(frame));
         let params = entry.signature().params().iter().take(SLOTS).enumerate();
         for (index, param) in params.filter(|(_, param)| param.lane() != Lane::None) {
             let Some(arg) = frame.argument(index)? else {
                 if param.is_required() { return Err(missing()) } else { continue }
             };
-            call.slots[index].write(match param.lane() {
-                Lane::Bool => Slot { bool: arg.get()? },
-                Lane::Int => Slot { int: arg.get()? },
-                Lane::Float => Slot { float: arg.get()? },
-                Lane::Str | Lane::None => Slot { str: arg.get()? },
-            });
-            call.given |= 1 << index;
+            match param.lane() {
+                Lane::Int => slots.write_bits(index, arg.get::<i64>()? as u64),
+                Lane::Float => slots.write_bits(index, arg.get::<f64>()?.to_bits()),
+                Lane::Bool => slots.write_bits(index, arg.get::<bool>()?.into()),
+                Lane::Str | Lane::None => slots.write_str(index, arg.get()?),
+            }
+            given |= 1 << index;
         }
-        Ok((entry.definition().wrapper)(&mut call))
+        Ok((entry.definition().wrapper)(Call { slots: &slots, given }, None))
+    }
+}
+
+impl<'a> Filled<'_, 'a> {
+    /// With no `context`, the link must be a frame.
+    #[inline(always)]
+    pub(super) fn run(self, context: Option<&mut Context>, link: Option<Link<'a>>) -> Outcome {
+        let Self { slots, mut given, lanes } = self;
+        if let Some(link) = link {
+            slots.write_link(link);
+            given |= LINKED;
+        }
+        (lanes.wrapper)(Call { slots, given }, context)
+    }
+}
+
+/// One call, as a wrapper sees it. It travels in two registers.
+#[derive(Clone, Copy)]
+pub struct Call<'s, 'a> {
+    slots: &'s Slots<'a>,
+    given: u32,
+}
+
+impl<'a> Call<'_, 'a> {
+    #[inline]
+    pub(crate) fn link(self) -> Option<Link<'a>> {
+        // SAFETY: the bit says that the link was written.
+        (self.given & LINKED != 0).then(|| unsafe { (*self.slots.0.as_ptr()).link })
     }
 
     #[inline]
-    pub(crate) fn frame(&self) -> Option<&'a dyn Frame> {
-        if let Link::Framed(frame) = self.link { Some(frame) } else { None }
+    pub(crate) fn frame(self) -> Option<&'a dyn Frame> {
+        if let Link::Frame(frame) = self.link()? { Some(frame) } else { None }
     }
 
     /// Reads a required argument.
@@ -260,21 +271,31 @@ impl<'a> Call<'a> {
     ///
     /// The running wrapper's definition must list a required `T` at `index`.
     #[inline]
-    pub(crate) unsafe fn required<T: FromValue<'a>>(&self, index: usize) -> Result<T> {
+    pub(crate) unsafe fn required<T: FromValue<'a>>(self, index: usize) -> Result<T, Outcome> {
         if matches!(T::__LANE, Lane::None) || index >= SLOTS {
-            return self.ask_frame(index)?.ok_or_else(missing);
+            return Ok(self.ask_frame(index)?.ok_or_else(missing)?);
         }
         // SAFETY: by the invariant, the slot was written for this lane.
-        let peek = unsafe {
-            let slot = self.slots[index].as_ptr();
-            match T::__LANE {
-                Lane::Bool => Peek::Bool((*slot).bool),
-                Lane::Int => Peek::Int((*slot).int),
-                Lane::Float => Peek::Float((*slot).float),
+        let converted = T::__from_lane(unsafe { self.peek(index, T::__LANE) });
+        // SAFETY: as above.
+        converted.ok_or_else(|| unsafe { self.refuse(index, T::__LANE, const { &T::TYPE }) })
+    }
+
+    /// # Safety
+    ///
+    /// The slot must be written for this lane.
+    #[inline]
+    unsafe fn peek(self, index: usize, lane: Lane) -> Peek<'a> {
+        // SAFETY: the caller promises that the field read here is written.
+        unsafe {
+            let slot = &raw const (*self.slots.0.as_ptr()).slots[index];
+            match lane {
+                Lane::Int => Peek::Int((*slot).bits as i64),
+                Lane::Float => Peek::Float(f64::from_bits((*slot).bits)),
+                Lane::Bool => Peek::Bool((*slot).bits != 0),
                 Lane::Str | Lane::None => Peek::Str((*slot).str),
             }
-        };
-        T::__from_lane(peek).ok_or_else(|| self.refuse(index, const { &T::TYPE }, peek))
+        }
     }
 
     /// Reads an argument that may be left out.
@@ -283,38 +304,47 @@ impl<'a> Call<'a> {
     ///
     /// The running wrapper's definition must list a `T` at `index`.
     #[inline]
-    pub unsafe fn optional<T: FromValue<'a>>(&self, index: usize) -> Result<Option<T>> {
+    pub(crate) unsafe fn optional<T: FromValue<'a>>(
+        self,
+        index: usize,
+    ) -> Result<Option<T>, Outcome> {
         if matches!(T::__LANE, Lane::None) || index >= SLOTS {
-            return self.ask_frame(index);
+            return Ok(self.ask_frame(index)?);
         }
         // SAFETY: the bit says that the slot was written, and the caller vouches for its lane.
         (self.given >> index & 1 == 1).then(|| unsafe { self.required(index) }).transpose()
     }
 
-    fn ask_frame<T: FromValue<'a>>(&self, index: usize) -> Result<Option<T>> {
+    fn ask_frame<T: FromValue<'a>>(self, index: usize) -> Result<Option<T>> {
         let Some(frame) = self.frame() else { return Ok(None) };
-        frame.argument(index)?.map(|arg| arg.get()).transpose()
+        frame.argument(index)?.map(|arg| arg.into_typed()).transpose()
     }
 
+    /// Takes only registers and returns the outcome, so that a wrapper can jump here.
+    ///
+    /// # Safety
+    ///
+    /// The slot must be written for this lane.
     #[cold]
-    fn refuse(&self, index: usize, ty: &Type, found: Peek<'_>) -> Error {
-        let error = out_of_range(ty, found);
-        match self.frame().and_then(Frame::signature) {
+    unsafe fn refuse(self, index: usize, lane: Lane, ty: &Type) -> Outcome {
+        // SAFETY: the caller's promise is the one needed.
+        let error = out_of_range(ty, unsafe { self.peek(index, lane) });
+        Outcome::Failed(match self.frame().and_then(Frame::signature) {
             Some(signature) => error.at_param(index, &signature.params()[index]),
             None => error.at(index + 1),
-        }
+        })
     }
 
-    pub(crate) fn finish(&self, result: impl IntoValue) -> Outcome {
+    pub(crate) fn finish(self, result: impl IntoValue) -> Outcome {
         self.store(|frame| frame.finish(result.into_value(Scope::new(frame))?))
     }
 
-    pub(crate) fn finish_str(&self, result: &str) -> Outcome {
+    pub(crate) fn finish_str(self, result: &str) -> Outcome {
         self.store(|frame| frame.finish_str(result))
     }
 
     #[inline]
-    fn store(&self, store: impl FnOnce(&'a dyn Frame) -> Result<()>) -> Outcome {
+    fn store(self, store: impl FnOnce(&'a dyn Frame) -> Result<()>) -> Outcome {
         let stored = self.frame().ok_or_else(missing).and_then(store);
         stored.map_or_else(Outcome::Failed, |()| Outcome::Made)
     }

@@ -95,7 +95,7 @@ pub trait IntoValue: Sized {
     /// Makes this the result of a call.
     #[doc(hidden)]
     #[inline]
-    fn __finish(self, call: &Call<'_>) -> Outcome {
+    fn __finish(self, call: Call<'_, '_>) -> Outcome {
         call.finish(self)
     }
 

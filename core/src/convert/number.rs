@@ -3,7 +3,7 @@
 use super::by_lane;
 use crate::__private::{Call, Lane, Outcome};
 use crate::meta::IntRange;
-use crate::{Error, ErrorKind, FromValue, IntoValue, Peek, Result, Scope, Type, Value, ValueView};
+use crate::{Error, ErrorKind, FromValue, IntoValue, Peek, Result, Scope, Type, ValueView};
 
 /// The error for a value of the right kind that a narrower Rust type cannot hold.
 #[cold]
@@ -56,11 +56,11 @@ macro_rules! into_scalar {
             #[inline]
             fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
                 let $value = self;
-                $outcome.into_scalar::<Value>(&mut ()).map(|value| scope.value(value))
+                $outcome.into_host(&mut ()).map(|value| scope.value(value))
             }
 
             #[inline]
-            fn __finish(self, _: &Call<'_>) -> Outcome {
+            fn __finish(self, _: Call<'_, '_>) -> Outcome {
                 let $value = self;
                 $outcome
             }

@@ -44,7 +44,7 @@ macro_rules! strings_into_value {
             }
 
             #[inline]
-            fn __finish(self, call: &Call<'_>) -> Outcome {
+            fn __finish(self, call: Call<'_, '_>) -> Outcome {
                 call.finish_str(&self)
             }
         }
@@ -60,7 +60,7 @@ impl IntoValue for char {
         scope.str(self.encode_utf8(&mut [0; 4]))
     }
 
-    fn __finish(self, call: &Call<'_>) -> Outcome {
+    fn __finish(self, call: Call<'_, '_>) -> Outcome {
         call.finish_str(self.encode_utf8(&mut [0; 4]))
     }
 }

@@ -27,7 +27,7 @@ impl<T: IntoValue> IntoValue for Option<T> {
     }
 
     #[inline]
-    fn __finish(self, call: &Call<'_>) -> Outcome {
+    fn __finish(self, call: Call<'_, '_>) -> Outcome {
         self.map_or(Outcome::Nil, |value| value.__finish(call))
     }
 }

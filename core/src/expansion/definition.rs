@@ -1,11 +1,11 @@
-use super::{Call, Lane, Outcome};
+use super::{Call, DirectContext, Lane, Outcome};
 use crate::{Effects, EntryKind, Type, Value};
 use std::any::Any;
 
 pub(crate) const FIELD_END: &str = "\u{1e}\0";
 pub(crate) const ITEM_END: char = '\u{1f}';
 
-pub type Wrapper = fn(&mut Call<'_>) -> Outcome;
+pub type Wrapper = fn(Call<'_, '_>, DirectContext<'_>) -> Outcome;
 
 /// The constant data of one `#[builtin]`.
 pub struct Definition {

@@ -7,7 +7,8 @@ mod param;
 mod result;
 mod state;
 
-pub use crate::call::slots::{Call, Lane, Outcome};
+pub use crate::call::outcome::Outcome;
+pub use crate::call::slots::{Call, Lane};
 pub use definition::{Definition, ParamDefinition, Presence, Returns, Wrapper};
 pub(crate) use definition::{FIELD_END, ITEM_END};
 pub use derive::{RecordReader, cloned, contents_via, object, read_choice, read_union};
@@ -15,7 +16,7 @@ pub use inventory::submit;
 pub use param::{DefaultOf, Param};
 pub use primop_macros::library;
 pub use result::{ErrorOf, Return};
-pub use state::{MakerOf, State};
+pub use state::{DirectContext, MakerOf, State};
 
 /// What inventory gathers.
 pub struct Linked(pub crate::Library);

@@ -1,6 +1,6 @@
 #![allow(unsafe_code)]
 
-use super::{Call, Lane, ParamDefinition, Presence};
+use super::{Call, Lane, Outcome, ParamDefinition, Presence};
 use crate::{FromValue, IntoValue, Rest, Result, Type, Value};
 use std::marker::PhantomData;
 use std::ops::Deref;
@@ -17,12 +17,12 @@ pub trait Param<'a>: Sized {
     /// # Safety
     ///
     /// The running wrapper's definition must list this type, with no default, at `index`.
-    unsafe fn read(call: &Call<'a>, index: usize) -> Result<Self>;
+    unsafe fn read(call: Call<'_, 'a>, index: usize) -> Result<Self, Outcome>;
 
     /// # Safety
     ///
     /// The running wrapper's definition must list this type at `index`.
-    unsafe fn read_optional(call: &Call<'a>, index: usize) -> Result<Option<Self>>;
+    unsafe fn read_optional(call: Call<'_, 'a>, index: usize) -> Result<Option<Self>, Outcome>;
 }
 
 const fn definition(ty: Type, lane: Lane, presence: Presence) -> ParamDefinition {
@@ -34,13 +34,13 @@ impl<'a, T: FromValue<'a>> Param<'a> for T {
     const DEFINITION: ParamDefinition = definition(T::TYPE, T::__LANE, Presence::Required);
 
     #[inline]
-    unsafe fn read(call: &Call<'a>, index: usize) -> Result<Self> {
+    unsafe fn read(call: Call<'_, 'a>, index: usize) -> Result<Self, Outcome> {
         // SAFETY: the caller's promise is the one needed.
         unsafe { call.required(index) }
     }
 
     #[inline]
-    unsafe fn read_optional(call: &Call<'a>, index: usize) -> Result<Option<Self>> {
+    unsafe fn read_optional(call: Call<'_, 'a>, index: usize) -> Result<Option<Self>, Outcome> {
         // SAFETY: the caller's promise is the one needed.
         unsafe { call.optional(index) }
     }
@@ -50,17 +50,17 @@ impl<'a, T: FromValue<'a>> Param<'a> for T {
 impl<'a, T: FromValue<'a>> Param<'a> for Rest<T> {
     const DEFINITION: ParamDefinition = definition(T::TYPE, Lane::None, Presence::Rest);
 
-    unsafe fn read(call: &Call<'a>, first: usize) -> Result<Self> {
+    unsafe fn read(call: Call<'_, 'a>, first: usize) -> Result<Self, Outcome> {
         let mut rest = Self::default();
         if let Some(frame) = call.frame() {
             for index in first..frame.positional_count() {
-                rest.push(frame.positional(index)?.get()?);
+                rest.push(frame.positional(index)?.into_typed()?);
             }
         }
         Ok(rest)
     }
 
-    unsafe fn read_optional(_: &Call<'a>, _: usize) -> Result<Option<Self>> {
+    unsafe fn read_optional(_: Call<'_, 'a>, _: usize) -> Result<Option<Self>, Outcome> {
         Ok(None)
     }
 }

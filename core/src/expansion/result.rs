@@ -16,7 +16,7 @@ pub trait Return {
     type Error;
     const DEFINITION: Returns;
 
-    fn finish(self, call: &Call<'_>) -> Result<Outcome, Self::Error>;
+    fn finish(self, call: Call<'_, '_>) -> Result<Outcome, Self::Error>;
 }
 
 const fn definition<T: IntoValue>(is_fallible: bool) -> Returns {
@@ -29,7 +29,7 @@ impl<T: IntoValue> Return for T {
     const DEFINITION: Returns = definition::<T>(false);
 
     #[inline]
-    fn finish(self, call: &Call<'_>) -> Result<Outcome, Infallible> {
+    fn finish(self, call: Call<'_, '_>) -> Result<Outcome, Infallible> {
         Ok(self.__finish(call))
     }
 }
@@ -40,7 +40,7 @@ impl<T: IntoValue, E> Return for Result<T, E> {
     const DEFINITION: Returns = definition::<T>(true);
 
     #[inline]
-    fn finish(self, call: &Call<'_>) -> Result<Outcome, E> {
+    fn finish(self, call: Call<'_, '_>) -> Result<Outcome, E> {
         self.map(|value| value.__finish(call))
     }
 }

@@ -1,4 +1,4 @@
-use super::Call;
+use super::{Call, Outcome};
 use crate::call::slots::Link;
 use crate::{Context, Error, ErrorKind, Result};
 use std::any::{Any, TypeId, type_name};
@@ -8,6 +8,9 @@ use std::ops::Deref;
 
 /// Makes a state that the context lacks, if its type has a default.
 type Maker<T> = Option<fn() -> T>;
+
+/// The context of a direct call. In any other, the frame has it.
+pub type DirectContext<'c> = Option<&'c mut Context>;
 
 /// The type of a `#[state]` parameter.
 #[diagnostic::on_unimplemented(
@@ -20,13 +23,21 @@ pub trait State<'g> {
     type Guard<'a>;
 
     /// `None` means that there is no such state.
-    fn find<'a>(call: &mut Call<'a>, make: Maker<Self::Target>) -> Result<Option<Self::Guard<'a>>>;
+    fn find<'a>(
+        call: Call<'_, 'a>,
+        context: &mut DirectContext<'_>,
+        make: Maker<Self::Target>,
+    ) -> Result<Option<Self::Guard<'a>>>;
 
     fn get(guard: &'g mut Self::Guard<'_>) -> Self;
 
     #[inline]
-    fn borrow<'a>(call: &mut Call<'a>, make: Maker<Self::Target>) -> Result<Self::Guard<'a>> {
-        Self::find(call, make)?.ok_or_else(|| missing(type_name::<Self::Target>()))
+    fn borrow<'a>(
+        call: Call<'_, 'a>,
+        context: &mut DirectContext<'_>,
+        make: Maker<Self::Target>,
+    ) -> Result<Self::Guard<'a>, Outcome> {
+        Self::find(call, context, make)?.ok_or_else(|| missing(type_name::<Self::Target>()).into())
     }
 }
 
@@ -53,14 +64,18 @@ impl<'g, T: Any> State<'g> for &'g T {
     type Guard<'a> = SharedGuard<'a, T>;
 
     #[inline]
-    fn find<'a>(call: &mut Call<'a>, make: Maker<T>) -> Result<Option<SharedGuard<'a, T>>> {
+    fn find<'a>(
+        call: Call<'_, 'a>,
+        context: &mut DirectContext<'_>,
+        make: Maker<T>,
+    ) -> Result<Option<SharedGuard<'a, T>>> {
         let lend = |context: &mut Context| context.lend().map(SharedGuard::Context);
-        if let Link::Direct(context, _) = &mut call.link
+        if let Some(context) = context
             && let Some(guard) = lend(context)
         {
             return Ok(Some(guard));
         }
-        search(call, make, lend, SharedGuard::Lent)
+        search(call, context.as_deref_mut(), make, lend, SharedGuard::Lent)
     }
 
     #[inline]
@@ -77,13 +92,17 @@ impl<'g, T: Any> State<'g> for &'g mut T {
     type Guard<'a> = RefMut<'a, T>;
 
     #[inline]
-    fn find<'a>(call: &mut Call<'a>, make: Maker<T>) -> Result<Option<RefMut<'a, T>>> {
-        if let Link::Direct(context, _) = &mut call.link
+    fn find<'a>(
+        call: Call<'_, 'a>,
+        context: &mut DirectContext<'_>,
+        make: Maker<T>,
+    ) -> Result<Option<RefMut<'a, T>>> {
+        if let Some(context) = context
             && let Some(guard) = context.lend_mut()
         {
             return Ok(Some(guard));
         }
-        search(call, make, |context| context.lend_mut(), |guard| guard)
+        search(call, context.as_deref_mut(), make, |context| context.lend_mut(), |guard| guard)
     }
 
     #[inline]
@@ -97,8 +116,12 @@ impl<'g, S: State<'g>> State<'g> for Option<S> {
     type Guard<'a> = Option<S::Guard<'a>>;
 
     #[inline]
-    fn find<'a>(call: &mut Call<'a>, _: Maker<S::Target>) -> Result<Option<Self::Guard<'a>>> {
-        S::find(call, None).map(Some)
+    fn find<'a>(
+        call: Call<'_, 'a>,
+        context: &mut DirectContext<'_>,
+        _: Maker<S::Target>,
+    ) -> Result<Option<Self::Guard<'a>>> {
+        S::find(call, context, None).map(Some)
     }
 
     #[inline]
@@ -108,29 +131,25 @@ impl<'g, S: State<'g>> State<'g> for Option<S> {
 }
 
 /// Looks in the context, then at a lent VM, and last makes a default.
+#[cold]
 #[inline(never)]
 fn search<'a, T: Any, G>(
-    call: &mut Call<'a>,
+    call: Call<'_, 'a>,
+    context: DirectContext<'_>,
     make: Maker<T>,
     from_context: impl Fn(&mut Context) -> Option<G>,
     from_vm: impl Fn(RefMut<'a, T>) -> G,
 ) -> Result<Option<G>> {
     let in_use = || in_use(type_name::<T>());
-    let lent = match call.link {
-        Link::Direct(_, Some(lent)) if lent.type_id == TypeId::of::<T>() => {
-            Some(RefMut::map(lent.vm.try_borrow_mut().map_err(|_| in_use())?, |vm| &mut **vm))
+    let lent = match call.link() {
+        Some(Link::Vm(type_id, vm)) if type_id == TypeId::of::<T>() => {
+            Some(RefMut::map(vm.try_borrow_mut().map_err(|_| in_use())?, |vm| &mut **vm))
         }
-        Link::Framed(frame) => frame.lent(TypeId::of::<T>()).map_err(|_| in_use())?,
-        Link::Direct(..) => None,
+        Some(Link::Frame(frame)) => frame.lent(TypeId::of::<T>()).map_err(|_| in_use())?,
+        _ => None,
     };
-    let mut borrowed;
-    let context = match &mut call.link {
-        Link::Direct(context, _) => &mut **context,
-        Link::Framed(frame) => {
-            borrowed = frame.context()?;
-            &mut *borrowed
-        }
-    };
+    let mut framed = call.frame().map(|frame| frame.context()).transpose()?;
+    let Some(context) = context.or(framed.as_deref_mut()) else { return Ok(None) };
     if !context.contains::<T>() {
         match (lent.and_then(|vm| RefMut::filter_map(vm, <dyn Any>::downcast_mut).ok()), make) {
             (Some(vm), _) => return Ok(Some(from_vm(vm))),

@@ -34,6 +34,17 @@ pub(super) enum Origin {
     Elsewhere,
 }
 
+impl Origin {
+    #[cold]
+    fn blame(self, scope: Scope<'_>, error: Error) -> Error {
+        match (self, scope.frame().signature()) {
+            (Self::Position(index), _) => error.at(index + 1),
+            (Self::Keyword(index), Some(bound)) => error.at_param(index, &bound.params()[index]),
+            _ => error,
+        }
+    }
+}
+
 impl<'a> ValueView<'a> {
     /// What the value is, with its contents if it is a scalar, a string, bytes or an object.
     #[inline]
@@ -51,7 +62,14 @@ impl<'a> ValueView<'a> {
     /// or object stays borrowed until the call ends.
     #[inline]
     pub fn get<T: FromValue<'a>>(&self) -> Result<T> {
-        T::from_value(self.clone()).map_err(|error| self.blame(error))
+        self.clone().into_typed()
+    }
+
+    /// Like `get`, without cloning the view.
+    #[inline]
+    pub(crate) fn into_typed<T: FromValue<'a>>(self) -> Result<T> {
+        let (origin, scope) = (self.origin, self.scope());
+        T::from_value(self).map_err(|error| origin.blame(scope, error))
     }
 
     /// Makes an owned value. On a host other than [`Value`], lists and maps are copied in full.
@@ -179,11 +197,7 @@ impl<'a> ValueView<'a> {
     /// Names this value's argument in an error, if it is one.
     #[cold]
     pub(crate) fn blame(&self, error: Error) -> Error {
-        match (self.origin, self.scope().frame().signature()) {
-            (Origin::Position(index), _) => error.at(index + 1),
-            (Origin::Keyword(index), Some(bound)) => error.at_param(index, &bound.params()[index]),
-            _ => error,
-        }
+        self.origin.blame(self.scope(), error)
     }
 
     /// The step that leads to the value under this key.

@@ -174,7 +174,7 @@ impl Expander<'_> {
         let or_fail = |result: TokenStream| {
             quote!(match #result {
                 ::core::result::Result::Ok(__primop_value) => __primop_value,
-                ::core::result::Result::Err(__primop_error) => return #private::Outcome::Failed(__primop_error),
+                ::core::result::Result::Err(__primop_error) => return __primop_error,
             })
         };
         // Arguments come first: reading them may need the VM, which a state parameter can hold.
@@ -208,7 +208,8 @@ impl Expander<'_> {
             let ty = self.erased(&param.ty);
             let state = quote!(<#ty as #private::State>);
             let maker = quote!(#private::MakerOf::<#state::Target>::NEW.maker());
-            let guard = or_fail(quote!(#state::borrow(__primop_call, #maker)));
+            let guard =
+                or_fail(quote!(#state::borrow(__primop_call, &mut __primop_context, #maker)));
             steps.extend(quote!(let mut #local = #guard;));
             args.push(quote!(#state::get(&mut #local)));
         }
@@ -217,7 +218,10 @@ impl Expander<'_> {
         let error = Ident::new("__primop_error", generated_at(returns.span()));
         let convert = quote_spanned!(error.span()=> .convert(#error));
         quote! {
-            fn __primop_wrapper(__primop_call: &mut #private::Call<'_>) -> #private::Outcome {
+            fn __primop_wrapper(
+                __primop_call: #private::Call<'_, '_>,
+                mut __primop_context: #private::DirectContext<'_>,
+            ) -> #private::Outcome {
                 #steps
                 let __primop_result = <#returns as #private::Return>::finish(#result, __primop_call);
                 return match __primop_result {
