@@ -18,6 +18,22 @@ impl Number {
             Self::Float(float) => float as f32,
         }
     }
+
+    pub(super) fn to_i64(self) -> i64 {
+        match self {
+            Self::Int(int) => int,
+            Self::Float(float) => float as i64,
+        }
+    }
+}
+
+impl From<Number> for Value {
+    fn from(number: Number) -> Self {
+        match number {
+            Number::Int(int) => int.into(),
+            Number::Float(float) => float.into(),
+        }
+    }
 }
 
 #[inline]
@@ -61,6 +77,11 @@ pub(super) fn loose_float(value: Peek<'_>) -> f64 {
         Peek::Str(text) => read_float(text).0,
         other => saturating_int(other) as f64,
     }
+}
+
+/// Any value as a 32-bit float.
+pub(super) fn loose_f32(value: Peek<'_>) -> f32 {
+    if let Peek::Int(int) = value { int as f32 } else { loose_float(value) as f32 }
 }
 
 /// Gathers the digits before the first point, whatever lies between them.
@@ -122,11 +143,11 @@ fn append_digit(number: u64, digit: u8) -> u64 {
 }
 
 /// Whether the text starts with a minus, and what follows its sign.
-pub(super) fn split_sign(text: &str) -> (bool, &str) {
+fn split_sign(text: &str) -> (bool, &str) {
     (text.starts_with('-'), text.strip_prefix(['-', '+']).unwrap_or(text))
 }
 
 /// The leading ASCII digits, and what follows them.
-pub(super) fn split_digits(text: &str) -> (&str, &str) {
+fn split_digits(text: &str) -> (&str, &str) {
     text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
 }

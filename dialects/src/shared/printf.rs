@@ -6,7 +6,7 @@
 const EXACT_DIGITS: usize = 1074;
 
 /// `%.{places}f`.
-#[cfg(any(feature = "moo", feature = "povray"))]
+#[cfg(any(feature = "gdscript", feature = "moo", feature = "povray"))]
 pub(crate) fn fixed(x: f64, places: usize) -> String {
     if !x.is_finite() {
         return not_finite(x);

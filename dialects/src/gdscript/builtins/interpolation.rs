@@ -1,6 +1,7 @@
 #[primop::builtins(dialect = "gdscript", category = "interpolation", pure)]
 pub(super) mod group {
     use crate::gdscript::number::are_near;
+    use crate::gdscript::types::{Color, Vector2, Vector3};
     use std::f64::consts::TAU;
 
     /// The number that lies `weight` of the way from `from` to `to`. A weight outside 0 to 1 goes
@@ -13,6 +14,40 @@ pub(super) mod group {
     #[builtin]
     fn lerp(from: f64, to: f64, weight: f64) -> f64 {
         from + (to - from) * weight
+    }
+
+    /// The point that lies `weight` of the way from `from` to `to`.
+    ///
+    /// ```primop
+    /// lerp(Vector2(0, 8), Vector2(4, 0), 0.25) => Vector2(1, 6)
+    /// ```
+    #[builtin(name = "lerp")]
+    fn lerp_vector2(from: Vector2, to: Vector2, weight: f64) -> Vector2 {
+        lerp_each(from.into(), to.into(), weight).into()
+    }
+
+    /// The point in space that lies `weight` of the way from `from` to `to`.
+    ///
+    /// ```primop
+    /// lerp(Vector3(0, 0, 0), Vector3(2, 4, 6), 0.5) => Vector3(1, 2, 3)
+    /// ```
+    #[builtin(name = "lerp")]
+    fn lerp_vector3(from: Vector3, to: Vector3, weight: f64) -> Vector3 {
+        lerp_each(from.into(), to.into(), weight).into()
+    }
+
+    /// Blends two colours, channel by channel.
+    ///
+    /// ```primop
+    /// lerp(Color(1, 0, 0, 1), Color(0, 0, 1, 1), 0.5) => Color(0.5, 0, 0.5, 1)
+    /// ```
+    #[builtin(name = "lerp")]
+    fn lerp_color(from: Color, to: Color, weight: f64) -> Color {
+        lerp_each(from.into(), to.into(), weight).into()
+    }
+
+    fn lerp_each<const N: usize>(from: [f32; N], to: [f32; N], weight: f64) -> [f32; N] {
+        std::array::from_fn(|i| from[i] + (to[i] - from[i]) * weight as f32)
     }
 
     /// How far along from `from` to `to` the number `weight` lies. It undoes `lerp`.

@@ -1,5 +1,7 @@
 #[primop::builtins(dialect = "gdscript", category = "trigonometry", pure)]
 pub(super) mod group {
+    use crate::gdscript::types::Vector2;
+
     /// Half a turn, in radians.
     ///
     /// ```primop
@@ -135,5 +137,25 @@ pub(super) mod group {
     #[builtin]
     fn rad2deg(rad: f64) -> f64 {
         rad * 180.0 / PI
+    }
+
+    /// The distance of the point (`x`, `y`) from the origin and its angle, as a Vector2's x and y.
+    ///
+    /// ```primop
+    /// cartesian2polar(3, 0) => Vector2(3, 0)
+    /// ```
+    #[builtin]
+    fn cartesian2polar(x: f64, y: f64) -> Vector2 {
+        Vector2 { x: (x * x + y * y).sqrt() as f32, y: y.atan2(x) as f32 }
+    }
+
+    /// The point at distance `r` from the origin, in the direction of `th` radians.
+    ///
+    /// ```primop
+    /// polar2cartesian(5, atan2(4, 3)) => Vector2(3, 4)
+    /// ```
+    #[builtin]
+    fn polar2cartesian(r: f64, th: f64) -> Vector2 {
+        Vector2 { x: (r * th.cos()) as f32, y: (r * th.sin()) as f32 }
     }
 }

@@ -1,0 +1,87 @@
+//! A host's value as Godot would see it, and what Godot does with any value.
+
+pub(super) mod convert;
+mod floats;
+pub(super) mod hash;
+pub(super) mod order;
+mod pool;
+mod type_id;
+mod walk;
+
+pub(super) use floats::Floats;
+pub(super) use pool::{Item, Pool};
+pub(super) use type_id::VariantType;
+pub(super) use walk::Walk;
+
+use super::types::{NodePath, Rid};
+use primop::{Error, ErrorKind, ListView, MapView, Object, Peek, Result, ValueView};
+use std::cell::Ref;
+
+/// Borrows from a view `'v` of the call `'a`. Nothing large is copied.
+pub(super) enum Variant<'v, 'a> {
+    Nil,
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    String(&'v str),
+    /// One of the types from Vector2 to Color.
+    Compound(Floats),
+    NodePath(Ref<'v, NodePath>),
+    Rid,
+    Object(&'v Object),
+    Dictionary(MapView<'a>),
+    Array(ListView<'a>),
+    Pool(Pool<'v>),
+}
+
+impl<'v, 'a> Variant<'v, 'a> {
+    /// Fails for what GDScript has no type for, such as a function.
+    pub(super) fn of(view: &'v ValueView<'a>) -> Result<Self> {
+        Ok(match view.peek() {
+            Peek::Nil => Self::Nil,
+            Peek::Bool(flag) => Self::Bool(flag),
+            Peek::Int(int) => Self::Int(int),
+            Peek::Float(float) => Self::Float(float),
+            Peek::Str(text) => Self::String(text),
+            Peek::Bytes(bytes) => Self::Pool(Pool::Bytes(bytes)),
+            Peek::List => Self::Array(view.get()?),
+            Peek::Map => Self::Dictionary(view.get()?),
+            Peek::Object(object) => Self::of_object(object)?,
+            _ => {
+                let detail = format_args!("GDScript has no type for a {}", view.type_name());
+                return Err(Error::new(ErrorKind::Type, detail));
+            }
+        })
+    }
+
+    fn of_object(object: &'v Object) -> Result<Self> {
+        Ok(if let Some(floats) = Floats::of(object)? {
+            Self::Compound(floats)
+        } else if let Some(pool) = Pool::of(object)? {
+            Self::Pool(pool)
+        } else if object.is::<NodePath>() {
+            Self::NodePath(object.borrow()?)
+        } else if object.is::<Rid>() {
+            Self::Rid
+        } else {
+            Self::Object(object)
+        })
+    }
+
+    pub(super) fn ty(&self) -> VariantType {
+        match self {
+            Self::Nil => VariantType::Nil,
+            Self::Bool(_) => VariantType::Bool,
+            Self::Int(_) => VariantType::Int,
+            Self::Float(_) => VariantType::Float,
+            Self::String(_) => VariantType::String,
+            Self::Compound(floats) => floats.ty(),
+            Self::NodePath(_) => VariantType::NodePath,
+            Self::Rid => VariantType::Rid,
+            Self::Object(_) => VariantType::Object,
+            Self::Dictionary(_) => VariantType::Dictionary,
+            Self::Array(_) => VariantType::Array,
+            Self::Pool(pool) => pool.ty(),
+        }
+    }
+}
