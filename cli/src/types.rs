@@ -1,6 +1,17 @@
 //! What the registry says about types, in the forms that several commands need.
 
-use primop::{Entry, Registry, Type};
+use primop::{Entry, ErrorKind, Registry, Type};
+
+pub(crate) const ERROR_KINDS: [ErrorKind; 8] = [
+    ErrorKind::Arity,
+    ErrorKind::Type,
+    ErrorKind::Value,
+    ErrorKind::Unknown,
+    ErrorKind::State,
+    ErrorKind::Unsupported,
+    ErrorKind::Script,
+    ErrorKind::Registry,
+];
 
 pub(crate) fn entries<'a>(registry: &'a Registry, dialect: &str) -> &'a [Entry] {
     let all = registry.iter().as_slice();

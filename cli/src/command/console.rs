@@ -49,6 +49,18 @@ impl Palette {
         if self.has_colour { format!("{style}{text}{style:#}") } else { text.to_string() }
     }
 
+    pub(super) fn heading(self, text: impl Display) -> String {
+        self.paint(Style::new().bold(), text)
+    }
+
+    pub(super) fn name(self, text: impl Display) -> String {
+        self.paint(AnsiColor::Cyan.on_default(), text)
+    }
+
+    pub(super) fn faint(self, text: impl Display) -> String {
+        self.paint(Style::new().dimmed(), text)
+    }
+
     pub(super) fn bad(self, text: impl Display) -> String {
         self.paint(AnsiColor::Red.on_default().bold(), text)
     }
@@ -60,6 +72,8 @@ pub(super) struct Console<'a> {
     pub(super) err: &'a mut dyn Write,
     pub(super) out_palette: Palette,
     pub(super) err_palette: Palette,
+    /// Whether a person is typing at the process's own terminal.
+    pub(super) is_interactive: bool,
 }
 
 impl Console<'_> {

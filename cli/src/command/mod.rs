@@ -1,7 +1,13 @@
 mod args;
 mod batch;
+mod browse;
 mod console;
+mod diff;
+mod export;
 mod lines;
+mod manifest;
+mod reference;
+mod repl;
 mod session;
 
 use crate::{ContextFactory, Examples};
@@ -9,10 +15,11 @@ use anstream::{AutoStream, ColorChoice};
 use args::{Action, Args};
 use clap::{CommandFactory, FromArgMatches};
 use console::{Console, Outcome, Palette, Stop};
+use manifest::Manifest;
 use primop::{Context, Registry, RegistryBuilder};
 use session::Session;
 use std::ffi::OsString;
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufRead, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -112,6 +119,7 @@ impl Command {
             err: &mut AutoStream::new(io::stderr(), passing(err_palette)),
             out_palette,
             err_palette,
+            is_interactive: io::stdin().is_terminal() && io::stdout().is_terminal(),
         };
         self.exit_code(std::env::args_os().skip(1).collect(), console).into()
     }
@@ -131,6 +139,7 @@ impl Command {
             err: &mut err,
             out_palette: Palette::default(),
             err_palette: Palette::default(),
+            is_interactive: false,
         };
         self.exit_code(args.into_iter().map(Into::into).collect(), console)
     }
@@ -170,10 +179,31 @@ impl Command {
             }
             built => built?,
         };
+        let session = |name: &str| -> Outcome<_> {
+            Ok(Session {
+                registry,
+                dialect: known_dialect(registry, name)?,
+                context: (self.context)(),
+            })
+        };
         match action {
+            Action::List { dialect, search } => {
+                browse::list(&select(registry, dialect.as_slice())?, search.as_deref(), console)
+            }
+            Action::Doc { dialect, name } => {
+                browse::doc(registry, known_dialect(registry, &dialect)?, name.as_deref(), console)
+            }
+            Action::Repl { dialect } => repl::run(&self.name, session(&dialect)?, console),
+            Action::Export(options) => {
+                export::run(&self.name, &select(registry, &options.dialects)?, &options, console)
+            }
+            Action::Diff { old, new } => {
+                let old = Manifest::read(&old, console.input)?;
+                let new = new.map(|new| Manifest::read(&new, console.input)).transpose()?;
+                diff::run(&old, &new.unwrap_or_else(|| Manifest::of(registry)), console)
+            }
             Action::Eval { dialect, calls } => {
-                let dialect = known_dialect(registry, &dialect)?;
-                let mut session = Session { registry, dialect, context: (self.context)() };
+                let mut session = session(&dialect)?;
                 calls.iter().try_for_each(|call| session.run(call, console))
             }
             Action::Batch { file } => {
@@ -205,6 +235,10 @@ fn known_dialect(registry: &Registry, name: &str) -> Outcome<&'static str> {
 
 /// The registry of these dialects, or of all if none is named.
 fn select(registry: &Registry, dialects: &[String]) -> Outcome<Registry> {
+    if registry.is_empty() {
+        let cure = "if they are in another crate, write `use that_crate as _;`";
+        return Err(Stop::Error(format!("this program has no builtins; {cure}")));
+    }
     if dialects.is_empty() {
         return Ok(registry.clone());
     }

@@ -3,18 +3,8 @@
 use super::compare::{Floats, matches};
 use crate::syntax::{Evaluator, Expr, Parser, SyntaxError};
 use crate::text::brief;
+use crate::types::ERROR_KINDS;
 use primop::{ErrorKind, Limits, Output, Value};
-
-const KINDS: [ErrorKind; 8] = [
-    ErrorKind::Arity,
-    ErrorKind::Type,
-    ErrorKind::Value,
-    ErrorKind::Unknown,
-    ErrorKind::State,
-    ErrorKind::Unsupported,
-    ErrorKind::Script,
-    ErrorKind::Registry,
-];
 
 pub(crate) struct Example {
     pub(crate) call: Expr,
@@ -42,7 +32,7 @@ impl Example {
         } else if !parser.eat("=>") {
             Outcome::Success
         } else if parser.eat_word("error") {
-            let kind = KINDS.into_iter().find(|kind| parser.eat_word(kind.name()));
+            let kind = ERROR_KINDS.into_iter().find(|kind| parser.eat_word(kind.name()));
             let wanted = "a kind of error, such as `type`, `value` or `arity`";
             Outcome::Error(kind.ok_or_else(|| parser.expected(wanted))?, None)
         } else {

@@ -3,6 +3,8 @@
 mod literal;
 mod parser;
 
+#[cfg(feature = "command")]
+pub(crate) use parser::is_name_char;
 pub(crate) use parser::{Parser, SyntaxError, quote_name};
 
 use primop::{Context, EntryKind, Error, Function, Map, Registry, Result, Value};
