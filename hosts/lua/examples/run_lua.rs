@@ -2,7 +2,7 @@
 
 use primop::Registry;
 use primop_lua::mlua::{Lua, MultiValue};
-use primop_lua::{Install, from_lua};
+use primop_lua::{Install, to_value};
 use std::error::Error;
 use std::process::ExitCode;
 
@@ -14,7 +14,11 @@ fn run(dialect: &str, file: &str) -> Result<(), Box<dyn Error>> {
     let source = std::fs::read(file).map_err(|error| format!("cannot read {file}: {error}"))?;
     let results: MultiValue = lua.load(source).set_name(format!("@{file}")).eval()?;
     for result in results {
-        println!("{}", from_lua(&lua, &result)?);
+        match to_value(&lua, &result) {
+            Ok(value) => println!("{value}"),
+            // It has no literal, like a coroutine or a table that holds itself.
+            Err(_) => println!("{}", result.to_string()?),
+        }
     }
     Ok(())
 }

@@ -2,6 +2,8 @@
 
 mod calls;
 mod harness;
+#[cfg(feature = "lua")]
+mod lua;
 #[cfg(feature = "peers")]
 mod peers;
 
@@ -15,6 +17,8 @@ fn rows() -> Vec<Row> {
         calls::rows(),
         #[cfg(feature = "peers")]
         peers::rows(),
+        #[cfg(feature = "lua")]
+        lua::rows(),
     ];
     groups.into_iter().flatten().collect()
 }
