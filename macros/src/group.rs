@@ -6,6 +6,7 @@ use crate::errors::Errors;
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use std::hash::{DefaultHasher, Hash, Hasher};
+use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Error, Generics, Meta, Result, Token, Type, Visibility};
 
@@ -76,7 +77,7 @@ fn module(input: ParseStream<'_>, options: &Options) -> Result<(Expanded, bool)>
         },
     );
     let library = Some(quote!(#name::__PRIMOP_GROUP));
-    Ok((Expanded { tokens: quote!(#keyword #name #braces), library }, has_marks))
+    Ok((Expanded { tokens: quote!(#keyword #name #braces #imports), library }, has_marks))
 }
 
 fn block(
@@ -182,18 +183,25 @@ fn step(
     };
     let options = Options::parse(written, &mut errors).inherit(group_options);
     let cfgs = cfgs(&attrs);
+    let ahead = input.fork();
     let expanded = if name == "builtins" {
-        group(input, &attrs, &options)
+        group(&ahead, &attrs, &options)
             .map(|Expanded { tokens, library }| (quote!(#tokens #errors), library))
     } else {
-        let expansion = expand_item(input, attrs.clone(), options, owner.map(|(ty, _)| ty), errors);
+        let expansion =
+            expand_item(&ahead, attrs.clone(), options, owner.map(|(ty, _)| ty), errors);
         expansion.map(|Expansion { item, companion, constant }| match owner {
             Some((_, false)) => (item, None),
             Some(_) => (quote!(#item #companion), constant.map(|name| quote!(Self::#name))),
             None => (quote!(#item #companion), constant.map(Ident::into_token_stream)),
         })
     };
-    let (tokens, library) = expanded?;
+    // After a mistake, the item's tokens are copied like any others.
+    let (tokens, library) =
+        expanded.inspect(|_| input.advance_to(&ahead)).unwrap_or_else(|error| {
+            let error = error.into_compile_error();
+            (quote!(#error #(#attrs)*), None)
+        });
     body.tokens.extend(tokens);
     body.libraries.extend(library.map(|library| quote!(#(#[cfg(#cfgs)])* #library)));
     Ok(())

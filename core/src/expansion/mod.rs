@@ -16,7 +16,7 @@ pub use inventory::submit;
 pub use param::{DefaultOf, Param};
 pub use primop_macros::library;
 pub use result::{ErrorOf, Return};
-pub use state::{DirectContext, MakerOf, State};
+pub use state::{DirectContext, State};
 
 /// What inventory gathers.
 pub struct Linked(pub crate::Library);

@@ -6,17 +6,17 @@ use std::fmt::Display;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-/// The return type of a builtin.
+/// The return type of a builtin. As an associated type, its error `E` would make rustc report a
+/// wrong type twice.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be returned to a script",
     label = "not a type that scripts can hold",
     note = "derive `Object`, `Record`, `Choice` or `Union` for it, or implement `primop::IntoValue`"
 )]
-pub trait Return {
-    type Error;
+pub trait Return<E> {
     const DEFINITION: Returns;
 
-    fn finish(self, call: Call<'_, '_>) -> Result<Outcome, Self::Error>;
+    fn finish(self, call: Call<'_, '_>) -> Result<Outcome, E>;
 }
 
 const fn definition<T: IntoValue>(is_fallible: bool) -> Returns {
@@ -24,8 +24,7 @@ const fn definition<T: IntoValue>(is_fallible: bool) -> Returns {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: IntoValue> Return for T {
-    type Error = Infallible;
+impl<T: IntoValue> Return<Infallible> for T {
     const DEFINITION: Returns = definition::<T>(false);
 
     #[inline]
@@ -35,8 +34,7 @@ impl<T: IntoValue> Return for T {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: IntoValue, E> Return for Result<T, E> {
-    type Error = E;
+impl<T: IntoValue, E> Return<E> for Result<T, E> {
     const DEFINITION: Returns = definition::<T>(true);
 
     #[inline]

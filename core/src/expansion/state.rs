@@ -12,32 +12,32 @@ type Maker<T> = Option<fn() -> T>;
 /// The context of a direct call. In any other, the frame has it.
 pub type DirectContext<'c> = Option<&'c mut Context>;
 
-/// The type of a `#[state]` parameter.
+/// The type of a `#[state]` parameter, which borrows a `T` through a `Guard`. As associated types
+/// those two would make rustc report a wrong parameter twice.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be taken from the context",
     label = "state is borrowed",
     note = "write `&T` or `&mut T` for a sized `T`, or an `Option` of either"
 )]
-pub trait State<'g> {
-    type Target: Any;
-    type Guard<'a>;
+pub trait State<'g, 'a, T, Guard> {
+    const MAKER_OF: MakerOf<T> = MakerOf(PhantomData);
 
     /// `None` means that there is no such state.
-    fn find<'a>(
+    fn find(
         call: Call<'_, 'a>,
         context: &mut DirectContext<'_>,
-        make: Maker<Self::Target>,
-    ) -> Result<Option<Self::Guard<'a>>>;
+        make: Maker<T>,
+    ) -> Result<Option<Guard>>;
 
-    fn get(guard: &'g mut Self::Guard<'_>) -> Self;
+    fn get(guard: &'g mut Guard) -> Self;
 
     #[inline]
-    fn borrow<'a>(
+    fn borrow(
         call: Call<'_, 'a>,
         context: &mut DirectContext<'_>,
-        make: Maker<Self::Target>,
-    ) -> Result<Self::Guard<'a>, Outcome> {
-        Self::find(call, context, make)?.ok_or_else(|| missing(type_name::<Self::Target>()).into())
+        make: Maker<T>,
+    ) -> Result<Guard, Outcome> {
+        Self::find(call, context, make)?.ok_or_else(|| missing(type_name::<T>()).into())
     }
 }
 
@@ -59,12 +59,10 @@ pub enum SharedGuard<'a, T> {
     Lent(RefMut<'a, T>),
 }
 
-impl<'g, T: Any> State<'g> for &'g T {
-    type Target = T;
-    type Guard<'a> = SharedGuard<'a, T>;
-
+#[diagnostic::do_not_recommend]
+impl<'g, 'a, T: Any> State<'g, 'a, T, SharedGuard<'a, T>> for &'g T {
     #[inline]
-    fn find<'a>(
+    fn find(
         call: Call<'_, 'a>,
         context: &mut DirectContext<'_>,
         make: Maker<T>,
@@ -79,7 +77,7 @@ impl<'g, T: Any> State<'g> for &'g T {
     }
 
     #[inline]
-    fn get(guard: &'g mut SharedGuard<'_, T>) -> Self {
+    fn get(guard: &'g mut SharedGuard<'a, T>) -> Self {
         match guard {
             SharedGuard::Context(guard) => guard,
             SharedGuard::Lent(guard) => guard,
@@ -87,12 +85,10 @@ impl<'g, T: Any> State<'g> for &'g T {
     }
 }
 
-impl<'g, T: Any> State<'g> for &'g mut T {
-    type Target = T;
-    type Guard<'a> = RefMut<'a, T>;
-
+#[diagnostic::do_not_recommend]
+impl<'g, 'a, T: Any> State<'g, 'a, T, RefMut<'a, T>> for &'g mut T {
     #[inline]
-    fn find<'a>(
+    fn find(
         call: Call<'_, 'a>,
         context: &mut DirectContext<'_>,
         make: Maker<T>,
@@ -106,26 +102,24 @@ impl<'g, T: Any> State<'g> for &'g mut T {
     }
 
     #[inline]
-    fn get(guard: &'g mut RefMut<'_, T>) -> Self {
+    fn get(guard: &'g mut RefMut<'a, T>) -> Self {
         guard
     }
 }
 
-impl<'g, S: State<'g>> State<'g> for Option<S> {
-    type Target = S::Target;
-    type Guard<'a> = Option<S::Guard<'a>>;
-
+#[diagnostic::do_not_recommend]
+impl<'g, 'a, T, Guard, S: State<'g, 'a, T, Guard>> State<'g, 'a, T, Option<Guard>> for Option<S> {
     #[inline]
-    fn find<'a>(
+    fn find(
         call: Call<'_, 'a>,
         context: &mut DirectContext<'_>,
-        _: Maker<S::Target>,
-    ) -> Result<Option<Self::Guard<'a>>> {
+        _: Maker<T>,
+    ) -> Result<Option<Option<Guard>>> {
         S::find(call, context, None).map(Some)
     }
 
     #[inline]
-    fn get(guard: &'g mut Self::Guard<'_>) -> Self {
+    fn get(guard: &'g mut Option<Guard>) -> Self {
         guard.as_mut().map(S::get)
     }
 }
@@ -164,10 +158,6 @@ fn search<'a, T: Any, G>(
 /// of what it derefs to.
 pub struct MakerOf<T>(PhantomData<T>);
 pub struct NoDefault;
-
-impl<T> MakerOf<T> {
-    pub const NEW: Self = Self(PhantomData);
-}
 
 impl<T: Default> MakerOf<T> {
     #[inline]

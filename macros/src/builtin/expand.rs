@@ -1,7 +1,7 @@
 //! Turns a checked builtin into constant data and one thin wrapper. Nothing here can fail.
 
 use super::model::{Builtin, Param, Role};
-use crate::attrs::{Text, crate_path};
+use crate::attrs::{Text, crate_path, default_value};
 use crate::errors::Errors;
 use crate::library::constant_for;
 use crate::tokens::{generated_at, mentions_lifetime, rename_lifetimes};
@@ -71,10 +71,13 @@ impl Expander<'_> {
             #primop::__private::Definition {
                 text: ::core::concat!(#text),
                 params: &[#(#params),*],
-                returns: <#returns as #primop::__private::Return>::DEFINITION,
+                returns: <#returns as #primop::__private::Return<_>>::DEFINITION,
                 owner: ::core::option::Option::#owner,
                 wrapper: __primop_wrapper,
-                typed: &(#typed),
+                typed: &{
+                    let __primop_pointer: #typed;
+                    __primop_pointer
+                },
                 #place,
                 effects: #primop::Effects::NONE #(.union(#primop::Effects::#effects))*,
                 kind: #primop::EntryKind::#kind,
@@ -159,12 +162,22 @@ impl Expander<'_> {
         if !expr.is_none_or(is_constant) {
             return quote!(::core::option::Option::None);
         }
-        let (primop, ty, value) =
-            (&self.primop, self.erased(&param.ty), default_value(param, expr));
+        let (primop, value) = (&self.primop, self.default(param, expr));
         quote!(::core::option::Option::Some(|| {
-            let __primop_default: #ty = #value;
+            let __primop_default = #value;
             #primop::__private::DefaultOf::new(&__primop_default).show(__primop_default)
         }))
+    }
+
+    /// Both uses spell it alike, so that rustc reports a wrong type once.
+    fn default(&self, param: &Param, expr: Option<&Expr>) -> TokenStream {
+        let span =
+            param.default.as_ref().map_or_else(Span::call_site, |(attr, _)| attr.path().span());
+        let (ty, value) = (self.erased(&param.ty), default_value(expr, span));
+        quote!({
+            let __primop_default: #ty = #value;
+            __primop_default
+        })
     }
 
     fn wrapper(&self) -> TokenStream {
@@ -189,7 +202,7 @@ impl Expander<'_> {
                 ),
                 Some((_, expr)) => {
                     let read = quote!(unsafe { <#ty as #private::Param>::read_optional(__primop_call, #position) });
-                    let (given, default) = (or_fail(read), default_value(param, expr.as_ref()));
+                    let (given, default) = (or_fail(read), self.default(param, expr.as_ref()));
                     quote!(match #given {
                         ::core::option::Option::Some(__primop_value) => __primop_value,
                         ::core::option::Option::None => #default,
@@ -206,8 +219,8 @@ impl Expander<'_> {
                 continue;
             }
             let ty = self.erased(&param.ty);
-            let state = quote!(<#ty as #private::State>);
-            let maker = quote!(#private::MakerOf::<#state::Target>::NEW.maker());
+            let state = quote!(<#ty as #private::State<_, _>>);
+            let maker = quote!(#state::MAKER_OF.maker());
             let guard =
                 or_fail(quote!(#state::borrow(__primop_call, &mut __primop_context, #maker)));
             steps.extend(quote!(let mut #local = #guard;));
@@ -223,7 +236,7 @@ impl Expander<'_> {
                 mut __primop_context: #private::DirectContext<'_>,
             ) -> #private::Outcome {
                 #steps
-                let __primop_result = <#returns as #private::Return>::finish(#result, __primop_call);
+                let __primop_result = <#returns as #private::Return<_>>::finish(#result, __primop_call);
                 return match __primop_result {
                     ::core::result::Result::Ok(__primop_outcome) => __primop_outcome,
                     ::core::result::Result::Err(#error) => #private::ErrorOf::new(&#error)#convert,
@@ -240,13 +253,13 @@ impl Expander<'_> {
         }
     }
 
-    /// The item as a function pointer. Lifetimes that a pointer type cannot bind become `'static`.
+    /// The item as `PointerType = value`. Lifetimes that a pointer cannot bind become `'static`.
     fn typed(&self) -> TokenStream {
         let (path, returns) = (self.path(), self.builtin.returns.clone());
         let forever = || Ident::new("static", Span::call_site());
         let Some(signature) = &self.builtin.signature else {
             let returns = rename_lifetimes(returns, &|name| (name == "_").then(forever));
-            return quote!((|| #path) as fn() -> #returns);
+            return quote!(fn() -> #returns = || #path);
         };
         let mut inputs: Vec<_> = self.builtin.params.iter().map(|param| param.ty.clone()).collect();
         let generics = &signature.generics;
@@ -276,7 +289,7 @@ impl Expander<'_> {
         let pointer = quote!(for<#(#late),*> #abi fn(#(#inputs),*) -> #returns);
         let is_early = |name: &Ident| early.iter().any(|lifetime| lifetime.ident == *name);
         let pointer = rename_lifetimes(pointer, &|name| is_early(name).then(forever));
-        quote!(#path as #pointer)
+        quote!(#pointer = #path)
     }
 
     /// A type without the function's own lifetimes, which mean nothing outside it.
@@ -290,11 +303,6 @@ impl Expander<'_> {
             |name: &Ident| signature.generics.lifetimes().any(|own| own.lifetime.ident == *name);
         rename_lifetimes(ty.clone(), &|name| is_own(name).then(|| Ident::new("_", name.span())))
     }
-}
-
-fn default_value(param: &Param, expr: Option<&Expr>) -> TokenStream {
-    let span = param.default.as_ref().map_or_else(Span::call_site, |(attr, _)| attr.path().span());
-    crate::attrs::default_value(expr, span)
 }
 
 /// Whether an expression is made of literals, constants and constructors alone.
