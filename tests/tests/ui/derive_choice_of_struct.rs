@@ -1,0 +1,6 @@
+use primop::Choice;
+
+#[derive(Choice)]
+pub struct Thing;
+
+fn main() {}

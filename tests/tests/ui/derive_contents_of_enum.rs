@@ -1,0 +1,9 @@
+use primop::Object;
+
+#[derive(Object)]
+#[primop(contents)]
+pub enum Thing {
+    One,
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+use primop::Record;
+
+#[derive(Record)]
+#[primop(argument_only, result_only)]
+pub struct Thing {}
+
+fn main() {}

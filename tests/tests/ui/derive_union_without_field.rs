@@ -1,0 +1,8 @@
+use primop::Union;
+
+#[derive(Union)]
+pub enum Thing {
+    Nothing,
+}
+
+fn main() {}

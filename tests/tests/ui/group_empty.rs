@@ -1,0 +1,8 @@
+use primop::builtins;
+
+#[builtins]
+pub mod group {
+    pub fn f() {}
+}
+
+fn main() {}

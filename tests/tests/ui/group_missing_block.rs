@@ -1,0 +1,5 @@
+pub struct Thing;
+
+pub const ALL: primop::Library = primop::library![impl Thing];
+
+fn main() {}

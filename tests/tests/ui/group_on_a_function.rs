@@ -1,0 +1,6 @@
+use primop::builtins;
+
+#[builtins]
+pub fn f() {}
+
+fn main() {}

@@ -1,0 +1,9 @@
+use primop::{builtin, builtins};
+
+#[builtins(name = "f")]
+mod group {
+    #[builtin]
+    fn f() {}
+}
+
+fn main() {}

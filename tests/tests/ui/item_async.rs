@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin]
+async fn f() {}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin]
+fn f<T>(_x: T) {}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin]
+fn f(_x: impl Copy) {}
+
+fn main() {}

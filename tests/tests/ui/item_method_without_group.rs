@@ -1,0 +1,10 @@
+use primop::builtin;
+
+pub struct Thing;
+
+impl Thing {
+    #[builtin]
+    pub fn f(&self) {}
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin]
+pub struct Thing;
+
+fn main() {}

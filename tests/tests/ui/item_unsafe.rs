@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin]
+unsafe fn f() {}
+
+fn main() {}

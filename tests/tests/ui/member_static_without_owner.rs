@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin(static)]
+fn f() {}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin(method)]
+fn f() {}
+
+fn main() {}

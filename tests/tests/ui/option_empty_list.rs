@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin(dialect = [])]
+fn f() {}
+
+fn main() {}

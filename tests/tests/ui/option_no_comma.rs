@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin(pure name = "a")]
+fn f() {}
+
+fn main() {}

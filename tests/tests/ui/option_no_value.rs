@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin(name)]
+fn f() {}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin(dialect = game)]
+fn f() {}
+
+fn main() {}

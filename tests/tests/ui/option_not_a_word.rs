@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin("wrapi")]
+fn f() {}
+
+fn main() {}

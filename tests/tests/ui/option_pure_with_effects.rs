@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin(pure, effects(io))]
+fn f() {}
+
+fn main() {}

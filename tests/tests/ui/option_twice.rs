@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin(name = "a", name = "b")]
+fn f() {}
+
+fn main() {}

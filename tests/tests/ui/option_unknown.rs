@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin(dialekt = "game")]
+fn f() {}
+
+fn main() {}

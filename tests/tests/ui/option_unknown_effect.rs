@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin(effects(disk))]
+fn f() {}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin]
+fn f(#[default] _xs: primop::Rest<i64>) {}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin]
+fn f(_files: Vec<std::fs::File>) {}
+
+fn main() {}

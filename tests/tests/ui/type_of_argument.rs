@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin]
+fn f(_file: std::fs::File) {}
+
+fn main() {}

@@ -1,0 +1,8 @@
+use primop::builtin;
+
+pub struct Dice;
+
+#[builtin]
+fn f(_dice: &mut Dice) {}
+
+fn main() {}

@@ -1,0 +1,10 @@
+use primop::builtin;
+
+pub struct Oops;
+
+#[builtin]
+fn f() -> Result<i64, Oops> {
+    Err(Oops)
+}
+
+fn main() {}
