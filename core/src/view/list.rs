@@ -61,9 +61,16 @@ impl<'a> ListView<'a> {
         self.0.scope().nest(self.len()?, || self.iter().collect())
     }
 
+    /// Whether the list is also a map with entries besides its items, as a Lua table can be. Ask
+    /// before you walk a list that must be taken whole, and if so get it as a
+    /// [`MapView`](crate::MapView). The answer may take time in proportion to the length.
+    pub fn has_extras(&self) -> Result<bool> {
+        self.0.scope().frame().list_has_extras(&self.0)
+    }
+
     /// Fails if a copy of the items would leave other entries behind.
     pub(crate) fn refuse_extras(&self) -> Result<()> {
-        if !self.0.scope().frame().list_has_extras(&self.0)? {
+        if !self.has_extras()? {
             return Ok(());
         }
         let detail = format_args!("must be a list with no keys besides its indices");

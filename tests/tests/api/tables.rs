@@ -18,6 +18,11 @@ mod lib {
     }
 
     #[builtin]
+    fn has_extras(items: ListView<'_>) -> Result<bool> {
+        items.has_extras()
+    }
+
+    #[builtin]
     fn viewed(items: ListView<'_>) -> Result<usize> {
         items.len()
     }
@@ -111,6 +116,8 @@ fn call(name: &str, arg: Value) -> (String, usize) {
 #[test]
 fn a_copy_loses_no_entry() {
     let (plain, mixed) = (map([("0", 7.into())]), map([("0", 7.into()), ("x", 8.into())]));
+    assert_eq!(call("has_extras", plain.clone()).0, "false");
+    assert_eq!(call("has_extras", mixed.clone()).0, "true");
     assert_eq!(call("shown", plain.clone()).0, r#""[7]""#);
     assert_eq!(call("shown", mixed.clone()).0, format!("{:?}", r#"{"0": 7, "x": 8}"#));
     assert_eq!([call("copied", plain.clone()).0, call("single", plain).0], ["1", "7"]);
