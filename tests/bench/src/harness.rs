@@ -20,6 +20,9 @@ pub struct Row {
 }
 
 pub fn report(rows: Vec<(usize, Row)>, with_instructions: bool) -> io::Result<()> {
+    if rows.is_empty() {
+        return Ok(());
+    }
     let extra = if with_instructions { [" instructions |", " --- |"] } else { ["", ""] };
     println!("| what | beside | ns | ratio (quartiles) | target |{}", extra[0]);
     println!("| --- | --- | --- | --- | --- |{}", extra[1]);
@@ -51,6 +54,7 @@ pub fn report(rows: Vec<(usize, Row)>, with_instructions: bool) -> io::Result<()
         }
         println!();
     }
+    println!();
     Ok(())
 }
 

@@ -1,11 +1,14 @@
 //! Times primop beside its peers and prints each ratio. See `docs/performance.md`.
 
+mod build_cost;
 mod calls;
 mod harness;
 #[cfg(feature = "lua")]
 mod lua;
 #[cfg(feature = "peers")]
 mod peers;
+#[cfg(feature = "registry")]
+mod registry;
 
 use harness::Row;
 use std::process::ExitCode;
@@ -17,6 +20,8 @@ fn rows() -> Vec<Row> {
         calls::rows(),
         #[cfg(feature = "peers")]
         peers::rows(),
+        #[cfg(feature = "registry")]
+        registry::rows(),
         #[cfg(feature = "lua")]
         lua::rows(),
     ];
@@ -32,11 +37,13 @@ fn main() -> ExitCode {
     let is_chosen = |name: &str| parts.is_empty() || parts.iter().any(|part| name.contains(*part));
     let chosen: Vec<_> =
         rows().into_iter().enumerate().filter(|(_, row)| is_chosen(row.name)).collect();
-    if chosen.is_empty() || flags.iter().any(|flag| *flag != "--instructions") {
+    let with_builds = is_chosen(build_cost::NAME);
+    if (chosen.is_empty() && !with_builds) || flags.iter().any(|flag| *flag != "--instructions") {
         eprintln!("{USAGE}");
         return ExitCode::from(2);
     }
-    match harness::report(chosen, !flags.is_empty()) {
+    let reported = harness::report(chosen, !flags.is_empty());
+    match reported.and_then(|()| if with_builds { build_cost::report() } else { Ok(()) }) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("{error}");

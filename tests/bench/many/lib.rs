@@ -1,0 +1,3 @@
+//! `THOUSANDS`: ten libraries of a thousand builtins each.
+
+include!(concat!(env!("OUT_DIR"), "/many.rs"));

@@ -1,0 +1,116 @@
+//! What each further builtin adds to a release build: programs of 1 and of 1,001 builtins, written
+//! for primop and for Rhai's `#[export_module]`, are built in turn.
+
+use crate::harness::{digits, quartiles, verdict};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+use std::{fs, io};
+
+pub const NAME: &str = "build:";
+const COUNT: usize = 1000;
+const ROUNDS: usize = 5;
+
+/// The functions differ, so that the compiler cannot merge them.
+fn functions(count: usize, attribute: &str) -> String {
+    let function = |n: usize| {
+        let rest = match n % 4 {
+            0 => format!(
+                "(value: i64, min: i64, max: i64) -> i64 {{ (value ^ {n}).max(min).min(max) }}"
+            ),
+            1 => format!("(x: f64, y: f64) -> f64 {{ x * {n}.5 + y }}"),
+            2 => format!("(text: &str, extra: i64) -> i64 {{ (text.len() as i64 ^ extra) & {n} }}"),
+            _ => format!("(x: i64) -> bool {{ x > {n} }}"),
+        };
+        format!("/// Computes the value number {n}.\n{attribute} pub fn function_{n}{rest}\n")
+    };
+    (0..count).map(function).collect()
+}
+
+fn with_primop(count: usize) -> String {
+    let main = r#"fn main() {
+        let name = std::env::args().nth(1).unwrap();
+        let registry = primop::Registry::collect().unwrap();
+        let args = [5, 0, 9].map(primop::Value::from);
+        let builtin = registry.lookup("default", &name).unwrap();
+        print!("{}", builtin.call(&mut primop::Context::new(), &args).unwrap());
+    }"#;
+    format!("{}{main}", functions(count, "#[primop::builtin]"))
+}
+
+fn with_rhai(count: usize) -> String {
+    let main = r#"fn main() {
+        let name = std::env::args().nth(1).unwrap();
+        let mut engine = rhai::Engine::new_raw();
+        engine.register_global_module(rhai::exported_module!(functions).into());
+        print!("{}", engine.eval::<i64>(&format!("{name}(5, 0, 9)")).unwrap());
+    }"#;
+    format!(
+        "use rhai::plugin::*;\n#[export_module] mod functions {{ {} }}\n{main}",
+        functions(count, "")
+    )
+}
+
+struct Project(PathBuf);
+
+impl Project {
+    fn new() -> io::Result<Self> {
+        let bench = Path::new(env!("CARGO_MANIFEST_DIR"));
+        let folder = bench.join("target/build-cost");
+        fs::create_dir_all(folder.join("src"))?;
+        let manifest = format!(
+            "[package]\nname = \"program\"\nedition = \"2024\"\n[workspace]\n\
+             [dependencies]\nprimop.path = {:?}\nrhai = \"1.27\"\n[profile.release]\nstrip = true\n",
+            bench.join("../../core"),
+        );
+        fs::write(folder.join("Cargo.toml"), manifest)?;
+        Ok(Self(folder))
+    }
+
+    /// Builds a program and runs it. Returns the milliseconds that the build took, and the size.
+    fn build(&self, source: &str) -> io::Result<[f64; 2]> {
+        fs::write(self.0.join("src/main.rs"), source)?;
+        let start = Instant::now();
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo
+            .args(["build", "--release", "--quiet", "--target-dir", "target"])
+            .current_dir(&self.0);
+        let status = cargo.status()?;
+        let elapsed = start.elapsed();
+        let program =
+            self.0.join(format!("target/release/program{}", std::env::consts::EXE_SUFFIX));
+        if !status.success() || Command::new(&program).arg("function_0").output()?.stdout != b"5" {
+            return Err(io::Error::other("a generated program failed to build or to answer"));
+        }
+        Ok([elapsed.as_secs_f64() * 1e3, fs::metadata(program)?.len() as f64])
+    }
+
+    fn cost_of_each(&self, source: fn(usize) -> String) -> io::Result<[f64; 2]> {
+        let (few, many) = (self.build(&source(1))?, self.build(&source(COUNT + 1))?);
+        Ok([0, 1].map(|measure| (many[measure] - few[measure]) / COUNT as f64))
+    }
+}
+
+pub fn report() -> io::Result<()> {
+    let project = Project::new()?;
+    // The first build also compiles the dependencies.
+    project.build(&with_primop(1))?;
+    let round = |_| Ok([project.cost_of_each(with_primop)?, project.cost_of_each(with_rhai)?]);
+    let rounds = (0..ROUNDS).map(round).collect::<io::Result<Vec<_>>>()?;
+    println!("| for each builtin | beside | cost | ratio (quartiles) | target |");
+    println!("| --- | --- | --- | --- | --- |");
+    for (measure, (name, target)) in
+        [("milliseconds", 0.5), ("stripped bytes", 1.0)].into_iter().enumerate()
+    {
+        let [ours, peer] =
+            [0, 1].map(|side| quartiles(rounds.iter().map(|it| it[side][measure]).collect())[1]);
+        let ratios =
+            quartiles(rounds.iter().map(|[ours, peer]| ours[measure] / peer[measure]).collect());
+        let [low, ratio, high] = ratios.map(digits);
+        println!(
+            "| {NAME} {name} | Rhai's `#[export_module]` | {ours:.1} / {peer:.1} | {ratio} ({low} to {high}) | {} |",
+            verdict(ratios[1], target),
+        );
+    }
+    Ok(())
+}

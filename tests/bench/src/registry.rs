@@ -1,0 +1,55 @@
+//! Look-ups and registry building among ten thousand builtins.
+
+use crate::harness::{Row, Side};
+use primop::{Builtin, Registry, RegistryBuilder};
+use primop_bench_many::THOUSANDS;
+use std::collections::HashMap;
+use std::hint::black_box;
+
+fn build(thousands: usize) -> Registry {
+    let libraries = THOUSANDS[..thousands].iter().copied();
+    libraries.fold(Registry::builder(), RegistryBuilder::add).build().unwrap()
+}
+
+/// Looks every name up in turn, in a scattered order, from strings that the table does not own.
+fn look_up(registry: &Registry, find: impl Fn(&str) -> Option<&'static Builtin> + 'static) -> Side {
+    let names: Vec<_> = registry.iter().map(|entry| entry.name()).collect();
+    let names: Vec<_> =
+        (0..names.len()).map(|i| names[i * 7919 % names.len()].to_owned()).collect();
+    assert!(names.iter().all(|name| find(name).is_some_and(|found| found.name() == name)));
+    Box::new(move |count| {
+        for name in names.iter().cycle().take(count as usize) {
+            black_box(find(name));
+        }
+    })
+}
+
+pub fn rows() -> Vec<Row> {
+    vec![
+        Row {
+            name: "registry: look-up among 10,000",
+            beside: "`HashMap<&str, _>`",
+            target: 1.0,
+            sides: || {
+                let registry: &'static Registry = Box::leak(Box::new(build(10)));
+                let map: HashMap<_, _> = registry.builtins().map(|it| (it.name(), it)).collect();
+                [
+                    look_up(registry, |name| registry.lookup(black_box("many"), name).ok()),
+                    look_up(registry, move |name| map.get(name).copied()),
+                ]
+            },
+        },
+        Row {
+            name: "registry: building 10,000",
+            beside: "building 1,000",
+            target: 13.0,
+            sides: || {
+                [10, 1].map(|thousands| -> Side {
+                    Box::new(move |count| {
+                        (0..count).for_each(|_| drop(black_box(build(thousands))))
+                    })
+                })
+            },
+        },
+    ]
+}
