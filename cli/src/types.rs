@@ -22,11 +22,14 @@ pub(crate) fn entries<'a>(registry: &'a Registry, dialect: &str) -> &'a [Entry] 
 /// An object, record, choice or union type.
 pub(crate) struct NamedType {
     pub(crate) name: &'static str,
+    /// The name, with apostrophes added if another type of the dialect has it too.
+    #[cfg_attr(not(feature = "command"), allow(dead_code))]
+    pub(crate) key: String,
     pub(crate) doc: String,
     pub(crate) ty: Type,
 }
 
-/// The named types of a dialect, sorted by name. Only those of objects are sure to differ.
+/// The named types of a dialect, sorted by name.
 pub(crate) fn named_types(registry: &Registry, dialect: &str) -> Vec<NamedType> {
     let classes = registry.classes(dialect).iter().map(|class| Type::Object(class));
     let coercions = registry.dialect(dialect).map_or(&[][..], |rules| rules.coercions());
@@ -45,7 +48,11 @@ pub(crate) fn named_types(registry: &Registry, dialect: &str) -> Vec<NamedType> 
                 Type::Union(union) => (union.name(), union.doc()),
                 _ => return,
             };
-            found.push(NamedType { name, doc, ty });
+            let mut key = name.to_owned();
+            while found.iter().any(|named| named.key == key) {
+                key.push('\'');
+            }
+            found.push(NamedType { name, key, doc, ty });
         });
     }
     found.sort_by_key(|named| named.name);

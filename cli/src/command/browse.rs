@@ -81,21 +81,14 @@ pub(super) fn doc(
         ];
         pages.push(page(&signatures.join("\n"), &body));
     }
-    let named = chapter.types.iter().find(|named| named.name == name);
+    for named in chapter.types.iter().filter(|named| named.name == name) {
+        let body = [prose(&named.doc), definitions("Fields", field_docs(named.ty), palette)];
+        pages.push(page(&palette.name(chapter.declaration(named)), &body));
+    }
     let members: String =
         chapter.members(name).flat_map(|it| it.0).map(|it| line(it, palette)).collect();
-    if named.is_some() || !members.is_empty() {
-        let body = [
-            named.map(|named| prose(&named.doc)).unwrap_or_default(),
-            definitions(
-                "Fields",
-                named.map(|named| field_docs(named.ty)).unwrap_or_default(),
-                palette,
-            ),
-            if members.is_empty() { members } else { palette.heading("Members") + "\n" + &members },
-        ];
-        let title = named.map_or(name.to_owned(), |named| chapter.declaration(named));
-        pages.push(page(&palette.name(title), &body));
+    if !members.is_empty() {
+        pages.push(format!("{}\n{members}", palette.heading(format_args!("Members of {name}"))));
     }
     match builtin {
         Err(unknown) if pages.is_empty() => {

@@ -131,6 +131,19 @@ pub(super) fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<
     kept
 }
 
+/// Overloads that take anything come last, as they do when a call is resolved.
+pub(super) fn most_exact_first(entries: &[Entry]) -> Vec<&Entry> {
+    let mut sorted: Vec<_> = entries.iter().collect();
+    sorted.sort_by_key(|entry| {
+        let types = || entry.signature().params().iter().map(|param| param.ty());
+        (
+            types().filter(|ty| *ty == Type::Any).count(),
+            types().filter(|ty| ty.kind().is_none()).count(),
+        )
+    });
+    sorted
+}
+
 impl<'a> Topic<'a> {
     pub(super) fn split(entries: &'a [Entry]) -> impl Iterator<Item = Self> {
         entries.chunk_by(|a, b| a.qualified_name() == b.qualified_name()).map(Self)
@@ -148,7 +161,7 @@ impl<'a> Topic<'a> {
     pub(super) fn passages(self) -> Vec<Passage<'a>> {
         let common = self.0.iter().map(Entry::doc).find(|doc| !doc.is_empty()).unwrap_or("");
         let mut passages: Vec<Passage<'_>> = Vec::new();
-        for entry in self.0 {
+        for entry in most_exact_first(self.0) {
             let doc = if entry.doc().is_empty() { common } else { entry.doc() };
             let is_alike = |it: &&mut Passage<'_>| {
                 it.doc == doc && it.deprecated() == entry.deprecated() && it.tags() == tags(entry)

@@ -20,7 +20,7 @@ pub(super) fn render(title: &str, registry: &Registry) -> String {
         }
         blocks.extend((!chapter.types.is_empty()).then(|| "### Types".to_owned()));
         for named in &chapter.types {
-            blocks.push(heading(&[dialect, "type", named.name]));
+            blocks.push(heading(&[dialect, "type", &named.key]));
             blocks.push(code_block(&chapter.declaration(named)));
             blocks.extend([contain(&named.doc), definitions("Fields", field_docs(named.ty))]);
         }
@@ -43,7 +43,7 @@ fn contents(chapter: &Chapter<'_>) -> String {
     if !chapter.types.is_empty() {
         table += &row(
             "Types",
-            chapter.types.iter().map(|it| link(it.name, &[dialect, "type", it.name])).collect(),
+            chapter.types.iter().map(|it| link(it.name, &[dialect, "type", &it.key])).collect(),
         );
     }
     table

@@ -15,21 +15,14 @@ impl Manifest {
     }
 }
 
-/// The key of each named type. Generic types and types of different modules may share a name.
+/// The key of each named type.
 struct Keys(Vec<(primop::Type, String)>);
 
 fn dialect(registry: &Registry, rules: &primop::Dialect) -> Dialect {
     let named = named_types(registry, rules.name());
-    let mut keys = Keys(Vec::new());
-    for it in &named {
-        let mut key = it.name.to_owned();
-        while keys.0.iter().any(|(_, taken)| *taken == key) {
-            key.push('\'');
-        }
-        keys.0.push((it.ty, key));
-    }
-    let types = named.into_iter().zip(&keys.0).map(|(it, (_, key))| {
-        (key.clone(), NamedType { name: it.name.into(), shape: keys.shape(it.ty), doc: it.doc })
+    let keys = Keys(named.iter().map(|it| (it.ty, it.key.clone())).collect());
+    let types = named.into_iter().map(|it| {
+        (it.key, NamedType { name: it.name.into(), shape: keys.shape(it.ty), doc: it.doc })
     });
     let coercions = rules.coercions().iter();
     let renamed = Kind::ALL.iter().filter(|kind| rules.type_name(**kind) != kind.name());

@@ -165,7 +165,7 @@ impl Page<'_> {
             + &self.prose(&named.doc)
             + &self.definitions(field_docs(named.ty))
             + &self.index(&self.chapter.members(named.name).collect::<Vec<_>>());
-        self.article(&self.id(&["type", named.name]), &[named.name], "Types", &body)
+        self.article(&self.id(&["type", &named.key]), &[named.name], "Types", &body)
     }
 
     fn signature(&self, entry: &Entry) -> String {
