@@ -1,11 +1,14 @@
 use crate::dialect::DEFAULT_RULES;
 use crate::meta::Class;
 use crate::view::HostFrame;
-use crate::{Builtin, Context, Entry, Error, ErrorKind, Host, Kind, Peek, Result, Type, Value};
+use crate::{
+    Builtin, Context, Entry, Error, ErrorKind, Function, Host, Kind, Peek, Result, Type, Value,
+};
 use std::any::Any;
 use std::slice;
 
-/// What a script function runs: a builtin, a class's constructor, or the getter of its contents.
+/// What a script function runs: a builtin, a class's constructor, the getter of its contents, or
+/// a [`Function`] that a builtin returned.
 #[derive(Clone, Debug)]
 pub struct Callee(Target);
 
@@ -16,6 +19,7 @@ enum Target {
     Keywords(Builtin, usize),
     Constructor(&'static Class),
     Contents(&'static Class),
+    Function(Function),
 }
 
 fn named(entry: &Entry) -> impl Iterator<Item = &'static str> {
@@ -45,15 +49,16 @@ impl Callee {
             Target::Positional(builtin) | Target::Keywords(builtin, _) => builtin.qualified_name(),
             Target::Constructor(class) => class.name(),
             Target::Contents(_) => "contents",
+            Target::Function(_) => "function",
         }
     }
 
-    /// The builtin, unless this is a constructor or the getter of contents.
+    /// The builtin, if it is one.
     #[inline]
     pub fn builtin(&self) -> Option<&Builtin> {
         match &self.0 {
             Target::Positional(builtin) | Target::Keywords(builtin, _) => Some(builtin),
-            Target::Constructor(_) | Target::Contents(_) => None,
+            _ => None,
         }
     }
 
@@ -62,11 +67,16 @@ impl Callee {
         self.builtin().map_or(&[], Builtin::entries)
     }
 
+    /// The builtin with only the overloads that `keep` accepts, if there are any.
+    pub fn narrowed(&self, keep: impl Fn(&Entry) -> bool) -> Option<Self> {
+        self.builtin()?.narrowed(keep).as_ref().map(Self::new)
+    }
+
     /// The class, if this is its constructor or the getter of its contents.
     pub fn class(&self) -> Option<&'static Class> {
         match self.0 {
             Target::Constructor(class) | Target::Contents(class) => Some(class),
-            Target::Positional(_) | Target::Keywords(..) => None,
+            _ => None,
         }
     }
 
@@ -99,10 +109,12 @@ impl Callee {
                 let positional = &args[..args.len() - usize::from(!found.is_empty())];
                 return builtin.call_named(vm, context, positional, &found);
             }
-            Target::Constructor(class) => (args.iter().zip(1..))
-                .map(|(arg, at)| from_host(vm, context, arg).map_err(|error| error.at(at)))
-                .collect::<Result<Vec<_>>>()
-                .and_then(|args| class.construct(&args).map(Value::Object)),
+            Target::Constructor(class) => {
+                copies(vm, context, args).and_then(|args| class.construct(&args).map(Value::Object))
+            }
+            Target::Function(function) => {
+                copies(vm, context, args).and_then(|args| function.call(context, &args))
+            }
             Target::Contents(class) => match args.first().map(V::peek) {
                 Some(Peek::Object(object)) => object.contents().map(Option::unwrap_or_default),
                 other => {
@@ -129,6 +141,17 @@ impl Callee {
         let text = text.or(payload.downcast_ref().copied()).unwrap_or("no message");
         self.raise(Error::new(ErrorKind::State, format_args!("panicked: {text}")))
     }
+}
+
+impl From<Function> for Callee {
+    fn from(function: Function) -> Self {
+        Self(Target::Function(function))
+    }
+}
+
+fn copies<V: Host>(vm: &mut V::Vm, context: &mut Context, args: &[V]) -> Result<Vec<Value>> {
+    let copy = |(arg, at)| from_host(vm, context, arg).map_err(|error| error.at(at));
+    args.iter().zip(1..).map(copy).collect()
 }
 
 /// The keyword arguments that a final argument holds, which may be none.

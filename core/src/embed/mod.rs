@@ -25,11 +25,15 @@
 
 mod callee;
 mod class;
+mod context;
 mod layout;
 mod names;
 mod selection;
+mod thrown;
 
 pub use callee::{Callee, from_host, to_host};
 pub use class::{ClassLayout, Member};
+pub use context::ContextCell;
 pub use layout::{Item, Layout, Namespace};
 pub use selection::Selection;
+pub use thrown::Thrown;
