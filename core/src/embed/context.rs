@@ -25,12 +25,13 @@ pub struct ContextCell {
     own: NonNull<Context>,
     /// A context that nothing else can reach: `own` or a lent one. Null while it is held.
     free: Cell<*mut Context>,
+    depth: Cell<usize>,
 }
 
-/// Puts a pointer back, also through a panic.
-struct Restore<'a>(&'a Cell<*mut Context>, *mut Context);
+/// Puts a value back, also through a panic.
+struct Restore<'a, T: Copy>(&'a Cell<T>, T);
 
-impl Drop for Restore<'_> {
+impl<T: Copy> Drop for Restore<'_, T> {
     #[inline(always)]
     fn drop(&mut self) {
         self.0.set(self.1);
@@ -53,6 +54,15 @@ impl ContextCell {
         let _restore = Restore(&self.free, self.free.replace(context));
         script()
     }
+
+    /// Like [`lend`](Self::lend), for a call of a script function. It fails beyond the context's
+    /// [`max_call_depth`](crate::Limits::max_call_depth), since a function that a builtin has kept
+    /// is counted nowhere else.
+    pub fn call_back<R>(&self, context: &mut Context, script: impl FnOnce() -> R) -> Result<R> {
+        let _restore = Restore(&self.depth, self.depth.replace(self.depth.get() + 1));
+        context.limits().check_call_depth(self.depth.get())?;
+        Ok(self.lend(context, script))
+    }
 }
 
 #[cold]
@@ -63,7 +73,7 @@ fn in_use() -> Error {
 impl Default for ContextCell {
     fn default() -> Self {
         let own = NonNull::from(Box::leak(Box::<Context>::default()));
-        Self { own, free: Cell::new(own.as_ptr()) }
+        Self { own, free: Cell::new(own.as_ptr()), depth: Cell::new(0) }
     }
 }
 
