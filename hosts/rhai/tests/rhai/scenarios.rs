@@ -1,0 +1,82 @@
+use primop::{Context, Limits};
+use primop_host_tests::{Expr, Step, registry, run_all};
+use primop_rhai::Install;
+use rhai::Engine;
+
+fn join<T>(items: &[T], one: impl Fn(&T) -> String) -> String {
+    items.iter().map(one).collect::<Vec<_>>().join(", ")
+}
+
+fn map(entries: &[(&str, Expr)]) -> String {
+    format!("#{{{}}}", join(entries, |(key, value)| format!("{key}: {}", expr(value))))
+}
+
+fn expr(it: &Expr) -> String {
+    match it {
+        Expr::Nil => "()".into(),
+        Expr::Bool(value) => value.to_string(),
+        Expr::Int(value) => value.to_string(),
+        Expr::Float(value) => format!("{value:?}"),
+        Expr::Str(text) => {
+            format!("\"{}\"", text.replace('\\', r"\\").replace('"', "\\\"").replace('\0', r"\x00"))
+        }
+        Expr::Bytes(bytes) => {
+            let pushes: String = bytes.iter().map(|byte| format!("b.push({byte}); ")).collect();
+            format!("{{ let b = blob(); {pushes}b }}")
+        }
+        Expr::List(items) => format!("[{}]", join(items, expr)),
+        Expr::Map(entries) => map(entries),
+        Expr::Function(params, body) => format!("|{}| {{ {} }}", params.join(", "), steps(body)),
+        Expr::Variable(name) | Expr::Constant(name) => (*name).into(),
+        Expr::Call(name, args, keywords) if keywords.is_empty() => {
+            format!("{name}({})", join(args, expr))
+        }
+        Expr::Call(name, args, keywords) => {
+            format!("{name}({}, {})", join(args, expr), map(keywords))
+        }
+        Expr::Construct(name, args) => format!("{name}({})", join(args, expr)),
+        Expr::Static(owner, name, args) => format!("{owner}::{name}({})", join(args, expr)),
+        // A getter that is not pure has to be called.
+        Expr::StaticValue(owner, "unit") => format!("{owner}::unit()"),
+        Expr::StaticValue(owner, name) => format!("{owner}::{name}"),
+        Expr::Method(object, name, args) => {
+            format!("{}.{name}({})", expr(object), join(args, expr))
+        }
+        Expr::Property(object, name) | Expr::Field(object, name) => {
+            format!("{}.{name}", expr(object))
+        }
+        Expr::Operator(symbol, operands) => match &operands[..] {
+            [a, b] => format!("({} {symbol} {})", expr(a), expr(b)),
+            _ => format!("{symbol}{}", join(operands, expr)),
+        },
+        Expr::Text(object) => format!("`${{{}}}`", expr(object)),
+        Expr::Item(list, index) => format!("{}[{index}]", expr(list)),
+    }
+}
+
+fn steps(body: &[Step]) -> String {
+    let step = |step: &Step| match step {
+        Step::Let(name, value) => format!("let {name} = {};\n", expr(value)),
+        Step::Do(value) => format!("{};\n", expr(value)),
+        Step::Try(value) => format!("try {{ {}; }} catch (e) {{ caught(e); }}\n", expr(value)),
+        Step::SetProperty(object, name, value) => format!("{object}.{name} = {};\n", expr(value)),
+        Step::Push(list, item) => format!("{list}.push({});\n", expr(item)),
+        Step::Pop(list) => format!("{list}.pop();\n"),
+        Step::Raise(message) => format!("throw {message:?};\n"),
+        Step::Return(value) => format!("return {};\n", expr(value)),
+    };
+    body.iter().map(step).collect()
+}
+
+#[test]
+fn the_shared_scenarios_pass() {
+    // Rhai copies or locks an array that a closure captures; `values` tests both.
+    run_all(&["a_list_changes_while_it_is_read"], |scenario| {
+        let mut engine = Engine::new();
+        // Scripts cannot catch Rhai's limit on depth, so primop's must come first.
+        engine.set_max_call_levels(64).set_max_expr_depths(0, 0);
+        let context = Context::new().with(Limits::new().with_max_call_depth(16));
+        Install::new(&registry()).context(context).into_rhai(&mut engine).unwrap();
+        engine.eval(&steps(&scenario.steps)).map_err(|error| error.to_string())
+    });
+}
