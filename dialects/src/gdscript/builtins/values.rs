@@ -2,11 +2,10 @@
 pub(super) mod group {
     use crate::gdscript::codec::display::joined;
     use crate::gdscript::engine::EngineHandle;
-    use crate::gdscript::types::{PoolColorArray, PoolIntArray, PoolRealArray, PoolStringArray};
-    use crate::gdscript::types::{PoolVector2Array, PoolVector3Array};
     use crate::gdscript::variant::{self, Variant, VariantType, Walk};
-    use primop::{Error, IntoValue, Limits, ListView, MapView, Output, Rest, Result, Scope, Type};
-    use primop::{Union, ValueView};
+    use primop::{
+        Error, ErrorKind, IntoValue, Limits, Output, Rest, Result, Scope, Type, ValueView,
+    };
 
     /// The id of a value's type.
     ///
@@ -86,49 +85,26 @@ pub(super) mod group {
         joined(&std::iter::once(what).chain(more).collect::<Rest<_>>(), "", engine.into())
     }
 
-    /// Counts the code points of a String.
+    /// Counts the code points of a String, the items of an Array or a pool, or the keys of a
+    /// Dictionary.
     ///
     /// ```primop
     /// len("naïve") => 5
-    /// ```
-    #[builtin(pure)]
-    fn len(var: &str) -> usize {
-        var.chars().count()
-    }
-
-    #[derive(Union)]
-    #[primop(argument_only)]
-    enum Collection<'a> {
-        Array(ListView<'a>),
-        Dictionary(MapView<'a>),
-        Bytes(&'a [u8]),
-        Ints(&'a PoolIntArray),
-        Reals(&'a PoolRealArray),
-        Strings(&'a PoolStringArray),
-        Vector2s(&'a PoolVector2Array),
-        Vector3s(&'a PoolVector3Array),
-        Colors(&'a PoolColorArray),
-    }
-
-    /// Counts the items of an Array or a pool, or the keys of a Dictionary.
-    ///
-    /// ```primop
     /// len({"a": [1, 2]}) => 1
     /// len(7) => error type
     /// ```
-    #[builtin(name = "len", pure)]
-    fn count(var: Collection<'_>) -> Result<usize> {
-        Ok(match var {
-            Collection::Array(list) => list.len()?,
-            Collection::Dictionary(map) => map.len()?,
-            Collection::Bytes(bytes) => bytes.len(),
-            Collection::Ints(pool) => pool.0.len(),
-            Collection::Reals(pool) => pool.0.len(),
-            Collection::Strings(pool) => pool.0.len(),
-            Collection::Vector2s(pool) => pool.0.len(),
-            Collection::Vector3s(pool) => pool.0.len(),
-            Collection::Colors(pool) => pool.0.len(),
-        })
+    #[builtin(pure)]
+    fn len(var: ValueView<'_>) -> Result<usize> {
+        match Variant::of(&var)? {
+            Variant::String(text) => Ok(text.chars().count()),
+            Variant::Array(list) => list.len(),
+            Variant::Dictionary(map) => map.len(),
+            Variant::Pool(pool) => Ok(pool.len()),
+            other => {
+                let detail = format_args!("{} has no length", other.ty().name());
+                Err(Error::new(ErrorKind::Type, detail).at(1))
+            }
+        }
     }
 
     /// The String of one code point, of which the low 32 bits count. For 0 it is empty.

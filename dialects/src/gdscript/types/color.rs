@@ -45,10 +45,7 @@ impl Color {
     }
 
     pub(in crate::gdscript) fn from_name(name: &str) -> Option<Self> {
-        // Of `İ`, the engine keeps only the `i`.
-        let lower = |letter: char| letter.to_lowercase().next();
-        let key: String =
-            name.chars().filter(|c| !" -_'.".contains(*c)).filter_map(lower).collect();
+        let key = name.replace([' ', '-', '_', '\'', '.'], "").to_ascii_lowercase();
         if key == "transparent" {
             return Some([1.0, 1.0, 1.0, 0.0].into());
         }

@@ -6,7 +6,7 @@ use crate::gdscript::engine::Link;
 use crate::gdscript::log;
 use crate::gdscript::number::{loose_f32, loose_int, saturating_int};
 use crate::gdscript::types::{Basis, Color, NodePath, PoolStringArray, Quat};
-use primop::{Error, ErrorKind, IntoValue, ListView, Output, Peek, Result, Value, ValueView};
+use primop::{Error, ErrorKind, IntoValue, Kind, ListView, Output, Peek, Result, Value, ValueView};
 
 pub(crate) fn convert<'a>(
     view: &ValueView<'a>,
@@ -123,7 +123,9 @@ fn pool_int(item: Peek<'_>) -> i32 {
 
 fn pool_floats(item: &ValueView<'_>, pool: To) -> Floats {
     let vector = if pool == To::Vector2Pool { To::Vector2 } else { To::Vector3 };
-    match (pool, Variant::of(item).unwrap_or(Variant::Nil)) {
+    // Telling a host's list from its map can take long, and neither counts here.
+    let variant = (item.kind() != Kind::List).then(|| Variant::of(item).ok()).flatten();
+    match (pool, variant.unwrap_or(Variant::Nil)) {
         (To::RealPool, _) => loose_f32(item.peek()).into(),
         (To::ColorPool, variant) => color(&variant).into(),
         (_, Variant::Compound(floats)) if matches!(floats.ty(), To::Vector2 | To::Vector3) => {

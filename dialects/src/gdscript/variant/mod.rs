@@ -42,15 +42,28 @@ impl<'v, 'a> Variant<'v, 'a> {
             Peek::Bool(flag) => Self::Bool(flag),
             Peek::Int(int) => Self::Int(int),
             Peek::Float(float) => Self::Float(float),
+            // Lua has one type for both. No String of Godot's holds a NUL, and every packet does.
+            Peek::Str(text) if text.contains('\0') && view.get::<&[u8]>().is_ok() => {
+                Self::Pool(Pool::Bytes(text.as_bytes()))
+            }
             Peek::Str(text) => Self::String(text),
             Peek::Bytes(bytes) => Self::Pool(Pool::Bytes(bytes)),
-            Peek::List => Self::Array(view.get()?),
+            Peek::List => Self::of_list(view.get()?)?,
             Peek::Map => Self::Dictionary(view.get()?),
             Peek::Object(object) => Self::of_object(object)?,
             _ => {
                 let detail = format_args!("GDScript has no type for a {}", view.type_name());
                 return Err(Error::new(ErrorKind::Type, detail));
             }
+        })
+    }
+
+    /// A Lua table with named fields besides its items is a Dictionary, so that none is lost.
+    fn of_list(list: ListView<'a>) -> Result<Self> {
+        Ok(if list.has_extras()? {
+            Self::Dictionary(list.as_value().get()?)
+        } else {
+            Self::Array(list)
         })
     }
 

@@ -13,6 +13,8 @@ use std::collections::HashMap;
 
 const ALLOWANCE_BYTES: usize = 1 << 16;
 const BYTES_PER_ITEM: usize = 16;
+/// Measuring a smaller part again costs less than keeping its size.
+const ITEMS_WORTH_REMEMBERING: usize = 16;
 
 pub(crate) type Entries<'a> = Vec<(ValueView<'a>, ValueView<'a>)>;
 
@@ -138,7 +140,11 @@ impl<'a> Measure<'_, 'a> {
         self.met.insert(identity, (view.clone(), None));
         self.add_parts(&variant, depth)?;
         let (items, bytes) = (self.total.items - before.items, self.total.bytes - before.bytes);
-        self.met.insert(identity, (view.clone(), Some(Size { items, bytes })));
+        if items + bytes / BYTES_PER_ITEM < ITEMS_WORTH_REMEMBERING {
+            self.met.remove(&identity);
+        } else {
+            self.met.insert(identity, (view.clone(), Some(Size { items, bytes })));
+        }
         Ok(())
     }
 
