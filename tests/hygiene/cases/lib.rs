@@ -4,7 +4,13 @@
 #![deny(warnings, missing_docs, rust_2018_idioms, unused, clippy::all, clippy::pedantic)]
 #![deny(missing_debug_implementations, trivial_casts, trivial_numeric_casts, unreachable_pub)]
 #![deny(single_use_lifetimes, unused_lifetimes, unused_qualifications, unused_results)]
-#![deny(nonstandard_style, let_underscore_drop, macro_use_extern_crate, non_ascii_idents, unit_bindings)]
+#![deny(
+    nonstandard_style,
+    let_underscore_drop,
+    macro_use_extern_crate,
+    non_ascii_idents,
+    unit_bindings
+)]
 
 mod generated;
 mod no_prelude;

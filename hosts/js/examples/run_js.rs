@@ -1,0 +1,42 @@
+//! Runs a JavaScript file with one of the shipped dialects as globals, and prints its result.
+
+use primop::Registry;
+use primop_js::Install;
+use rquickjs::{CatchResultExt, Coerced, Context, Ctx, Runtime};
+use std::error::Error;
+use std::process::ExitCode;
+
+fn eval(ctx: &Ctx<'_>, script: String) -> Result<String, String> {
+    let result: rquickjs::Value<'_> = ctx.eval(script).catch(ctx).map_err(|it| it.to_string())?;
+    match primop_js::from_js(ctx, &result) {
+        Ok(value) => Ok(value.to_string()),
+        Err(error) => result.get().map(|Coerced(text)| text).map_err(|_| error.to_string()),
+    }
+}
+
+fn run(dialect: &str, file: &str) -> Result<String, Box<dyn Error>> {
+    let registry = Registry::builder().add(primop_dialects::LIBRARY).build()?;
+    let script = std::fs::read_to_string(file).map_err(|error| format!("{file}: {error}"))?;
+    Context::full(&Runtime::new()?)?.with(|ctx| {
+        Install::new(&registry).dialect(dialect).into_js(&ctx)?;
+        Ok(eval(&ctx, script)?)
+    })
+}
+
+fn main() -> ExitCode {
+    let args: Vec<_> = std::env::args().skip(1).collect();
+    let [dialect, file] = &args[..] else {
+        eprintln!("usage: run_js DIALECT FILE");
+        return ExitCode::from(2);
+    };
+    match run(dialect, file) {
+        Ok(result) => {
+            println!("{result}");
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            eprintln!("{}", error.to_string().trim_end());
+            ExitCode::FAILURE
+        }
+    }
+}
