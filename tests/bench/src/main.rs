@@ -3,12 +3,18 @@
 mod build_cost;
 mod calls;
 mod harness;
+#[cfg(feature = "js")]
+mod js;
 #[cfg(feature = "lua")]
 mod lua;
 #[cfg(feature = "peers")]
 mod peers;
 #[cfg(feature = "registry")]
 mod registry;
+#[cfg(feature = "rhai")]
+mod rhai;
+#[cfg(any(feature = "js", feature = "rhai"))]
+mod scripted;
 
 use harness::Row;
 use std::process::ExitCode;
@@ -24,6 +30,10 @@ fn rows() -> Vec<Row> {
         registry::rows(),
         #[cfg(feature = "lua")]
         lua::rows(),
+        #[cfg(feature = "rhai")]
+        rhai::rows(),
+        #[cfg(feature = "js")]
+        js::rows(),
     ];
     groups.into_iter().flatten().collect()
 }
