@@ -86,6 +86,14 @@ impl Callee {
         matches!(self.0, Target::Keywords(..))
     }
 
+    /// Whether an integer below 2^53 in size, as the argument at `index`, does just what the equal
+    /// float does. If so, a VM that is slow to tell the two apart need not.
+    pub fn makes_float(&self, index: usize) -> bool {
+        let [entry] = self.entries() else { return false };
+        entry.rules().int_to_float() != crate::IntToFloat::Never
+            && entry.signature().param_at(index).is_some_and(|param| param.ty() == Type::Float)
+    }
+
     /// Calls it for a language without keyword arguments. A final map holds them if it is not
     /// empty and all its keys name `#[named]` parameters of one overload.
     #[inline(always)]

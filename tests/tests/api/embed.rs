@@ -125,3 +125,32 @@ fn values_cross_to_and_from_a_host() {
     let hosted: Value = to_host(&mut (), &mut context, &value).unwrap();
     assert_eq!(from_host(&mut (), &mut context, &hosted).unwrap(), value);
 }
+
+#[builtins(dialect = "embed_floats")]
+mod floats {
+    #[builtin]
+    fn scaled(x: f64, times: i32) -> f64 {
+        x * f64::from(times)
+    }
+    #[builtin(name = "sign")]
+    fn sign_of_int(n: i64) -> i64 {
+        n.signum()
+    }
+    #[builtin(name = "sign")]
+    fn sign_of_float(x: f64) -> f64 {
+        x.signum()
+    }
+}
+
+#[test]
+fn an_integer_is_as_good_as_a_float_only_where_nothing_can_tell() {
+    static STRICT: primop::Dialect =
+        primop::Dialect::new("embed_floats").with_int_to_float(primop::IntToFloat::Never);
+    let makes_floats = |library, name| {
+        let callee = Callee::new(&crate::Session::new(library).builtin(name));
+        [0, 1, 2].map(|index| callee.makes_float(index))
+    };
+    assert_eq!(makes_floats(library![mod floats], "scaled"), [true, false, false]);
+    assert_eq!(makes_floats(library![mod floats], "sign"), [false; 3]);
+    assert_eq!(makes_floats(library![mod floats, dialect STRICT], "scaled"), [false; 3]);
+}
