@@ -11,6 +11,12 @@ fn lerp(from: f64, to: f64, weight: f64) -> f64 {
     from + (to - from) * weight
 }
 
+/// Not a plain function of numbers, as it has a narrow type and can fail.
+#[builtin(dialect = "lua")]
+fn repeated(value: i64, times: u32) -> Result<i64, &'static str> {
+    value.checked_mul(times.into()).ok_or("overflow")
+}
+
 #[builtin(dialect = "lua")]
 fn trim(text: &str) -> &str {
     text.trim()
@@ -57,8 +63,20 @@ unsafe extern "C-unwind" fn raw_lerp(state: *mut ffi::lua_State) -> c_int {
     1
 }
 
+unsafe extern "C-unwind" fn raw_repeated(state: *mut ffi::lua_State) -> c_int {
+    unsafe {
+        let arg = |index| ffi::luaL_checkinteger(state, index);
+        let (value, times) = (arg(1), arg(2).try_into());
+        match times.ok().and_then(|times| repeated(value, times).ok()) {
+            Some(result) => ffi::lua_pushinteger(state, result),
+            None => return ffi::luaL_error(state, c"out of range".as_ptr()),
+        }
+    }
+    1
+}
+
 fn by_primop(lua: &Lua) -> mlua::Result<()> {
-    let library = library![crate::calls::wrapi, lerp, trim, first, impl Point];
+    let library = library![crate::calls::wrapi, lerp, repeated, trim, first, impl Point];
     let registry = Registry::builder().add(library).build().unwrap();
     primop_lua::install(lua, &registry).map_err(mlua::Error::external)
 }
@@ -67,6 +85,8 @@ fn by_mlua(lua: &Lua) -> mlua::Result<()> {
     let globals = lua.globals();
     globals.set("wrapi", lua.create_function(|_, (a, b, c)| Ok(wrapi(a, b, c)))?)?;
     globals.set("lerp", lua.create_function(|_, (a, b, c)| Ok(lerp(a, b, c)))?)?;
+    let repeated = |_: &Lua, (a, b)| repeated(a, b).map_err(mlua::Error::runtime);
+    globals.set("repeated", lua.create_function(repeated)?)?;
     let trim = |lua: &Lua, text: mlua::BorrowedStr| lua.create_string(trim(&text));
     globals.set("trim", lua.create_function(trim)?)?;
     globals.set("Point", lua.create_function(|_, (x, y)| Ok(Point(x, y)))?)
@@ -74,6 +94,7 @@ fn by_mlua(lua: &Lua) -> mlua::Result<()> {
 
 fn by_hand(lua: &Lua) -> mlua::Result<()> {
     lua.globals().set("wrapi", unsafe { lua.create_c_function(raw_wrapi) }?)?;
+    lua.globals().set("repeated", unsafe { lua.create_c_function(raw_repeated) }?)?;
     lua.globals().set("lerp", unsafe { lua.create_c_function(raw_lerp) }?)
 }
 
@@ -82,6 +103,7 @@ type Script = [&'static str; 3];
 
 const INTS: Script = ["f = wrapi", "f(-6, -5, -1)", "-2"];
 const FLOATS: Script = ["f = lerp", "f(1.0, 3.0, 0.25)", "1.5"];
+const FALLIBLE: Script = ["f = repeated", "f(7, 3)", "21"];
 const STRING: Script = ["f = trim", "f('  some text ')", "'some text'"];
 const METHOD: Script = ["p = Point(1.0, 2.0)", "p:dot(p)", "5.0"];
 const TEN: Script = ["f, t = first, {} for i = 1, 10 do t[i] = i end", "f(t)", "1"];
@@ -119,6 +141,8 @@ pub fn rows() -> Vec<Row> {
         row!("three ints", raw, 1.2, INTS, by_hand, INTS),
         row!("three floats", mlua, 0.8, FLOATS, by_mlua, FLOATS),
         row!("three floats", raw, 1.2, FLOATS, by_hand, FLOATS),
+        row!("two ints, fallible", mlua, 0.8, FALLIBLE, by_mlua, FALLIBLE),
+        row!("two ints, fallible", raw, 1.2, FALLIBLE, by_hand, FALLIBLE),
         row!("a string in and out", mlua, 0.8, STRING, by_mlua, STRING),
         row!("a method", "mlua's `add_method`", 0.8, METHOD, by_mlua, METHOD),
         row!("a table of a million", "a table of ten", 1.05, MILLION, by_primop, TEN),

@@ -1,6 +1,7 @@
 //! The C functions through which scripts reach Rust.
 
 use super::frame::Frame;
+use super::plain::Plain;
 use super::shared::{Bound, Shared};
 use super::word::Word;
 use super::{State, object};
@@ -9,12 +10,11 @@ use primop::embed::Callee;
 use primop::{Context, Error, ErrorKind, Result};
 use std::any::Any;
 use std::ffi::c_int;
-use std::mem::{self, MaybeUninit};
+use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::slice;
 
 /// How many arguments fit without an allocation.
-const INLINE: usize = 8;
+const INLINE: usize = 6;
 
 /// Which of Lua's arguments a callee gets.
 #[derive(Clone, Copy)]
@@ -36,30 +36,36 @@ pub(crate) enum Operands {
 ///
 /// It must be the last thing that the C function does, with only the arguments on the stack, and
 /// neither the caller nor `body` may own anything to drop.
-#[inline(always)]
 pub(super) unsafe fn enter<'a>(
     state: State,
     shared: &'a Shared,
     callee: Option<&Callee>,
-    body: impl FnOnce(&mut Frame<'a>, &mut Context, &[Word<'a>]) -> Result<Word<'a>>,
+    body: impl Body<'a>,
 ) -> c_int {
-    let call = || {
-        // SAFETY: the caller's free slots are unused, and its arguments stay where they are.
-        let mut frame = unsafe { Frame::new(state, shared) };
-        let run = |args: &[Word<'a>]| {
-            shared.with_context(|context| {
-                // SAFETY: the word is this frame's.
-                body(&mut frame, context, args).map(|word| unsafe { word.push(state) })
-            })?
-        };
-        // SAFETY: as above.
-        unsafe { with_arguments(state, run) }
-    };
+    // SAFETY: as the caller promises.
+    unsafe { guard(state, || (shared, callee), || call_in_frame(state, shared, body)) }
+}
+
+pub(super) trait Body<'a>:
+    FnOnce(&mut Frame<'a>, &mut Context, &[Word<'a>]) -> Result<Word<'a>>
+{
+}
+
+impl<'a, F: FnOnce(&mut Frame<'a>, &mut Context, &[Word<'a>]) -> Result<Word<'a>>> Body<'a> for F {}
+
+/// Ends a C function: with the result that `call` pushes, or else by raising its error or panic.
+#[inline(always)]
+pub(super) unsafe fn guard<'a>(
+    state: State,
+    culprit: impl FnOnce() -> (&'a Shared, Option<&'a Callee>),
+    call: impl FnOnce() -> Result<()>,
+) -> c_int {
     let failure = match catch_unwind(AssertUnwindSafe(call)) {
         Ok(Ok(())) => return 1,
         Ok(Err(error)) => Ok(error),
         Err(payload) => Err(payload),
     };
+    let (shared, callee) = culprit();
     // SAFETY: `push_failure` consumes the last thing that has a destructor.
     unsafe {
         push_failure(state, shared, callee, failure);
@@ -67,38 +73,42 @@ pub(super) unsafe fn enter<'a>(
     }
 }
 
-/// Runs `body` on all values of the stack.
-#[inline(always)]
-unsafe fn with_arguments<'a, R>(state: State, body: impl FnOnce(&[Word<'a>]) -> R) -> R {
-    let mut inline = [const { MaybeUninit::<Word<'a>>::uninit() }; INLINE];
-    // Only an object's word has anything to drop, so `inline` never holds one.
-    let owned;
-    // SAFETY: each index is on the stack, and the slice covers only the slots that were written.
-    let args = unsafe {
+/// Runs `body` in a new frame on all values of the stack, and pushes its result.
+#[inline(never)]
+unsafe fn call_in_frame<'a>(state: State, shared: &'a Shared, body: impl Body<'a>) -> Result<()> {
+    let mut context = shared.take_context()?;
+    let mut few = [const { Word::Nil }; INLINE];
+    // SAFETY: each index is on the stack, whose free slots are unused. The result is this frame's.
+    unsafe {
         let count = ffi::lua_gettop(state);
-        let is_inline = count as usize <= INLINE
-            && (1..count + 1).zip(&mut inline).all(|(index, slot)| {
-                match Word::read_scalar(state, index) {
-                    Ok(word) => _ = slot.write(word),
-                    Err(ffi::LUA_TUSERDATA) => return false,
-                    Err(ty) => _ = slot.write(Word::read_other(state, index, ty)),
-                }
-                true
-            });
-        if is_inline {
-            slice::from_raw_parts(inline.as_ptr().cast(), count as usize)
-        } else {
-            owned = read_all(state, count);
-            &owned[..]
-        }
-    };
-    body(args)
+        let many;
+        let args = match few.get_mut(..count as usize) {
+            Some(few) => {
+                few.iter_mut().zip(1..).for_each(|(word, index)| *word = Word::read(state, index));
+                &*few
+            }
+            None => {
+                many = (1..count + 1).map(|index| Word::read(state, index)).collect::<Vec<_>>();
+                &many
+            }
+        };
+        body(&mut Frame::new(state, shared), context.get(), args)?.push(state);
+    }
+    Ok(())
 }
 
 #[inline(never)]
-unsafe fn read_all<'a>(state: State, count: c_int) -> Vec<Word<'a>> {
-    // SAFETY: each index is on the stack.
-    (1..count + 1).map(|index| unsafe { Word::read(state, index) }).collect()
+unsafe fn call_bound(state: State, bound: &Bound) -> Result<()> {
+    // SAFETY: the stack holds just the arguments, and a `Shared` outlives its VM.
+    unsafe {
+        let shared = bound.shared.as_ref();
+        if let Some(scalars) = &bound.scalars
+            && scalars.call(state, &shared.running, shared.take_context()?.get())?
+        {
+            return Ok(());
+        }
+        call_in_frame(state, shared, |frame, context, args| bound.callee.call(frame, context, args))
+    }
 }
 
 #[cold]
@@ -136,20 +146,12 @@ pub(super) fn contain(body: impl FnOnce()) {
 
 /// Runs the `Bound` at an address on the values of the stack. See `enter`.
 #[inline(always)]
-unsafe fn run_inline(state: State, bound: *const Bound) -> c_int {
+pub(super) unsafe fn run(state: State, bound: *const Bound) -> c_int {
     // SAFETY: only `Shared::bind` makes these addresses, and they outlive the VM.
     unsafe {
-        let Bound { callee, shared } = &*bound;
-        enter(state, shared.as_ref(), Some(callee), |frame, context, args| {
-            callee.call(frame, context, args)
-        })
+        let bound = &*bound;
+        guard(state, || bound.culprit(), || call_bound(state, bound))
     }
-}
-
-#[inline(never)]
-unsafe fn run(state: State, bound: *const Bound) -> c_int {
-    // SAFETY: as the caller promises.
-    unsafe { run_inline(state, bound) }
 }
 
 /// The address in the first upvalue.
@@ -173,7 +175,7 @@ pub(super) use c_functions;
 
 c_functions! {
     fn call_all(state) {
-        run_inline(state, upvalue(state))
+        run(state, upvalue(state))
     }
 
     fn call_first(state) {
@@ -275,7 +277,7 @@ impl Shared {
         operands: Operands,
     ) -> mlua::Result<mlua::Value> {
         let function = match operands {
-            Operands::All => call_all,
+            Operands::All => Plain::of(callee).map_or(call_all as _, |plain| plain.c_function),
             Operands::First => call_first,
             Operands::AfterFirst => call_after_first,
             Operands::Swapped => call_swapped,

@@ -10,7 +10,7 @@ use std::error::Error as _;
 use std::ffi::c_int;
 use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
-use std::{fmt, ptr};
+use std::{fmt, ptr, slice};
 
 /// How many values a frame keeps on the stack, where they cost less than an anchor.
 const ROOM: u8 = 8;
@@ -153,6 +153,35 @@ impl<'a> Frame<'a> {
             let word = self.reserve_anchors(1).map(|()| self.anchor(top));
             ffi::lua_settop(self.state, top - 1);
             word
+        }
+    }
+
+    /// Pushes a new string, and returns its own bytes.
+    unsafe fn push_string(&mut self, bytes: &[u8]) -> Result<&'a [u8]> {
+        let mut copy = ptr::null();
+        // SAFETY: the body owns nothing. The caller keeps the string alive.
+        unsafe {
+            let push =
+                |state| copy = ffi::lua_pushlstring(state, bytes.as_ptr().cast(), bytes.len());
+            self.protect(|_| {}, push)?;
+            Ok(slice::from_raw_parts(copy.cast(), bytes.len()))
+        }
+    }
+
+    pub(super) fn make_bytes(&mut self, bytes: &[u8]) -> Result<Word<'a>> {
+        // SAFETY: it leaves one value.
+        unsafe { self.push_string(bytes).and_then(|_| self.adopt()) }
+    }
+
+    pub(super) fn make_str(&mut self, text: &str) -> Result<Word<'a>> {
+        if self.room == 0 {
+            return self.make_bytes(text.as_bytes());
+        }
+        // SAFETY: a copy of text is text, and it stays on the stack for the rest of the frame.
+        unsafe {
+            let copy = str::from_utf8_unchecked(self.push_string(text.as_bytes())?);
+            self.room -= 1;
+            Ok(Word::Heap(Heap::Str(copy), Place::Stack(ffi::lua_gettop(self.state))))
         }
     }
 

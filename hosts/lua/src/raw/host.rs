@@ -1,9 +1,8 @@
 use super::HAS_INTEGERS;
 use super::frame::Frame;
 use super::table::Table;
-use super::word::{Heap, Word};
-use mlua::ffi;
-use primop::{Context, Error, ErrorKind, Host, Kind, Object, Peek, Result, Value};
+use super::word::{Heap, Word, lua_number};
+use primop::{Context, Host, Kind, Object, Peek, Result, Value};
 
 impl<'a> Host for Word<'a> {
     type Vm = Frame<'a>;
@@ -56,14 +55,7 @@ impl<'a> Host for Word<'a> {
 
     #[inline(always)]
     fn make_int(_: &mut Frame<'a>, value: i64) -> Result<Self> {
-        if HAS_INTEGERS {
-            Ok(Self::Int(value))
-        } else if value as f64 as i128 == value.into() {
-            Ok(Self::Float(value as f64))
-        } else {
-            let detail = format_args!("this Lua has only floats, and none holds {value} exactly");
-            Err(Error::new(ErrorKind::Unsupported, detail))
-        }
+        if HAS_INTEGERS { Ok(Self::Int(value)) } else { lua_number(value).map(Self::Float) }
     }
 
     #[inline(always)]
@@ -72,16 +64,11 @@ impl<'a> Host for Word<'a> {
     }
 
     fn make_str(frame: &mut Frame<'a>, value: &str) -> Result<Self> {
-        Self::make_bytes(frame, value.as_bytes())
+        frame.make_str(value)
     }
 
     fn make_bytes(frame: &mut Frame<'a>, value: &[u8]) -> Result<Self> {
-        // SAFETY: the body owns nothing, and leaves the string.
-        unsafe {
-            let make = |state| _ = ffi::lua_pushlstring(state, value.as_ptr().cast(), value.len());
-            frame.protect(|_| {}, make)?;
-            frame.adopt()
-        }
+        frame.make_bytes(value)
     }
 
     fn make_list(frame: &mut Frame<'a>, items: Vec<Self>) -> Result<Self> {

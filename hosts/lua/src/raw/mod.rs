@@ -15,6 +15,8 @@ mod frame;
 mod function;
 mod host;
 mod object;
+mod plain;
+mod scalar;
 mod shared;
 mod table;
 mod word;

@@ -1,20 +1,24 @@
 //! What all builtins of one VM share.
 
-use super::frame;
 use super::object::Classes;
+use super::plain::Plain;
+use super::scalar::Scalars;
+use super::{State, frame};
 use mlua::{Lua, RegistryKey, WeakLua};
 use primop::embed::Callee;
 use primop::{Context, Error, ErrorKind, Result};
 use std::cell::{Cell, RefCell, UnsafeCell};
 use std::collections::HashMap;
 use std::ffi::c_int;
-use std::ptr::NonNull;
+use std::ptr::{self, NonNull};
 use std::rc::{Rc, Weak};
 
 pub(crate) struct Shared {
     /// The context, unless somebody is using it. It points to `home`, or to a loan from a builtin.
     context: Cell<Option<NonNull<Context>>>,
     home: UnsafeCell<Context>,
+    /// The thread whose stack `Scalars` is reading.
+    pub(super) running: Cell<State>,
     bound: RefCell<Vec<Rc<Bound>>>,
     pub(super) this: Weak<Self>,
     pub(super) lua: WeakLua,
@@ -35,16 +39,40 @@ pub(crate) struct Shared {
 /// What one Lua function or accessor runs.
 pub(super) struct Bound {
     pub(super) callee: Callee,
+    pub(super) plain: Option<Plain>,
+    pub(super) scalars: Option<Scalars>,
     pub(super) shared: NonNull<Shared>,
 }
 
-/// Makes a context the available one when dropped.
-struct Restore<'s>(&'s Shared, Option<NonNull<Context>>);
+impl Bound {
+    /// What a failure is reported through, and blamed on.
+    pub(super) fn culprit(&self) -> (&Shared, Option<&Callee>) {
+        // SAFETY: the `Shared` owns this.
+        (unsafe { self.shared.as_ref() }, Some(&self.callee))
+    }
+}
 
-impl Drop for Restore<'_> {
+/// Puts a value back in its cell when dropped.
+struct Restore<'s, T: Copy>(&'s Cell<T>, T);
+
+impl<T: Copy> Drop for Restore<'_, T> {
     #[inline(always)]
     fn drop(&mut self) {
-        self.0.context.set(self.1);
+        self.0.set(self.1);
+    }
+}
+
+/// The context, which nobody else can take until this is dropped.
+pub(super) struct Taken<'s> {
+    context: NonNull<Context>,
+    _restore: Restore<'s, Option<NonNull<Context>>>,
+}
+
+impl Taken<'_> {
+    #[inline(always)]
+    pub(super) fn get(&mut self) -> &mut Context {
+        // SAFETY: it points to `home` or to a `&mut` that `lend` holds, and is ours alone.
+        unsafe { self.context.as_mut() }
     }
 }
 
@@ -65,6 +93,7 @@ impl Shared {
         let shared = Rc::new_cyclic(|this| Self {
             context: Cell::new(None),
             home: UnsafeCell::default(),
+            running: Cell::new(ptr::null_mut()),
             bound: RefCell::default(),
             this: this.clone(),
             lua: lua.weak(),
@@ -87,29 +116,39 @@ impl Shared {
 
     /// Keeps a callee for as long as the VM lives.
     pub(super) fn bind(&self, callee: &Callee) -> mlua::LightUserData {
-        let bound = Rc::new(Bound { callee: callee.clone(), shared: self.into() });
+        let scalars = Scalars::new(callee, &self.running);
+        let bound = Rc::new(Bound {
+            callee: callee.clone(),
+            plain: Plain::of(callee),
+            scalars,
+            shared: self.into(),
+        });
         let address = Rc::as_ptr(&bound);
         self.bound.borrow_mut().push(bound);
         mlua::LightUserData(address.cast_mut().cast())
     }
 
     pub(super) fn address(&self) -> mlua::LightUserData {
-        mlua::LightUserData(std::ptr::from_ref(self).cast_mut().cast())
+        mlua::LightUserData(ptr::from_ref(self).cast_mut().cast())
     }
 
     /// Takes the context for as long as `body` runs.
-    #[inline(always)]
     pub(crate) fn with_context<R>(&self, body: impl FnOnce(&mut Context) -> R) -> Result<R> {
-        let mut context = self.context.take().ok_or_else(in_use)?;
-        let _restore = Restore(self, Some(context));
-        // SAFETY: it points to `home` or to a `&mut` that `lend` holds, and is now ours alone.
-        Ok(body(unsafe { context.as_mut() }))
+        self.take_context().map(|mut context| body(context.get()))
+    }
+
+    /// The caller must drop it before returning, so that it never outlasts a loan.
+    #[inline(always)]
+    pub(super) fn take_context(&self) -> Result<Taken<'_>> {
+        let context = self.context.take().ok_or_else(in_use)?;
+        Ok(Taken { context, _restore: Restore(&self.context, Some(context)) })
     }
 
     /// Makes `context` the one that builtins use while `body` runs.
     #[inline]
     pub(super) fn lend<R>(&self, context: &mut Context, body: impl FnOnce() -> R) -> R {
-        let _restore = Restore(self, self.context.replace(Some(context.into())));
+        let _restore = Restore(&self.context, self.context.replace(Some(context.into())));
+        let _restore = Restore(&self.running, self.running.get());
         body()
     }
 }

@@ -3,7 +3,7 @@
 use super::shared::Shared;
 use super::{HAS_INTEGERS, State, object};
 use mlua::ffi;
-use primop::{Object, Peek};
+use primop::{Error, ErrorKind, Object, Peek, Result};
 use std::ffi::c_int;
 use std::rc::Rc;
 use std::{ptr, slice};
@@ -58,58 +58,38 @@ impl Drop for Anchor<'_> {
 }
 
 impl<'a> Word<'a> {
-    /// Reads a number or a truth value.
-    ///
-    /// # Safety
-    ///
-    /// `index` must be on the stack of a running frame. On a miss, the error is the Lua type.
-    #[inline(always)]
-    #[allow(clippy::useless_conversion)]
-    pub(super) unsafe fn read_scalar(state: State, index: c_int) -> Result<Self, c_int> {
-        // SAFETY: these only read the slot.
-        unsafe {
-            if HAS_INTEGERS && ffi::lua_isinteger(state, index) != 0 {
-                return Ok(Self::Int(ffi::lua_tointeger(state, index).into()));
-            }
-            match ffi::lua_type(state, index) {
-                ffi::LUA_TNUMBER => Ok(Self::Float(ffi::lua_tonumber(state, index))),
-                ffi::LUA_TBOOLEAN => Ok(Self::Bool(ffi::lua_toboolean(state, index) != 0)),
-                other => Err(other),
-            }
-        }
-    }
-
     /// Reads any value. It never raises, and never sets off the collector.
     ///
     /// # Safety
     ///
     /// `index` must be a positive one on the stack of a running frame, and must keep its value for
     /// as long as the word refers to it.
-    #[inline]
+    #[inline(always)]
+    #[allow(clippy::useless_conversion)]
     pub(super) unsafe fn read(state: State, index: c_int) -> Self {
         // SAFETY: as the caller promises.
         unsafe {
-            Self::read_scalar(state, index).unwrap_or_else(|ty| Self::read_other(state, index, ty))
+            if HAS_INTEGERS && ffi::lua_isinteger(state, index) != 0 {
+                return Self::Int(ffi::lua_tointeger(state, index).into());
+            }
+            match ffi::lua_type(state, index) {
+                ffi::LUA_TNUMBER => Self::Float(ffi::lua_tonumber(state, index)),
+                other => Self::read_other(state, index, other),
+            }
         }
     }
 
-    /// Reads a value of a Lua type that `read_scalar` returned.
-    ///
-    /// # Safety
-    ///
-    /// As for `read`.
-    #[inline]
-    pub(super) unsafe fn read_other(state: State, index: c_int, ty: c_int) -> Self {
+    /// Reads a value of a Lua type other than number.
+    unsafe fn read_other(state: State, index: c_int, ty: c_int) -> Self {
         // SAFETY: each call suits the value's type, so none converts or raises.
         let heap = unsafe {
             let address = || ffi::lua_topointer(state, index).addr();
             match ty {
                 ffi::LUA_TNIL => return Self::Nil,
+                ffi::LUA_TBOOLEAN => return Self::Bool(ffi::lua_toboolean(state, index) != 0),
                 ffi::LUA_TSTRING => {
-                    let mut len = 0;
-                    let start = ffi::lua_tolstring(state, index, &mut len);
-                    let bytes = slice::from_raw_parts(start.cast(), len);
-                    str::from_utf8(bytes).map_or(Heap::Bytes(bytes), Heap::Str)
+                    let bytes = string_at(state, index);
+                    as_text(bytes).map_or(Heap::Bytes(bytes), Heap::Str)
                 }
                 ffi::LUA_TTABLE if is_list(state, index) => Heap::List(address()),
                 ffi::LUA_TTABLE => Heap::Map(address()),
@@ -178,6 +158,43 @@ impl<'a> Word<'a> {
             Self::Heap(Heap::Opaque(name), _) => Peek::Opaque(name),
         }
     }
+}
+
+/// # Safety
+///
+/// The value at `index` must be a string, and stay alive for `'a`.
+#[inline]
+pub(super) unsafe fn string_at<'a>(state: State, index: c_int) -> &'a [u8] {
+    let mut len = 0;
+    // SAFETY: as the caller promises.
+    unsafe { slice::from_raw_parts(ffi::lua_tolstring(state, index, &mut len).cast(), len) }
+}
+
+/// Most strings are short and ASCII, for which that test is several times the quicker.
+#[inline]
+pub(super) fn as_text(bytes: &[u8]) -> Option<&str> {
+    if bytes.is_ascii() {
+        // SAFETY: ASCII is UTF-8.
+        Some(unsafe { str::from_utf8_unchecked(bytes) })
+    } else {
+        str::from_utf8(bytes).ok()
+    }
+}
+
+/// Whether a number is below 2^53 in size, so that it is exact even if it was an integer.
+#[inline(always)]
+pub(super) fn is_unrounded(number: f64) -> bool {
+    number.to_bits() << 1 < ((1_u64 << 53) as f64).to_bits() << 1
+}
+
+/// The number for an integer, in a Lua that has only floats.
+#[inline]
+pub(super) fn lua_number(int: i64) -> Result<f64> {
+    if int as f64 as i128 == int.into() {
+        return Ok(int as f64);
+    }
+    let detail = format_args!("this Lua has only floats, and none holds {int} exactly");
+    Err(Error::new(ErrorKind::Unsupported, detail))
 }
 
 /// Pushes the value in a slot of the table of anchors.

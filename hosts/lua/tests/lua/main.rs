@@ -4,6 +4,7 @@ mod functions;
 mod install;
 mod memory;
 mod objects;
+mod scalars;
 mod scenarios;
 mod tables;
 

@@ -1,0 +1,112 @@
+//! Builtins of scalars take shorter ways than others do, and must give the same answers.
+
+use crate::{has_integers, show};
+use primop::{Coercion, Context, Dialect, IntToFloat, Kind, ListView, Registry, Type, Value};
+use primop::{builtins, library};
+use primop_lua::mlua::Lua;
+use primop_lua::{Install, from_value};
+
+static STRICT: Dialect = Dialect::new("strict").with_int_to_float(IntToFloat::Never);
+static LOOSE: Dialect = Dialect::new("loose")
+    .with_int_to_float(IntToFloat::Nearest)
+    .with_float_to_int(primop::FloatToInt::Truncate)
+    .with_coercions(&[Coercion::new(Kind::List, Type::Bool, |list| {
+        Ok((!list.get::<ListView>()?.is_empty()?).into())
+    })]);
+
+#[builtins(dialect = ["exact", "strict", "loose"])]
+mod lib {
+    use primop::Rest;
+
+    #[builtin]
+    fn ints(a: i64, b: i64) -> i64 {
+        a ^ !b
+    }
+
+    #[builtin]
+    fn floats(a: f64, b: f64) -> bool {
+        a < b
+    }
+
+    #[builtin]
+    fn named(a: i64, #[named] b: i64) -> i64 {
+        a & b
+    }
+
+    #[builtin]
+    fn defaulted(a: f64, #[default(0.25)] b: f64) -> f64 {
+        a.min(b)
+    }
+
+    #[builtin]
+    fn mixed(text: &str, flag: bool) -> Option<usize> {
+        flag.then_some(text.len())
+    }
+
+    #[builtin]
+    fn narrow(a: u8, b: Option<f32>) -> Result<u8, &'static str> {
+        b.map(|_| a).ok_or("none")
+    }
+
+    #[builtin]
+    fn many(numbers: Rest<f64>) -> usize {
+        numbers.len()
+    }
+
+    #[builtin(name = "either")]
+    fn either_int(_: i64) -> i64 {
+        1
+    }
+
+    #[builtin(name = "either")]
+    fn either_float(_: f64) -> f64 {
+        1.5
+    }
+
+    #[builtin]
+    fn fragile(n: i64) -> i64 {
+        if n == 99 { panic!("as this test expects") } else { n }
+    }
+}
+
+fn installed() -> (Lua, Registry) {
+    let library = library![mod lib, dialect STRICT, dialect LOOSE];
+    let (lua, registry) = (Lua::new(), Registry::builder().add(library).build().unwrap());
+    Install::new(&registry).namespace_per_dialect().into_lua(&lua).unwrap();
+    (lua, registry)
+}
+
+#[test]
+fn they_agree_with_calls_from_rust() {
+    let (lua, registry) = installed();
+    if !has_integers(&lua) {
+        return println!("skipped: this Lua cannot tell 2 from 2.0, and Rust can");
+    }
+    let numbers = [2.into(), 300.into(), ((1_i64 << 53) + 1).into(), 2.0.into(), 1e300.into()];
+    let others = [f64::NAN.into(), Value::Nil, true.into(), "2".into(), vec![1].into()];
+    let values: Vec<Value> = numbers.into_iter().chain(others).collect();
+    let mut calls = vec![vec![], vec![Value::from(1.5); 9]];
+    calls.extend(values.iter().map(|a| vec![a.clone()]));
+    calls.extend(values.iter().flat_map(|a| values.iter().map(|b| vec![a.clone(), b.clone()])));
+    for args in &calls {
+        let names: Vec<_> = (0..args.len()).map(|index| format!("arg{index}")).collect();
+        for (name, arg) in names.iter().zip(args) {
+            lua.globals().set(&**name, from_value(&lua, arg).unwrap()).unwrap();
+        }
+        for builtin in registry.builtins() {
+            let call = format!("({}.{}({}))", builtin.dialect(), builtin.name(), names.join(", "));
+            let wanted = match builtin.call(&mut Context::new(), args) {
+                Ok(value) => value.to_string(),
+                Err(error) => format!("test:1: {}", error.to_string().lines().next().unwrap()),
+            };
+            assert_eq!(show(&lua, &call), wanted, "{call} of {args:?}");
+        }
+    }
+}
+
+#[test]
+fn a_plain_functions_panic_is_an_error() {
+    let (lua, _) = installed();
+    assert!(show(&lua, "exact.fragile(99)").ends_with("fragile: panicked: as this test expects"));
+    assert_eq!(show(&lua, "exact.named(6, {b = 3})"), "2");
+}
