@@ -100,6 +100,12 @@ pub(super) enum Format {
     Markdown,
     /// A reference as one self-contained page, with search
     Html,
+    /// Definitions for the Lua language server (.lua)
+    Luals,
+    /// Definitions for Rhai's tools (.d.rhai)
+    Rhai,
+    /// TypeScript declarations (.d.ts)
+    Typescript,
 }
 
 pub(super) const SYNTAX: &str = r#"Values:  nil  true  2  0xff  2.0  1e300  nan  -inf  1.50d  "text"  b"\x00"  [1, 2]  {"k": 1}

@@ -224,12 +224,12 @@ impl Command {
     }
 }
 
-fn known_dialect(registry: &Registry, name: &str) -> Outcome<&'static str> {
+fn known_dialect(registry: &Registry, name: &str) -> primop::Result<&'static str> {
     registry.dialect(name).map(|rules| rules.name()).map_err(|error| {
         // The advice on linking that follows the first line is of no use after a typing mistake.
         let message = error.to_string();
         let first_line = message.lines().next().filter(|_| !registry.is_empty());
-        Stop::Error(first_line.unwrap_or(&message).to_owned())
+        primop::Error::new(error.kind(), first_line.unwrap_or(&message))
     })
 }
 

@@ -88,6 +88,7 @@ fn answer(registry: &Registry, context: &mut Context, line: &str) -> Result<Stri
     let only_dialect = registry.dialects().next().filter(|_| registry.dialects().count() == 1);
     let dialect = (request.dialect.as_deref().or(only_dialect))
         .ok_or_else(|| Failure::Input("missing field `dialect`".into()))?;
+    super::known_dialect(registry, dialect).map_err(Failure::Call)?;
     let builtin = registry.lookup(dialect, &request.name).map_err(Failure::Call)?;
     let limits = context.limits();
     let reader = Reader { registry, dialect, limits: &limits };

@@ -3,11 +3,13 @@
 mod commonmark;
 mod html;
 mod markdown;
+mod stubs;
 
 use super::args::{Export, Format};
 use super::console::{Console, Outcome, Stop};
 use super::manifest::Manifest;
 use primop::Registry;
+use primop::embed::Selection;
 
 pub(super) fn run(
     program: &str,
@@ -19,7 +21,22 @@ pub(super) fn run(
         [only] if only != "default" => format!("{only} builtins"),
         _ => format!("{program} builtins"),
     };
+    let selection = match (&options.namespace, options.namespace_per_dialect) {
+        (Some(name), _) => Some(Selection::new(registry).namespace(name)),
+        (None, true) => Some(Selection::new(registry).namespace_per_dialect()),
+        (None, false) => None,
+    };
+    let stub = |render: fn(&Registry, &Selection) -> primop::Result<String>| {
+        render(registry, selection.as_ref().unwrap_or(&Selection::new(registry)))
+            .map_err(with_flags)
+    };
     let text = match options.format {
+        Format::Luals => stub(stubs::luals::render)?,
+        Format::Rhai => stub(stubs::rhai::render)?,
+        Format::Typescript => stub(stubs::typescript::render)?,
+        _ if selection.is_some() => {
+            return Err(Stop::Error("namespaces apply only to luals, rhai and typescript".into()));
+        }
         Format::Json => {
             serde_json::to_string_pretty(&Manifest::of(registry)).map_err(std::io::Error::from)?
                 + "\n"
@@ -31,6 +48,18 @@ pub(super) fn run(
         Some(path) => std::fs::write(path, text).map_err(|cause| Stop::in_file(path, cause)),
         None => console.print(&text),
     }
+}
+
+/// The layout's errors name its builder's methods. Here the cure is a flag.
+fn with_flags(error: primop::Error) -> Stop {
+    let flags = [
+        (".dialect(..)", "--dialect"),
+        (".namespace(..)", "--namespace"),
+        (".namespace_per_dialect()", "--namespace-per-dialect"),
+    ];
+    Stop::Error(
+        flags.iter().fold(error.to_string(), |text, (method, flag)| text.replace(method, flag)),
+    )
 }
 
 /// The id of a place in a reference. Different paths get different ids, safe in any URL.

@@ -1,6 +1,7 @@
 //! Completion and signature hints.
 
 use crate::command::console::Palette;
+use crate::command::reference::most_exact_first;
 use crate::syntax::{is_name_char, quote_name};
 use primop::{Entry, EntryKind, Registry};
 use rustyline::completion::{Completer, Pair};
@@ -104,8 +105,8 @@ impl Assistant<'_> {
 
     fn signature(&self, before: &str) -> Option<String> {
         let (entries, index) = Position::after(before).call(self)?;
-        let mut fitting = entries
-            .iter()
+        let mut fitting = most_exact_first(entries)
+            .into_iter()
             .filter(|entry| index == 0 || entry.signature().param_at(index).is_some());
         let first = fitting.next().or(entries.first())?;
         Some(match fitting.count() {

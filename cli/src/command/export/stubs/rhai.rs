@@ -1,0 +1,191 @@
+//! A definition file, in the form that Rhai itself writes, of what `primop-rhai` installs.
+
+use super::form::Form;
+use super::names::{TypeNames, is_among};
+use super::{Flow, NOTICE, comment, indent};
+use crate::command::reference::distinct;
+use primop::embed::{Callee, ClassLayout, Item, Selection};
+use primop::{EntryKind, Kind, Registry, Result, Type};
+
+const RESERVED: &str = "Fn as async await break call case catch const continue curry debug default do \
+    else eval export false fn for go goto if import in is is_def_fn is_def_var is_shared let loop \
+    match module new nil null package print private protected public return shared spawn static \
+    super switch sync this thread throw true try type_of until use var void while with yield";
+
+const RESERVED_TYPES: &str = "Array Blob Decimal FnPtr Map String bool char float int object";
+
+const OPERATORS: &str =
+    "+ - * / % ** & | ^ << >> == != < <= > >= ! .. ..= += -= *= /= %= **= &= |= ^= <<= >>=";
+
+fn is_reserved(name: &str) -> bool {
+    is_among(RESERVED, name) || !name.trim_start_matches('_').starts_with(char::is_alphabetic)
+}
+
+struct Writer<'a> {
+    registry: &'a Registry,
+    names: TypeNames<'a>,
+}
+
+pub(in crate::command) fn render(registry: &Registry, selection: &Selection) -> Result<String> {
+    let layout = selection.layout(is_reserved)?;
+    let mut writer = Writer { registry, names: TypeNames::new(RESERVED_TYPES) };
+    let mut blocks = vec![format!("// {NOTICE}\nmodule static;\n")];
+    for namespace in layout.namespaces() {
+        match namespace.name() {
+            Some(name) => blocks.push(writer.module(name, namespace.items())),
+            None => blocks.extend(namespace.items().iter().flat_map(|item| writer.global(item))),
+        }
+    }
+    blocks.extend(layout.classes().iter().flat_map(|class| writer.class(class)));
+    Ok(distinct(blocks).join("\n"))
+}
+
+impl<'a> Writer<'a> {
+    fn module(&mut self, name: &str, items: &[Item]) -> String {
+        let blocks: Vec<_> = items.iter().flat_map(|item| self.item(item)).collect();
+        format!("module {name} {{\n{}}}\n", indent(&blocks.join("\n")))
+    }
+
+    /// Every value is a function of no arguments, and a constant too if it cannot change.
+    fn item(&mut self, item: &Item) -> Vec<String> {
+        let Some(name) = item.identifier() else { return Vec::new() };
+        let mut blocks = Vec::new();
+        if let Some(callee) = item.value()
+            && callee.entries().iter().any(|it| it.is_pure() || it.kind() == EntryKind::Constant)
+            && let Some(form) =
+                Form::all(self.registry, callee).iter().find(|it| it.slots.is_empty())
+        {
+            blocks.push(format!(
+                "{}const {name}: {};\n",
+                comment("///", &form.doc_with(&[])),
+                self.ty(form.returns, Flow::Result)
+            ));
+        }
+        blocks.extend(self.functions(
+            item.function().or(item.value()),
+            &format!("fn {name}"),
+            None,
+        ));
+        blocks.extend((!item.statics().is_empty()).then(|| self.module(name, item.statics())));
+        blocks
+    }
+
+    /// Rhai finds properties and operators, even of its own types, among the globals alone.
+    fn global(&mut self, item: &Item) -> Vec<String> {
+        let (mut blocks, name) = (self.item(item), item.name());
+        if let Some(word) = item.identifier() {
+            blocks.extend(self.functions(
+                item.function(),
+                &format!("fn get {word}"),
+                Some(EntryKind::Getter),
+            ));
+            blocks.extend(self.functions(
+                item.function(),
+                &format!("fn set {word}"),
+                Some(EntryKind::Setter),
+            ));
+        }
+        if matches!(name, "print" | "debug") {
+            blocks.extend(self.functions(item.function(), &format!("fn {name}"), None));
+        }
+        blocks.extend(self.operators(item.function(), name));
+        blocks
+    }
+
+    fn class(&mut self, layout: &ClassLayout) -> Vec<String> {
+        let mut blocks = Vec::new();
+        for member in layout.members() {
+            if let Some(name) = member.identifier() {
+                blocks.extend(self.functions(
+                    member.method().or(member.operator()),
+                    &format!("fn {name}"),
+                    None,
+                ));
+                blocks.extend(self.functions(member.getter(), &format!("fn get {name}"), None));
+                blocks.extend(self.functions(member.setter(), &format!("fn set {name}"), None));
+            }
+            blocks.extend(match member.name() {
+                "[]" => self.functions(member.operator(), "fn index$get$", None),
+                "[]=" => self.functions(member.operator(), "fn index$set$", None),
+                symbol => self.operators(member.operator(), symbol),
+            });
+        }
+        blocks
+    }
+
+    fn forms(&self, callee: Option<&Callee>) -> Vec<Form<'a>> {
+        callee
+            .iter()
+            .flat_map(|it| Form::all(self.registry, it))
+            .flat_map(|form| form.by_count())
+            .collect()
+    }
+
+    fn operators(&mut self, callee: Option<&Callee>, symbol: &str) -> Vec<String> {
+        let forms = self.forms(callee.filter(|_| is_among(OPERATORS, symbol)));
+        let operator = |form: &Form<'a>| {
+            let operands: Vec<_> =
+                form.slots.iter().map(|slot| self.ty(slot.ty, form.flow)).collect();
+            let returns = self.ty(form.returns, Flow::Result);
+            format!(
+                "{}op {symbol}({}) -> {returns};\n",
+                comment("///", &form.doc_with(&[])),
+                operands.join(", ")
+            )
+        };
+        forms.iter().map(operator).collect()
+    }
+
+    fn functions(
+        &mut self,
+        callee: Option<&Callee>,
+        head: &str,
+        only: Option<EntryKind>,
+    ) -> Vec<String> {
+        let forms = self.forms(callee);
+        forms
+            .iter()
+            .filter(|form| only.is_none() || form.kind == only)
+            .map(|form| self.function(form, head))
+            .collect()
+    }
+
+    fn function(&mut self, form: &Form<'a>, head: &str) -> String {
+        let names = form.identifiers(is_reserved);
+        let (mut params, mut has_map) = (Vec::new(), !form.keywords.is_empty());
+        for (slot, name) in form.slots.iter().zip(&names) {
+            let ends_in_map = slot.is_rest && std::mem::take(&mut has_map);
+            let ty = self.ty(if ends_in_map { Type::Any } else { slot.ty }, form.flow);
+            params.push(format!("{}{name}: {ty}", if slot.is_rest { "..." } else { "" }));
+        }
+        params.extend(has_map.then(|| format!("{}: Map", names[form.slots.len()])));
+        let mut keywords = form.keywords.clone();
+        keywords.iter_mut().for_each(|slot| slot.doc.insert_str(0, "A key of the final map. "));
+        let doc = comment("///", &form.doc_with(&[&form.slots[..], &keywords].concat()));
+        format!("{doc}{head}({}) -> {};\n", params.join(", "), self.ty(form.returns, Flow::Result))
+    }
+
+    /// These files have no unions, so a choice of types is `?`.
+    fn ty(&mut self, ty: Type, flow: Flow<'a>) -> String {
+        let name = |ty: Type| match (ty, ty.kind()) {
+            (Type::Object(_), _) => self.names.of(ty, flow),
+            (Type::Char, _) if matches!(flow, Flow::Argument(_)) => "char".into(),
+            (_, Some(Kind::Nil)) => "()".into(),
+            (_, Some(kind @ (Kind::Bool | Kind::Int | Kind::Float | Kind::Object))) => {
+                kind.name().into()
+            }
+            (_, Some(Kind::Decimal)) => "Decimal".into(),
+            (_, Some(Kind::Str)) => "String".into(),
+            (_, Some(Kind::Bytes)) => "Blob".into(),
+            (_, Some(Kind::List)) => "Array".into(),
+            (_, Some(Kind::Map)) => "Map".into(),
+            (_, Some(Kind::Function)) => "FnPtr".into(),
+            _ => "?".into(),
+        };
+        // What a dialect would convert is left out, or most parameters would be `?`.
+        match &distinct(Flow::Result.alternatives(ty).into_iter().map(name))[..] {
+            [only] => only.clone(),
+            _ => "?".into(),
+        }
+    }
+}
