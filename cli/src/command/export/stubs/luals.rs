@@ -41,7 +41,9 @@ struct Writer<'a> {
 
 pub(in crate::command) fn render(registry: &Registry, selection: &Selection) -> Result<String> {
     let layout = selection.layout(|name| is_among(RESERVED, name))?;
-    let blocks = vec![format!("---@meta\n-- {NOTICE}\n-- luacheck: ignore 1 21 63\n")];
+    let blocks = vec![format!(
+        "---@meta\n-- {NOTICE}\n-- luacheck: allow defined top, ignore 121 122 131 142 212 241 631\n"
+    )];
     let mut writer = Writer { registry, names: TypeNames::new(RESERVED_TYPES), blocks };
     layout.classes().iter().for_each(|class| writer.class(class));
     for namespace in layout.namespaces() {

@@ -21,6 +21,11 @@ fn is_reserved(name: &str) -> bool {
     is_among(RESERVED, name) || !name.trim_start_matches('_').starts_with(char::is_alphabetic)
 }
 
+/// No underscore can save a name such as `_1`, which Rhai cannot parse.
+fn usable(identifier: Option<&str>) -> Option<&str> {
+    identifier.filter(|word| !is_reserved(word))
+}
+
 struct Writer<'a> {
     registry: &'a Registry,
     names: TypeNames<'a>,
@@ -48,7 +53,7 @@ impl<'a> Writer<'a> {
 
     /// Every value is a function of no arguments, and a constant too if it cannot change.
     fn item(&mut self, item: &Item) -> Vec<String> {
-        let Some(name) = item.identifier() else { return Vec::new() };
+        let Some(name) = usable(item.identifier()) else { return Vec::new() };
         let mut blocks = Vec::new();
         if let Some(callee) = item.value()
             && callee.entries().iter().any(|it| it.is_pure() || it.kind() == EntryKind::Constant)
@@ -73,7 +78,7 @@ impl<'a> Writer<'a> {
     /// Rhai finds properties and operators, even of its own types, among the globals alone.
     fn global(&mut self, item: &Item) -> Vec<String> {
         let (mut blocks, name) = (self.item(item), item.name());
-        if let Some(word) = item.identifier() {
+        if let Some(word) = usable(item.identifier()) {
             blocks.extend(self.functions(
                 item.function(),
                 &format!("fn get {word}"),
@@ -95,7 +100,7 @@ impl<'a> Writer<'a> {
     fn class(&mut self, layout: &ClassLayout) -> Vec<String> {
         let mut blocks = Vec::new();
         for member in layout.members() {
-            if let Some(name) = member.identifier() {
+            if let Some(name) = usable(member.identifier()) {
                 blocks.extend(self.functions(
                     member.method().or(member.operator()),
                     &format!("fn {name}"),
