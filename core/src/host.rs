@@ -281,6 +281,15 @@ pub(crate) fn unsupported(action: &str) -> Error {
     Error::new(ErrorKind::Unsupported, format_args!("this host cannot {action}"))
 }
 
+/// Like `Host::peek`, with the whole numbers of a floats-only host as integers.
+#[inline]
+pub(crate) fn look<V: Host>(value: &V) -> Peek<'_> {
+    match value.peek() {
+        Peek::Float(x) if V::FLOATS_ONLY => whole_number(x).map_or(Peek::Float(x), Peek::Int),
+        other => other,
+    }
+}
+
 /// The integer that a float stands for on a host with no other numbers. From 2^53 on, the script's
 /// literal may have been rounded already, and -0.0 would lose its sign.
 #[inline]

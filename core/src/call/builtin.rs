@@ -1,5 +1,6 @@
 use super::outcome::Outcome;
 use super::plan::Plan;
+use super::route::Routes;
 use super::select::Values;
 use super::slots::{Link, Slots};
 use crate::view::HostFrame;
@@ -18,15 +19,14 @@ use std::sync::Arc;
 /// takes anything; any other coercion.
 #[derive(Clone)]
 pub struct Builtin {
-    plan: Plan,
+    routes: Routes,
     overloads: Arc<Overloads>,
 }
 
 struct Overloads {
     qualified_name: Cow<'static, str>,
     owner: Option<&'static str>,
-    /// The plans whose result needs a frame.
-    framed: Plan,
+    plans: Box<[Plan]>,
     /// Never empty, and all of one dialect.
     entries: Box<[Entry]>,
 }
@@ -35,8 +35,17 @@ impl Builtin {
     pub(crate) fn new(qualified_name: Cow<'static, str>, entries: Box<[Entry]>) -> Self {
         let is_qualified = matches!(qualified_name, Cow::Owned(_));
         let owner = entries.iter().find_map(Entry::owner).filter(|_| is_qualified);
-        let [plan, framed] = Plan::chains(&entries);
-        Self { plan, overloads: Arc::new(Overloads { qualified_name, owner, framed, entries }) }
+        Self::owned_by(owner, qualified_name, entries)
+    }
+
+    fn owned_by(
+        owner: Option<&'static str>,
+        qualified_name: Cow<'static, str>,
+        entries: Box<[Entry]>,
+    ) -> Self {
+        let plans = Plan::all(&entries);
+        let routes = Routes::new(&plans, &entries);
+        Self { routes, overloads: Arc::new(Overloads { qualified_name, owner, plans, entries }) }
     }
 
     /// The same name with only some of its overloads, if any are left.
@@ -48,9 +57,8 @@ impl Builtin {
     /// The same name under `owner`, with other overloads.
     pub(crate) fn with_entries(&self, owner: Option<&'static str>, entries: Vec<Entry>) -> Self {
         let name = self.name();
-        let qualified_name = owner.map_or(name.into(), |owner| format!("{owner}.{name}")).into();
-        let ([plan, framed], entries) = (Plan::chains(&entries), entries.into());
-        Self { plan, overloads: Arc::new(Overloads { qualified_name, owner, framed, entries }) }
+        let qualified_name = owner.map_or(name.into(), |owner| format!("{owner}.{name}"));
+        Self::owned_by(owner, qualified_name.into(), entries.into())
     }
 
     /// The dialect's name.
@@ -100,14 +108,12 @@ impl Builtin {
         context: &mut Context,
         args: &[V],
     ) -> Result<V> {
-        let mut plan = &self.plan;
-        loop {
-            if let Some(result) = plan.route.run(vm, context, args) {
-                return result.map_err(|error| self.raise_in(plan, error));
+        match self.routes.run(vm, context, args) {
+            Some((result, entry)) => result.map_err(|error| self.raise_at(error, *entry)),
+            None => {
+                std::hint::cold_path();
+                self.call_framed(vm, context, args, &[])
             }
-            std::hint::cold_path();
-            let Some(next) = &plan.next else { return self.call_framed(vm, context, args, &[]) };
-            plan = next;
         }
     }
 
@@ -151,16 +157,16 @@ impl Builtin {
         keywords: &[(&str, V)],
     ) -> Result<V> {
         let frame = HostFrame::new(self.rules(), vm, context, args, keywords);
-        let first = keywords.is_empty().then_some(&self.overloads.framed);
-        let planned = std::iter::successors(first, |plan| plan.next.as_deref()).find_map(|plan| {
+        let plans = if keywords.is_empty() { &self.overloads.plans[..] } else { &[] };
+        let planned = plans.iter().find_map(|plan| {
             let outcome =
-                Slots::new().fill(plan.route.lanes(), args)?.run(None, Some(Link::Frame(&frame)));
+                Slots::new().fill(&plan.lanes, args)?.run(None, Some(Link::Frame(&frame)));
             Some((&self.entries()[plan.entry], outcome))
         });
         let (entry, outcome) = match planned {
             Some(planned) => planned,
             None => {
-                let entry = self.select(&Values(&frame))?;
+                let entry = self.select(&Values::new(&frame, args, keywords.len()))?;
                 frame.bind(entry.signature());
                 (entry, Slots::run_general(entry, &frame).unwrap_or_else(Outcome::Failed))
             }
@@ -178,8 +184,8 @@ impl Builtin {
     }
 
     #[cold]
-    fn raise_in(&self, plan: &Plan, error: Error) -> Error {
-        self.raise(error, self.entries().get(plan.entry))
+    fn raise_at(&self, error: Error, entry: usize) -> Error {
+        self.raise(error, self.entries().get(entry))
     }
 
     #[cold]

@@ -84,6 +84,12 @@ impl Shape {
         }
     }
 
+    /// Any object is one, but an overload for its class fits better.
+    #[inline]
+    pub(crate) fn is_exactly(self, ty: &Type) -> bool {
+        self.is(ty) && !matches!(ty, Type::AnyObject)
+    }
+
     /// The fit where no host bends the rules.
     pub(super) fn fit(self, ty: &Type, rules: &Dialect) -> Option<Fit> {
         fit(self, ty, rules, false, &|_| false)

@@ -3,26 +3,22 @@
 
 use super::ambiguity::are_ambiguous;
 use super::fit::{self, Fit, Shape};
-use super::route::Route;
 use super::slots::{Lane, Lanes, SLOTS};
 use crate::{Entry, IntToFloat, Kind};
-use std::sync::Arc;
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(super) struct Plan {
-    pub(super) route: Route,
+    pub(super) lanes: Lanes,
     /// The overload's index among its builtin's entries.
     pub(super) entry: usize,
-    pub(super) next: Option<Arc<Plan>>,
 }
 
 impl Plan {
-    /// The plans of some overloads, in the order to try them: those that need no frame for their
-    /// result, and those that do.
-    pub(super) fn chains(entries: &[Entry]) -> [Self; 2] {
+    /// The plans of some overloads, in the order to try them.
+    pub(super) fn all(entries: &[Entry]) -> Box<[Self]> {
         let mut plans = Vec::new();
         for (index, entry) in entries.iter().enumerate() {
-            let plan = |lanes| Self { route: Route::new(entry, lanes), entry: index, next: None };
+            let plan = |lanes| Self { lanes, entry: index };
             plans.extend(Lanes::all(entry, widens(entries, index)).map(plan));
         }
         // Members of different owners may tie under their bare name, which only `select` reports.
@@ -34,21 +30,9 @@ impl Plan {
         if plans.iter().any(|plan| ties(&entries[plan.entry])) {
             plans.clear();
         }
-        plans.sort_by_key(|plan| plan.route.lanes().widens());
-        [true, false].map(|wanted| {
-            let own = plans.iter().filter(|plan| is_direct(&entries[plan.entry]) == wanted);
-            let link = |next, plan| Self { next: Some(Arc::new(next)), ..plan };
-            own.cloned().rev().reduce(link).unwrap_or(Self {
-                route: Route::NEVER,
-                entry: 0,
-                next: None,
-            })
-        })
+        plans.sort_by_key(|plan| plan.lanes.widens());
+        plans.into()
     }
-}
-
-fn is_direct(entry: &Entry) -> bool {
-    entry.definition().returns.is_scalar
 }
 
 fn has_floats(entry: &Entry) -> bool {
@@ -80,7 +64,6 @@ fn competes(other: &Entry, entry: &Entry) -> bool {
     };
     // An earlier plan has already taken every call that such an overload fits.
     let is_settled = !has_floats(other)
-        && (is_direct(other) || !is_direct(entry))
         && theirs.max_args().is_some_and(|most| most <= SLOTS)
         && theirs.params().iter().all(|param| param.lane() != Lane::None && !param.is_named());
     !is_settled && (0..fewest).all(could_take)

@@ -2,28 +2,62 @@
 //! host's values as a hand-written `match` would. A loop over the parameters takes twice as long.
 #![allow(unsafe_code)]
 
-use super::slots::{Lane, Lanes, Link, Slots};
+use super::plan::Plan;
+use super::slots::{Lane, Link, Slots, int};
 use crate::{Context, Entry, Host, Result};
 use std::cell::RefCell;
-use std::hint::{black_box, cold_path};
+use std::hint::{black_box, cold_path, unreachable_unchecked};
+use std::sync::Arc;
 
-/// How one count of arguments reaches one overload.
+/// For each count of arguments, the route to try if the first is not an integer, and if it is.
+/// That tells most overloads apart without a branch.
+#[derive(Clone)]
+pub(super) struct Routes(Arc<[[Route; 2]]>);
+
 #[derive(Clone, Copy)]
 pub(super) struct Route {
     shape: Shape,
-    lanes: Lanes,
+    plan: Plan,
 }
 
-impl Route {
-    pub(super) const NEVER: Self = Self { shape: Shape::General, lanes: Lanes::NEVER };
-
-    pub(super) fn new(entry: &Entry, lanes: Lanes) -> Self {
-        Self { shape: Shape::of(entry, lanes.as_slice()), lanes }
+impl Routes {
+    pub(super) fn new(plans: &[Plan], entries: &[Entry]) -> Self {
+        let route = |count, is_int| {
+            // A plan may be passed over only if it cannot match.
+            let may_match = |plan: &&Plan| match plan.lanes.as_slice() {
+                lanes if lanes.len() != count => false,
+                [] => true,
+                [Lane::Int, ..] => is_int,
+                [Lane::Float, ..] => !is_int || plan.lanes.widens(),
+                _ => !is_int,
+            };
+            let plan = *plans.iter().find(may_match).or(plans.first())?;
+            let entry = &entries[plan.entry];
+            let is_direct = may_match(&&plan) && entry.definition().returns.is_scalar;
+            let shape =
+                if is_direct { Shape::of(entry, plan.lanes.as_slice()) } else { Shape::None };
+            Some(Route { shape, plan })
+        };
+        let most = plans.iter().map(|plan| plan.lanes.as_slice().len()).max().unwrap_or(0);
+        Self(
+            (0..=most)
+                .map_while(|count| Some([route(count, false)?, route(count, true)?]))
+                .collect(),
+        )
     }
 
-    #[inline]
-    pub(super) fn lanes(&self) -> &Lanes {
-        &self.lanes
+    /// Runs the function if the arguments match their route, and says which overload it was.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn run<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V],
+    ) -> Option<(Result<V>, &usize)> {
+        let routes = self.0.get(args.len())?;
+        let route = &routes[usize::from(args.first().is_some_and(|arg| int(arg).is_some()))];
+        // SAFETY: `new` filed the route under the count of its lanes.
+        Some((unsafe { route.run(vm, context, args) }?, &route.plan.entry))
     }
 }
 
@@ -51,6 +85,8 @@ macro_rules! routes {
             $($shape,)*
             /// Any other lanes, by a loop.
             General,
+            /// The call needs a frame.
+            None,
         }
 
         impl Shape {
@@ -68,30 +104,37 @@ macro_rules! routes {
         }
 
         impl Route {
-            /// Runs the function if the arguments match. Unoptimised, all the shapes together make
-            /// a large stack frame, so debug builds keep them out of the caller.
+            /// Unoptimised, all the shapes together make a large stack frame, so debug builds keep
+            /// them out of the caller.
+            ///
+            /// # Safety
+            ///
+            /// Unless the shape is `None`, there must be as many arguments as lanes.
             #[cfg_attr(not(debug_assertions), inline(always))]
-            pub(super) fn run<V: Host>(
+            unsafe fn run<V: Host>(
                 &self,
                 vm: &mut V::Vm,
                 context: &mut Context,
                 args: &[V],
             ) -> Option<Result<V>> {
-                let (lanes, mut slots) = (&self.lanes, Slots::new());
+                let (lanes, mut slots) = (&self.plan.lanes, Slots::new());
                 let filled = match self.shape {
                     $(Shape::$typed(function) => {
-                        let [$($arg),*] = args else { return miss() };
+                        // SAFETY: the function has one parameter for each lane.
+                        let [$($arg),*] = args else { unsafe { unreachable_unchecked() } };
                         $(let Some($arg) = lanes.$read($arg) else { return miss() };)*
                         let result = function($($arg),*);
                         return Some(unmerged(V::$make(vm, result)));
                     })*
                     $(Shape::$shape => {
-                        // SAFETY: `Shape::of` chose this shape for these very lanes.
+                        // SAFETY: `Shape::of` chose this shape for these very lanes, and the
+                        // caller vouches for the count.
                         let filled = unsafe { slots.fill_as(lanes, [$(lane!($lane)),*], args) };
                         let Some(filled) = filled else { return miss() };
                         unmerged(filled)
                     })*
                     Shape::General => slots.fill_outlined(lanes, args).or_else(miss)?,
+                    Shape::None => return None,
                 };
                 let lent = V::lend(vm).map(|vm| ((*vm).type_id(), RefCell::new(vm)));
                 let link = lent.as_ref().map(|(type_id, vm)| Link::Vm(*type_id, vm));

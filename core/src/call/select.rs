@@ -1,11 +1,12 @@
 //! The general path: binding arguments to parameters and choosing among overloads.
 
 use super::Builtin;
-use super::fit::{Cost, Fit};
+use super::fit::{Cost, Fit, Shape};
+use crate::host::look;
 use crate::meta::Signature;
 use crate::registry::suggest::{excerpt, hint};
 use crate::view::Frame;
-use crate::{Entry, Error, ErrorKind, Result, Type};
+use crate::{Entry, Error, ErrorKind, Host, Result, Type};
 use std::fmt::Write;
 
 /// The arguments of a call, as values or as a compiler's types.
@@ -17,30 +18,49 @@ pub(super) trait Arguments {
     fn type_name(&self, index: usize) -> String;
 }
 
-pub(super) struct Values<'a>(pub(super) &'a dyn Frame);
+pub(super) struct Values<'a, V> {
+    frame: &'a dyn Frame,
+    args: &'a [V],
+    keywords: usize,
+}
 
-impl Values<'_> {
+impl<'a, V> Values<'a, V> {
     #[inline]
+    pub(super) fn new(frame: &'a dyn Frame, args: &'a [V], keywords: usize) -> Self {
+        Self { frame, args, keywords }
+    }
+
     fn view(&self, index: usize) -> Result<crate::ValueView<'_>> {
-        match index.checked_sub(self.0.positional_count()) {
-            Some(keyword) => self.0.keyword(keyword),
-            None => self.0.positional(index),
+        match index.checked_sub(self.args.len()) {
+            Some(keyword) => self.frame.keyword(keyword),
+            None => self.frame.positional(index),
         }
+    }
+
+    #[inline(never)]
+    fn inexact_fit(&self, index: usize, ty: &Type) -> Option<Fit> {
+        // A handle that cannot be read is reported when it is converted.
+        self.view(index).map_or(Some(Fit::Any), |view| view.fit(ty))
     }
 }
 
-impl Arguments for Values<'_> {
+impl<V: Host> Arguments for Values<'_, V> {
+    #[inline]
     fn counts(&self) -> (usize, usize) {
-        (self.0.positional_count(), self.0.keyword_count())
+        (self.args.len(), self.keywords)
     }
 
     fn keyword_name(&self, keyword: usize) -> &str {
-        self.0.keyword_name(keyword)
+        self.frame.keyword_name(keyword)
     }
 
+    #[inline]
     fn fit(&self, index: usize, ty: &Type) -> Option<Fit> {
-        // A handle that cannot be read is reported when it is converted.
-        self.view(index).map_or(Some(Fit::Any), |view| view.fit(ty))
+        match (ty, self.args.get(index)) {
+            (Type::Any, _) => Some(Fit::Any),
+            (_, Some(arg)) if Shape::of_value(look(arg)).is_exactly(ty) => Some(Fit::Exact),
+            _ => self.inexact_fit(index, ty),
+        }
     }
 
     fn type_name(&self, index: usize) -> String {

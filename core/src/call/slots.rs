@@ -59,13 +59,6 @@ pub(super) struct Lanes {
 }
 
 impl Lanes {
-    pub(super) const NEVER: Self = Self {
-        wrapper: |_, _| Outcome::Nil,
-        widened: [0; 2],
-        count: 1,
-        lanes: [Lane::None; SLOTS],
-    };
-
     /// The lanes of an overload for each count. `widens` is by sort of host, as in the field.
     pub(super) fn all(entry: &Entry, widens: [bool; 2]) -> impl Iterator<Item = Self> {
         let (signature, wrapper) = (entry.signature(), entry.definition().wrapper);
@@ -89,10 +82,7 @@ impl Lanes {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn int<V: Host>(&self, arg: &V) -> Option<i64> {
-        match arg.as_int() {
-            None if V::FLOATS_ONLY => whole_number(arg.as_float()?),
-            int => int,
-        }
+        int(arg)
     }
 
     /// Integers past 2^53 are left to the general path, where the dialect may round or refuse them.
@@ -106,6 +96,14 @@ impl Lanes {
         std::hint::cold_path();
         let int = arg.as_int()?;
         ((int as u64).wrapping_add(1 << 53) < widened).then_some(int as f64)
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn int<V: Host>(arg: &V) -> Option<i64> {
+    match arg.as_int() {
+        None if V::FLOATS_ONLY => whole_number(arg.as_float()?),
+        int => int,
     }
 }
 
@@ -182,7 +180,7 @@ impl<'a> Slots<'a> {
     ///
     /// # Safety
     ///
-    /// `known` must equal `lanes.as_slice()`.
+    /// `known` must equal `lanes.as_slice()`, and there must be as many arguments.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) unsafe fn fill_as<'s, V: Host, const N: usize>(
         &'s mut self,
@@ -191,7 +189,8 @@ impl<'a> Slots<'a> {
         args: &'a [V],
     ) -> Option<Filled<'s, 'a>> {
         debug_assert_eq!(known, lanes.as_slice());
-        let args: &[V; N] = args.try_into().ok()?;
+        // SAFETY: the caller vouches for the count.
+        let args: &[V; N] = unsafe { args.try_into().unwrap_unchecked() };
         for index in 0..N {
             self.read(lanes, index, known[index], &args[index])?;
         }

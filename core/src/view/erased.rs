@@ -109,7 +109,7 @@ impl<'a> Erased<'a> {
 }
 
 /// What a frame keeps alive and borrowed until its call ends. Nothing is ever taken out.
-pub(super) struct Kept(RefCell<InlineVec<Loan, 2>>);
+pub(super) struct Kept(RefCell<Option<InlineVec<Loan, 2>>>);
 
 /// Each guard is declared before its object, so it is dropped first.
 enum Loan {
@@ -121,11 +121,11 @@ enum Loan {
 impl Kept {
     #[inline]
     pub(super) const fn new() -> Self {
-        Self(RefCell::new(InlineVec::new()))
+        Self(RefCell::new(None))
     }
 
     fn push(&self, loan: Loan) {
-        self.0.borrow_mut().push(loan);
+        self.0.borrow_mut().get_or_insert_with(InlineVec::new).push(loan);
     }
 
     pub(super) fn borrow<T: ObjectType>(&self, object: &Object) -> Result<&T> {
@@ -151,7 +151,7 @@ impl Kept {
 
     /// The borrowed object whose value lies at `wanted`.
     pub(super) fn object_at(&self, wanted: usize, class: &Class) -> Option<Object> {
-        self.0.borrow().iter().find_map(|loan| match loan {
+        self.0.borrow().as_ref()?.iter().find_map(|loan| match loan {
             Loan::Shared { object, address, .. } | Loan::Unique { object, address, .. } => {
                 (*address == wanted && object.class() == class).then(|| object.clone())
             }

@@ -1,7 +1,7 @@
 use super::ValueView;
 use super::erased::Kept;
 use super::value::Origin;
-use crate::host::whole_number;
+use crate::host::look;
 use crate::meta::Signature;
 use crate::{Context, Dialect, Host, Kind, Peek, Result, Value};
 use std::any::{Any, TypeId};
@@ -9,7 +9,6 @@ use std::cell::{Cell, RefMut};
 
 /// A host's value, of a type that only its frame knows.
 pub(super) trait Node {
-    /// Like `Host::peek`, with the whole numbers of a floats-only host as integers.
     fn look(&self) -> Peek<'_>;
     fn also_is(&self, kind: Kind) -> bool;
     fn address(&self) -> Option<usize>;
@@ -18,10 +17,7 @@ pub(super) trait Node {
 impl<V: Host> Node for V {
     #[inline]
     fn look(&self) -> Peek<'_> {
-        match self.peek() {
-            Peek::Float(x) if V::FLOATS_ONLY => whole_number(x).map_or(Peek::Float(x), Peek::Int),
-            other => other,
-        }
+        look(self)
     }
 
     fn also_is(&self, kind: Kind) -> bool {

@@ -146,7 +146,7 @@ impl<'a> ValueView<'a> {
     #[inline]
     pub(crate) fn fit(&self, ty: &Type) -> Option<Fit> {
         let shape = Shape::of_value(self.peek());
-        if shape.is(ty) && !matches!(ty, Type::AnyObject) {
+        if shape.is_exactly(ty) {
             return Some(Fit::Exact);
         }
         let scope = self.scope();
