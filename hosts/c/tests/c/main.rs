@@ -1,0 +1,74 @@
+//! C programs that use the API, linked both ways, and the header that they include.
+#![cfg(unix)]
+
+mod compile;
+mod render;
+
+use compile::{CRATE, Link, c_compiler, checked_output, optional_tool, output, program, scratch};
+use primop_host_tests::{run_all, scenarios};
+use std::process::Command;
+use std::{env, fs};
+
+fn pass_the_scenarios(link: Link) {
+    let source = scratch(&format!("scenarios-{link:?}.c"));
+    fs::write(&source, render::program(&scenarios())).unwrap();
+    let sources = [source.to_str().unwrap(), "tests/c/vm.c"];
+    let program = program(c_compiler(), "scenarios", &sources, link);
+    for collections in ["own", "primop's"] {
+        let printed = checked_output(&program, &[collections]);
+        run_all(&[], |scenario| {
+            let start = format!("{} ", scenario.name);
+            let verdict = printed.lines().find_map(|line| line.strip_prefix(&start));
+            verdict.map(str::to_owned).ok_or(format!("no verdict with {collections} collections"))
+        });
+    }
+}
+
+#[test]
+fn the_shared_scenarios_pass_with_a_static_library() {
+    pass_the_scenarios(Link::Static);
+}
+
+#[test]
+fn the_shared_scenarios_pass_with_a_shared_library() {
+    pass_the_scenarios(Link::Shared);
+}
+
+#[test]
+fn inspection_ownership_and_bad_input_are_as_documented() {
+    for link in [Link::Static, Link::Shared] {
+        let program = program(c_compiler(), "api", &["tests/c/api.c", "tests/c/vm.c"], link);
+        let printed = checked_output(&program, &[]);
+        assert!(printed.starts_with("0 of 1"), "{printed}");
+    }
+}
+
+fn run_the_example(compiler: Command, sources: &[&str], link: Link) {
+    let printed = output(&mut Command::new(program(compiler, "wrapi", sources, link)));
+    assert!(printed.starts_with("wrapi(value: ") && printed.ends_with("-> int\n-2\n"), "{printed}");
+}
+
+#[test]
+fn the_example_runs() {
+    run_the_example(c_compiler(), &["examples/wrapi.c"], Link::Static);
+}
+
+#[test]
+fn the_example_runs_as_cpp() {
+    let Some(compiler) = optional_tool("c++") else { return };
+    run_the_example(compiler, &["-std=c++11", "-xc++", "examples/wrapi.c", "-xnone"], Link::Shared);
+}
+
+#[test]
+fn the_header_is_current() {
+    let config = cbindgen::Config::from_file(format!("{CRATE}/cbindgen.toml")).unwrap();
+    let builder =
+        cbindgen::Builder::new().with_config(config).with_src(format!("{CRATE}/src/lib.rs"));
+    let mut generated = Vec::new();
+    builder.generate().unwrap().write(&mut generated);
+    if env::var_os("PRIMOP_UPDATE").is_some() {
+        return fs::write(format!("{CRATE}/include/primop.h"), generated).unwrap();
+    }
+    let is_current = generated == primop_c::HEADER.as_bytes();
+    assert!(is_current, "include/primop.h is stale; run this test with PRIMOP_UPDATE=1");
+}
