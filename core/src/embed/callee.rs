@@ -1,3 +1,4 @@
+use super::ContextCell;
 use crate::dialect::DEFAULT_RULES;
 use crate::meta::Class;
 use crate::view::HostFrame;
@@ -102,6 +103,16 @@ impl Callee {
             Target::Positional(builtin) => builtin.call_with(vm, context, args),
             _ => self.call_other(vm, context, args),
         }
+    }
+
+    /// Like [`call`](Self::call), with the context in a cell. It fails if that is in use.
+    #[inline(always)]
+    pub fn call_in<V: Host>(&self, vm: &mut V::Vm, cell: &ContextCell, args: &[V]) -> Result<V> {
+        cell.with_or(
+            #[inline(always)]
+            |context| self.call(vm, context, args),
+            |in_use| Err(self.raise(in_use)),
+        )
     }
 
     #[inline(never)]

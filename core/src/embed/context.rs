@@ -42,10 +42,22 @@ impl ContextCell {
     /// Runs `user` on the context. It fails if that is held and has not been lent back.
     #[inline(always)]
     pub fn with<R>(&self, user: impl FnOnce(&mut Context) -> R) -> Result<R> {
+        self.with_or(|context| Ok(user(context)), Err)
+    }
+
+    #[inline(always)]
+    pub(super) fn with_or<R>(
+        &self,
+        user: impl FnOnce(&mut Context) -> R,
+        refused: impl FnOnce(Error) -> R,
+    ) -> R {
         let restore = Restore(&self.free, self.free.replace(ptr::null_mut()));
         // SAFETY: `free` points to a live context that nothing else uses, and it stays null, or
         // points to a reborrow, until `user` returns.
-        unsafe { restore.1.as_mut() }.map(user).ok_or_else(in_use)
+        match unsafe { restore.1.as_mut() } {
+            Some(context) => user(context),
+            None => refused(in_use()),
+        }
     }
 
     /// Makes `context` the one that [`with`](Self::with) gives while `script` runs.
