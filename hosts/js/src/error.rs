@@ -40,11 +40,15 @@ impl<'js> Vm<'js> {
     }
 
     /// Refuses to run more script code once the runtime has been interrupted.
+    #[inline(always)]
     pub(crate) fn check_not_stopped(&self) -> Result<()> {
-        let fatal = self.state.fatal.take();
-        let result = if fatal.is_some() { Err(stopped()) } else { Ok(()) };
-        self.state.fatal.set(fatal);
-        result
+        match self.state.fatal.take() {
+            None => Ok(()),
+            fatal => {
+                self.state.fatal.set(fatal);
+                Err(stopped())
+            }
+        }
     }
 
     /// Makes an exception pending: any that scripts cannot catch, or else the one for `error`.
@@ -63,6 +67,7 @@ impl<'js> Vm<'js> {
     }
 }
 
+#[cold]
 fn stopped() -> Error {
     Error::new(ErrorKind::Script, "the script was interrupted")
 }

@@ -47,7 +47,7 @@ impl<'js> Host for Val<'js> {
 
     const FLOATS_ONLY: bool = true;
 
-    #[inline]
+    #[inline(always)]
     fn peek(&self) -> Peek<'_> {
         match self {
             Self::Null | Self::Undefined => Peek::Nil,
@@ -103,9 +103,8 @@ impl<'js> Host for Val<'js> {
     }
 
     fn make_str(vm: &mut Vm<'js>, value: &str) -> Result<Self> {
-        let make =
-            |ctx: &Ctx<'js>| Ok(rquickjs::String::from_str(ctx.clone(), value)?.into_value());
-        vm.make(Shape::Str(OnceCell::new()), make)
+        let made = rquickjs::String::from_str(vm.realm.ctx(), value).map_err(|it| vm.caught(it))?;
+        Ok(Self::held(made.into_value(), Shape::Str(OnceCell::new())))
     }
 
     fn make_bytes(vm: &mut Vm<'js>, value: &[u8]) -> Result<Self> {

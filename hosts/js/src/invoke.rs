@@ -6,7 +6,7 @@ use crate::value::Val;
 use primop::embed::Callee;
 use primop::{Entry, Result, Type};
 use rquickjs::{Ctx, Value};
-use smallvec::SmallVec;
+use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
@@ -43,22 +43,9 @@ pub(crate) fn native<'js>(
         .into_value())
 }
 
-impl<'js> Vm<'js> {
-    #[inline(always)]
-    fn read_arg(&self, arg: &Arg<'js>) -> Val<'js> {
-        if let Some(int) = arg.as_int() {
-            Val::Int(int.into())
-        } else if let Some(float) = arg.as_float() {
-            Val::Float(float)
-        } else {
-            self.read_other(arg)
-        }
-    }
-
-    #[inline(never)]
-    fn read_other(&self, arg: &Arg<'js>) -> Val<'js> {
-        self.read(arg.to_value(&self.realm.ctx()))
-    }
+#[inline(never)]
+fn read_other<'js>(vm: &Vm<'js>, arg: &Arg<'js>, value: &mut Val<'js>) {
+    *value = vm.read(arg.to_value(vm.realm));
 }
 
 impl Native {
@@ -79,17 +66,29 @@ impl Native {
 
     #[inline(always)]
     fn call<'js>(&self, vm: &mut Vm<'js>, this: &Arg<'js>, args: &[Arg<'js>]) -> Result<Val<'js>> {
-        let mut values = SmallVec::<[Val<'js>; 4]>::new();
+        const SHORT: usize = 5;
+        let first = usize::from(self.role == Role::Member);
+        let (mut short, mut long) = ([const { Val::Null }; SHORT], Vec::new());
+        let mut values = short.get_mut(..first + args.len()).unwrap_or_else(|| {
+            long.resize(first + args.len(), Val::Null);
+            &mut long
+        });
         if self.role == Role::Member {
-            values.push(vm.read_other(this));
+            read_other(vm, this, &mut values[0]);
         }
-        values.extend(args.iter().map(|arg| vm.read_arg(arg)));
+        for (arg, value) in args.iter().zip(&mut values[first..]) {
+            // What is replaced is null, and needs no drop.
+            match (arg.as_int(), arg.as_float()) {
+                (Some(int), _) => mem::forget(mem::replace(value, Val::Int(int.into()))),
+                (_, Some(float)) => mem::forget(mem::replace(value, Val::Float(float))),
+                _ => read_other(vm, arg, value),
+            }
+        }
         if args.last().is_some_and(Arg::is_undefined) {
-            values.truncate(self.given(&values));
+            let given = self.given(values);
+            values = &mut values[..given];
         }
-        let (state, realm) = (&self.state, vm.realm);
-        let call = || state.context.with(|context| self.callee.call(vm, context, &values));
-        state.current.during(realm, call).unwrap_or_else(|in_use| Err(self.callee.raise(in_use)))
+        self.state.current.during(vm.realm, || self.callee.call_in(vm, &self.state.context, values))
     }
 }
 

@@ -1,9 +1,9 @@
 //! A JavaScript value in the form that builtins read.
 
-use crate::ffi::{self, Make};
+use crate::ffi::{self, Make, Text};
 use crate::state::Vm;
 use primop::{Object, Peek};
-use rquickjs::{CString, Ctx, Value};
+use rquickjs::{Ctx, Value};
 use std::cell::OnceCell;
 use std::rc::Rc;
 
@@ -29,7 +29,7 @@ pub(crate) struct Held<'js> {
 /// Text and bytes are read on first use, since a builtin's results are never read at all.
 pub(crate) enum Shape<'js> {
     BigInt(i64),
-    Str(OnceCell<Result<CString<'js, rquickjs::Utf8>, &'static str>>),
+    Str(OnceCell<Result<Text<'js>, &'static str>>),
     /// A copy, since a callback could change or detach the buffer under a borrow.
     Bytes(OnceCell<Option<Box<[u8]>>>),
     Array,
@@ -66,8 +66,8 @@ impl<'js> Held<'js> {
     pub(crate) fn peek(&self) -> Peek<'_> {
         match &self.shape {
             Shape::BigInt(value) => Peek::Int(*value),
-            Shape::Str(text) => match text.get_or_init(|| self.text()) {
-                Ok(text) => Peek::Str(text),
+            Shape::Str(text) => match text.get_or_init(|| Text::of(&self.value)) {
+                Ok(text) => Peek::Str(text.as_str()),
                 Err(fault) => Peek::Opaque(fault),
             },
             Shape::Bytes(bytes) => bytes
@@ -81,16 +81,11 @@ impl<'js> Held<'js> {
             Shape::Opaque(name) => Peek::Opaque(name),
         }
     }
-
-    fn text(&self) -> Result<CString<'js, rquickjs::Utf8>, &'static str> {
-        let text = rquickjs::String::from_value(self.value.clone()).and_then(CString::from_string);
-        let text = quietly(&self.value, text).ok_or("string too large for the memory left")?;
-        text.validate().map_err(|_| "string with a lone surrogate")
-    }
 }
 
 impl<'js> Vm<'js> {
     /// Tells what a value is, without running any script code.
+    #[inline]
     pub(crate) fn read(&self, value: Value<'js>) -> Val<'js> {
         if let Some(int) = value.as_int() {
             Val::Int(int.into())
@@ -102,6 +97,8 @@ impl<'js> Vm<'js> {
             Val::Null
         } else if value.is_undefined() {
             Val::Undefined
+        } else if value.is_string() {
+            Val::held(value, Shape::Str(OnceCell::new()))
         } else {
             let shape = self.shape(&value);
             Val::held(value, shape)
@@ -110,9 +107,7 @@ impl<'js> Vm<'js> {
 
     fn shape(&self, value: &Value<'js>) -> Shape<'js> {
         let opaque = |name: &str| Shape::Opaque(name.to_owned());
-        if value.is_string() {
-            return Shape::Str(OnceCell::new());
-        } else if value.is_big_int() {
+        if value.is_big_int() {
             let int = quietly(value, ffi::big_int(value)).flatten();
             return int.map_or_else(|| opaque("BigInt beyond 64 bits"), Shape::BigInt);
         } else if !value.is_object() {

@@ -36,7 +36,7 @@ impl Val {
 impl Host for Val {
     type Vm = Vm;
 
-    #[inline]
+    #[inline(always)]
     fn peek(&self) -> Peek<'_> {
         match self {
             Self::Nil => Peek::Nil,

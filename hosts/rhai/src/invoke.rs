@@ -8,6 +8,7 @@ use primop::{Error, Result};
 use rhai::plugin::{RhaiFunc, RhaiResult};
 use rhai::{Dynamic, EvalAltResult, NativeCallContext, Position};
 use smallvec::SmallVec;
+use std::mem::{self, ManuallyDrop};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
@@ -23,63 +24,102 @@ pub(crate) fn native(
     RhaiFunc::Method { func, has_context: true, is_pure: takes_constants, is_volatile }
 }
 
+#[inline(always)]
 pub(crate) fn invoke(
     state: &Rc<State>,
     callee: &Callee,
     call: &NativeCallContext<'_>,
     args: &mut [&mut Dynamic],
 ) -> RhaiResult {
-    let result = attempt(state, callee, call, args);
-    finish(state, result)
-}
-
-#[inline(always)]
-pub(crate) fn finish(state: &State, result: Result<Dynamic>) -> RhaiResult {
-    match state.fatal.take() {
-        Some(fatal) => Err(fatal),
-        None => result.map_err(|error| throw(state, &error)),
+    match args.len() {
+        _ if args.first().is_some_and(|first| Val::number(first).is_none()) => {}
+        0 => return with_numbers::<0>(state, callee, call, args),
+        1 => return with_numbers::<1>(state, callee, call, args),
+        2 => return with_numbers::<2>(state, callee, call, args),
+        3 => return with_numbers::<3>(state, callee, call, args),
+        4 => return with_numbers::<4>(state, callee, call, args),
+        5 => return with_numbers::<5>(state, callee, call, args),
+        _ => {}
     }
+    invoke_or(state, callee, call, args, None)
 }
 
-#[inline(always)]
-pub(crate) fn attempt(
+/// The usual call, of a few numbers, which leave nothing to drop or to put back.
+#[inline(never)]
+fn with_numbers<const COUNT: usize>(
     state: &Rc<State>,
     callee: &Callee,
     call: &NativeCallContext<'_>,
     args: &mut [&mut Dynamic],
-) -> Result<Dynamic> {
-    let mut values = SmallVec::<[Val; 4]>::new();
-    let read = args.iter_mut().enumerate().try_for_each(|(index, arg)| {
-        let value = Val::read(arg, |arg| {
-            let is_read_only = arg.is_read_only();
-            Node::new(arg.take(), is_read_only)
-        });
-        values.push(value.map_err(|error| callee.raise(error.at(index + 1)))?);
-        Ok(())
-    });
-    let result = read.and_then(|()| run(state, callee, call, &values));
-    // The first argument may be the script's variable, so it must go back. Rhai gave up the rest.
-    values.truncate(1);
-    let result = result.map(Val::into_dynamic);
-    if let Some(Val::Node(node)) = values.pop() {
-        *args[0] = node.release();
+) -> RhaiResult {
+    let mut values = ManuallyDrop::new([const { Val::Nil }; COUNT]);
+    for (value, arg) in values.iter_mut().zip(&args[..COUNT]) {
+        let Some(number) = Val::number(arg) else {
+            return invoke_or(state, callee, call, args, None);
+        };
+        mem::forget(mem::replace(value, number));
     }
-    result
+    let result = guarded(state, callee, call, |vm| {
+        callee.call_in(vm, &state.context, &*values).map(Val::into_dynamic)
+    });
+    if let Some(fatal) = state.fatal.take() {
+        return Err(fatal);
+    }
+    result.map_err(|error| throw(state, &error))
 }
 
-#[inline(always)]
-fn run(
+/// Answers a call that has failed, or leaves its error to be thrown.
+type Rescue<'a> = &'a dyn Fn(&Error, &mut [&mut Dynamic]) -> Option<RhaiResult>;
+
+#[inline(never)]
+pub(crate) fn invoke_or(
     state: &Rc<State>,
     callee: &Callee,
     call: &NativeCallContext<'_>,
-    args: &[Val],
-) -> Result<Val> {
-    let run = || state.context.with(|context| callee.call(&mut state.clone(), context, args));
-    match catch_unwind(AssertUnwindSafe(|| state.caller.during(call, run))) {
-        Ok(Ok(result)) => result,
-        Ok(Err(in_use)) => Err(callee.raise(in_use)),
-        Err(panic) => Err(callee.panicked(&*panic)),
+    args: &mut [&mut Dynamic],
+    rescue: Option<Rescue<'_>>,
+) -> RhaiResult {
+    let lift = |arg: &mut Dynamic| {
+        let is_read_only = arg.is_read_only();
+        Node::new(arg.take(), is_read_only)
+    };
+    let mut values = SmallVec::<[Val; 4]>::new();
+    let read = args.iter_mut().zip(1..).try_for_each(|(arg, position)| {
+        values.push(Val::read(arg, lift).map_err(|error| callee.raise(error.at(position)))?);
+        Ok(())
+    });
+    let run = |vm: &mut _| callee.call_in(vm, &state.context, &values);
+    let result = read.and_then(|()| guarded(state, callee, call, run));
+    // Rhai gave up all arguments but the first, so a result that is one of them is not copied.
+    while values.len() > 1 {
+        values.pop();
     }
+    let result = result.map(Val::into_dynamic);
+    // The first may be the script's variable, so it goes back, unless it was only a copy.
+    if let Some(Val::Node(node)) = values.pop()
+        && !args[0].is_shared()
+    {
+        *args[0] = node.release();
+    }
+    if let Some(fatal) = state.fatal.take() {
+        return Err(fatal);
+    }
+    result.or_else(|error| {
+        rescue.and_then(|rescue| rescue(&error, args)).unwrap_or_else(|| Err(throw(state, &error)))
+    })
+}
+
+/// Runs a builtin, with the way back into the engine open and any panic caught.
+#[inline(always)]
+fn guarded<R>(
+    state: &Rc<State>,
+    callee: &Callee,
+    call: &NativeCallContext<'_>,
+    run: impl FnOnce(&mut Rc<State>) -> Result<R>,
+) -> Result<R> {
+    let vm = &mut state.clone();
+    let called = state.caller.during(call, || catch_unwind(AssertUnwindSafe(|| run(vm))));
+    called.unwrap_or_else(|panic| Err(callee.panicked(&*panic)))
 }
 
 #[cold]

@@ -2,13 +2,13 @@
 //!
 //! Rhai sees one type for all objects, so each name has one function that picks by class.
 
-use crate::invoke::{attempt, finish, native};
+use crate::invoke::{invoke_or, native};
 use crate::object::Handle;
 use crate::signatures::{self, ANY, OBJECT, Signature};
 use crate::state::State;
+use primop::ErrorKind;
 use primop::embed::{Callee, ClassLayout};
 use primop::meta::Class;
-use primop::{ErrorKind, Result};
 use rhai::plugin::RhaiResult;
 use rhai::{Dynamic, EvalAltResult, FuncRegistration, Module, NativeCallContext, Position};
 use std::collections::{BTreeMap, BTreeSet};
@@ -117,12 +117,12 @@ impl Dispatch {
         args: &mut [&mut Dynamic],
     ) -> RhaiResult {
         let Some(callee) = self.choose(args) else { return by_default(name, call, args) };
-        let result = attempt(state, callee, call, args);
         // Every object can be compared and printed, also with operands that the builtin refuses.
-        if has_default(name, args) && is_refusal(&result) {
-            return by_default(name, call, args);
-        }
-        finish(state, result)
+        let rescue = |error: &primop::Error, args: &mut [&mut Dynamic]| {
+            let is_refusal = matches!(error.kind(), ErrorKind::Type | ErrorKind::Arity);
+            (is_refusal && has_default(name, args)).then(|| by_default(name, call, args))
+        };
+        invoke_or(state, callee, call, args, Some(&rescue))
     }
 }
 
@@ -132,10 +132,6 @@ fn has_default(name: &str, args: &[&mut Dynamic]) -> bool {
         ("+", [_, text]) => text.is_string(),
         _ => false,
     }
-}
-
-fn is_refusal(result: &Result<Dynamic>) -> bool {
-    result.as_ref().is_err_and(|error| matches!(error.kind(), ErrorKind::Type | ErrorKind::Arity))
 }
 
 /// What objects do that have no builtin for it. Rhai's fall-backs depend on the kind of error.

@@ -44,15 +44,27 @@ impl Val {
         Ok(Self::small(slot)?.unwrap_or_else(|| Self::Node(lift(slot))))
     }
 
+    #[inline(always)]
+    pub(crate) fn number(slot: &Dynamic) -> Option<Self> {
+        if slot.is_shared() {
+            None
+        } else if slot.is_int() {
+            slot.as_int().ok().map(Self::Int)
+        } else if slot.is_float() {
+            slot.as_float().ok().map(Self::Float)
+        } else {
+            None
+        }
+    }
+
+    #[inline]
     fn small(slot: &mut Dynamic) -> Result<Option<Self>> {
         Ok(Some(if slot.is_shared() {
             return Self::shared(slot).map(Some);
         } else if slot.is_variant() {
             return Self::custom(slot);
-        } else if slot.is_int() {
-            Self::Int(slot.as_int().unwrap_or_default())
-        } else if slot.is_float() {
-            Self::Float(slot.as_float().unwrap_or_default())
+        } else if let Some(number) = Self::number(slot) {
+            number
         } else if let Some(text) = slot.read_lock::<ImmutableString>() {
             Self::Str(text.clone())
         } else if slot.is_bool() {
@@ -97,7 +109,7 @@ impl Val {
         Ok(slot.read_lock::<f32>().map(|float| Self::Float((*float).into())))
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn as_str(&self) -> Option<&str> {
         match self {
             Self::Str(text) => Some(text),
@@ -106,7 +118,16 @@ impl Val {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn into_dynamic(self) -> Dynamic {
+        match self {
+            Self::Int(value) => Dynamic::from_int(value),
+            Self::Float(value) => Dynamic::from_float(value),
+            other => other.into_dynamic_slowly(),
+        }
+    }
+
+    fn into_dynamic_slowly(self) -> Dynamic {
         match self {
             Self::Nil => Dynamic::UNIT,
             Self::Bool(value) => value.into(),

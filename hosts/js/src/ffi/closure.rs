@@ -1,6 +1,6 @@
 //! Native functions whose numbers come and go without touching a reference count.
 
-use super::{IS_FINALIZING, borrowed, finalize, owned};
+use super::{IS_FINALIZING, finalize, owned};
 use rquickjs::{Ctx, Function, Result, Value, qjs};
 use std::cell::Cell;
 use std::ffi::{c_int, c_void};
@@ -78,9 +78,10 @@ impl<'js> Arg<'js> {
         self.tag() == qjs::JS_TAG_UNDEFINED
     }
 
-    pub(crate) fn to_value(&self, ctx: &Ctx<'js>) -> Value<'js> {
+    #[inline]
+    pub(crate) fn to_value(&self, realm: Realm<'js>) -> Value<'js> {
         // SAFETY: the argument is live, and the shared lifetime means the same runtime.
-        unsafe { borrowed(ctx, self.0) }
+        unsafe { Value::from_raw(realm.ctx(), qjs::JS_DupValue(realm.0.as_ptr(), self.0)) }
     }
 }
 

@@ -4,11 +4,13 @@
 mod anchor;
 mod closure;
 mod inspect;
+mod text;
 mod wrapper;
 
 pub(crate) use anchor::Anchor;
 pub(crate) use closure::{Arg, Body, Current, Realm, Returned, new_function};
 pub(crate) use inspect::*;
+pub(crate) use text::Text;
 pub(crate) use wrapper::Wrappers;
 
 use rquickjs::{Ctx, Error, JsLifetime, Result, Value, qjs};
