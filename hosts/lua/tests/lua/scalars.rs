@@ -63,6 +63,11 @@ mod lib {
         1.5
     }
 
+    #[builtin(name = "ints")]
+    fn anything(_: primop::ValueView<'_>, _: primop::ValueView<'_>) -> &'static str {
+        "neither"
+    }
+
     #[builtin]
     fn fragile(n: i64) -> i64 {
         if n == 99 { panic!("as this test expects") } else { n }
