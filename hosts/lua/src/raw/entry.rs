@@ -103,7 +103,7 @@ unsafe fn call_bound(state: State, bound: &Bound) -> Result<()> {
     unsafe {
         let shared = bound.shared.as_ref();
         if let Some(scalars) = &bound.scalars
-            && scalars.call(state, &shared.running, shared.take_context()?.get())?
+            && scalars.call(state, shared.take_context()?.get())?
         {
             return Ok(());
         }
@@ -276,20 +276,21 @@ impl Shared {
         callee: &Callee,
         operands: Operands,
     ) -> mlua::Result<mlua::Value> {
+        let plain = Plain::of(callee);
         let function = match operands {
-            Operands::All => Plain::of(callee).map_or(call_all as _, |plain| plain.c_function),
+            Operands::All => plain.map_or(call_all as _, |plain| plain.c_function),
             Operands::First => call_first,
             Operands::AfterFirst => call_after_first,
             Operands::Swapped => call_swapped,
             Operands::OfOneClass => call_of_one_class,
         };
-        // SAFETY: each of them expects a `Bound`.
-        unsafe { closure(lua, function, self.bind(callee)) }
+        // SAFETY: each of them expects this `Bound`.
+        unsafe { closure(lua, function, self.bind(callee, plain)) }
     }
 
     /// Makes what stands for a getter or setter in a table of members.
     pub(crate) fn accessor(&self, callee: &Callee) -> mlua::Value {
-        mlua::Value::LightUserData(self.bind(callee))
+        mlua::Value::LightUserData(self.bind(callee, None))
     }
 
     /// Makes an `__index` from a table that holds only accessors, and that scripts cannot reach.

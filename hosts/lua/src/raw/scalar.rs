@@ -1,37 +1,30 @@
-//! A lighter host for builtins of numbers, truth values and borrowed strings. It reads each
-//! argument only as the type that is asked for, and pushes the result at once, as C code would.
+//! A lighter host for builtins of numbers, truth values and borrowed strings. Its values are small
+//! and have nothing to drop, and none of its steps can raise.
 
 use super::word::{as_text, is_unrounded, lua_number, string_at};
 use super::{HAS_INTEGERS, State};
 use mlua::ffi;
 use primop::embed::Callee;
 use primop::{Builtin, Context, Entry, Error, ErrorKind, Host, Kind, Peek, Result, Type};
-use std::cell::Cell;
 use std::ffi::c_int;
-use std::ptr::NonNull;
+use std::mem::MaybeUninit;
 
 const MOST_ARGUMENTS: usize = 8;
-const TOP: c_int = -1;
 
-/// A builtin that takes and returns only scalars, with the places of its arguments.
+/// A builtin that takes and returns only scalars.
 pub(super) struct Scalars {
     builtin: Builtin,
-    /// Boxed, or the optimiser loads every slot ahead of the call.
-    slots: Box<[Slot; MOST_ARGUMENTS]>,
+    /// For each argument, whether an integer would become a float anyway.
+    makes_float: [bool; MOST_ARGUMENTS],
 }
 
-/// A place on the stack of the thread in `running`.
 #[derive(Clone, Copy)]
-struct Slot {
-    running: NonNull<Cell<State>>,
-    index: c_int,
-    /// Whether an integer here would become a float anyway.
-    makes_float: bool,
-}
-
-struct Stack {
-    running: NonNull<Cell<State>>,
-    has_result: bool,
+enum Scalar<'a> {
+    Int(i64),
+    Float(f64),
+    Bool(bool),
+    Nil,
+    Str(&'a str),
 }
 
 fn is_scalar(ty: &Type, allows_text: bool) -> bool {
@@ -49,71 +42,79 @@ fn has_only_scalars(entry: &Entry) -> bool {
 }
 
 impl Scalars {
-    /// `running` must outlive the result.
-    pub(super) fn new(callee: &Callee, running: &Cell<State>) -> Option<Self> {
+    pub(super) fn of(callee: &Callee) -> Option<Self> {
         let builtin = callee.builtin().filter(|it| it.entries().iter().all(has_only_scalars))?;
-        let slots = std::array::from_fn(|index| Slot {
-            running: running.into(),
-            index: index as c_int + 1,
-            makes_float: callee.makes_float(index),
-        });
-        Some(Self { builtin: builtin.clone(), slots: Box::new(slots) })
+        let makes_float = std::array::from_fn(|index| callee.makes_float(index));
+        Some(Self { builtin: builtin.clone(), makes_float })
     }
 
-    /// Calls the builtin on the whole stack, and pushes its result. It returns `false`, without
-    /// having run the builtin, if there are too many arguments or one is no scalar.
+    /// Calls the builtin on the whole stack, and pushes its result. It does nothing and returns
+    /// `false` if there are too many arguments or one is no scalar.
     ///
     /// # Safety
     ///
-    /// `state` must be running a C function, with only its arguments on the stack. `running` must
-    /// be the cell that `new` was given.
+    /// `state` must be running a C function, with only its arguments on the stack.
     #[inline(always)]
-    pub(super) unsafe fn call(
-        &self,
-        state: State,
-        running: &Cell<State>,
-        context: &mut Context,
-    ) -> Result<bool> {
-        // SAFETY: only `Shared::lend` lets another call begin, and that puts the cell back.
+    pub(super) unsafe fn call(&self, state: State, context: &mut Context) -> Result<bool> {
+        let mut args = [const { MaybeUninit::uninit() }; MOST_ARGUMENTS];
+        // SAFETY: each index is on the stack, every argument is written before it is read, and the
+        // result needs one free slot.
         unsafe {
-            let Some(args) = self.slots.get(..ffi::lua_gettop(state) as u32 as usize) else {
+            let Some(args) = args.get_mut(..ffi::lua_gettop(state) as u32 as usize) else {
                 return Ok(false);
             };
-            running.set(state);
-            let mut stack = Stack { running: running.into(), has_result: false };
-            match self.builtin.call_with(&mut stack, context, args) {
-                Ok(Slot { index: TOP, .. }) => {}
-                Ok(argument) => ffi::lua_pushvalue(state, argument.index),
-                Err(error) => return unless_unread(args, error),
+            for (index, arg) in args.iter_mut().enumerate() {
+                if !Scalar::read(state, index as c_int + 1, self.makes_float[index], arg) {
+                    return Ok(false);
+                }
+            }
+            match self.builtin.call_with(&mut (), context, args.assume_init_ref())? {
+                Scalar::Int(value) => ffi::lua_pushinteger(state, value as ffi::lua_Integer),
+                Scalar::Float(value) => ffi::lua_pushnumber(state, value),
+                Scalar::Bool(value) => ffi::lua_pushboolean(state, value.into()),
+                Scalar::Nil => ffi::lua_pushnil(state),
+                Scalar::Str(_) => return Err(not_a_scalar()),
             }
         }
         Ok(true)
     }
 }
 
-/// A handle fails to convert, and every argument is converted before the builtin runs.
-#[cold]
-fn unless_unread(args: &[Slot], error: Error) -> Result<bool> {
-    if args.iter().any(|arg| matches!(arg.peek(), Peek::Handle)) { Ok(false) } else { Err(error) }
-}
-
-impl Slot {
+impl Scalar<'_> {
+    /// Returns whether the value is a scalar. Writing it in place spares a slow copy.
     #[inline(always)]
-    fn state(&self) -> State {
-        // SAFETY: a slot is used only during `Scalars::call`.
-        unsafe { self.running.as_ref() }.get()
-    }
-}
-
-impl Stack {
-    #[inline(always)]
-    fn push(&mut self, push: impl FnOnce(State)) -> Result<Slot> {
-        if std::mem::replace(&mut self.has_result, true) {
-            return Err(not_a_scalar());
+    #[allow(clippy::useless_conversion)]
+    unsafe fn read(
+        state: State,
+        index: c_int,
+        makes_float: bool,
+        out: &mut MaybeUninit<Self>,
+    ) -> bool {
+        // SAFETY: the index is on the stack, which keeps a string alive, and these only read it.
+        unsafe {
+            if HAS_INTEGERS && !makes_float && ffi::lua_isinteger(state, index) != 0 {
+                out.write(Self::Int(ffi::lua_tointeger(state, index).into()));
+                return true;
+            }
+            match ffi::lua_type(state, index) {
+                ffi::LUA_TNUMBER => {
+                    let number = ffi::lua_tonumber(state, index);
+                    out.write(Self::Float(number));
+                    !HAS_INTEGERS || !makes_float || is_unrounded(number)
+                }
+                ffi::LUA_TSTRING => {
+                    as_text(string_at(state, index)).map(|it| out.write(Self::Str(it))).is_some()
+                }
+                ffi::LUA_TBOOLEAN => {
+                    out.write(Self::Bool(ffi::lua_toboolean(state, index) != 0));
+                    true
+                }
+                other => {
+                    out.write(Self::Nil);
+                    other == ffi::LUA_TNIL
+                }
+            }
         }
-        let top = Slot { running: self.running, index: TOP, makes_float: false };
-        push(top.state());
-        Ok(top)
     }
 }
 
@@ -122,83 +123,42 @@ fn not_a_scalar() -> Error {
     Error::new(ErrorKind::Unsupported, "the result is not of the type that was declared")
 }
 
-impl Host for Slot {
-    type Vm = Stack;
+impl Host for Scalar<'_> {
+    type Vm = ();
     const FLOATS_ONLY: bool = !HAS_INTEGERS;
 
+    #[inline(always)]
     fn peek(&self) -> Peek<'_> {
-        let (state, index) = (self.state(), self.index);
-        // SAFETY: the slot is on the stack, which keeps a string alive, and these only read it.
-        unsafe {
-            match ffi::lua_type(state, index) {
-                ffi::LUA_TSTRING => {
-                    as_text(string_at(state, index)).map_or(Peek::Handle, Peek::Str)
-                }
-                ffi::LUA_TBOOLEAN => Peek::Bool(ffi::lua_toboolean(state, index) != 0),
-                ffi::LUA_TNIL => Peek::Nil,
-                ffi::LUA_TNUMBER => self
-                    .as_int()
-                    .map_or_else(|| Peek::Float(ffi::lua_tonumber(state, index)), Peek::Int),
-                _ => Peek::Handle,
-            }
+        match *self {
+            Self::Int(value) => Peek::Int(value),
+            Self::Float(value) => Peek::Float(value),
+            Self::Bool(value) => Peek::Bool(value),
+            Self::Nil => Peek::Nil,
+            Self::Str(text) => Peek::Str(text),
         }
     }
 
     #[inline(always)]
-    #[allow(clippy::useless_conversion)]
-    fn as_int(&self) -> Option<i64> {
-        let (state, index) = (self.state(), self.index);
-        // SAFETY: as in `peek`.
-        unsafe {
-            (HAS_INTEGERS && ffi::lua_isinteger(state, index) != 0)
-                .then(|| ffi::lua_tointeger(state, index).into())
-        }
+    fn make_nil((): &mut ()) -> Result<Self> {
+        Ok(Self::Nil)
     }
 
     #[inline(always)]
-    fn as_float(&self) -> Option<f64> {
-        let (state, index) = (self.state(), self.index);
-        // SAFETY: as in `peek`.
-        unsafe {
-            if ffi::lua_type(state, index) != ffi::LUA_TNUMBER {
-                return None;
-            }
-            let number = ffi::lua_tonumber(state, index);
-            let is_float = !HAS_INTEGERS
-                || self.makes_float && is_unrounded(number)
-                || ffi::lua_isinteger(state, index) == 0;
-            is_float.then_some(number)
-        }
+    fn make_bool((): &mut (), value: bool) -> Result<Self> {
+        Ok(Self::Bool(value))
     }
 
     #[inline(always)]
-    fn make_nil(stack: &mut Stack) -> Result<Self> {
-        // SAFETY: this is the only push of the call.
-        stack.push(|state| unsafe { ffi::lua_pushnil(state) })
+    fn make_int((): &mut (), value: i64) -> Result<Self> {
+        if HAS_INTEGERS { Ok(Self::Int(value)) } else { lua_number(value).map(Self::Float) }
     }
 
     #[inline(always)]
-    fn make_bool(stack: &mut Stack, value: bool) -> Result<Self> {
-        // SAFETY: this is the only push of the call.
-        stack.push(|state| unsafe { ffi::lua_pushboolean(state, value.into()) })
+    fn make_float((): &mut (), value: f64) -> Result<Self> {
+        Ok(Self::Float(value))
     }
 
-    #[inline(always)]
-    fn make_int(stack: &mut Stack, value: i64) -> Result<Self> {
-        if !HAS_INTEGERS {
-            return Self::make_float(stack, lua_number(value)?);
-        }
-        // SAFETY: this is the only push of the call.
-        stack.push(|state| unsafe { ffi::lua_pushinteger(state, value as ffi::lua_Integer) })
-    }
-
-    #[inline(always)]
-    fn make_float(stack: &mut Stack, value: f64) -> Result<Self> {
-        // SAFETY: this is the only push of the call.
-        stack.push(|state| unsafe { ffi::lua_pushnumber(state, value) })
-    }
-
-    fn make_str(_: &mut Stack, _: &str) -> Result<Self> {
+    fn make_str((): &mut (), _: &str) -> Result<Self> {
         Err(not_a_scalar())
     }
 }

@@ -1,9 +1,9 @@
 //! What all builtins of one VM share.
 
+use super::frame;
 use super::object::Classes;
 use super::plain::Plain;
 use super::scalar::Scalars;
-use super::{State, frame};
 use mlua::{Lua, RegistryKey, WeakLua};
 use primop::embed::Callee;
 use primop::{Context, Error, ErrorKind, Result};
@@ -17,8 +17,6 @@ pub(crate) struct Shared {
     /// The context, unless somebody is using it. It points to `home`, or to a loan from a builtin.
     context: Cell<Option<NonNull<Context>>>,
     home: UnsafeCell<Context>,
-    /// The thread whose stack `Scalars` is reading.
-    pub(super) running: Cell<State>,
     bound: RefCell<Vec<Rc<Bound>>>,
     pub(super) this: Weak<Self>,
     pub(super) lua: WeakLua,
@@ -52,20 +50,20 @@ impl Bound {
     }
 }
 
-/// Puts a value back in its cell when dropped.
-struct Restore<'s, T: Copy>(&'s Cell<T>, T);
+/// Makes a context the available one when dropped.
+struct Restore<'s>(&'s Shared, Option<NonNull<Context>>);
 
-impl<T: Copy> Drop for Restore<'_, T> {
+impl Drop for Restore<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        self.0.set(self.1);
+        self.0.context.set(self.1);
     }
 }
 
 /// The context, which nobody else can take until this is dropped.
 pub(super) struct Taken<'s> {
     context: NonNull<Context>,
-    _restore: Restore<'s, Option<NonNull<Context>>>,
+    _restore: Restore<'s>,
 }
 
 impl Taken<'_> {
@@ -93,7 +91,6 @@ impl Shared {
         let shared = Rc::new_cyclic(|this| Self {
             context: Cell::new(None),
             home: UnsafeCell::default(),
-            running: Cell::new(ptr::null_mut()),
             bound: RefCell::default(),
             this: this.clone(),
             lua: lua.weak(),
@@ -115,14 +112,9 @@ impl Shared {
     }
 
     /// Keeps a callee for as long as the VM lives.
-    pub(super) fn bind(&self, callee: &Callee) -> mlua::LightUserData {
-        let scalars = Scalars::new(callee, &self.running);
-        let bound = Rc::new(Bound {
-            callee: callee.clone(),
-            plain: Plain::of(callee),
-            scalars,
-            shared: self.into(),
-        });
+    pub(super) fn bind(&self, callee: &Callee, plain: Option<Plain>) -> mlua::LightUserData {
+        let scalars = Scalars::of(callee);
+        let bound = Rc::new(Bound { callee: callee.clone(), plain, scalars, shared: self.into() });
         let address = Rc::as_ptr(&bound);
         self.bound.borrow_mut().push(bound);
         mlua::LightUserData(address.cast_mut().cast())
@@ -141,14 +133,13 @@ impl Shared {
     #[inline(always)]
     pub(super) fn take_context(&self) -> Result<Taken<'_>> {
         let context = self.context.take().ok_or_else(in_use)?;
-        Ok(Taken { context, _restore: Restore(&self.context, Some(context)) })
+        Ok(Taken { context, _restore: Restore(self, Some(context)) })
     }
 
     /// Makes `context` the one that builtins use while `body` runs.
     #[inline]
     pub(super) fn lend<R>(&self, context: &mut Context, body: impl FnOnce() -> R) -> R {
-        let _restore = Restore(&self.context, self.context.replace(Some(context.into())));
-        let _restore = Restore(&self.running, self.running.get());
+        let _restore = Restore(self, self.context.replace(Some(context.into())));
         body()
     }
 }
