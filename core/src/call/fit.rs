@@ -119,6 +119,15 @@ pub(crate) fn fit(
     }
 }
 
+/// Whole-number arithmetic on floats alone gives -0.0, as in `0 * -1`. It stays a float where one
+/// is taken, to keep its sign, and otherwise passes as the integer 0.
+#[cold]
+pub(crate) fn negative_zero(peek: Peek<'_>, ty: &Type, rules: &Dialect) -> Option<Fit> {
+    let int = Shape::of_kind(Kind::Int);
+    let is_taken = || int.fit(ty, rules).is_some_and(|fit| fit <= Fit::Member);
+    (matches!(peek, Peek::Float(0.0)) && is_taken()).then_some(Fit::Coerced)
+}
+
 fn widens(rules: &Dialect, floats_only: bool) -> bool {
     floats_only || rules.int_to_float() != IntToFloat::Never
 }
@@ -149,6 +158,7 @@ pub(crate) fn convert_number(
                 _ => refuse(format_args!("is {int}, which no float holds exactly")),
             }
         }
+        (Peek::Float(0.0), Type::Int(_)) if floats_only => Ok(Value::Int(0)),
         (Peek::Float(float), Type::Int(_)) => match rules.float_to_int() {
             FloatToInt::Never => return None,
             _ if !(-LIMIT..LIMIT).contains(&float) => {

@@ -150,7 +150,9 @@ impl<'a> ValueView<'a> {
             return Some(Fit::Exact);
         }
         let scope = self.scope();
-        fit::fit(shape, ty, scope.rules(), scope.floats_only(), &|kind| self.passes_as(kind))
+        let (rules, floats_only) = (scope.rules(), scope.floats_only());
+        fit::fit(shape, ty, rules, floats_only, &|kind| self.passes_as(kind))
+            .or_else(|| floats_only.then(|| fit::negative_zero(self.peek(), ty, rules))?)
     }
 
     /// The value as one whose outside is `ty`, which must not be a union.

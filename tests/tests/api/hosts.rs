@@ -116,6 +116,7 @@ fn whole_floats_pass_as_integers_and_still_as_floats() {
     {
         assert_eq!(m.call("kind", &[Number(x)]).unwrap(), Word::Flag(is_int), "{x}");
     }
+    assert_eq!(m.show("square", &[Number(-0.0)]), "0");
     assert_eq!(m.show("square", &[Number(1e9)]), "unsupported: square: no float holds the result");
 }
 
