@@ -2,12 +2,16 @@
 
 use primop::Registry;
 use primop_js::Install;
+use rquickjs::context::EvalOptions;
 use rquickjs::{CatchResultExt, Coerced, Context, Ctx, Runtime};
 use std::error::Error;
 use std::process::ExitCode;
 
 fn eval(ctx: &Ctx<'_>, script: String) -> Result<String, String> {
-    let result: rquickjs::Value<'_> = ctx.eval(script).catch(ctx).map_err(|it| it.to_string())?;
+    let mut options = EvalOptions::default();
+    options.strict = false;
+    let result = ctx.eval_with_options::<rquickjs::Value<'_>, _>(script, options);
+    let result = result.catch(ctx).map_err(|error| error.to_string())?;
     match primop_js::from_js(ctx, &result) {
         Ok(value) => Ok(value.to_string()),
         Err(error) => result.get().map(|Coerced(text)| text).map_err(|_| error.to_string()),

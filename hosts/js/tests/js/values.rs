@@ -39,6 +39,7 @@ fn large_integers_are_never_rounded() {
             "or_zero(2n ** 53n) === 2n ** 53n && or_zero(-(2n ** 63n)) === -(2n ** 63n)",
             "or_zero(5n) === 5 && half(5n) === 2.5 && describe(6 / 2) === 'int'",
             "copy([2n ** 60n])[0] === 2n ** 60n && same(2n ** 70n) === 2n ** 70n",
+            "add(0 * -1, 1) === 1 && or_zero(-0) === 0 && row_sums([[-0]])[0] === 0",
             "Object.is(half(-0), -0) && Object.is(copy([-0])[0], -0) && Number.isNaN(half(NaN))",
         ],
     );
