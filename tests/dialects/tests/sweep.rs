@@ -2,14 +2,34 @@
 //!
 //! `PRIMOP_SWEEP_SEED` and `PRIMOP_SWEEP_CALLS` make a different or a longer run.
 
+use primop::{Context, Registry};
 use primop_cli::Sweep;
 use primop_dialect_tests::shipped;
+use primop_dialects::gdscript::{Blueprint, EngineHandle, MemoryEngine};
+
+fn sweep(registry: &Registry) -> Sweep {
+    let setting = |name| std::env::var(name).ok().map(|text| text.parse::<u32>().expect(name));
+    // These contexts are granted no folder and have no real engine, so `io` reaches nothing.
+    Sweep::new(registry)
+        .seed(setting("PRIMOP_SWEEP_SEED").unwrap_or(0).into())
+        .calls(setting("PRIMOP_SWEEP_CALLS").unwrap_or(300) as usize)
+        .include_io()
+}
 
 #[test]
 fn shipped_dialects_survive_the_sweep() {
-    let setting = |name| std::env::var(name).ok().map(|text| text.parse::<u32>().expect(name));
-    Sweep::new(&shipped().build().unwrap())
-        .seed(setting("PRIMOP_SWEEP_SEED").unwrap_or(0).into())
-        .calls(setting("PRIMOP_SWEEP_CALLS").unwrap_or(300) as usize)
-        .assert();
+    sweep(&shipped().build().unwrap()).assert();
+}
+
+#[test]
+fn gdscript_survives_it_with_an_engine() {
+    let with_engine = || {
+        let engine = MemoryEngine::new();
+        // Short names, which the sweep hits upon.
+        engine.add_script("a", Blueprint::new("Node").with_variable("a", 10));
+        engine.add_resource("abc", Blueprint::new("Resource"));
+        Context::new().with(EngineHandle::new(engine))
+    };
+    let gdscript = shipped().build().unwrap().only_dialect("gdscript").unwrap();
+    sweep(&gdscript).context(with_engine).assert();
 }

@@ -9,6 +9,7 @@ mod tools;
 
 mod lua;
 mod rhai;
+mod typescript;
 mod words;
 
 use primop::Registry;

@@ -6,6 +6,7 @@ use super::{Flow, NOTICE, comment, indent};
 use crate::command::reference::distinct;
 use primop::embed::{Callee, ClassLayout, Item, Selection};
 use primop::{EntryKind, Kind, Registry, Result, Type};
+use std::collections::HashSet;
 
 const RESERVED: &str = "Fn as async await break call case catch const continue curry debug default do \
     else eval export false fn for go goto if import in is is_def_fn is_def_var is_shared let loop \
@@ -42,7 +43,10 @@ pub(in crate::command) fn render(registry: &Registry, selection: &Selection) -> 
         }
     }
     blocks.extend(layout.classes().iter().flat_map(|class| writer.class(class)));
-    Ok(distinct(blocks).join("\n"))
+    // A member is also among the globals, by its bare name.
+    let mut seen = HashSet::new();
+    blocks.retain(|block| seen.insert(block.clone()));
+    Ok(blocks.join("\n"))
 }
 
 impl<'a> Writer<'a> {

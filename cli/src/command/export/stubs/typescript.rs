@@ -198,11 +198,24 @@ impl<'a> Writer<'a> {
         };
         let tags: Vec<_> =
             form.deprecated.map(|note| format!("@deprecated {note}")).into_iter().collect();
-        format!("{}{head}: {};\n", jsdoc(&form.doc, &tags), self.ty(form.returns, Flow::Result))
+        format!("{}{head}: {};\n", jsdoc(&form.doc, &tags), self.result(form, forms))
     }
 
     fn calls(&mut self, forms: &[Form<'a>], head: &str) -> String {
-        forms.iter().map(|form| self.call(form, head)).collect()
+        let call = |form: &Form<'a>| {
+            let call = self.call(form, head);
+            format!("{call}: {};\n", self.result(form, forms))
+        };
+        forms.iter().map(call).collect()
+    }
+
+    /// Nil is `undefined` if no overload returns anything else, and otherwise `null`.
+    fn result(&mut self, form: &Form<'a>, overloads: &[Form<'a>]) -> String {
+        if overloads.iter().all(|it| it.returns == Type::Nil) {
+            "undefined".into()
+        } else {
+            self.ty(form.returns, Flow::Result)
+        }
     }
 
     fn call(&mut self, form: &Form<'a>, head: &str) -> String {
@@ -220,12 +233,7 @@ impl<'a> Writer<'a> {
         }
         params.extend(map.map(|map| format!("{}: {map}", names[form.slots.len()])));
         tags.extend(form.deprecated.map(|note| format!("@deprecated {note}")));
-        format!(
-            "{}{head}({}): {};\n",
-            jsdoc(&form.doc, &tags),
-            params.join(", "),
-            self.ty(form.returns, Flow::Result)
-        )
+        format!("{}{head}({})", jsdoc(&form.doc, &tags), params.join(", "))
     }
 
     fn fields(&mut self, slots: &[Slot], flow: Flow<'a>) -> String {

@@ -1,0 +1,123 @@
+use crate::{REGISTRY, export, tools};
+use primop::{Context, Output};
+use primop_js::{Install, rquickjs};
+use std::collections::BTreeSet;
+
+/// Each line is JavaScript that is true, and TypeScript that checks.
+const RIGHT: &str = r#"
+    pad("a").length === 8 && ljust("a", 2n) === "a "
+    pad("", { fill: "." }).endsWith(".") && pad("", 1, { fill: "." }) === "."
+    twice(ANSWER) + 1 === 85 && twice("a").toUpperCase() === "AA"
+    say("a", "b") === undefined
+    restyle({ "font-size": 1 }, [1, [2]]).align === null
+    restyle({ "font-size": 1, align: "left" })["font-size"].toFixed() === "1"
+    mix([true, false], [1, 2], { a: Span({ from: 1, inclusive: true }) }, new Uint8Array(), end()) === undefined
+    mix([true, true], [1, 2], new Map(), new ArrayBuffer(1), Vec2.ZERO) === undefined
+    apply(() => 1)?.toFixed() === "1"
+    typeof typeof_ === "function"
+    new Vec2(3, 4) instanceof Vec2 && Vec2(3, 4).length() === length(Vec2(4, 3))
+    (Vec2.splat(1).x = 2) === 2 && Vec2.ZERO["+"](Vec2(1, 2)).contents[1] === 2
+"#;
+
+/// Each line throws, and fails to check.
+const WRONG: &str = r#"
+    pad()
+    pad(1)
+    pad("a", 1, ".")
+    pad("a", { full: "." })
+    twice(true)
+    twice("a").toFixed()
+    say(1)
+    restyle({})
+    restyle({ "font-size": 1, align: "middle" })
+    restyle({ "font-size": 1 }, [["a"]])
+    mix([true, 1], [1, 2], {}, new Uint8Array(), end())
+    mix([true, true], [1], {}, new Uint8Array(), end())
+    length(end())
+    length({ x: 1 })
+    Vec2(1)
+    Vec2.ZERO.x = "a"
+    Handle()
+    ANSWER = 1
+"#;
+
+fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().map(str::trim).filter(|line| !line.is_empty())
+}
+
+fn with_js(install: Install, test: impl FnOnce(rquickjs::Ctx<'_>)) {
+    let runtime = rquickjs::Runtime::new().unwrap();
+    rquickjs::Context::full(&runtime).unwrap().with(|ctx| {
+        install.context(Context::new().with(Output::captured())).into_js(&ctx).unwrap();
+        test(ctx);
+    });
+}
+
+/// Checks pairs of declarations and a script, each as a program of its own.
+fn assert_checks(name: &str, programs: &[(String, String)]) {
+    let Some(mut tsc) = tools::find("tsc") else { return };
+    let folder = tools::scratch(name);
+    let options = r#"{"compilerOptions": {"strict": true, "noEmit": true, "target": "es2022", "lib": ["es2022"], "types": []}}"#;
+    for (index, (declarations, script)) in programs.iter().enumerate() {
+        let project = folder.join(index.to_string());
+        std::fs::create_dir(&project).unwrap();
+        for (file, text) in
+            [("tsconfig.json", options), ("builtins.d.ts", declarations), ("script.ts", script)]
+        {
+            std::fs::write(project.join(file), text).unwrap();
+        }
+    }
+    tools::succeed(
+        tsc.current_dir(folder)
+            .arg("--build")
+            .args((0..programs.len()).map(|index| index.to_string())),
+    );
+}
+
+#[test]
+fn tsc_and_the_engine_agree_on_right_and_wrong_calls() {
+    with_js(Install::new(&REGISTRY).dialect("sample"), |ctx| {
+        lines(RIGHT).for_each(|line| assert!(ctx.eval::<bool, _>(line).expect(line), "{line}"));
+        lines(WRONG).for_each(|line| assert!(ctx.eval::<(), _>(line).is_err(), "{line}"));
+    });
+    let right = lines(RIGHT).map(|line| format!("{line};\n"));
+    let wrong = lines(WRONG).map(|line| format!("// @ts-expect-error\n{line};\n"));
+    let exact = "declare namespace primop { interface Settings { bigint: true } }\n// @ts-expect-error\ntwice(1) + 1;";
+    let declarations = export("typescript", &["--dialect", "sample"]);
+    assert_checks(
+        "calls",
+        &[(declarations.clone(), right.chain(wrong).collect()), (declarations, exact.into())],
+    );
+}
+
+#[test]
+fn every_installed_name_is_declared() {
+    let mut script = String::new();
+    with_js(Install::new(&REGISTRY).namespace_per_dialect(), |ctx| {
+        for dialect in REGISTRY.dialects() {
+            // A record of the declared keys accepts neither a missing nor a further one.
+            let keys = format!(
+                "JSON.stringify(Object.fromEntries(Object.getOwnPropertyNames({dialect}).map((key) => [key, 0])))"
+            );
+            let keys: String = ctx.eval(keys).unwrap();
+            script += &format!("({keys}) satisfies Record<keyof typeof {dialect}, 0>;\n");
+        }
+    });
+    let mut programs = vec![(export("typescript", &["--namespace-per-dialect"]), script)];
+    for dialect in ["awkward", "gdscript", "words", "wren"] {
+        with_js(Install::new(&REGISTRY).dialect(dialect), |ctx| {
+            let globals = "Object.getOwnPropertyNames(globalThis)";
+            let installed: BTreeSet<_> =
+                ctx.eval::<Vec<String>, _>(globals).unwrap().into_iter().collect();
+            let declarations = export("typescript", &["--dialect", dialect]);
+            for line in declarations.lines() {
+                let declared =
+                    line.strip_prefix("declare function ").or(line.strip_prefix("declare const "));
+                let name = declared.and_then(|rest| rest.split(['(', ':']).next());
+                assert!(name.is_none_or(|name| installed.contains(name)), "{line}");
+            }
+            programs.push((declarations, "// @ts-expect-error\nattack();".into()));
+        });
+    }
+    assert_checks("names", &programs);
+}
