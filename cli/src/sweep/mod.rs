@@ -13,7 +13,7 @@ use crate::{ContextFactory, Problem, Report};
 use generate::Mood;
 use harvest::Harvest;
 use job::{Event, Job};
-use primop::{BuiltinId, Context, Effects, Entry, Error, ErrorKind, Registry};
+use primop::{BuiltinId, Context, Effects, Entry, Error, ErrorKind, Registry, Type};
 use random::Random;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -149,6 +149,9 @@ impl Sweep {
             all.chunks(group_size).all(|group| {
                 let name = BuiltinId::new(dialect, &group[0].to_string()).to_bits();
                 let seed = Random(self.seed ^ name).bits() ^ round;
+                // Other builtins cannot be reached without such an object, so try harder for one.
+                let is_needed = mood == Mood::Tame && makes_opaque_object(&group[0]);
+                let calls = if is_needed { 25 * calls } else { calls };
                 let job = Job {
                     sweep: self.clone(),
                     entries: group.to_vec(),
@@ -172,6 +175,15 @@ impl Sweep {
         pass(&mut harvest, 1, self.calls, Mood::Wild)
             && pass(&mut harvest, all.len(), self.calls.saturating_mul(all.len()) / 8, Mood::Wild)
     }
+}
+
+fn makes_opaque_object(entry: &Entry) -> bool {
+    let mut is_found = false;
+    entry.signature().returns().walk(&mut |ty| match ty {
+        Type::Object(class) => is_found |= class.contents().is_none(),
+        _ => is_found |= *ty == Type::AnyObject,
+    });
+    is_found
 }
 
 #[derive(Default)]

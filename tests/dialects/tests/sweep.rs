@@ -25,9 +25,9 @@ fn shipped_dialects_survive_the_sweep() {
 fn gdscript_survives_it_with_an_engine() {
     let with_engine = || {
         let engine = MemoryEngine::new();
-        // Short names, which the sweep hits upon.
-        engine.add_script("a", Blueprint::new("Node").with_variable("a", 10));
-        engine.add_resource("abc", Blueprint::new("Resource"));
+        // The doc examples name these, so the sweep tries them.
+        engine.add_script("res://enemy.gd", Blueprint::new("Node").with_variable("a", 10));
+        engine.add_resource("res://level.tscn", Blueprint::new("Resource"));
         Context::new().with(EngineHandle::new(engine))
     };
     let gdscript = shipped().build().unwrap().only_dialect("gdscript").unwrap();
