@@ -215,9 +215,10 @@ impl Generator<'_> {
             },
             Type::Function => Recipe::Function(self.callback(mood, level)),
             Type::Object(class) => self.object(class, mood, level),
+            // A class that no signature names is known only from results.
             Type::AnyObject => match self.random.pick(self.registry.classes(self.dialect)) {
-                Some(class) => self.object(class, mood, level),
-                None => self.harvest.pick(ty, &mut self.random).unwrap_or(Recipe::Nil),
+                Some(class) if self.random.one_in(2) => self.object(class, mood, level),
+                _ => self.harvest.pick(ty, &mut self.random).unwrap_or(Recipe::Nil),
             },
             _ => self.any(mood, level - 1),
         }

@@ -213,8 +213,13 @@ impl Tally {
             Event::Succeeded(call) => self.of(&call.entry).has_succeeded = true,
             Event::Refused(call, error) => {
                 let refusal = &mut self.of(&call.entry).refusal;
-                // Missing state is the cause that most needs telling.
-                if refusal.is_none() || error.kind() == ErrorKind::State {
+                // The call that got furthest says most about why none succeeded.
+                let progress = |error: &Error| match error.kind() {
+                    ErrorKind::Arity | ErrorKind::Type => 0,
+                    ErrorKind::State => 2,
+                    _ => 1,
+                };
+                if refusal.as_ref().is_none_or(|(_, kept)| progress(&error) > progress(kept)) {
                     *refusal = Some((call.entry.clone(), error));
                 }
             }

@@ -16,6 +16,9 @@ pub struct Door;
 #[derive(Object)]
 pub struct Room(Vec<u8>);
 
+#[derive(Object)]
+pub struct Unnamed;
+
 #[derive(Default)]
 pub struct Divisor(Option<i64>);
 
@@ -103,6 +106,14 @@ mod chained {
         room.0[usize::from(index)]
     }
     #[builtin]
+    fn conjure() -> Object {
+        Object::new(Unnamed)
+    }
+    #[builtin]
+    fn inspect(object: Object) {
+        assert!(!object.is::<Unnamed>());
+    }
+    #[builtin]
     fn set_divisor(#[state] divisor: &mut Divisor, to: bool) {
         divisor.0 = Some(to.into());
     }
@@ -172,7 +183,8 @@ fn faults_that_take_several_builtins_are_caught() {
     let report = sweep(library![mod chained]).run();
     assert!(problem(&report, "seat").contains("seat(enter(<the first Door in doors()>), "));
     assert!(problem(&report, "share").contains("divide by zero"));
-    assert_eq!(report.problems().len(), 2);
+    assert!(problem(&report, "inspect").contains("inspect(conjure())"));
+    assert_eq!(report.problems().len(), 3);
 }
 
 #[test]
