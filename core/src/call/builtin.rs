@@ -159,9 +159,10 @@ impl Builtin {
         let frame = HostFrame::new(self.rules(), vm, context, args, keywords);
         let plans = if keywords.is_empty() { &self.overloads.plans[..] } else { &[] };
         let planned = plans.iter().find_map(|plan| {
-            let outcome =
-                Slots::new().fill(&plan.lanes, args)?.run(None, Some(Link::Frame(&frame)));
-            Some((&self.entries()[plan.entry], outcome))
+            let (entry, mut slots) = (&self.entries()[plan.entry], Slots::new());
+            let filled =
+                slots.fill(&plan.lanes, args).filter(|_| plan.has_classes_of(entry, args))?;
+            Some((entry, filled.run(None, Some(Link::Frame(&frame)))))
         });
         let (entry, outcome) = match planned {
             Some(planned) => planned,

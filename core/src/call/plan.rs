@@ -1,10 +1,10 @@
-//! Plans: the calls of scalars and strings that are known in advance to belong to one overload.
+//! Plans: the calls of scalars, strings and objects that are known in advance to belong to one overload.
 //! A plan matches only calls that `select` would give to its overload.
 
 use super::ambiguity::are_ambiguous;
 use super::fit::{self, Fit, Shape};
 use super::slots::{Lane, Lanes, SLOTS};
-use crate::{Entry, IntToFloat, Kind};
+use crate::{Entry, Host, IntToFloat, Kind};
 
 #[derive(Clone, Copy)]
 pub(super) struct Plan {
@@ -33,6 +33,15 @@ impl Plan {
         plans.sort_by_key(|plan| plan.lanes.widens());
         plans.into()
     }
+
+    /// Whether each object among the arguments is of its parameter's class, which lanes do not tell.
+    #[inline]
+    pub(super) fn has_classes_of<V: Host>(&self, entry: &Entry, args: &[V]) -> bool {
+        let mut each = self.lanes.as_slice().iter().zip(entry.signature().params()).zip(args);
+        each.all(|((lane, param), arg)| {
+            *lane != Lane::Object || Shape::of_value(arg.peek()).is(&param.ty())
+        })
+    }
 }
 
 fn has_floats(entry: &Entry) -> bool {
@@ -55,10 +64,12 @@ fn competes(other: &Entry, entry: &Entry) -> bool {
         let (Some(theirs), Some(ours)) = (theirs.param_at(index), ours.param_at(index)) else {
             return false;
         };
-        let widened = (ours.lane() == Lane::Float).then_some(Kind::Int);
-        ours.ty().kind().into_iter().chain(widened).any(|kind| {
-            let passes_as = |other| (kind, other) == (Kind::Str, Kind::Bytes);
-            let fit = fit::fit(Shape::of_kind(kind), &theirs.ty(), entry.rules(), true, &passes_as);
+        let mut shapes = Vec::new();
+        Shape::of_type(&ours.ty(), &mut shapes);
+        shapes.extend((ours.lane() == Lane::Float).then_some(Shape::of_kind(Kind::Int)));
+        shapes.into_iter().any(|shape| {
+            let passes_as = |other| (shape.kind(), other) == (Kind::Str, Kind::Bytes);
+            let fit = fit::fit(shape, &theirs.ty(), entry.rules(), true, &passes_as);
             fit.is_some_and(|fit| fit <= Fit::Widened)
         })
     };

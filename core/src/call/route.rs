@@ -33,7 +33,9 @@ impl Routes {
             };
             let plan = *plans.iter().find(may_match).or(plans.first())?;
             let entry = &entries[plan.entry];
-            let is_direct = may_match(&&plan) && entry.definition().returns.is_scalar;
+            let is_direct = may_match(&&plan)
+                && entry.definition().returns.is_scalar
+                && !plan.lanes.as_slice().contains(&Lane::Object);
             let shape =
                 if is_direct { Shape::of(entry, plan.lanes.as_slice()) } else { Shape::None };
             Some(Route { shape, plan })

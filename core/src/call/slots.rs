@@ -11,7 +11,7 @@ use crate::convert::out_of_range;
 use crate::host::whole_number;
 use crate::meta::Param;
 use crate::view::Frame;
-use crate::{Context, Entry, Error, ErrorKind, FromValue, Host, IntoValue, Peek, Result};
+use crate::{Context, Entry, Error, ErrorKind, FromValue, Host, IntoValue, Object, Peek, Result};
 use crate::{Scope, Type};
 use std::any::{Any, TypeId};
 use std::cell::RefCell;
@@ -29,6 +29,8 @@ pub enum Lane {
     Float,
     Str,
     Bool,
+    /// A borrowed object, whose loan needs a frame.
+    Object,
     /// The wrapper asks the frame.
     None,
 }
@@ -38,6 +40,7 @@ union Slot<'a> {
     /// An integer, a float or a truth value.
     bits: u64,
     str: &'a str,
+    object: &'a Object,
 }
 
 /// The way from a wrapper to its host, where it may need one.
@@ -142,6 +145,12 @@ impl<'a> Slots<'a> {
     }
 
     #[inline(always)]
+    fn write_object(&mut self, index: usize, object: &'a Object) {
+        // SAFETY: as in `write_bits`.
+        unsafe { (*self.0.as_mut_ptr()).slots[index].object = object }
+    }
+
+    #[inline(always)]
     fn write_link(&mut self, link: Link<'a>) {
         // SAFETY: the pointer comes from a `&mut`, and a `Copy` field has no old value to drop.
         unsafe { (*self.0.as_mut_ptr()).link = link }
@@ -205,6 +214,7 @@ impl<'a> Slots<'a> {
             _ => match (lane, arg.peek()) {
                 (Lane::Str, Peek::Str(text)) => self.write_str(index, text),
                 (Lane::Bool, Peek::Bool(value)) => self.write_bits(index, value.into()),
+                (Lane::Object, Peek::Object(object)) => self.write_object(index, object),
                 _ => return None,
             },
         }
@@ -224,6 +234,7 @@ impl<'a> Slots<'a> {
                 Lane::Int => slots.write_bits(index, arg.get::<i64>()? as u64),
                 Lane::Float => slots.write_bits(index, arg.get::<f64>()?.to_bits()),
                 Lane::Bool => slots.write_bits(index, arg.get::<bool>()?.into()),
+                Lane::Object => slots.write_object(index, arg.into_object(&param.ty())?),
                 Lane::Str | Lane::None => slots.write_str(index, arg.get()?),
             }
             given |= 1 << index;
@@ -274,6 +285,12 @@ impl<'a> Call<'_, 'a> {
         if matches!(T::__LANE, Lane::None) || index >= SLOTS {
             return Ok(self.ask_frame(index)?.ok_or_else(missing)?);
         }
+        if matches!(T::__LANE, Lane::Object) {
+            // SAFETY: by the invariant, the slot was written for this lane.
+            let object = unsafe { (*self.slots.0.as_ptr()).slots[index].object };
+            let scope = Scope::new(self.frame().ok_or_else(missing)?);
+            return T::__from_object(object, scope).map_err(|error| self.blame(error, index));
+        }
         // SAFETY: by the invariant, the slot was written for this lane.
         let converted = T::__from_lane(unsafe { self.peek(index, T::__LANE) });
         // SAFETY: as above.
@@ -292,7 +309,8 @@ impl<'a> Call<'_, 'a> {
                 Lane::Int => Peek::Int((*slot).bits as i64),
                 Lane::Float => Peek::Float(f64::from_bits((*slot).bits)),
                 Lane::Bool => Peek::Bool((*slot).bits != 0),
-                Lane::Str | Lane::None => Peek::Str((*slot).str),
+                Lane::Str => Peek::Str((*slot).str),
+                Lane::Object | Lane::None => Peek::Nil,
             }
         }
     }
@@ -327,7 +345,11 @@ impl<'a> Call<'_, 'a> {
     #[cold]
     unsafe fn refuse(self, index: usize, lane: Lane, ty: &Type) -> Outcome {
         // SAFETY: the caller's promise is the one needed.
-        let error = out_of_range(ty, unsafe { self.peek(index, lane) });
+        self.blame(out_of_range(ty, unsafe { self.peek(index, lane) }), index)
+    }
+
+    #[cold]
+    fn blame(self, error: Error, index: usize) -> Outcome {
         Outcome::Failed(match self.frame().and_then(Frame::signature) {
             Some(signature) => error.at_param(index, &signature.params()[index]),
             None => error.at(index + 1),

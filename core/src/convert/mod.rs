@@ -12,7 +12,7 @@ pub use tuple::IntoArgs;
 pub(crate) use wrapper::with_object;
 
 use crate::__private::{Call, Lane, Outcome};
-use crate::{Peek, Result, Scope, Type, ValueView};
+use crate::{Object, Peek, Result, Scope, Type, ValueView};
 
 /// A type that a builtin can take as an argument.
 ///
@@ -56,6 +56,12 @@ pub trait FromValue<'a>: Sized {
     #[inline]
     fn __from_lane(_: Peek<'a>) -> Option<Self> {
         None
+    }
+
+    /// Converts what a slot of the object lane holds.
+    #[doc(hidden)]
+    fn __from_object(object: &Object, scope: Scope<'a>) -> Result<Self> {
+        Self::from_value(scope.value(object.clone().into()))
     }
 }
 

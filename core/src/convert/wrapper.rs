@@ -1,6 +1,6 @@
 //! Options, boxes and references.
 
-use crate::__private::{Call, Outcome};
+use crate::__private::{Call, Lane, Outcome};
 use crate::{Error, FromValue, IntoValue, Kind, Object, ObjectType, Peek, Result, Scope};
 use crate::{Type, Value, ValueView};
 
@@ -66,6 +66,13 @@ impl<'a, T: ObjectType> FromValue<'a> for &'a T {
         let scope = value.scope();
         with_object(value, Self::TYPE, |object| scope.borrow(object))
     }
+
+    const __LANE: Lane = Lane::Object;
+
+    #[inline]
+    fn __from_object(object: &Object, scope: Scope<'a>) -> Result<Self> {
+        scope.borrow(object)
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -75,6 +82,13 @@ impl<'a, T: ObjectType> FromValue<'a> for &'a mut T {
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         let scope = value.scope();
         with_object(value, Type::Object(T::CLASS), |object| scope.borrow_mut(object))
+    }
+
+    const __LANE: Lane = Lane::Object;
+
+    #[inline]
+    fn __from_object(object: &Object, scope: Scope<'a>) -> Result<Self> {
+        scope.borrow_mut(object)
     }
 }
 

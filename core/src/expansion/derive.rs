@@ -15,7 +15,12 @@ pub fn object<T: ObjectType>(value: T, scope: Scope<'_>) -> Result<ValueView<'_>
 }
 
 pub fn cloned<T: ObjectType + Clone>(value: ValueView<'_>) -> Result<T> {
-    with_object(value, Type::Object(T::CLASS), |object| Ok(object.borrow::<T>()?.clone()))
+    with_object(value, Type::Object(T::CLASS), clone_of)
+}
+
+#[inline]
+pub fn clone_of<T: ObjectType + Clone>(object: &Object) -> Result<T> {
+    Ok(object.borrow::<T>()?.clone())
 }
 
 /// Makes an object from contents of type `C`.

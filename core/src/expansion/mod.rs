@@ -11,7 +11,7 @@ pub use crate::call::outcome::Outcome;
 pub use crate::call::slots::{Call, Lane};
 pub use definition::{Definition, ParamDefinition, Presence, Returns, Wrapper};
 pub(crate) use definition::{FIELD_END, ITEM_END};
-pub use derive::{RecordReader, cloned, contents_via, object, read_choice, read_union};
+pub use derive::{RecordReader, clone_of, cloned, contents_via, object, read_choice, read_union};
 pub use inventory::submit;
 pub use param::{DefaultOf, Param};
 pub use primop_macros::library;

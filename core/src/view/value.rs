@@ -1,7 +1,7 @@
 use super::erased::Erased;
 use super::{ListView, MapView, Scope};
 use crate::call::fit::{self, Fit, Shape};
-use crate::{Error, ErrorKind, FromValue, Kind, Peek, Result, Step, Type, Value};
+use crate::{Error, ErrorKind, FromValue, Kind, Object, Peek, Result, Step, Type, Value};
 use std::fmt;
 
 /// Any value of the host's, used in place. Take it where a builtin accepts anything; take
@@ -185,6 +185,16 @@ impl<'a> ValueView<'a> {
     #[inline]
     pub(crate) fn into_peek(self) -> Peek<'a> {
         self.erased.into_peek()
+    }
+
+    /// The object that the value is or is coerced to, for the rest of the call.
+    pub(crate) fn into_object(self, ty: &Type) -> Result<&'a Object> {
+        let value = self.clone().coerce(ty).map_err(|error| self.blame(error))?;
+        if let Peek::Object(object) = value.into_peek() {
+            Ok(object)
+        } else {
+            Err(self.mismatch(*ty))
+        }
     }
 
     /// The value as the host's own, which its list, map and call methods need.

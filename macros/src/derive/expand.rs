@@ -265,6 +265,12 @@ impl<'a> Expander<'a> {
                 fn from_value(__primop_value: #primop::ValueView<'__primop>) -> #primop::Result<Self> {
                     #primop::__private::cloned(__primop_value)
                 }
+
+                const __LANE: #primop::__private::Lane = #primop::__private::Lane::Object;
+
+                fn __from_object(__primop_object: &#primop::Object, _: #primop::Scope<'__primop>) -> #primop::Result<Self> {
+                    #primop::__private::clone_of(__primop_object)
+                }
             }
 
             #as_result

@@ -4,8 +4,9 @@ use std::io;
 use std::process::{Command, ExitCode, Stdio};
 use std::time::{Duration, Instant};
 
-const ROUNDS: usize = 101;
-const SAMPLE: Duration = Duration::from_millis(2);
+const ROUNDS: usize = 1001;
+/// Short, so that most samples fall between interruptions.
+const SAMPLE: Duration = Duration::from_micros(150);
 
 /// Does the measured work this many times.
 pub type Side = Box<dyn FnMut(u64)>;

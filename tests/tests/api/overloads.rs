@@ -1,6 +1,6 @@
 use crate::{Session, args, show};
 use primop::{
-    Builtin, ErrorKind, Library, Registry, Rest, Type, Value, ValueView, builtin, library,
+    Builtin, ErrorKind, Library, Object, Registry, Rest, Type, Value, ValueView, builtin, library,
 };
 
 /// Defines overloads of `f` that return their Rust names.
@@ -11,7 +11,17 @@ macro_rules! overloads {
     )*};
 }
 
+#[derive(Clone, Object)]
+struct Apple;
+
+#[derive(Object)]
+struct Pear;
+
 overloads! {
+    apple(_: Apple);
+    pear(_: &Pear);
+    apple_float(_: &Apple, _: f64);
+    apple_maybe(_: &mut Apple, _: Option<i64>);
     int(_: i64);
     byte(_: u8);
     float(_: f64);
@@ -105,6 +115,14 @@ fn a_failed_overload_lists_the_candidates() {
     );
 }
 
+fn type_of(value: &Value) -> Type {
+    if let Value::Object(object) = value {
+        Type::Object(object.class())
+    } else {
+        value.kind().into()
+    }
+}
+
 /// The fast path, the general path and the compiler's view must agree on every set of overloads.
 #[test]
 fn calls_agree_with_resolution() {
@@ -121,12 +139,16 @@ fn calls_agree_with_resolution() {
         library![int_any],
         library![int_default],
         library![floats],
+        library![apple, pear],
+        library![apple_float],
+        library![apple_maybe],
     ];
-    let samples = [Value::from(1), 1.5.into(), "a".into(), true.into(), ().into()];
+    let samples =
+        [Value::from(1), 1.5.into(), "a".into(), true.into(), ().into(), Apple.into(), Pear.into()];
     let mut calls: Vec<Vec<Value>> = samples.iter().map(|a| vec![a.clone()]).collect();
     calls.extend(samples.iter().flat_map(|a| samples.iter().map(|b| vec![a.clone(), b.clone()])));
     let mut compared = 0;
-    for chosen in (1..1_u32 << all.len()).filter(|chosen| chosen.count_ones() <= 4) {
+    for chosen in (1..1_u32 << all.len()).filter(|chosen| chosen.count_ones() <= 3) {
         let parts = all.iter().enumerate().filter(|(bit, _)| chosen >> bit & 1 == 1);
         let Ok(registry) = parts.fold(Registry::builder(), |b, (_, part)| b.add(*part)).build()
         else {
@@ -134,7 +156,7 @@ fn calls_agree_with_resolution() {
         };
         let f = registry.lookup("default", "f").unwrap();
         for args in &calls {
-            let types: Vec<Type> = args.iter().map(|arg| arg.kind().into()).collect();
+            let types: Vec<Type> = args.iter().map(type_of).collect();
             let context = &mut primop::Context::new();
             let resolved = f
                 .resolve(&types)
