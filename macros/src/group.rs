@@ -216,7 +216,7 @@ fn imports(body: &Body, options: &Options) -> TokenStream {
             mod __primop_imports {
                 use super::*;
                 use #primop::__private::attributes::*;
-                #(use self::#marks as _;)*
+                use self::{__PrimopAlwaysUsed as _, #(#marks as _),*};
             }
         };
     }

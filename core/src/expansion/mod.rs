@@ -32,4 +32,7 @@ pub trait Block<const ID: u64> {
 /// For a glob import that counts as a use of the user's own import of these attributes.
 pub mod attributes {
     pub use primop_macros::{builtin, builtins};
+
+    /// Keeps the glob import itself from being unused.
+    pub enum __PrimopAlwaysUsed {}
 }
