@@ -47,7 +47,8 @@ fn every_page_is_tested_and_listed_in_the_readme() {
 fn every_link_leads_to_a_file() {
     for page in PAGES.iter().map(|page| std::path::Path::new("../..").join(page)) {
         let text = std::fs::read_to_string(&page).unwrap();
-        let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        let prose: String = text.split('`').step_by(2).collect();
+        let targets = prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
         for target in targets.filter(|target| !target.contains("://")) {
             assert!(page.with_file_name(target).exists(), "{}: {target}", page.display());
         }
