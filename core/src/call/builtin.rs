@@ -1,10 +1,6 @@
-use super::outcome::Outcome;
-use super::plan::Plan;
+use super::overloads::Overloads;
 use super::route::Routes;
-use super::select::Values;
-use super::slots::{Link, Slots};
-use crate::view::HostFrame;
-use crate::{BuiltinId, Context, Dialect, Entry, Error, Host, Result, Value};
+use crate::{BuiltinId, Context, Entry, Host, Result, Value};
 use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
@@ -18,18 +14,7 @@ use std::sync::Arc;
 /// worst: the exact type; a member of an option or union; an integer as a float; a parameter that
 /// takes anything; any other coercion.
 #[derive(Clone)]
-pub struct Builtin {
-    routes: Routes,
-    overloads: Arc<Overloads>,
-}
-
-struct Overloads {
-    qualified_name: Cow<'static, str>,
-    owner: Option<&'static str>,
-    plans: Box<[Plan]>,
-    /// Never empty, and all of one dialect.
-    entries: Box<[Entry]>,
-}
+pub struct Builtin(Routes);
 
 impl Builtin {
     pub(crate) fn new(qualified_name: Cow<'static, str>, entries: Box<[Entry]>) -> Self {
@@ -43,9 +28,7 @@ impl Builtin {
         qualified_name: Cow<'static, str>,
         entries: Box<[Entry]>,
     ) -> Self {
-        let plans = Plan::all(&entries);
-        let routes = Routes::new(&plans, &entries);
-        Self { routes, overloads: Arc::new(Overloads { qualified_name, owner, plans, entries }) }
+        Self(Routes::new(&Arc::new(Overloads::new(owner, qualified_name, entries))))
     }
 
     /// The same name with only some of its overloads, if any are left.
@@ -75,12 +58,12 @@ impl Builtin {
     /// The owner, if it was found as `Owner.name`. A bare name has none, and gathers the function
     /// and the members of every owner that go by that name.
     pub fn owner(&self) -> Option<&'static str> {
-        self.overloads.owner
+        self.overloads().owner()
     }
 
     /// The name by which it was found, with any owner.
     pub fn qualified_name(&self) -> &str {
-        &self.overloads.qualified_name
+        self.overloads().qualified_name()
     }
 
     /// The id for stored bytecode. [`Registry::lookup_id`](crate::Registry::lookup_id) is the way back.
@@ -91,7 +74,7 @@ impl Builtin {
     /// The overloads. There is at least one.
     #[inline]
     pub fn entries(&self) -> &[Entry] {
-        &self.overloads.entries
+        self.overloads().entries()
     }
 
     /// Calls it with primop's own values.
@@ -108,13 +91,7 @@ impl Builtin {
         context: &mut Context,
         args: &[V],
     ) -> Result<V> {
-        match self.routes.run(vm, context, args) {
-            Some((result, entry)) => result.map_err(|error| self.raise_at(error, *entry)),
-            None => {
-                std::hint::cold_path();
-                self.call_framed(vm, context, args, &[])
-            }
-        }
+        self.0.call(vm, context, args)
     }
 
     /// Like [`call_with`](Self::call_with), with keyword arguments. A keyword may name any
@@ -144,54 +121,13 @@ impl Builtin {
         if keywords.is_empty() {
             self.call_with(vm, context, args)
         } else {
-            self.call_framed(vm, context, args, keywords)
+            self.overloads().call(vm, context, args, keywords)
         }
     }
 
-    #[inline(never)]
-    fn call_framed<V: Host>(
-        &self,
-        vm: &mut V::Vm,
-        context: &mut Context,
-        args: &[V],
-        keywords: &[(&str, V)],
-    ) -> Result<V> {
-        let frame = HostFrame::new(self.rules(), vm, context, args, keywords);
-        let plans = if keywords.is_empty() { &self.overloads.plans[..] } else { &[] };
-        let planned = plans.iter().find_map(|plan| {
-            let (entry, mut slots) = (&self.entries()[plan.entry], Slots::new());
-            let filled =
-                slots.fill(&plan.lanes, args).filter(|_| plan.has_classes_of(entry, args))?;
-            Some((entry, filled.run(None, Some(Link::Frame(&frame)))))
-        });
-        let (entry, outcome) = match planned {
-            Some(planned) => planned,
-            None => {
-                let entry = self.select(&Values::new(&frame, args, keywords.len()))?;
-                frame.bind(entry.signature());
-                (entry, Slots::run_general(entry, &frame).unwrap_or_else(Outcome::Failed))
-            }
-        };
-        let result = match outcome {
-            Outcome::Made => frame.take_result(),
-            scalar => frame.vm().and_then(|mut vm| scalar.into_host(&mut *vm)),
-        };
-        result.map_err(|error| self.raise(error, Some(entry)))
-    }
-
     #[inline]
-    pub(super) fn rules(&self) -> &'static Dialect {
-        self.entries()[0].rules()
-    }
-
-    #[cold]
-    fn raise_at(&self, error: Error, entry: usize) -> Error {
-        self.raise(error, self.entries().get(entry))
-    }
-
-    #[cold]
-    pub(super) fn raise(&self, error: Error, entry: Option<&Entry>) -> Error {
-        error.raised_by(self.qualified_name(), entry, self.rules())
+    pub(super) fn overloads(&self) -> &Overloads {
+        self.0.overloads()
     }
 }
 

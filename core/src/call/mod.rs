@@ -4,7 +4,9 @@
 pub(crate) mod ambiguity;
 mod builtin;
 pub(crate) mod fit;
+pub(crate) mod lanes;
 pub(crate) mod outcome;
+mod overloads;
 mod plan;
 mod resolve;
 mod route;

@@ -1,7 +1,8 @@
 #![allow(missing_docs)]
 
+use super::route::unmerged;
 use crate::{Error, Host, Result};
-use std::hint::{black_box, cold_path};
+use std::hint::cold_path;
 
 /// A wrapper's result. Every payload is one word, so that it returns in registers.
 pub enum Outcome {
@@ -18,16 +19,16 @@ pub enum Outcome {
 impl Outcome {
     #[inline(always)]
     pub(crate) fn into_host<V: Host>(self, vm: &mut V::Vm) -> Result<V> {
-        match self {
-            Self::Int(value) => V::make_int(vm, value),
+        if let Self::Int(value) = self {
+            return V::make_int(vm, value);
+        }
+        // Testing one kind at a time keeps numbers out of a jump table, which costs more.
+        cold_path();
+        match unmerged(self) {
             Self::Float(bits) => V::make_float(vm, f64::from_bits(bits)),
-            // Hiding the rest keeps numbers out of a jump table, which costs more than two tests.
-            other => match black_box(other) {
+            other => match unmerged(other) {
                 Self::Bool(value) => V::make_bool(vm, value != 0),
-                Self::Failed(error) => {
-                    cold_path();
-                    Err(error)
-                }
+                Self::Failed(error) => Err(error),
                 _ => V::make_nil(vm),
             },
         }

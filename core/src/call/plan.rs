@@ -3,7 +3,7 @@
 
 use super::ambiguity::are_ambiguous;
 use super::fit::{self, Fit, Shape};
-use super::slots::{Lane, Lanes, SLOTS};
+use super::lanes::{Lane, Lanes, SLOTS, Widening};
 use crate::{Entry, Host, IntToFloat, Kind};
 
 #[derive(Clone, Copy)]
@@ -19,7 +19,7 @@ impl Plan {
         let mut plans = Vec::new();
         for (index, entry) in entries.iter().enumerate() {
             let plan = |lanes| Self { lanes, entry: index };
-            plans.extend(Lanes::all(entry, widens(entries, index)).map(plan));
+            plans.extend(Lanes::all(entry, widening(entries, index)).map(plan));
         }
         // Members of different owners may tie under their bare name, which only `select` reports.
         let ties = |entry: &Entry| {
@@ -30,7 +30,7 @@ impl Plan {
         if plans.iter().any(|plan| ties(&entries[plan.entry])) {
             plans.clear();
         }
-        plans.sort_by_key(|plan| plan.lanes.widens());
+        plans.sort_by_key(|plan| plan.lanes.widening() != Widening::NEVER);
         plans.into()
     }
 
@@ -48,12 +48,13 @@ fn has_floats(entry: &Entry) -> bool {
     entry.signature().positional().iter().any(|param| param.lane() == Lane::Float)
 }
 
-/// Whether an overload's plans may take integers for floats: on most hosts, and on floats-only ones.
-fn widens(entries: &[Entry], index: usize) -> [bool; 2] {
+/// Whether an overload's plans may take integers for floats.
+fn widening(entries: &[Entry], index: usize) -> Widening {
     let entry = &entries[index];
     let mut others = entries.iter().enumerate().filter(|(other, _)| *other != index);
     let is_safe = has_floats(entry) && !others.any(|(_, other)| competes(other, entry));
-    [is_safe && entry.rules().int_to_float() != IntToFloat::Never, is_safe]
+    let is_allowed = entry.rules().int_to_float() != IntToFloat::Never;
+    Widening { on_most_hosts: is_safe && is_allowed, on_float_hosts: is_safe }
 }
 
 /// Whether `other` might beat or tie `entry` on a call with integers in place of its floats.

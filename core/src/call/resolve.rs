@@ -98,13 +98,13 @@ impl Builtin {
         types.iter().zip(&mut shapes).for_each(|(ty, shapes)| Shape::of_type(ty, shapes));
         let is_known =
             shapes.iter().all(|all| matches!(all[..], [one] if !one.is_unknown_object()));
-        let args = Types { types, shapes, keywords, rules: self.rules() };
+        let args = Types { types, shapes, keywords, rules: self.overloads().rules() };
         let possible: Vec<_> = if is_known {
-            vec![self.select(&args)?]
+            vec![self.overloads().select(&args)?]
         } else {
             self.entries().iter().filter(|entry| cost(entry.signature(), &args).is_ok()).collect()
         };
-        let first = *possible.first().ok_or_else(|| self.explain_misses(&args))?;
+        let first = *possible.first().ok_or_else(|| self.overloads().explain_misses(&args))?;
         let returns = first.signature().returns();
         let agree = possible.iter().all(|entry| entry.signature().returns() == returns);
         Ok(Resolution {

@@ -2,64 +2,105 @@
 //! host's values as a hand-written `match` would. A loop over the parameters takes twice as long.
 #![allow(unsafe_code)]
 
+use super::lanes::{Lane, Lanes, Widening, int};
+use super::overloads::Overloads;
 use super::plan::Plan;
-use super::slots::{Lane, Link, Slots, int};
-use crate::{Context, Entry, Host, Result};
+use super::slots::{Link, Slots};
+use crate::__private::Wrapper;
+use crate::{Context, Entry, Error, Host, Result};
 use std::cell::RefCell;
-use std::hint::{black_box, cold_path, unreachable_unchecked};
+use std::hint::{black_box, unreachable_unchecked};
 use std::sync::Arc;
 
-/// For each count of arguments, the route to try if the first is not an integer, and if it is.
-/// That tells most overloads apart without a branch.
+/// A route for each count of arguments. Longer calls take their plan by way of a frame.
 #[derive(Clone)]
-pub(super) struct Routes(Arc<[[Route; 2]]>);
+pub(super) struct Routes([Route; 7]);
 
-#[derive(Clone, Copy)]
-pub(super) struct Route {
+#[derive(Clone)]
+struct Route {
     shape: Shape,
-    plan: Plan,
+    widening: Widening,
+    /// With `entry`, all that an error needs, so that a call keeps only its route in a register.
+    overloads: Arc<Overloads>,
+    entry: u32,
 }
 
 impl Routes {
-    pub(super) fn new(plans: &[Plan], entries: &[Entry]) -> Self {
-        let route = |count, is_int| {
-            // A plan may be passed over only if it cannot match.
-            let may_match = |plan: &&Plan| match plan.lanes.as_slice() {
-                lanes if lanes.len() != count => false,
-                [] => true,
-                [Lane::Int, ..] => is_int,
-                [Lane::Float, ..] => !is_int || plan.lanes.widens(),
-                _ => !is_int,
+    pub(super) fn new(overloads: &Arc<Overloads>) -> Self {
+        let plans = overloads.plans();
+        Self(std::array::from_fn(|count| {
+            let first = |is_int| plans.iter().position(|plan| plan.lanes.may_match(count, is_int));
+            let route = |plan: Option<usize>| {
+                let direct = plan.and_then(|plan| Route::direct(&plans[plan], overloads));
+                direct.unwrap_or_else(|| Route::other(Shape::None, overloads))
             };
-            let plan = *plans.iter().find(may_match).or(plans.first())?;
-            let entry = &entries[plan.entry];
-            let is_direct = may_match(&&plan)
-                && entry.definition().returns.is_scalar
-                && !plan.lanes.as_slice().contains(&Lane::Object);
-            let shape =
-                if is_direct { Shape::of(entry, plan.lanes.as_slice()) } else { Shape::None };
-            Some(Route { shape, plan })
-        };
-        let most = plans.iter().map(|plan| plan.lanes.as_slice().len()).max().unwrap_or(0);
-        Self(
-            (0..=most)
-                .map_while(|count| Some([route(count, false)?, route(count, true)?]))
-                .collect(),
-        )
+            match [false, true].map(first) {
+                [Some(a), Some(b)] if a != b => {
+                    let both = [a, b].map(Some).map(route);
+                    Route {
+                        widening: both[0].widening,
+                        ..Route::other(Shape::either(both), overloads)
+                    }
+                }
+                [a, b] => route(a.or(b)),
+            }
+        }))
     }
 
-    /// Runs the function if the arguments match their route, and says which overload it was.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn run<V: Host>(
+    #[inline]
+    pub(super) fn overloads(&self) -> &Overloads {
+        &self.0[0].overloads
+    }
+}
+
+/// Runs filled slots. A function could not, since they must borrow the lent VM for their lifetime.
+macro_rules! run {
+    ($route:expr, $filled:expr, $vm:expr, $context:expr) => {{
+        let lent = V::lend($vm).map(|vm| ((*vm).type_id(), RefCell::new(vm)));
+        let link = lent.as_ref().map(|(type_id, vm)| Link::Vm(*type_id, vm));
+        $filled.run(Some($context), link).into_host($vm).map_err(|error| $route.raise(error))
+    }};
+}
+
+impl Route {
+    fn other(shape: Shape, overloads: &Arc<Overloads>) -> Self {
+        Self { shape, widening: Widening::NEVER, overloads: overloads.clone(), entry: 0 }
+    }
+
+    fn direct(plan: &Plan, overloads: &Arc<Overloads>) -> Option<Self> {
+        let (entry, lanes) = (&overloads.entries()[plan.entry], plan.lanes);
+        let needs_frame =
+            !entry.definition().returns.is_scalar || lanes.as_slice().contains(&Lane::Object);
+        let index = plan.entry.try_into().ok().filter(|_| !needs_frame)?;
+        let route = Self::other(Shape::of(entry, lanes), overloads);
+        Some(Self { widening: lanes.widening(), entry: index, ..route })
+    }
+
+    #[inline(never)]
+    fn by_loop<V: Host>(
         &self,
+        lanes: &Lanes,
         vm: &mut V::Vm,
         context: &mut Context,
         args: &[V],
-    ) -> Option<(Result<V>, &usize)> {
-        let routes = self.0.get(args.len())?;
-        let route = &routes[usize::from(args.first().is_some_and(|arg| int(arg).is_some()))];
-        // SAFETY: `new` filed the route under the count of its lanes.
-        Some((unsafe { route.run(vm, context, args) }?, &route.plan.entry))
+    ) -> Result<V> {
+        match Slots::new().fill(lanes, args) {
+            Some(filled) => run!(self, filled, vm, context),
+            None => self.miss(vm, context, args),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn raise(&self, error: Error) -> Error {
+        self.overloads.raise(error, self.overloads.entries().get(self.entry as usize))
+    }
+
+    /// Being cold, this tells the optimiser to lay out each shape for arguments that match.
+    #[cold]
+    #[inline(never)]
+    fn miss<V: Host>(&self, vm: &mut V::Vm, context: &mut Context, args: &[V]) -> Result<V> {
+        self.overloads.call(vm, context, args, &[])
     }
 }
 
@@ -75,87 +116,117 @@ macro_rules! lane {
     };
 }
 
+macro_rules! each {
+    ($_operand:ident $ty:ty) => {
+        $ty
+    };
+}
+
 macro_rules! routes {
     (
         typed { $($typed:ident($($arg:ident: $ty:ty),*) -> $result:ty, $read:ident, $make:ident;)* }
+        paired { $($pair:ident($ints:ident, $floats:ident: $($operand:ident)*))* }
         shaped { $($shape:ident($($lane:ident)*))* }
     ) => {
-        #[derive(Clone, Copy)]
+        #[derive(Clone)]
         enum Shape {
             // Plain functions of numbers are called as they are, with no wrapper.
             $($typed(fn($($ty),*) -> $result),)*
-            $($shape,)*
+            // The commonest overloads, as of `abs` and `max`: one for integers and one for floats.
+            $($pair(Arc<(fn($(each!($operand i64)),*) -> i64, fn($(each!($operand f64)),*) -> f64)>),)*
+            $($shape(Wrapper),)*
             /// Any other lanes, by a loop.
-            General,
+            General(Arc<Lanes>),
+            /// Overloads: one if the first argument is not an integer, and one if it is.
+            Either(Arc<[Route; 2]>),
             /// The call needs a frame.
             None,
         }
 
         impl Shape {
-            fn of(entry: &Entry, lanes: &[Lane]) -> Self {
-                if lanes.len() == entry.signature().params().len() {
+            fn of(entry: &Entry, lanes: Lanes) -> Self {
+                if lanes.as_slice().len() == entry.signature().params().len() {
                     $(if let Some(function) = entry.typed() {
                         return Self::$typed(function);
                     })*
                 }
-                match lanes {
-                    $([$(lane!($lane)),*] => Self::$shape,)*
-                    _ => Self::General,
+                match lanes.as_slice() {
+                    $([$(lane!($lane)),*] => Self::$shape(*lanes.wrapper()),)*
+                    _ => Self::General(Arc::new(lanes)),
+                }
+            }
+
+            fn either([other, integer]: [Route; 2]) -> Self {
+                match (&integer.shape, &other.shape) {
+                    $((Self::$ints(ints), Self::$floats(floats)) => Self::$pair(Arc::new((*ints, *floats))),)*
+                    _ => Self::Either(Arc::new([other, integer])),
                 }
             }
         }
 
-        impl Route {
+        impl Routes {
             /// Unoptimised, all the shapes together make a large stack frame, so debug builds keep
             /// them out of the caller.
-            ///
-            /// # Safety
-            ///
-            /// Unless the shape is `None`, there must be as many arguments as lanes.
             #[cfg_attr(not(debug_assertions), inline(always))]
-            unsafe fn run<V: Host>(
+            pub(super) fn call<V: Host>(
                 &self,
                 vm: &mut V::Vm,
                 context: &mut Context,
                 args: &[V],
-            ) -> Option<Result<V>> {
-                let (lanes, mut slots) = (&self.plan.lanes, Slots::new());
-                let filled = match self.shape {
-                    $(Shape::$typed(function) => {
-                        // SAFETY: the function has one parameter for each lane.
-                        let [$($arg),*] = args else { unsafe { unreachable_unchecked() } };
-                        $(let Some($arg) = lanes.$read($arg) else { return miss() };)*
-                        let result = function($($arg),*);
-                        return Some(unmerged(V::$make(vm, result)));
-                    })*
-                    $(Shape::$shape => {
-                        // SAFETY: `Shape::of` chose this shape for these very lanes, and the
-                        // caller vouches for the count.
-                        let filled = unsafe { slots.fill_as(lanes, [$(lane!($lane)),*], args) };
-                        let Some(filled) = filled else { return miss() };
-                        unmerged(filled)
-                    })*
-                    Shape::General => slots.fill_outlined(lanes, args).or_else(miss)?,
-                    Shape::None => return None,
+            ) -> Result<V> {
+                let Some(mut route) = self.0.get(args.len()) else {
+                    return self.0[0].miss(vm, context, args);
                 };
-                let lent = V::lend(vm).map(|vm| ((*vm).type_id(), RefCell::new(vm)));
-                let link = lent.as_ref().map(|(type_id, vm)| Link::Vm(*type_id, vm));
-                Some(filled.run(Some(context), link).into_host(vm))
+                let mut slots = Slots::new();
+                let filled = loop {
+                    let widening = &route.widening;
+                    match &route.shape {
+                        $(Shape::$typed(function) => {
+                            // SAFETY: the route is filed under the count of its parameters.
+                            let [$($arg),*] = args else { unsafe { unreachable_unchecked() } };
+                            $(let Some($arg) = widening.$read($arg) else { return route.miss(vm, context, args) };)*
+                            let result = V::$make(vm, function($($arg),*));
+                            return unmerged(result).map_err(|error| route.raise(error));
+                        })*
+                        $(Shape::$pair(both) => {
+                            // SAFETY: as above.
+                            let [$($operand),*] = args else { unsafe { unreachable_unchecked() } };
+                            let result = if $(let Some($operand) = int($operand))&&* {
+                                unmerged(V::make_int(vm, both.0($($operand),*)))
+                            } else if $(let Some($operand) = widening.float($operand))&&* {
+                                unmerged(V::make_float(vm, both.1($($operand),*)))
+                            } else {
+                                return route.miss(vm, context, args);
+                            };
+                            return result.map_err(|error| route.raise(error));
+                        })*
+                        $(Shape::$shape(wrapper) => {
+                            let lanes = [$(lane!($lane)),*];
+                            // SAFETY: `Shape::of` found these lanes with this wrapper, and the
+                            // route is filed under their count.
+                            let filled = unsafe { slots.fill_as(wrapper, lanes, widening, args) };
+                            let Some(filled) = filled else { return route.miss(vm, context, args) };
+                            break unmerged(filled);
+                        })*
+                        Shape::General(lanes) => return route.by_loop(lanes, vm, context, args),
+                        Shape::Either(both) => {
+                            // SAFETY: with no arguments, both choices are one plan.
+                            let first = unsafe { args.get_unchecked(0) };
+                            route = &both[usize::from(int(first).is_some())];
+                        }
+                        Shape::None => return route.miss(vm, context, args),
+                    }
+                };
+                run!(route, filled, vm, context)
             }
         }
     };
 }
 
-#[inline(always)]
-fn miss<T>() -> Option<T> {
-    cold_path();
-    None
-}
-
 /// Stops the optimiser from sharing the code before this point between shapes, which would
 /// cost each a taken branch or two.
 #[inline(always)]
-fn unmerged<T>(value: T) -> T {
+pub(super) fn unmerged<T>(value: T) -> T {
     black_box(());
     value
 }
@@ -175,6 +246,9 @@ routes! {
         IntTest2(a: i64, b: i64) -> bool, int, make_bool;
         FloatTest1(a: f64) -> bool, float, make_bool;
         FloatTest2(a: f64, b: f64) -> bool, float, make_bool;
+    }
+    paired {
+        Numbers1(Ints1, Floats1: a) Numbers2(Ints2, Floats2: a b) Numbers3(Ints3, Floats3: a b c)
     }
     shaped {
         Empty() I(I) F(F) S(S)

@@ -1,7 +1,7 @@
 //! The general path: binding arguments to parameters and choosing among overloads.
 
-use super::Builtin;
 use super::fit::{Cost, Fit, Shape};
+use super::overloads::Overloads;
 use crate::host::look;
 use crate::meta::Signature;
 use crate::registry::suggest::{excerpt, hint};
@@ -108,7 +108,7 @@ pub(super) fn cost(signature: &Signature, args: &impl Arguments) -> Result<Cost,
     Ok(cost)
 }
 
-impl Builtin {
+impl Overloads {
     /// The overload that fits best. Of equals, a function beats a member of the same name.
     pub(super) fn select(&self, args: &impl Arguments) -> Result<&Entry> {
         let mut best = None;

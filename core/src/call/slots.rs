@@ -3,13 +3,12 @@
 //! Invariant: each of a running wrapper's first `SLOTS` parameters that has a lane either has its
 //! bit in `given` set and its slot written for that lane, or has a default. Only `Filled::run` and
 //! `Slots::run_general` run a wrapper, with lanes taken from the wrapper's own definition.
-#![allow(unsafe_code, missing_docs)]
+#![allow(unsafe_code)]
 
+use super::lanes::{Lane, Lanes, SLOTS, Widening};
 use super::outcome::Outcome;
 use crate::__private::Wrapper;
 use crate::convert::out_of_range;
-use crate::host::whole_number;
-use crate::meta::Param;
 use crate::view::Frame;
 use crate::{Context, Entry, Error, ErrorKind, FromValue, Host, IntoValue, Object, Peek, Result};
 use crate::{Scope, Type};
@@ -17,23 +16,8 @@ use std::any::{Any, TypeId};
 use std::cell::RefCell;
 use std::mem::MaybeUninit;
 
-/// How many leading parameters can travel in slots.
-pub(super) const SLOTS: usize = 8;
 /// The bit of `given` that says that the link is written.
 const LINKED: u32 = 1 << SLOTS;
-
-/// Which field of a slot carries a parameter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lane {
-    Int,
-    Float,
-    Str,
-    Bool,
-    /// A borrowed object, whose loan needs a frame.
-    Object,
-    /// The wrapper asks the frame.
-    None,
-}
 
 #[derive(Clone, Copy)]
 union Slot<'a> {
@@ -51,65 +35,6 @@ pub(crate) enum Link<'a> {
     Frame(&'a dyn Frame),
 }
 
-/// A wrapper, with the lanes of one count of arguments that it can take in slots alone.
-#[derive(Clone, Copy)]
-pub(super) struct Lanes {
-    wrapper: Wrapper,
-    /// How many integers around zero pass as floats: on most hosts, and on floats-only ones.
-    widened: [u64; 2],
-    count: usize,
-    lanes: [Lane; SLOTS],
-}
-
-impl Lanes {
-    /// The lanes of an overload for each count. `widens` is by sort of host, as in the field.
-    pub(super) fn all(entry: &Entry, widens: [bool; 2]) -> impl Iterator<Item = Self> {
-        let (signature, wrapper) = (entry.signature(), entry.definition().wrapper);
-        let lane = |index| signature.positional().get(index).map_or(Lane::None, Param::lane);
-        let lanes: [_; SLOTS] = std::array::from_fn(lane);
-        let most = lanes.iter().take_while(|lane| **lane != Lane::None).count();
-        let widened = widens.map(|widens| u64::from(widens) << 54);
-        (0..=most)
-            .filter(|count| signature.params()[*count..].iter().all(|param| !param.is_required()))
-            .map(move |count| Self { wrapper, widened, count, lanes })
-    }
-
-    #[inline]
-    pub(super) fn as_slice(&self) -> &[Lane] {
-        &self.lanes[..self.count]
-    }
-
-    pub(super) fn widens(&self) -> bool {
-        self.widened != [0; 2]
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn int<V: Host>(&self, arg: &V) -> Option<i64> {
-        int(arg)
-    }
-
-    /// Integers past 2^53 are left to the general path, where the dialect may round or refuse them.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn float<V: Host>(&self, arg: &V) -> Option<f64> {
-        let widened = self.widened[usize::from(V::FLOATS_ONLY)];
-        if let Some(float) = arg.as_float() {
-            let is_an_int = V::FLOATS_ONLY && widened == 0 && whole_number(float).is_some();
-            return (!is_an_int).then_some(float);
-        }
-        std::hint::cold_path();
-        let int = arg.as_int()?;
-        ((int as u64).wrapping_add(1 << 53) < widened).then_some(int as f64)
-    }
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(super) fn int<V: Host>(arg: &V) -> Option<i64> {
-    match arg.as_int() {
-        None if V::FLOATS_ONLY => whole_number(arg.as_float()?),
-        int => int,
-    }
-}
-
 /// The memory of a call. It is one `MaybeUninit` so that the optimiser does not zero it.
 pub(super) struct Slots<'a>(MaybeUninit<Fields<'a>>);
 
@@ -122,7 +47,7 @@ struct Fields<'a> {
 pub(super) struct Filled<'s, 'a> {
     slots: &'s mut Slots<'a>,
     given: u32,
-    lanes: &'s Lanes,
+    wrapper: &'s Wrapper,
 }
 
 impl<'a> Slots<'a> {
@@ -163,54 +88,47 @@ impl<'a> Slots<'a> {
         lanes: &'s Lanes,
         args: &'a [V],
     ) -> Option<Filled<'s, 'a>> {
-        if args.len() != lanes.count {
+        if args.len() != lanes.as_slice().len() {
             return None;
         }
-        for (index, (lane, arg)) in lanes.lanes.iter().zip(args).enumerate() {
-            self.read(lanes, index, *lane, arg)?;
+        for (index, (lane, arg)) in lanes.as_slice().iter().zip(args).enumerate() {
+            self.read(&lanes.widening(), index, *lane, arg)?;
         }
-        Some(Filled { slots: self, given: (1 << args.len()) - 1, lanes })
-    }
-
-    #[inline(always)]
-    pub(super) fn fill_outlined<'s, V: Host>(
-        &'s mut self,
-        lanes: &'s Lanes,
-        args: &'a [V],
-    ) -> Option<Filled<'s, 'a>> {
-        #[inline(never)]
-        fn given<'a, V: Host>(slots: &mut Slots<'a>, lanes: &Lanes, args: &'a [V]) -> Option<u32> {
-            slots.fill(lanes, args).map(|filled| filled.given)
-        }
-        Some(Filled { given: given(self, lanes, args)?, slots: self, lanes })
+        Some(Filled { slots: self, given: (1 << args.len()) - 1, wrapper: lanes.wrapper() })
     }
 
     /// Like `fill`, for lanes that are known at compile time.
     ///
     /// # Safety
     ///
-    /// `known` must equal `lanes.as_slice()`, and there must be as many arguments.
+    /// `wrapper` and `lanes` must be those of one `Lanes`, and there must be `N` arguments.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) unsafe fn fill_as<'s, V: Host, const N: usize>(
         &'s mut self,
-        lanes: &'s Lanes,
-        known: [Lane; N],
+        wrapper: &'s Wrapper,
+        lanes: [Lane; N],
+        widening: &Widening,
         args: &'a [V],
     ) -> Option<Filled<'s, 'a>> {
-        debug_assert_eq!(known, lanes.as_slice());
         // SAFETY: the caller vouches for the count.
         let args: &[V; N] = unsafe { args.try_into().unwrap_unchecked() };
         for index in 0..N {
-            self.read(lanes, index, known[index], &args[index])?;
+            self.read(widening, index, lanes[index], &args[index])?;
         }
-        Some(Filled { slots: self, given: (1 << N) - 1, lanes })
+        Some(Filled { slots: self, given: (1 << N) - 1, wrapper })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read<V: Host>(&mut self, lanes: &Lanes, index: usize, lane: Lane, arg: &'a V) -> Option<()> {
+    fn read<V: Host>(
+        &mut self,
+        widening: &Widening,
+        index: usize,
+        lane: Lane,
+        arg: &'a V,
+    ) -> Option<()> {
         match lane {
-            Lane::Int => self.write_bits(index, lanes.int(arg)? as u64),
-            Lane::Float => self.write_bits(index, lanes.float(arg)?.to_bits()),
+            Lane::Int => self.write_bits(index, widening.int(arg)? as u64),
+            Lane::Float => self.write_bits(index, widening.float(arg)?.to_bits()),
             _ => match (lane, arg.peek()) {
                 (Lane::Str, Peek::Str(text)) => self.write_str(index, text),
                 (Lane::Bool, Peek::Bool(value)) => self.write_bits(index, value.into()),
@@ -247,12 +165,12 @@ impl<'a> Filled<'_, 'a> {
     /// With no `context`, the link must be a frame.
     #[inline(always)]
     pub(super) fn run(self, context: Option<&mut Context>, link: Option<Link<'a>>) -> Outcome {
-        let Self { slots, mut given, lanes } = self;
+        let Self { slots, mut given, wrapper } = self;
         if let Some(link) = link {
             slots.write_link(link);
             given |= LINKED;
         }
-        (lanes.wrapper)(Call { slots, given }, context)
+        wrapper(Call { slots, given }, context)
     }
 }
 
@@ -289,12 +207,12 @@ impl<'a> Call<'_, 'a> {
             // SAFETY: by the invariant, the slot was written for this lane.
             let object = unsafe { (*self.slots.0.as_ptr()).slots[index].object };
             let scope = Scope::new(self.frame().ok_or_else(missing)?);
-            return T::__from_object(object, scope).map_err(|error| self.blame(error, index));
+            return Ok(T::__from_object(object, scope).map_err(|error| self.blame(error, index))?);
         }
         // SAFETY: by the invariant, the slot was written for this lane.
         let converted = T::__from_lane(unsafe { self.peek(index, T::__LANE) });
         // SAFETY: as above.
-        converted.ok_or_else(|| unsafe { self.refuse(index, T::__LANE, const { &T::TYPE }) })
+        Ok(converted.ok_or_else(|| unsafe { self.refuse(index, T::__LANE, const { &T::TYPE }) })?)
     }
 
     /// # Safety
@@ -337,23 +255,23 @@ impl<'a> Call<'_, 'a> {
         frame.argument(index)?.map(|arg| arg.into_typed()).transpose()
     }
 
-    /// Takes only registers and returns the outcome, so that a wrapper can jump here.
+    /// It reads the slot again, so that a wrapper has nothing to keep for it.
     ///
     /// # Safety
     ///
     /// The slot must be written for this lane.
     #[cold]
-    unsafe fn refuse(self, index: usize, lane: Lane, ty: &Type) -> Outcome {
+    unsafe fn refuse(self, index: usize, lane: Lane, ty: &Type) -> Error {
         // SAFETY: the caller's promise is the one needed.
         self.blame(out_of_range(ty, unsafe { self.peek(index, lane) }), index)
     }
 
     #[cold]
-    fn blame(self, error: Error, index: usize) -> Outcome {
-        Outcome::Failed(match self.frame().and_then(Frame::signature) {
+    fn blame(self, error: Error, index: usize) -> Error {
+        match self.frame().and_then(Frame::signature) {
             Some(signature) => error.at_param(index, &signature.params()[index]),
             None => error.at(index + 1),
-        })
+        }
     }
 
     pub(crate) fn finish(self, result: impl IntoValue) -> Outcome {

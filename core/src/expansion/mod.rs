@@ -7,8 +7,9 @@ mod param;
 mod result;
 mod state;
 
+pub use crate::call::lanes::Lane;
 pub use crate::call::outcome::Outcome;
-pub use crate::call::slots::{Call, Lane};
+pub use crate::call::slots::Call;
 pub use definition::{Definition, ParamDefinition, Presence, Returns, Wrapper};
 pub(crate) use definition::{FIELD_END, ITEM_END};
 pub use derive::{RecordReader, clone_of, cloned, contents_via, object, read_choice, read_union};

@@ -168,6 +168,35 @@ fn calls_agree_with_resolution() {
     assert!(compared > 10_000);
 }
 
+macro_rules! plain {
+    ($($name:ident($($param:ident: $ty:ty),*) -> $result:ty = $value:expr;)*) => {$(
+        #[builtin(name = "g")]
+        fn $name($($param: $ty),*) -> $result { $value }
+    )*};
+}
+
+plain! {
+    plain_ints(a: i64, b: i64) -> i64 = a - b;
+    plain_floats(a: f64, b: f64) -> f64 = a - b;
+    plain_mixed(_a: i64, _b: f64) -> bool = true;
+}
+
+/// Plain functions of numbers are called with no wrapper, by code of their own.
+#[test]
+fn plain_overloads_follow_the_same_rules() {
+    let mut pair = Session::new(library![plain_ints, plain_floats]);
+    let calls =
+        [args![3, 1], args![3.0, 1.0], args![3, 1.0], args![3.0, 1], args![1_i64 << 60, 0.0]];
+    assert_eq!(
+        calls.map(|args| pair.show("g", args)),
+        ["2", "2.0", "2.0", "2.0", "1.152921504606847e18"]
+    );
+    assert_eq!(pair.error("g", args![i64::MAX, 0.0]).kind(), ErrorKind::Value);
+    assert_eq!(pair.error("g", args![1, "a"]).kind(), ErrorKind::Type);
+    let mut three = Session::new(library![plain_ints, plain_floats, plain_mixed]);
+    assert_eq!(calls.map(|args| three.show("g", args)), ["2", "2.0", "true", "2.0", "true"]);
+}
+
 #[builtin(name = "size", pure)]
 fn size_of_text(text: &str) -> usize {
     text.len()
