@@ -5,6 +5,8 @@ use std::process::{Command, ExitCode, Stdio};
 use std::time::{Duration, Instant};
 
 const ROUNDS: usize = 1001;
+/// A row whose single repetition is slow stops early.
+const MOST_TIME: Duration = Duration::from_secs(3);
 /// Short, so that most samples fall between interruptions.
 const SAMPLE: Duration = Duration::from_micros(150);
 
@@ -31,7 +33,8 @@ pub fn report(rows: Vec<(usize, Row)>, with_instructions: bool) -> io::Result<()
         let mut sides = (row.sides)();
         let counts = [0, 1].map(|side| calibrate(&mut sides[side]));
         let mut samples = [Vec::new(), Vec::new()];
-        for round in 0..ROUNDS {
+        let start = Instant::now();
+        for round in (0..ROUNDS).take_while(|_| start.elapsed() < MOST_TIME) {
             for side in [round % 2, 1 - round % 2] {
                 let elapsed = time(&mut sides[side], counts[side]);
                 samples[side].push(elapsed.as_secs_f64() * 1e9 / counts[side] as f64);
@@ -39,9 +42,9 @@ pub fn report(rows: Vec<(usize, Row)>, with_instructions: bool) -> io::Result<()
         }
         let [low, ratio, high] =
             quartiles(samples[0].iter().zip(&samples[1]).map(|(a, b)| a / b).collect());
-        let [ours, peer] = samples.map(|samples| quartiles(samples)[1]);
+        let [ours, peer] = samples.map(|samples| nanoseconds(quartiles(samples)[1]));
         print!(
-            "| {} | {} | {ours:.1} / {peer:.1} | {} ({} to {}) | {} |",
+            "| {} | {} | {ours} / {peer} | {} ({} to {}) | {} |",
             row.name,
             row.beside,
             digits(ratio),
@@ -57,6 +60,10 @@ pub fn report(rows: Vec<(usize, Row)>, with_instructions: bool) -> io::Result<()
     }
     println!();
     Ok(())
+}
+
+fn nanoseconds(time: f64) -> String {
+    format!("{time:.*}", usize::from(time < 100.0))
 }
 
 pub fn verdict(ratio: f64, target: f64) -> String {

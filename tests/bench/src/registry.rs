@@ -11,6 +11,11 @@ fn build(thousands: usize) -> Registry {
     libraries.fold(Registry::builder(), RegistryBuilder::add).build().unwrap()
 }
 
+fn building(thousands: usize, copies: usize) -> Side {
+    let all = move || (0..copies).map(|_| build(thousands)).collect::<Vec<_>>();
+    Box::new(move |count| (0..count).for_each(|_| drop(black_box(all()))))
+}
+
 /// Looks every name up in turn, in a scattered order, from strings that the table does not own.
 fn look_up(registry: &Registry, find: impl Fn(&str) -> Option<&'static Builtin> + 'static) -> Side {
     let names: Vec<_> = registry.iter().map(|entry| entry.name()).collect();
@@ -43,13 +48,14 @@ pub fn rows() -> Vec<Row> {
             name: "registry: building 10,000",
             beside: "building 1,000",
             target: 13.0,
-            sides: || {
-                [10, 1].map(|thousands| -> Side {
-                    Box::new(move |count| {
-                        (0..count).for_each(|_| drop(black_box(build(thousands))))
-                    })
-                })
-            },
+            sides: || [building(10, 1), building(1, 1)],
+        },
+        // Above, only the small registry stays in the cache and in the allocator's own pages.
+        Row {
+            name: "registry: building 10,000",
+            beside: "building and keeping ten of 1,000",
+            target: 1.3,
+            sides: || [building(10, 1), building(1, 10)],
         },
     ]
 }
