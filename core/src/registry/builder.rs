@@ -58,7 +58,10 @@ impl RegistryBuilder {
     }
 
     /// Sorts and checks the entries. The error lists every clash, with both source locations.
-    pub fn build(self) -> Result<Registry> {
+    pub fn build(mut self) -> Result<Registry> {
+        // The text starts with the dialect and name, so the entries are then allocated in about
+        // their final order, and every later pass over a large registry is kinder to the cache.
+        self.added.definitions.sort_unstable_by_key(|definition| definition.text);
         let mut faults = Vec::new();
         let rules = self.rules(&mut faults);
         let unpack = |definition: &&'static Definition| {
