@@ -24,11 +24,13 @@ fn values_cross_exactly() {
         assert_eq!(echo(value), format!("{{\"ok\":{value}}}\n"));
     }
     assert_eq!(echo(" [ -0 , 1E2 ] "), "{\"ok\":[0,100.0]}\n");
+    let spaced = r#"{ "map" : [ [ "]" , { "bytes" : "" } ] , [ 1 , [ ] ] ] }"#;
+    assert_eq!(echo(spaced), r#"{"ok":{"map":[["]",{"bytes":""}],[1,[]]]}}"#.to_owned() + "\n");
 }
 
 #[test]
 fn a_value_that_would_change_is_refused() {
-    let deep = format!("{}{}", "[".repeat(5000), "]".repeat(5000));
+    let deep = format!("{}{}", "[".repeat(1_000_000), "]".repeat(1_000_000));
     for (value, cause) in [
         ("9223372036854775808", "not a 64-bit integer"),
         ("123456789012345678901234567890", "not a 64-bit integer"),
@@ -38,7 +40,14 @@ fn a_value_that_would_change_is_refused() {
         (r#"{"decimal":"79228162514264337593543950336"}"#, "not a decimal"),
         (r#"{"bytes":"+f"}"#, "hex digits"),
         (r#"{"map":[[1]]}"#, "pairs"),
+        (r#"{"map":[[]]}"#, "pairs"),
+        (r#"{"map":[[1,2,3]]}"#, "pairs"),
+        (r#"{"map":[1]}"#, "pairs"),
+        (r#"{"map":{}}"#, "pairs"),
+        (r#"{"bytes":[]}"#, "not a string"),
+        ("{}", "exactly one key"),
         (r#"{"a":1,"b":2}"#, "exactly one key"),
+        (r#"{"map":[],"map":[]}"#, "exactly one key"),
         (r#"{"Vec3":[]}"#, "did you mean `Vec2`"),
         (r#"{"Span":{"from":1.0}}"#, "inclusive"),
         (&deep, "max_depth"),

@@ -91,9 +91,8 @@ fn answer(registry: &Registry, context: &mut Context, line: &str) -> Result<Stri
     super::known_dialect(registry, dialect).map_err(Failure::Call)?;
     let builtin = registry.lookup(dialect, &request.name).map_err(Failure::Call)?;
     let limits = context.limits();
-    let reader = Reader { registry, dialect, limits: &limits };
     let read = |label: &dyn std::fmt::Display, json| {
-        let value = reader.value(json, Type::Any, 0);
+        let value = Reader::read(registry, dialect, &limits, json);
         value.map_err(|cause| Failure::Input(format!("argument {label}: {cause}")))
     };
     let args = (1..).zip(&request.args).map(|(position, json)| read(&position, json));

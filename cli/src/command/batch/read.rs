@@ -3,83 +3,132 @@
 
 use super::{item_type, plain};
 use primop::{Error, Limits, Map, Registry, Result, Type, Value};
-use serde::Deserialize;
+use serde_json::Deserializer;
 use serde_json::value::RawValue;
-use std::collections::BTreeMap;
 
+/// Reads in one pass. serde has checked the syntax, and it still finds the end of each scalar.
 pub(super) struct Reader<'a> {
-    pub(super) registry: &'a Registry,
-    pub(super) dialect: &'a str,
-    pub(super) limits: &'a Limits,
+    registry: &'a Registry,
+    dialect: &'a str,
+    limits: &'a Limits,
+    rest: &'a str,
+    items: usize,
 }
 
-type Fields<'a> = BTreeMap<String, &'a RawValue>;
+impl<'a> Reader<'a> {
+    pub(super) fn read(
+        registry: &'a Registry,
+        dialect: &'a str,
+        limits: &'a Limits,
+        json: &'a RawValue,
+    ) -> Result<Value> {
+        Self { registry, dialect, limits, rest: json.get(), items: 0 }.value(Type::Any, 0)
+    }
 
-impl Reader<'_> {
     /// `ty` matters only within an object's contents, where a record is a plain JSON object.
-    pub(super) fn value(&self, json: &RawValue, ty: Type, depth: usize) -> Result<Value> {
+    fn value(&mut self, ty: Type, depth: usize) -> Result<Value> {
         self.limits.check_depth(depth)?;
-        match json.get().as_bytes() {
-            [b'n', ..] => Ok(Value::Nil),
-            [b't', ..] => Ok(true.into()),
-            [b'f', ..] => Ok(false.into()),
-            [b'"', ..] => parse::<String>(json, "a string of whole characters").map(Value::from),
-            [b'[', ..] => self.list(json, ty, depth),
-            [b'{', ..] => self.object(parse(json, "an object")?, plain(ty), depth),
-            _ => number(json.get()),
+        if self.eat('[') {
+            return self.list(ty, depth);
+        } else if self.eat('{') {
+            return self.object(plain(ty), depth);
+        }
+        match self.token()? {
+            "null" => Ok(Value::Nil),
+            "true" => Ok(true.into()),
+            "false" => Ok(false.into()),
+            token if token.starts_with('"') => string(token).map(Value::from),
+            token => number(token),
         }
     }
 
-    fn list(&self, json: &RawValue, ty: Type, depth: usize) -> Result<Value> {
-        let items: Vec<&RawValue> = parse(json, "a list")?;
-        self.limits.check_items(items.len())?;
-        let mut list = Vec::with_capacity(items.len());
-        for (index, item) in items.into_iter().enumerate() {
-            list.push(self.value(item, item_type(ty, index), depth + 1)?);
+    fn eat(&mut self, mark: char) -> bool {
+        self.rest = self.rest.trim_ascii_start();
+        self.rest.strip_prefix(mark).map(|rest| self.rest = rest).is_some()
+    }
+
+    /// The text of the next value.
+    fn token(&mut self) -> Result<&'a str> {
+        let mut values = Deserializer::from_str(self.rest).into_iter::<&RawValue>();
+        let token =
+            values.next().and_then(|it| it.ok()).ok_or_else(|| refuse(self.rest, "JSON"))?;
+        self.rest = &self.rest[values.byte_offset()..];
+        Ok(token.get())
+    }
+
+    fn key(&mut self) -> Result<String> {
+        string(self.token()?).inspect(|_| _ = self.eat(':'))
+    }
+
+    /// Moves to the next item and counts it, or else past the mark that closes the collection.
+    fn has_item(&mut self, close: char) -> Result<bool> {
+        if self.eat(close) {
+            return Ok(false);
+        }
+        self.eat(',');
+        self.items += 1;
+        self.limits.check_items(self.items).map(|()| true)
+    }
+
+    fn list(&mut self, ty: Type, depth: usize) -> Result<Value> {
+        let mut list = Vec::new();
+        while self.has_item(']')? {
+            list.push(self.value(item_type(ty, list.len()), depth + 1)?);
         }
         Ok(list.into())
     }
 
-    fn object(&self, mut fields: Fields<'_>, ty: Type, depth: usize) -> Result<Value> {
+    fn object(&mut self, ty: Type, depth: usize) -> Result<Value> {
         if let Type::Record(record) = ty {
             let map = Map::new();
-            for (name, json) in fields {
+            while self.has_item('}')? {
+                let name = self.key()?;
                 let field = record.fields().iter().find(|field| field.name() == name);
-                map.insert(name, self.value(json, field.map_or(Type::Any, |f| f.ty()), depth + 1)?);
+                map.insert(name, self.value(field.map_or(Type::Any, |f| f.ty()), depth + 1)?);
             }
             return Ok(map.into());
         }
-        let (Some((tag, json)), true) = (fields.pop_first(), fields.is_empty()) else {
-            return Err(Error::value(
+        let not_one_key = || {
+            Error::value(
                 "an object needs exactly one key: `float`, `decimal`, `bytes`, `map` or a type's name",
-            ));
+            )
         };
-        match &*tag {
-            "float" | "decimal" | "bytes" => scalar(&tag, &parse::<String>(json, "a string")?),
-            "map" => self.map(json, ty, depth),
-            name => {
-                let class = self.registry.class(self.dialect, name)?;
-                let contents =
-                    self.value(json, class.contents().unwrap_or(Type::Any), depth + 1)?;
-                class.from_contents(&contents).map(Value::from)
-            }
+        if self.eat('}') {
+            return Err(not_one_key());
         }
+        let value = match &*self.key()? {
+            tag @ ("float" | "decimal" | "bytes") => scalar(tag, &string(self.token()?)?)?,
+            "map" => self.map(ty, depth)?,
+            name => {
+                let class = self.registry.class(self.dialect, name).map_err(|unknown| {
+                    if self.token().is_ok() && self.eat(',') { not_one_key() } else { unknown }
+                })?;
+                let contents = self.value(class.contents().unwrap_or(Type::Any), depth + 1)?;
+                class.from_contents(&contents)?.into()
+            }
+        };
+        self.eat('}').then_some(value).ok_or_else(not_one_key)
     }
 
-    fn map(&self, json: &RawValue, ty: Type, depth: usize) -> Result<Value> {
-        let pairs: Vec<(&RawValue, &RawValue)> = parse(json, "a list of [key, value] pairs")?;
-        self.limits.check_items(pairs.len())?;
-        let map = Map::new();
-        for (key, value) in pairs {
-            let key = self.value(key, item_type(ty, 0), depth + 1)?;
-            map.insert(key, self.value(value, item_type(ty, 1), depth + 1)?);
+    fn map(&mut self, ty: Type, depth: usize) -> Result<Value> {
+        let (map, text) = (Map::new(), self.rest.trim_ascii_start());
+        let need = |holds: bool| {
+            holds.then_some(()).ok_or_else(|| refuse(text, "a list of [key, value] pairs"))
+        };
+        need(self.eat('['))?;
+        while self.has_item(']')? {
+            need(self.eat('[') && !self.eat(']'))?;
+            let key = self.value(item_type(ty, 0), depth + 1)?;
+            need(self.eat(','))?;
+            map.insert(key, self.value(item_type(ty, 1), depth + 1)?);
+            need(self.eat(']'))?;
         }
         Ok(map.into())
     }
 }
 
-fn parse<'a, T: Deserialize<'a>>(json: &'a RawValue, wanted: &str) -> Result<T> {
-    serde_json::from_str(json.get()).map_err(|_| refuse(json.get(), wanted))
+fn string(token: &str) -> Result<String> {
+    serde_json::from_str(token).map_err(|_| refuse(token, "a string of whole characters"))
 }
 
 fn refuse(text: &str, wanted: &str) -> Error {
