@@ -1,3 +1,4 @@
 //! Shared parts of the tests in `tests/`.
 
 pub mod heap_vm;
+pub mod tools;

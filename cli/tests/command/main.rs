@@ -6,10 +6,10 @@ mod diff;
 mod reference;
 mod sample;
 mod terminal;
-mod tools;
 
 use primop::{Library, Registry};
 use primop_cli::Command;
+use primop_tests::tools;
 
 #[derive(Debug)]
 struct Run {

@@ -26,7 +26,7 @@ fn the_order_of_registration_changes_no_byte() {
 
 #[test]
 fn out_writes_the_same_bytes_to_a_file() {
-    let file = tools::scratch("out").join("reference.md");
+    let file = tools::scratch(env!("CARGO_TARGET_TMPDIR"), "out").join("reference.md");
     assert_eq!(export(BOTH, "markdown", &["--out", file.to_str().unwrap()]), "");
     assert_eq!(std::fs::read_to_string(file).unwrap(), export(BOTH, "markdown", &[]));
 }
@@ -97,7 +97,7 @@ fn html_is_whole_and_users_text_stays_text() {
 #[test]
 fn the_page_searches_in_a_browser() {
     let Some(mut chromium) = tools::find("chromium") else { return };
-    let folder = tools::scratch("browser");
+    let folder = tools::scratch(env!("CARGO_TARGET_TMPDIR"), "browser");
     let html = export(BOTH, "html", &[])
         + concat!("<script type=\"module\">", include_str!("use-page.js"), "</script>");
     std::fs::write(folder.join("page.html"), html).unwrap();

@@ -1,10 +1,10 @@
-use primop::{Error, Result};
+use crate::shared::saved;
+use primop::Result;
 use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
 
 const STREAM: u64 = 1442695040888963407;
 const FIRST_SEED: u64 = 12047754176567800795;
-const FORMAT_VERSION: u8 = 1;
 
 /// The random stream behind `randi`, `randf` and `rand_range`, which gives Godot's numbers.
 ///
@@ -64,19 +64,14 @@ impl Random {
     /// Saves the place in the stream as nine bytes: the format's version, 1, and then PCG's 64-bit
     /// state, lowest byte first. All later versions of this crate read them.
     pub fn to_bytes(&self) -> Vec<u8> {
-        [FORMAT_VERSION].into_iter().chain(self.state().to_le_bytes()).collect()
+        saved::seal(self.state().to_le_bytes())
     }
 
     /// Restores what [`to_bytes`](Self::to_bytes) saved. Any other bytes are an error.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let detail = match (bytes.first(), bytes.get(1..).map(<[u8; 8]>::try_from)) {
-            (Some(&FORMAT_VERSION), Some(Ok(state))) => {
-                return Ok(Self(Pcg32::from_state(u64::from_le_bytes(state), STREAM)));
-            }
-            (Some(&FORMAT_VERSION) | None, _) => format!("has 9 bytes, not {}", bytes.len()),
-            (Some(version), _) => format!("has format version {FORMAT_VERSION}, not {version}"),
-        };
-        Err(Error::value(format_args!("a saved GDScript random state {detail}")))
+        saved::open(bytes, "GDScript's random state", |state| {
+            Some(Self(Pcg32::from_state(u64::from_le_bytes(state.try_into().ok()?), STREAM)))
+        })
     }
 
     pub(super) fn state(&self) -> u64 {

@@ -2,7 +2,7 @@
 
 #[cfg(any(feature = "gdscript", feature = "moo", feature = "povray", feature = "wren"))]
 pub(crate) mod printf;
-#[cfg(any(feature = "moo", feature = "povray"))]
+#[cfg(any(feature = "gdscript", feature = "moo", feature = "povray"))]
 pub(crate) mod saved;
 #[cfg(any(feature = "povray", feature = "wren"))]
 pub(crate) mod strtod;

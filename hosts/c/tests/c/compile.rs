@@ -1,5 +1,6 @@
 //! Compiles C against the fixture's libraries, and runs it.
 
+use primop_tests::tools::{find, succeed};
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -18,27 +19,6 @@ pub fn scratch(name: &str) -> PathBuf {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("primop-c");
     fs::create_dir_all(&folder).unwrap();
     folder.join(name)
-}
-
-/// The tool, or `None` if it is missing and `PRIMOP_REQUIRE_TOOLS` does not name it.
-pub fn optional_tool(name: &str) -> Option<Command> {
-    let is_present = Command::new(name).arg("--version").output().is_ok();
-    if !is_present {
-        let required = env::var("PRIMOP_REQUIRE_TOOLS").unwrap_or_default();
-        assert!(required.split(',').all(|tool| tool.trim() != name), "{name} must be installed");
-        println!("skipped: there is no {name}");
-    }
-    is_present.then(|| Command::new(name))
-}
-
-/// Runs a command that must succeed, and returns its output.
-#[track_caller]
-pub fn output(command: &mut Command) -> String {
-    let output = command.env("RUST_BACKTRACE", "0").output().unwrap();
-    let [out, err] =
-        [output.stdout, output.stderr].map(|it| String::from_utf8_lossy(&it).into_owned());
-    assert!(output.status.success(), "{command:?} ended with {}:\n{out}\n{err}", output.status);
-    out
 }
 
 pub fn c_compiler() -> Command {
@@ -61,19 +41,19 @@ pub fn program(mut compiler: Command, name: &str, sources: &[&str], link: Link) 
             compiler.arg(folder.join(format!("{DLL_PREFIX}primop_c_fixture{DLL_SUFFIX}")))
         }
     };
-    output(compiler.arg("-o").arg(&program));
+    succeed(compiler.arg("-o").arg(&program));
     program
 }
 
 /// The output of a program, which must be the same under valgrind, with no error and no leak.
 #[track_caller]
 pub fn checked_output(program: &Path, args: &[&str]) -> String {
-    let plain = output(Command::new(program).args(args));
-    if let Some(mut valgrind) = optional_tool("valgrind") {
+    let plain = succeed(Command::new(program).args(args));
+    if let Some(mut valgrind) = find("valgrind") {
         valgrind.args(["--quiet", "--error-exitcode=99", "--leak-check=full"]);
         valgrind
             .args(["--errors-for-leak-kinds=definite,indirect,possible", "--read-inline-info=no"]);
-        assert_eq!(output(valgrind.arg(program).args(args)), plain);
+        assert_eq!(succeed(valgrind.arg(program).args(args)), plain);
     }
     plain
 }

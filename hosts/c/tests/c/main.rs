@@ -4,8 +4,9 @@
 mod compile;
 mod render;
 
-use compile::{CRATE, Link, c_compiler, checked_output, optional_tool, output, program, scratch};
+use compile::{CRATE, Link, c_compiler, checked_output, program, scratch};
 use primop_host_tests::{run_all, scenarios};
+use primop_tests::tools::{find, succeed};
 use std::process::Command;
 use std::{env, fs};
 
@@ -44,7 +45,7 @@ fn inspection_ownership_and_bad_input_are_as_documented() {
 }
 
 fn run_the_example(compiler: Command, sources: &[&str], link: Link) {
-    let printed = output(&mut Command::new(program(compiler, "wrapi", sources, link)));
+    let printed = succeed(&mut Command::new(program(compiler, "wrapi", sources, link)));
     assert!(printed.starts_with("wrapi(value: ") && printed.ends_with("-> int\n-2\n"), "{printed}");
 }
 
@@ -55,7 +56,7 @@ fn the_example_runs() {
 
 #[test]
 fn the_example_runs_as_cpp() {
-    let Some(compiler) = optional_tool("c++") else { return };
+    let Some(compiler) = find("c++") else { return };
     run_the_example(compiler, &["-std=c++11", "-xc++", "examples/wrapi.c", "-xnone"], Link::Shared);
 }
 

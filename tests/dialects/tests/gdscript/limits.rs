@@ -1,6 +1,5 @@
 //! Hostile values end in a quick error, and honest ones cost in proportion to their size.
 
-use crate::allocation::measured;
 use crate::{Session, args};
 use primop::{ErrorKind, Limits, List, Map, Value};
 use primop_dialects::gdscript::{PoolIntArray, PoolStringArray};
@@ -8,7 +7,14 @@ use primop_dialects::gdscript::{PoolIntArray, PoolStringArray};
 const WALKERS: [&str; 6] = ["str", "print", "hash", "to_json", "var2str", "var2bytes"];
 const CODECS: [(&str, &str); 3] =
     [("to_json", "parse_json"), ("var2str", "str2var"), ("var2bytes", "bytes2var")];
-const SMALL: usize = 1 << 20;
+const SMALL: u64 = 1 << 20;
+
+/// Runs `work`, and adds up the sizes of all blocks that it asks for.
+fn measured<R>(work: impl FnOnce() -> R) -> (R, u64) {
+    let mut result = None;
+    let allocated = allocation_counter::measure(|| result = Some(work())).bytes_total;
+    (result.unwrap(), allocated)
+}
 
 #[track_caller]
 fn assert_cheap_refusal(session: &mut Session, name: &str, args: &[Value], cause: &str) {

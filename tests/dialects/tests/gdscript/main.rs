@@ -1,6 +1,5 @@
 //! The GDScript dialect, beyond its recorded cases.
 
-mod allocation;
 mod generate;
 mod godot;
 mod limits;

@@ -28,11 +28,15 @@ fn a_restored_stream_carries_on() {
 
 #[test]
 fn other_bytes_are_refused() {
-    let refusal = |bytes: &[u8]| Random::from_bytes(bytes).unwrap_err().to_string();
-    assert_eq!(refusal(&[]), "a saved GDScript random state has 9 bytes, not 0");
-    assert_eq!(refusal(&SAVED[..8]), "a saved GDScript random state has 9 bytes, not 8");
-    assert_eq!(refusal(&[1; 10]), "a saved GDScript random state has 9 bytes, not 10");
-    assert_eq!(refusal(&[2; 9]), "a saved GDScript random state has format version 1, not 2");
+    for (bytes, fault) in [
+        (&[][..], "there are no bytes"),
+        (&SAVED[..8], "8 bytes is the wrong length"),
+        (&[1; 10], "10 bytes is the wrong length"),
+        (&[2; 9], "the format is 2, and this version reads only 1"),
+    ] {
+        let refusal = Random::from_bytes(bytes).unwrap_err().to_string();
+        assert_eq!(refusal, format!("cannot restore GDScript's random state: {fault}"));
+    }
 }
 
 #[test]

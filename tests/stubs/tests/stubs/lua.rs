@@ -85,7 +85,7 @@ fn docs_add_no_annotations() {
 #[test]
 fn luacheck_accepts_the_file() {
     let Some(mut luacheck) = tools::find("luacheck") else { return };
-    let folder = tools::scratch("luacheck");
+    let folder = tools::scratch(env!("CARGO_TARGET_TMPDIR"), "luacheck");
     std::fs::write(folder.join("all.lua"), export("luals", &["--namespace-per-dialect"])).unwrap();
     for dialect in REGISTRY.dialects() {
         std::fs::write(

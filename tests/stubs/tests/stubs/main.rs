@@ -4,8 +4,6 @@
 mod awkward;
 #[path = "../../../../cli/tests/command/sample.rs"]
 mod sample;
-#[path = "../../../../cli/tests/command/tools.rs"]
-mod tools;
 
 mod lua;
 mod rhai;
@@ -14,6 +12,7 @@ mod words;
 
 use primop::Registry;
 use primop_cli::Command;
+use primop_tests::tools;
 use std::sync::LazyLock;
 
 /// The shipped dialects, `sample`, `awkward` and `words`.

@@ -56,7 +56,7 @@ fn with_js(install: Install, test: impl FnOnce(rquickjs::Ctx<'_>)) {
 /// Checks pairs of declarations and a script, each as a program of its own.
 fn assert_checks(name: &str, programs: &[(String, String)]) {
     let Some(mut tsc) = tools::find("tsc") else { return };
-    let folder = tools::scratch(name);
+    let folder = tools::scratch(env!("CARGO_TARGET_TMPDIR"), name);
     let options = r#"{"compilerOptions": {"strict": true, "noEmit": true, "target": "es2022", "lib": ["es2022"], "types": []}}"#;
     for (index, (declarations, script)) in programs.iter().enumerate() {
         let project = folder.join(index.to_string());

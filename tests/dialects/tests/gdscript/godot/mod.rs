@@ -24,11 +24,7 @@ fn setting(name: &str, default: i64) -> i64 {
 #[test]
 fn random_calls_agree_with_the_engine() {
     if !runner::is_installed() {
-        let required = std::env::var("PRIMOP_REQUIRE_TOOLS").unwrap_or_default();
-        let is_required = required.split(',').any(|tool| ["godot", runner::ENGINE].contains(&tool));
-        assert!(!is_required, "{} is required but missing", runner::ENGINE);
-        eprintln!("skipped: {} is not installed", runner::ENGINE);
-        return;
+        return primop_tests::tools::skip("godot");
     }
     let (seed, count) = (setting("PRIMOP_GODOT_SEED", 1), setting("PRIMOP_GODOT_CALLS", 50_000));
     let (mut session, mut maker) = (Session::new(), calls::Maker::new(Dice::new(seed)));
