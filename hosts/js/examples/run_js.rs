@@ -21,15 +21,17 @@ fn eval(ctx: &Ctx<'_>, script: String) -> Result<String, String> {
 fn run(dialect: &str, file: &str) -> Result<String, Box<dyn Error>> {
     let registry = Registry::builder().add(primop_dialects::LIBRARY).build()?;
     let script = std::fs::read_to_string(file).map_err(|error| format!("{file}: {error}"))?;
-    Context::full(&Runtime::new()?)?.with(|ctx| {
+    let runtime = Runtime::new()?;
+    runtime.set_memory_limit(1 << 30);
+    Context::full(&runtime)?.with(|ctx| {
         Install::new(&registry).dialect(dialect).into_js(&ctx)?;
         Ok(eval(&ctx, script)?)
     })
 }
 
 fn main() -> ExitCode {
-    let args: Vec<_> = std::env::args().skip(1).collect();
-    let [dialect, file] = &args[..] else {
+    let args: Vec<_> = std::env::args_os().map(|arg| arg.to_string_lossy().into_owned()).collect();
+    let [_, dialect, file] = &args[..] else {
         eprintln!("usage: run_js DIALECT FILE");
         return ExitCode::from(2);
     };

@@ -63,16 +63,20 @@ impl<'js> Held<'js> {
         Ok((Object::from_value(self.value.clone())?, matches!(self.shape, Shape::Map)))
     }
 
-    pub(crate) fn count(&self) -> Result<usize> {
+    /// A subclass's own `size` is not asked, since it could claim more than memory holds.
+    pub(crate) fn count(&self, vm: &Vm<'js>) -> Result<usize> {
         match self.object()? {
-            (map, true) => map.get("size"),
+            (map, true) => {
+                let size: Function<'js> = vm.state.intrinsic(map.ctx(), Intrinsic::MapSize)?;
+                size.call((This(map),))
+            }
             (object, false) => object
                 .keys::<rquickjs::Atom<'js>>()
                 .try_fold(0, |count, key| key.map(|_| count + 1)),
         }
     }
 
-    pub(crate) fn entries(&self) -> Result<Entries<'js>> {
+    pub(crate) fn entries(&self, vm: &Vm<'js>) -> Result<Entries<'js>> {
         let (object, is_map) = self.object()?;
         if !is_map {
             let entry =
@@ -82,7 +86,7 @@ impl<'js> Held<'js> {
         let (iterator, mut entries) =
             (call_method::<Object<'js>>(&object, "entries", ())?, Vec::new());
         // The size bounds a subclass's iterator that never ends.
-        for _ in 0..self.count()? {
+        for _ in 0..self.count(vm)? {
             let step: Object<'js> = call_method(&iterator, "next", ())?;
             let Some(pair) = step.get::<_, Option<Object<'js>>>("value")? else { break };
             entries.push((pair.get(0)?, pair.get(1)?));

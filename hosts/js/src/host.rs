@@ -154,12 +154,12 @@ impl<'js> Host for Val<'js> {
     }
 
     fn map_entries(&self, vm: &mut Vm<'js>) -> Result<Vec<(Self, Self)>> {
-        let entries = vm.on(self, |map, _| map.entries())?;
+        let entries = vm.on(self, |map, _| map.entries(vm))?;
         Ok(entries.into_iter().map(|(key, value)| (vm.read(key), vm.read(value))).collect())
     }
 
     fn map_len(&self, vm: &mut Vm<'js>) -> Result<usize> {
-        vm.on(self, |map, _| map.count())
+        vm.on(self, |map, _| map.count(vm))
     }
 
     fn map_get(&self, vm: &mut Vm<'js>, key: &Self) -> Result<Option<Self>> {

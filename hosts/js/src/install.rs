@@ -34,7 +34,7 @@ use std::rc::Rc;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug)]
-#[must_use]
+#[must_use = "nothing is installed until `into_js`"]
 pub struct Install {
     selection: Selection,
     context: Option<Context>,

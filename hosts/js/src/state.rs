@@ -1,7 +1,7 @@
 //! What one JavaScript context's installs share.
 
 use crate::ffi::{Anchor, Current, Realm, Wrappers};
-use crate::{class, property};
+use crate::{class, ffi, property};
 use primop::embed::{ContextCell, Thrown};
 use primop::meta::Class;
 use primop::{Context, Error, ErrorKind, Result};
@@ -44,13 +44,15 @@ impl Drop for Root {
 pub(crate) enum Intrinsic {
     Splice,
     Map,
+    /// The getter of `Map.prototype.size`.
+    MapSize,
     /// The prototype of every class's prototype.
     Base,
 }
 
 impl Intrinsic {
     fn key(self) -> &'static str {
-        ["splice", "Map", "base"][self as usize]
+        ["splice", "Map", "size", "base"][self as usize]
     }
 }
 
@@ -107,6 +109,7 @@ impl State {
         let intrinsics = [
             (Intrinsic::Splice, Array::new(ctx.clone())?.as_object().get("splice")?),
             (Intrinsic::Map, ctx.globals().get("Map")?),
+            (Intrinsic::MapSize, map_size_getter(ctx)?),
             (Intrinsic::Base, class::base_prototype(ctx, &state)?.into_value()),
         ];
         Anchor::attach(ctx, &state)?;
@@ -146,6 +149,14 @@ impl State {
 
     pub(crate) fn rooted<'js>(&self, ctx: &Ctx<'js>, root: &Root) -> rquickjs::Result<Value<'js>> {
         self.hidden(ctx)?.get(root.0)
+    }
+}
+
+/// It is undefined in a context without `Map`.
+fn map_size_getter<'js>(ctx: &Ctx<'js>) -> rquickjs::Result<Value<'js>> {
+    match ctx.globals().get::<_, Value<'js>>("Map")?.into_object() {
+        Some(map) => ffi::own_getter(&map.get("prototype")?, "size"),
+        None => Ok(Value::new_undefined(ctx.clone())),
     }
 }
 

@@ -1,6 +1,6 @@
 //! A JavaScript value in the form that builtins read.
 
-use crate::ffi::{self, Make, Text};
+use crate::ffi::{self, Bytes, Make, Text};
 use crate::state::Vm;
 use primop::{Object, Peek};
 use rquickjs::{Ctx, Value};
@@ -31,7 +31,7 @@ pub(crate) enum Shape<'js> {
     BigInt(i64),
     Str(OnceCell<Result<Text<'js>, &'static str>>),
     /// A copy, since a callback could change or detach the buffer under a borrow.
-    Bytes(OnceCell<Option<Box<[u8]>>>),
+    Bytes(OnceCell<Result<Bytes<'js>, &'static str>>),
     Array,
     Plain,
     Map,
@@ -70,10 +70,10 @@ impl<'js> Held<'js> {
                 Ok(text) => Peek::Str(text.as_str()),
                 Err(fault) => Peek::Opaque(fault),
             },
-            Shape::Bytes(bytes) => bytes
-                .get_or_init(|| quietly(&self.value, ffi::copy_bytes(&self.value)))
-                .as_deref()
-                .map_or(Peek::Opaque("detached buffer"), Peek::Bytes),
+            Shape::Bytes(bytes) => match bytes.get_or_init(|| Bytes::of(&self.value)) {
+                Ok(bytes) => Peek::Bytes(bytes.as_slice()),
+                Err(fault) => Peek::Opaque(fault),
+            },
             Shape::Array => Peek::List,
             Shape::Plain | Shape::Map => Peek::Map,
             Shape::Function => Peek::Function,

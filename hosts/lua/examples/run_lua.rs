@@ -2,7 +2,7 @@
 
 use primop::Registry;
 use primop_lua::mlua::{Lua, MultiValue};
-use primop_lua::{Install, to_value};
+use primop_lua::{Install, from_lua};
 use std::error::Error;
 use std::process::ExitCode;
 
@@ -12,9 +12,10 @@ fn run(dialect: &str, file: &str) -> Result<(), Box<dyn Error>> {
     Install::new(&registry).dialect(dialect).into_lua(&lua)?;
 
     let source = std::fs::read(file).map_err(|error| format!("cannot read {file}: {error}"))?;
+    let source = source.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&source);
     let results: MultiValue = lua.load(source).set_name(format!("@{file}")).eval()?;
     for result in results {
-        match to_value(&lua, &result) {
+        match from_lua(&lua, &result) {
             Ok(value) => println!("{value}"),
             // It has no literal, like a coroutine or a table that holds itself.
             Err(_) => println!("{}", result.to_string()?),

@@ -1,17 +1,17 @@
 //! Reaching the context and values of a VM from Rust.
 
-use crate::install::refused;
 use crate::raw::Shared;
 use mlua::Lua;
 use primop::{Context, Result, Value};
 
 /// Runs `body` on the context of the builtins in `lua`.
 ///
-/// It fails while the context is in use: inside another `body`, or in a builtin that is not
-/// waiting for a script's function. Builtins that `body` reaches through `lua` fail likewise, but
-/// not those that it reaches through a [`Function`](primop::Function) that a script handed over.
+/// It fails if nothing is installed, and while the context is in use: inside another `body`, or in
+/// a builtin that is not waiting for a script's function. Builtins that `body` reaches through
+/// `lua` fail likewise, but not those that it reaches through a [`Function`](primop::Function) that
+/// a script handed over.
 pub fn with_context<R>(lua: &Lua, body: impl FnOnce(&mut Context) -> R) -> Result<R> {
-    Shared::of(lua).map_err(refused)?.with_context(body)
+    Shared::find(lua)?.with_context(body)
 }
 
 /// Copies a value into Lua as a builtin's result would be. An object is shared, and has the
@@ -19,7 +19,7 @@ pub fn with_context<R>(lua: &Lua, body: impl FnOnce(&mut Context) -> R) -> Resul
 ///
 /// ```
 /// use primop::{Object, Registry, Value, builtins};
-/// use primop_lua::{Install, to_value, mlua::Lua, from_value};
+/// use primop_lua::{Install, from_lua, mlua::Lua, to_lua};
 ///
 /// #[derive(Object)]
 /// struct Door(bool);
@@ -33,18 +33,18 @@ pub fn with_context<R>(lua: &Lua, body: impl FnOnce(&mut Context) -> R) -> Resul
 /// let lua = Lua::new();
 /// Install::new(&Registry::collect()?).dialect("house").into_lua(&lua)?;
 /// let door = Object::new(Door(false));
-/// lua.globals().set("door", from_value(&lua, &door.clone().into())?)?;
+/// lua.globals().set("door", to_lua(&lua, &door.clone().into())?)?;
 /// let result = lua.load("door:open(); return {1, 'two'}").eval()?;
 /// assert!(door.borrow::<Door>()?.0);
-/// assert_eq!(to_value(&lua, &result)?.to_string(), r#"[1, "two"]"#);
+/// assert_eq!(from_lua(&lua, &result)?.to_string(), r#"[1, "two"]"#);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn from_value(lua: &Lua, value: &Value) -> Result<mlua::Value> {
-    Shared::of(lua).map_err(refused)?.import(lua, value)
+pub fn to_lua(lua: &Lua, value: &Value) -> Result<mlua::Value> {
+    Shared::find(lua)?.import(lua, value)
 }
 
 /// Copies a value out of Lua as an argument of type [`Value`] would be. Objects and functions are
 /// shared. It needs the context, for its limits.
-pub fn to_value(lua: &Lua, value: &mlua::Value) -> Result<Value> {
-    Shared::of(lua).map_err(refused)?.export(lua, value)
+pub fn from_lua(lua: &Lua, value: &mlua::Value) -> Result<Value> {
+    Shared::find(lua)?.export(lua, value)
 }

@@ -77,7 +77,7 @@ impl Install {
     /// It fails for an unknown dialect, and for a name that two dialects in one namespace share.
     pub fn into_lua(self, lua: &Lua) -> Result<()> {
         let layout = self.selection.layout(|name| RESERVED.contains(&name))?;
-        let shared = Shared::of(lua).map_err(refused)?;
+        let shared = Shared::find_or_add(lua).map_err(refused)?;
         if let Some(context) = self.context {
             shared.with_context(|current| *current = context)?;
         }

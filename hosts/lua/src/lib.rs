@@ -19,7 +19,7 @@
 //! ```
 //!
 //! [`Install`] chooses dialects, namespaces and the context, and [`with_context`] reaches that
-//! context afterwards. [`from_value`] and [`to_value`] pass values, Rust objects among them.
+//! context afterwards. [`from_lua`] and [`to_lua`] pass values, Rust objects among them.
 //!
 //! The default feature builds Lua 5.4 from source. For another Lua, set `default-features = false`
 //! and choose it with the features of your own `mlua` dependency. Luau is not supported, and
@@ -30,6 +30,6 @@ mod class;
 mod install;
 mod raw;
 
-pub use access::{from_value, to_value, with_context};
+pub use access::{from_lua, to_lua, with_context};
 pub use install::{Install, install};
 pub use mlua;

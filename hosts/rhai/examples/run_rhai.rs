@@ -10,14 +10,14 @@ fn run(dialect: &str, file: &str) -> Result<String, Box<dyn Error>> {
     let script = std::fs::read_to_string(file).map_err(|error| format!("{file}: {error}"))?;
     let mut engine = rhai::Engine::new();
     Install::new(&registry).dialect(dialect).into_rhai(&mut engine)?;
-    let result: rhai::Dynamic = engine.eval(&script)?;
-    let in_rhai = result.to_string();
-    Ok(primop_rhai::from_rhai(&engine, result).map_or(in_rhai, |value| value.to_string()))
+    let result: rhai::Dynamic = engine.eval(script.trim_start_matches('\u{feff}'))?;
+    let value = primop_rhai::from_rhai(&engine, result.clone());
+    Ok(value.map_or_else(|_| result.to_string(), |value| value.to_string()))
 }
 
 fn main() -> ExitCode {
-    let args: Vec<_> = std::env::args().skip(1).collect();
-    let [dialect, file] = &args[..] else {
+    let args: Vec<_> = std::env::args_os().map(|arg| arg.to_string_lossy().into_owned()).collect();
+    let [_, dialect, file] = &args[..] else {
         eprintln!("usage: run_rhai DIALECT FILE");
         return ExitCode::from(2);
     };

@@ -11,6 +11,9 @@ use std::rc::Rc;
 
 pub(crate) type Args = SmallVec<[Dynamic; 4]>;
 
+/// The stack that a callback is sure of. The VM and the deepest walk through a value must fit.
+const CALLBACK_STACK: usize = if cfg!(debug_assertions) { 2 << 20 } else { 512 << 10 };
+
 fn out_of_reach() -> Error {
     let detail = "a Rhai function runs only while its engine calls a builtin, or inside \
                   `primop_rhai::with_context`";
@@ -28,10 +31,12 @@ pub(crate) fn call(
     let result = match state.fatal.take() {
         Some(fatal) => Some(Ok(Err(fatal))),
         None => state.caller.with(|call| {
-            state.context.call_back(context, || match home {
+            let run = || match home {
                 Some(home) => call_at_home(call, function, home, args),
                 None => function.call_raw(call, None, args),
-            })
+            };
+            let with_stack = || stacker::maybe_grow(CALLBACK_STACK, 2 * CALLBACK_STACK, run);
+            state.context.call_back(context, with_stack)
         }),
     };
     match result.ok_or_else(out_of_reach)?? {

@@ -52,3 +52,8 @@ pub fn run_all(skipped: &[&str], mut run: impl FnMut(&Scenario) -> Result<String
     let failures: Vec<_> = chosen.iter().filter_map(failure).collect();
     assert!(failures.is_empty(), "{} scenarios failed:\n{}", failures.len(), failures.join("\n"));
 }
+
+/// Renders each item, with commas between them.
+pub fn join<T>(items: &[T], one: impl Fn(&T) -> String) -> String {
+    items.iter().map(one).collect::<Vec<_>>().join(", ")
+}

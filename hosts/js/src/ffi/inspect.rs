@@ -3,7 +3,7 @@
 use super::owned;
 use rquickjs::{Atom, Ctx, Error, Object, Result, Value, qjs};
 use std::ffi::c_int;
-use std::{ptr, slice};
+use std::{mem, ptr};
 
 /// `JS_CLASS_OBJECT`, which QuickJS does not export.
 const PLAIN_CLASS: qjs::JSClassID = 1;
@@ -74,23 +74,6 @@ pub(crate) fn big_int(big: &Value<'_>) -> Result<Option<i64>> {
     Ok(Value::new_big_int(big.ctx().clone(), wrapped)?.strict_eq(big).then_some(wrapped))
 }
 
-/// Copies a `Uint8Array` or an `ArrayBuffer`. Fails for one that has been detached.
-pub(crate) fn copy_bytes(bytes: &Value<'_>) -> Result<Box<[u8]>> {
-    let ((ctx, value), mut len) = (raw(bytes), 0);
-    // SAFETY: both check the value's class, and no script runs before the copy is made.
-    unsafe {
-        let start = match qjs::JS_IsArrayBuffer(value) {
-            true => qjs::JS_GetArrayBuffer(ctx, &mut len, value),
-            false => qjs::JS_GetUint8Array(ctx, &mut len, value),
-        };
-        match start.is_null() {
-            true if bytes.ctx().has_exception() => Err(Error::Exception),
-            true => Ok(Box::default()),
-            false => Ok(slice::from_raw_parts(start, len as usize).into()),
-        }
-    }
-}
-
 pub(crate) fn new_bytes<'js>(ctx: &Ctx<'js>, bytes: &[u8]) -> Result<Value<'js>> {
     let (start, len) = (bytes.as_ptr(), bytes.len() as _);
     // SAFETY: it copies the slice, and returns a new reference.
@@ -141,6 +124,25 @@ pub(crate) fn has_own<'js>(object: &Object<'js>, key: &Value<'js>) -> Result<boo
         qjs::JS_FreeAtom(ctx, atom);
         status
     })
+}
+
+/// The getter of an own property, or undefined.
+pub(crate) fn own_getter<'js>(object: &Object<'js>, name: &str) -> Result<Value<'js>> {
+    let (ctx, value) = raw(object);
+    let key = Atom::from_str(object.ctx().clone(), name)?.to_value()?;
+    // SAFETY: the atom is a new reference, freed here. A descriptor is plain data, and one that is
+    // found holds three new references.
+    unsafe {
+        let (atom, mut found) = (qjs::JS_ValueToAtom(ctx, key.as_raw()), mem::zeroed());
+        let status = qjs::JS_GetOwnProperty(ctx, &mut found, value, atom);
+        qjs::JS_FreeAtom(ctx, atom);
+        if !check(status)? {
+            return Ok(Value::new_undefined(object.ctx().clone()));
+        }
+        qjs::JS_FreeValue(ctx, found.value);
+        qjs::JS_FreeValue(ctx, found.setter);
+        owned(object.ctx(), found.getter)
+    }
 }
 
 /// Defines a property that can be redefined or deleted, but is not listed.

@@ -2,12 +2,14 @@
 #![allow(unsafe_code)]
 
 mod anchor;
+mod bytes;
 mod closure;
 mod inspect;
 mod text;
 mod wrapper;
 
 pub(crate) use anchor::Anchor;
+pub(crate) use bytes::Bytes;
 pub(crate) use closure::{Arg, Body, Current, Realm, Returned, new_function};
 pub(crate) use inspect::*;
 pub(crate) use text::Text;

@@ -2,6 +2,7 @@
 //! has leaked whenever a runtime is dropped, so every test checks that too.
 
 mod lifetimes;
+mod memory;
 mod names;
 mod scenarios;
 mod values;

@@ -1,11 +1,7 @@
 use primop::{Context, Limits};
-use primop_host_tests::{Expr, Step, registry, run_all};
+use primop_host_tests::{Expr, Step, join, registry, run_all};
 use primop_js::Install;
 use rquickjs::CatchResultExt;
-
-fn join<T>(items: &[T], one: impl Fn(&T) -> String) -> String {
-    items.iter().map(one).collect::<Vec<_>>().join(", ")
-}
 
 fn map(entries: &[(&str, Expr)]) -> String {
     format!("({{{}}})", join(entries, |(key, value)| format!("{key}: {}", expr(value))))

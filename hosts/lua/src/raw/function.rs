@@ -13,6 +13,9 @@ use std::cell::Cell;
 use std::ffi::c_int;
 use std::rc::{Rc, Weak};
 
+/// The stack that a callback is sure of. The VM and the deepest walk through a value must fit.
+const CALLBACK_STACK: usize = if cfg!(debug_assertions) { 2 << 20 } else { 512 << 10 };
+
 /// A Rust function in a userdata, so that the collector drops it.
 #[derive(Object)]
 struct RustFunction(Function);
@@ -79,7 +82,8 @@ impl<'a> Frame<'a> {
         context: &mut Context,
         args: &[Word<'a>],
     ) -> Result<Word<'a>> {
-        self.shared.lend(context, || {
+        let shared = self.shared;
+        let call = || {
             let count = self.make_room_for(args.len())?;
             // SAFETY: there is room, the words are this frame's, and the call is protected.
             unsafe {
@@ -90,7 +94,9 @@ impl<'a> Frame<'a> {
                     _ => Err(self.take_error()),
                 }
             }
-        })
+        };
+        // No Lua error leaves the protected call, so none jumps between the two stacks.
+        shared.lend(context, || stacker::maybe_grow(CALLBACK_STACK, 2 * CALLBACK_STACK, call))
     }
 
     fn make_room_for(&mut self, args: usize) -> Result<c_int> {

@@ -4,6 +4,7 @@ use super::frame;
 use super::object::Classes;
 use super::plain::Plain;
 use super::scalar::Scalars;
+use crate::install::refused;
 use mlua::{Lua, RegistryKey, WeakLua};
 use primop::embed::Callee;
 use primop::{Context, Error, ErrorKind, Result};
@@ -75,8 +76,15 @@ impl Taken<'_> {
 }
 
 impl Shared {
-    /// The VM's own, which is made on first use.
-    pub(crate) fn of(lua: &Lua) -> mlua::Result<Rc<Self>> {
+    /// The VM's own, if something has been installed in it.
+    pub(crate) fn find(lua: &Lua) -> Result<Rc<Self>> {
+        if lua.try_app_data_ref::<Rc<Self>>().map_err(refused)?.is_none() {
+            return Err(Error::new(ErrorKind::State, "no builtins are installed in this Lua"));
+        }
+        Self::find_or_add(lua).map_err(refused)
+    }
+
+    pub(crate) fn find_or_add(lua: &Lua) -> mlua::Result<Rc<Self>> {
         let known = lua.try_app_data_ref::<Rc<Self>>().map_err(mlua::Error::runtime)?;
         let shared = known.map(|it| Rc::clone(&it)).map_or_else(|| Self::new(lua), Ok)?;
         shared.define_unknown_class(lua)?;

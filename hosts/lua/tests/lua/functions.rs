@@ -1,7 +1,7 @@
 use crate::{check, lua, lua_with, show};
 use primop::{Context, ErrorKind, Function, Value, builtins, library};
 use primop_lua::mlua::Lua;
-use primop_lua::{to_value, with_context};
+use primop_lua::{from_lua, with_context};
 
 #[builtins]
 mod lib {
@@ -32,7 +32,7 @@ mod lib {
 }
 
 fn keep(lua: &Lua, source: &str) -> Function {
-    to_value(lua, &lua.load(source).eval().unwrap()).unwrap().to().unwrap()
+    from_lua(lua, &lua.load(source).eval().unwrap()).unwrap().to().unwrap()
 }
 
 #[test]
@@ -106,7 +106,7 @@ fn lua_keeps_a_rust_function() {
 fn a_function_of_one_vm_runs_from_another() {
     let (first, second) = (lua(), lua());
     let function = keep(&first, "function(n) if n then return n * 2 end error({}) end");
-    second.globals().set("f", primop_lua::from_value(&second, &function.into()).unwrap()).unwrap();
+    second.globals().set("f", primop_lua::to_lua(&second, &function.into()).unwrap()).unwrap();
     check(&second, &[("f(4)", "8"), ("type(select(2, pcall(f)))", r#""string""#)]);
 }
 
@@ -115,7 +115,7 @@ fn endless_recursion_through_kept_functions_is_an_error() {
     let (first, second) = (lua(), lua());
     for (from, to) in [(&first, &second), (&second, &first)] {
         let function = keep(from, "function() return (other()) end");
-        to.globals().set("other", primop_lua::from_value(to, &function.into()).unwrap()).unwrap();
+        to.globals().set("other", primop_lua::to_lua(to, &function.into()).unwrap()).unwrap();
     }
     assert!(show(&first, "other()").contains("nested callbacks"));
 }

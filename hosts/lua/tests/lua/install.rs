@@ -34,7 +34,7 @@ fn a_shared_name_is_an_error_until_dialects_are_kept_apart() {
     assert!(error.to_string().starts_with("dialects `other` and `shared` both define `add`"));
     let error = Install::new(&two_dialects()).dialect("none").into_lua(&lua).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Unknown);
-    check(&lua, &[("half", "nil")]);
+    assert!(!lua.globals().contains_key("half").unwrap());
 
     Install::new(&two_dialects()).namespace_per_dialect().into_lua(&lua).unwrap();
     check(&lua, &[("{shared.add(1, 2), other.add(1, 2), add == nil}", "[3, 12, true]")]);
@@ -115,4 +115,10 @@ fn every_shipped_dialect_installs() {
     let lua = Lua::new();
     Install::new(&registry).namespace_per_dialect().into_lua(&lua).unwrap();
     check(&lua, &[("gdscript.wrapi(-6, -5, -1)", "-2")]);
+}
+
+#[test]
+fn there_is_no_context_before_an_install() {
+    let error = primop_lua::with_context(&Lua::new(), |_| ()).unwrap_err();
+    assert_eq!(error.to_string(), "no builtins are installed in this Lua");
 }

@@ -26,7 +26,7 @@ fn lua() -> Lua {
 /// The result of a script or expression as a literal, or the first line of its error.
 fn show(lua: &Lua, source: &str) -> String {
     match lua.load(source).set_name("=test").eval::<mlua::Value>() {
-        Ok(value) => primop_lua::to_value(lua, &value).unwrap().to_string(),
+        Ok(value) => primop_lua::from_lua(lua, &value).unwrap().to_string(),
         Err(error) => {
             let text = error.to_string();
             text.lines().next().unwrap().trim_start_matches("runtime error: ").to_owned()

@@ -2,7 +2,7 @@
 
 use crate::{check, define_on_collect, lua, lua_with, show};
 use primop::{Object, Value, builtins, library};
-use primop_lua::from_value;
+use primop_lua::to_lua;
 use std::rc::Rc;
 
 #[derive(Object)]
@@ -64,7 +64,7 @@ mod lib {
 fn objects_are_dropped_when_collected_and_when_lua_closes() {
     let (lua, witness) = (lua(), Rc::new(()));
     for name in ["collected", "kept"] {
-        let token = from_value(&lua, &Value::from(Token(Rc::clone(&witness)))).unwrap();
+        let token = to_lua(&lua, &Value::from(Token(Rc::clone(&witness)))).unwrap();
         lua.globals().set(name, token).unwrap();
     }
     let source = "local many = {} for i = 1, 50 do many[i] = collected end

@@ -4,7 +4,7 @@ use crate::{has_integers, show};
 use primop::{Coercion, Context, Dialect, IntToFloat, Kind, ListView, Registry, Type, Value};
 use primop::{builtins, library};
 use primop_lua::mlua::Lua;
-use primop_lua::{Install, from_value};
+use primop_lua::{Install, to_lua};
 
 static STRICT: Dialect = Dialect::new("strict").with_int_to_float(IntToFloat::Never);
 static LOOSE: Dialect = Dialect::new("loose")
@@ -96,7 +96,7 @@ fn they_agree_with_calls_from_rust() {
     for args in &calls {
         let names: Vec<_> = (0..args.len()).map(|index| format!("arg{index}")).collect();
         for (name, arg) in names.iter().zip(args) {
-            lua.globals().set(&**name, from_value(&lua, arg).unwrap()).unwrap();
+            lua.globals().set(&**name, to_lua(&lua, arg).unwrap()).unwrap();
         }
         for builtin in registry.builtins() {
             let call = format!("({}.{}({}))", builtin.dialect(), builtin.name(), names.join(", "));

@@ -4,6 +4,7 @@ mod functions;
 mod names;
 mod objects;
 mod scenarios;
+mod stack;
 mod values;
 
 use primop::{Library, Registry};
