@@ -69,7 +69,7 @@ impl<'a> Compiler<'a> {
             return Ok(self.constant(folded));
         }
         let overload = resolved.entry().map_or_else(|| builtin.clone(), Builtin::from);
-        Ok(self.emit(Op::Call(overload, args.len()), resolved.returns()))
+        Ok(self.emit(Op::Call(Box::new(overload), args.len()), resolved.returns()))
     }
 
     fn word(&mut self, word: &str) -> Result<Type> {

@@ -30,7 +30,7 @@ pub enum Op {
     Unbind,
     MakeList(usize),
     MakeClosure(Rc<[Op]>),
-    Call(Builtin, usize),
+    Call(Box<Builtin>, usize),
 }
 
 #[derive(Default)]

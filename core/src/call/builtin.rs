@@ -8,7 +8,8 @@ use std::sync::Arc;
 /// A name that scripts can call, with all its overloads.
 ///
 /// A [`Registry`](crate::Registry) hands out `&Builtin`, a `Copy` handle: look it up once and call
-/// it often. Clone it, which is cheap, to keep it without borrowing the registry.
+/// it often. Clone it to keep it without borrowing the registry. A clone allocates nothing but
+/// is over 200 bytes, so put it in a table or a `Box` and not in an instruction.
 ///
 /// Of the overloads that accept a call, the one whose worst argument fits best runs. From best to
 /// worst: the exact type; a member of an option or union; an integer as a float; a parameter that
@@ -66,7 +67,8 @@ impl Builtin {
         self.overloads().qualified_name()
     }
 
-    /// The id for stored bytecode. [`Registry::lookup_id`](crate::Registry::lookup_id) is the way back.
+    /// The id for stored bytecode. [`Registry::lookup_id`](crate::Registry::lookup_id) is the way
+    /// back.
     pub fn id(&self) -> BuiltinId {
         BuiltinId::new(self.dialect(), self.qualified_name())
     }
@@ -108,7 +110,8 @@ impl Builtin {
     /// let registry = Registry::collect()?;
     /// let repeat = registry.lookup("default", "repeat")?;
     /// let (args, keywords) = ([Value::from("ab")], [("times", Value::from(3))]);
-    /// assert_eq!(repeat.call_named(&mut (), &mut Context::new(), &args, &keywords)?, "ababab".into());
+    /// let repeated = repeat.call_named(&mut (), &mut Context::new(), &args, &keywords)?;
+    /// assert_eq!(repeated.as_str(), Some("ababab"));
     /// # Ok::<(), primop::Error>(())
     /// ```
     pub fn call_named<V: Host>(
