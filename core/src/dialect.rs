@@ -4,7 +4,8 @@ use crate::{Error, ErrorKind, Kind, Result, Type, Value, ValueView};
 /// The rules of a dialect: its coercions, type names, error codes and wording.
 ///
 /// A dialect needs no rules. Without them an integer passes as a float where that is exact, and
-/// nothing else converts. Put rules in a `static` and announce it with [`dialect!`](crate::dialect!).
+/// nothing else converts. Put rules in a `static` and announce it with
+/// [`dialect!`](crate::dialect!).
 ///
 /// ```
 /// use primop::{Context, Dialect, ErrorKind, FloatToInt, Kind, Registry, builtin};
@@ -66,6 +67,16 @@ pub enum FloatToInt {
 }
 
 /// A dialect's own conversion, such as from a float to a vector.
+///
+/// ```
+/// use primop::{Coercion, Dialect, Kind, Type, Value};
+///
+/// static TRUTH_AS_NUMBER: [Coercion; 1] = [Coercion::new(Kind::Bool, Type::INT, |value| {
+///     Ok(Value::Int(value.get::<bool>()?.into()))
+/// })];
+/// static LOOSE: Dialect = Dialect::new("loose").with_coercions(&TRUTH_AS_NUMBER);
+/// primop::dialect!(LOOSE);
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Coercion {
     from: Kind,
@@ -89,8 +100,15 @@ impl Coercion {
         self.to
     }
 
+    /// A host's list and map methods rely on getting no other kind, so the result is checked.
     pub(crate) fn apply(&self, value: ValueView<'_>) -> Result<Value> {
-        (self.convert)(value)
+        let made = (self.convert)(value)?;
+        if Some(made.kind()) == self.to.kind() {
+            return Ok(made);
+        }
+        let (wanted, made) = (self.to, made.kind().name());
+        let detail = format_args!("the dialect's coercion to {wanted} made {made}");
+        Err(Error::new(ErrorKind::Type, detail))
     }
 }
 

@@ -57,8 +57,8 @@ impl Peek<'_> {
     }
 }
 
-/// A VM's own value type. Implement this once, and [`Builtin::call_with`](crate::Builtin::call_with)
-/// runs any builtin on a slice of those values.
+/// A VM's own value type. Implement this once, and
+/// [`Builtin::call_with`](crate::Builtin::call_with) runs any builtin on a slice of those values.
 ///
 /// Six methods are required. The rest have defaults that report [`ErrorKind::Unsupported`], so
 /// add only what the VM has. Mark `peek` and the scalar constructors `#[inline]`.

@@ -45,6 +45,7 @@ mod convert;
 mod dialect;
 pub mod embed;
 mod error;
+mod flat_rc;
 mod host;
 mod inline_vec;
 pub mod meta;
@@ -71,6 +72,7 @@ pub use object::{Object, ObjectType, WeakObject};
 pub use primop_macros::{Choice, Object, Record, Union, builtin, builtins};
 pub use registry::{Library, Registry, RegistryBuilder};
 #[cfg(feature = "decimal")]
+#[doc(no_inline)]
 pub use rust_decimal::Decimal;
 pub use value::{Function, List, Map, Value};
 pub use view::{Callable, ListView, MapView, Scope, ValueView};

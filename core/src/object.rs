@@ -1,3 +1,4 @@
+use crate::flat_rc::FlatRc;
 use crate::meta::Class;
 use crate::{Error, ErrorKind, Result, Value};
 use std::any::Any;
@@ -30,7 +31,7 @@ pub trait ObjectType: Any + Sized {
 /// # Ok::<(), primop::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Object(Rc<Shared<dyn Any>>);
+pub struct Object(FlatRc<Shared<dyn Any>>);
 
 struct Shared<T: ?Sized> {
     class: &'static Class,
@@ -40,7 +41,7 @@ struct Shared<T: ?Sized> {
 impl Object {
     /// Wraps a value.
     pub fn new<T: ObjectType>(value: T) -> Self {
-        Self(Rc::new(Shared { class: T::CLASS, value: RefCell::new(value) }))
+        Self(FlatRc::new(Rc::new(Shared { class: T::CLASS, value: RefCell::new(value) })))
     }
 
     /// Describes the value's type.
@@ -113,6 +114,6 @@ pub struct WeakObject(Weak<Shared<dyn Any>>);
 impl WeakObject {
     /// The object, unless its last clone has been dropped.
     pub fn upgrade(&self) -> Option<Object> {
-        self.0.upgrade().map(Object)
+        self.0.upgrade().map(FlatRc::new).map(Object)
     }
 }

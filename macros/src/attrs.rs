@@ -1,11 +1,13 @@
 //! Reading attributes and the values of options.
 
 use crate::tokens::generated_at;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
-use syn::parse::{Parse, ParseStream};
-use syn::{Attribute, Error, Expr, ExprLit, Lit, LitStr, Meta, Path, Result, Token};
+use syn::parse::{Parse, ParseStream, Parser};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Error, Expr, ExprLit, Lit, LitStr, Meta, MetaNameValue, Path, Result};
+use syn::{Token, parse_quote};
 
 /// A string literal, or a macro call such as `concat!(..)` that makes one.
 #[derive(Clone)]
@@ -92,7 +94,11 @@ pub(crate) fn parse_options(
             Error::new(error.span(), "expected an option, such as `name = \"...\"`")
         })?;
         if seen.contains(&key) {
-            return Err(Error::new(key.span(), format!("`{key}` is given twice; remove one")));
+            let remedy = match key.to_string().as_str() {
+                "alias" | "dialect" => format!("write `{key} = [\"a\", \"b\"]`"),
+                _ => "remove one".to_owned(),
+            };
+            return Err(Error::new(key.span(), format!("`{key}` is given twice; {remedy}")));
         }
         option(&key, input)?;
         if !input.is_empty() {
@@ -120,11 +126,56 @@ pub(crate) fn crate_path(option: Option<&Path>) -> TokenStream {
 
 /// The doc comments, as arguments of `concat!`.
 pub(crate) fn doc(attrs: &[Attribute]) -> TokenStream {
-    let lines = attrs.iter().filter_map(|attr| match &attr.meta {
-        Meta::NameValue(doc) if doc.path.is_ident("doc") => Some(&doc.value),
-        _ => None,
-    });
-    quote!(#(#lines, "\n",)*)
+    attrs.iter().map(|attr| doc_lines(&attr.meta)).collect()
+}
+
+fn doc_lines(meta: &Meta) -> TokenStream {
+    if let Meta::NameValue(MetaNameValue { path, value, .. }) = meta
+        && path.is_ident("doc")
+    {
+        return quote!(#value, "\n",);
+    }
+    let Some((condition, inside)) = split_cfg_attr(meta) else { return TokenStream::new() };
+    let lines: TokenStream = inside.iter().map(doc_lines).collect();
+    if lines.is_empty() {
+        return lines;
+    }
+    quote!(::core::cfg_select! { #condition => { ::core::concat!(#lines) } _ => { "" } },)
+}
+
+/// The condition of a `cfg_attr` and the attributes inside it. rustc evaluates those on the item
+/// that it gives to a macro, but not those on its parameters or on the items of a group.
+fn split_cfg_attr(meta: &Meta) -> Option<(TokenStream, Vec<Meta>)> {
+    let list = meta.require_list().ok().filter(|list| list.path.is_ident("cfg_attr"))?;
+    let is_comma = |token: &TokenTree| matches!(token, TokenTree::Punct(p) if p.as_char() == ',');
+    let mut tokens = list.tokens.clone().into_iter();
+    let condition = tokens.by_ref().take_while(|token| !is_comma(token)).collect();
+    let inside = Punctuated::<Meta, Token![,]>::parse_terminated.parse2(tokens.collect()).ok()?;
+    Some((condition, inside.into_iter().collect()))
+}
+
+/// Moves the wanted attributes out of any `cfg_attr`, and returns the conditions they were under.
+pub(crate) fn unwrap_cfg_attrs(
+    attrs: &mut Vec<Attribute>,
+    is_wanted: &dyn Fn(&Path) -> bool,
+) -> Vec<TokenStream> {
+    let mut conditions = Vec::new();
+    for attr in std::mem::take(attrs) {
+        let split = split_cfg_attr(&attr.meta);
+        let Some((condition, inside)) =
+            split.filter(|(_, inside)| inside.iter().any(|meta| is_wanted(meta.path())))
+        else {
+            attrs.push(attr);
+            continue;
+        };
+        for meta in inside {
+            let is_wanted = is_wanted(meta.path());
+            let meta = if is_wanted { meta } else { parse_quote!(cfg_attr(#condition, #meta)) };
+            attrs.push(Attribute { meta, ..attr.clone() });
+        }
+        conditions.push(condition);
+    }
+    conditions
 }
 
 /// The predicates of the `#[cfg]` attributes.

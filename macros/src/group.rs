@@ -1,6 +1,6 @@
 //! `#[builtins]`. It expands the marked items itself, and copies all other tokens unparsed.
 
-use crate::attrs::{cfgs, crate_path};
+use crate::attrs::{cfgs, crate_path, unwrap_cfg_attrs};
 use crate::builtin::{Expansion, Options, expand_item};
 use crate::errors::Errors;
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
@@ -8,7 +8,7 @@ use quote::{ToTokens, quote};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, Error, Generics, Meta, Result, Token, Type, Visibility};
+use syn::{Attribute, Error, Generics, Meta, Path, Result, Token, Type, Visibility};
 
 /// An expanded group, and the path of its library from the scope around it.
 struct Expanded {
@@ -48,7 +48,7 @@ fn group(input: ParseStream<'_>, attrs: &[Attribute], options: &Options) -> Resu
     let (Expanded { tokens, library }, has_marks) = if input.peek(Token![mod]) {
         module(input, options)?
     } else if input.peek(Token![impl]) {
-        block(input, &cfgs(attrs), options, &mut errors)?
+        block(input, &[cfgs(attrs), options.conditions.clone()].concat(), options, &mut errors)?
     } else {
         let message =
             "`#[builtins]` goes on a `mod` or an `impl`; for one item, write `#[builtin]`";
@@ -67,13 +67,14 @@ fn module(input: ParseStream<'_>, options: &Options) -> Result<(Expanded, bool)>
     let (body, braces) = body(input, options, None)?;
     let (primop, imports) = (crate_path(options.crate_path.as_ref()), imports(&body, options));
     let Body { tokens, libraries, has_marks, .. } = body;
+    let library = quote!(#primop::Library);
     let braces = refill(
         &braces,
         quote! {
             #tokens
             #imports
             #[doc(hidden)]
-            pub const __PRIMOP_GROUP: #primop::Library = #primop::Library::join(&[#(#libraries),*]);
+            pub const __PRIMOP_GROUP: #library = #library::join(&[#(#libraries),*]);
         },
     );
     let library = Some(quote!(#name::__PRIMOP_GROUP));
@@ -127,7 +128,8 @@ fn block(
     ))
 }
 
-/// Expands the contents of braces. `owner` is the type of an `impl`, and whether it can hold builtins.
+/// Expands the contents of braces. `owner` is the type of an `impl`, and whether it can hold
+/// builtins.
 fn body(
     input: ParseStream<'_>,
     options: &Options,
@@ -160,12 +162,13 @@ fn step(
     body: &mut Body,
 ) -> Result<()> {
     let mut attrs = input.call(Attribute::parse_outer)?;
-    let mark_name = |attr: &Attribute| {
-        let name = attr.path().segments.last().map(|last| last.ident.clone());
+    let mark_name = |path: &Path| {
+        let name = path.segments.last().map(|last| last.ident.clone());
         name.filter(|name| name == "builtin" || name == "builtins")
     };
+    let conditions = unwrap_cfg_attrs(&mut attrs, &|path| mark_name(path).is_some());
     let Some((index, name)) =
-        attrs.iter().enumerate().find_map(|(i, attr)| Some((i, mark_name(attr)?)))
+        attrs.iter().enumerate().find_map(|(i, attr)| Some((i, mark_name(attr.path())?)))
     else {
         let token: Option<TokenTree> = input.parse()?;
         body.tokens.extend(quote!(#(#attrs)* #token));
@@ -181,8 +184,9 @@ fn step(
         Meta::NameValue(pair) => pair.value.into_token_stream(),
         Meta::Path(_) => TokenStream::new(),
     };
-    let options = Options::parse(written, &mut errors).inherit(group_options);
-    let cfgs = cfgs(&attrs);
+    let cfgs = [cfgs(&attrs), conditions.clone()].concat();
+    let mut options = Options::parse(written, &mut errors).inherit(group_options);
+    options.conditions.extend(conditions);
     let ahead = input.fork();
     let expanded = if name == "builtins" {
         group(&ahead, &attrs, &options)

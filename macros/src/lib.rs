@@ -102,7 +102,9 @@ pub fn builtin(options: TokenStream, item: TokenStream) -> TokenStream {
 /// }
 /// ```
 ///
-/// The group cannot see inside macro calls, so items that a macro makes need options of their own.
+/// Marks and parameter attributes may sit in a `#[cfg_attr]`, for a crate whose builtins are an
+/// optional feature. The group cannot see inside macro calls, so items that a macro makes need
+/// options of their own.
 #[proc_macro_attribute]
 pub fn builtins(options: TokenStream, item: TokenStream) -> TokenStream {
     group::expand(options.into(), item.into()).into()
@@ -152,7 +154,8 @@ pub fn derive_object(item: TokenStream) -> TokenStream {
 /// # Ok::<(), primop::Error>(())
 /// ```
 ///
-/// On a field, `#[primop(...)]` takes `name`, `default` and `default = expr`. On the struct it takes
+/// On a field, `#[primop(...)]` takes `name`, `default` and `default = expr`. On the struct it
+/// takes
 /// `name`, `crate`, and `argument_only` or `result_only` for a type that can cross one way only.
 #[proc_macro_derive(Record, attributes(primop))]
 pub fn derive_record(item: TokenStream) -> TokenStream {

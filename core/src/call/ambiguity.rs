@@ -45,10 +45,13 @@ fn advance(leads: &[[i32; 2]], a: &Type, b: &Type, rules: &Dialect) -> Vec<[i32;
         Fit::Widened | Fit::Coerced => None,
     };
     let steps = shapes.into_iter().filter_map(|shape| Some((weigh(shape, a)?, weigh(shape, b)?)));
-    let mut next: Vec<_> = steps
-        .flat_map(|(a, b)| leads.iter().map(move |lead| [0, 1].map(|i| lead[i] + a[i] - b[i])))
-        .collect();
-    next.sort_unstable();
-    next.dedup();
+    let mut next = Vec::new();
+    for (a, b) in steps {
+        for lead in leads.iter().map(|lead| [0, 1].map(|i| lead[i] + a[i] - b[i])) {
+            if !next.contains(&lead) {
+                next.push(lead);
+            }
+        }
+    }
     next
 }

@@ -1,5 +1,5 @@
-//! Plans: the calls of scalars, strings and objects that are known in advance to belong to one overload.
-//! A plan matches only calls that `select` would give to its overload.
+//! Plans: the calls of scalars, strings and objects that are known in advance to belong to one
+//! overload. A plan matches only calls that `select` would give to its overload.
 
 use super::ambiguity::are_ambiguous;
 use super::fit::{self, Fit, Shape};
@@ -30,11 +30,13 @@ impl Plan {
         if plans.iter().any(|plan| ties(&entries[plan.entry])) {
             plans.clear();
         }
-        plans.sort_by_key(|plan| plan.lanes.widening() != Widening::NEVER);
-        plans.into()
+        let (exact, widening): (Vec<Self>, _) =
+            plans.iter().partition(|plan| plan.lanes.widening() == Widening::NEVER);
+        [exact, widening].concat().into()
     }
 
-    /// Whether each object among the arguments is of its parameter's class, which lanes do not tell.
+    /// Whether each object among the arguments is of its parameter's class, which lanes do not
+    /// tell.
     #[inline]
     pub(super) fn has_classes_of<V: Host>(&self, entry: &Entry, args: &[V]) -> bool {
         let mut each = self.lanes.as_slice().iter().zip(entry.signature().params()).zip(args);

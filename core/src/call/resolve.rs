@@ -68,6 +68,10 @@ impl Builtin {
     /// of these types can succeed. Ranges and the items of collections are checked only when the
     /// call runs.
     ///
+    /// Each type is taken at its word. Where a host's value may count as another kind, pass
+    /// `Type::Any`: for a number that may be whole on a [floats-only](crate::Host::FLOATS_ONLY)
+    /// host, and for a value that [passes as](crate::Host::passes_as) two kinds.
+    ///
     /// ```
     /// use primop::{Registry, Type, builtin};
     ///

@@ -133,7 +133,10 @@ macro_rules! routes {
             // Plain functions of numbers are called as they are, with no wrapper.
             $($typed(fn($($ty),*) -> $result),)*
             // The commonest overloads, as of `abs` and `max`: one for integers and one for floats.
-            $($pair(Arc<(fn($(each!($operand i64)),*) -> i64, fn($(each!($operand f64)),*) -> f64)>),)*
+            $($pair(Arc<(
+                fn($(each!($operand i64)),*) -> i64,
+                fn($(each!($operand f64)),*) -> f64,
+            )>),)*
             $($shape(Wrapper),)*
             /// Any other lanes, by a loop.
             General(Arc<Lanes>),
@@ -158,7 +161,9 @@ macro_rules! routes {
 
             fn either([other, integer]: [Route; 2]) -> Self {
                 match (&integer.shape, &other.shape) {
-                    $((Self::$ints(ints), Self::$floats(floats)) => Self::$pair(Arc::new((*ints, *floats))),)*
+                    $((Self::$ints(ints), Self::$floats(floats)) => {
+                        Self::$pair(Arc::new((*ints, *floats)))
+                    })*
                     _ => Self::Either(Arc::new([other, integer])),
                 }
             }
@@ -184,7 +189,9 @@ macro_rules! routes {
                         $(Shape::$typed(function) => {
                             // SAFETY: the route is filed under the count of its parameters.
                             let [$($arg),*] = args else { unsafe { unreachable_unchecked() } };
-                            $(let Some($arg) = widening.$read($arg) else { return route.miss(vm, context, args) };)*
+                            $(let Some($arg) = widening.$read($arg) else {
+                                return route.miss(vm, context, args);
+                            };)*
                             let result = V::$make(vm, function($($arg),*));
                             return unmerged(result).map_err(|error| route.raise(error));
                         })*

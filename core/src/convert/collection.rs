@@ -1,8 +1,8 @@
 //! Rust's collections, which are copied. The views are in `dynamic`.
 
-use crate::{Error, ErrorKind, FromValue, IntoValue, ListView, MapView, Result, Scope};
+use crate::{Error, ErrorKind, FromValue, IntoValue, ListView, MapView, Rest, Result, Scope};
 use crate::{Type, ValueView};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 use std::hash::{BuildHasher, Hash};
 
 /// The value as a list, for a type that reports itself as `ty`.
@@ -41,6 +41,14 @@ impl<T: IntoValue> IntoValue for Vec<T> {
     }
 }
 
+impl<T: IntoValue> IntoValue for Rest<T> {
+    const TYPE: Type = Type::List(&T::TYPE);
+
+    fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
+        scope.list(self)
+    }
+}
+
 impl<T: IntoValue + Clone> IntoValue for &[T] {
     const TYPE: Type = T::__SLICE_TYPE;
 
@@ -66,9 +74,35 @@ impl<T: IntoValue, const N: usize> IntoValue for [T; N] {
     }
 }
 
+macro_rules! lists {
+    ($($list:ident<T $(: $($bound:ident)&+)? $(, $hasher:ident)?>),*) => {$(
+        impl<'a, T $(, $hasher: BuildHasher + Default)?> FromValue<'a> for $list<T $(, $hasher)?>
+        where
+            T: FromValue<'a> $($(+ $bound)+)?,
+        {
+            const TYPE: Type = Type::List(&T::TYPE);
+
+            fn from_value(value: ValueView<'a>) -> Result<Self> {
+                Vec::from_value(value).map(Self::from_iter)
+            }
+        }
+
+        impl<T: IntoValue $(, $hasher)?> IntoValue for $list<T $(, $hasher)?> {
+            const TYPE: Type = Type::List(&T::TYPE);
+
+            fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
+                scope.list(self)
+            }
+        }
+    )*};
+}
+
+lists!(VecDeque<T>, HashSet<T: Eq & Hash, S>, BTreeSet<T: Ord>);
+
 macro_rules! maps {
     ($($map:ident<K: $($bound:ident)&+, V $(, $hasher:ident)?>),*) => {$(
-        impl<'a, K, V $(, $hasher: BuildHasher + Default)?> FromValue<'a> for $map<K, V $(, $hasher)?>
+        impl<'a, K, V $(, $hasher: BuildHasher + Default)?> FromValue<'a>
+            for $map<K, V $(, $hasher)?>
         where
             K: FromValue<'a> $(+ $bound)+,
             V: FromValue<'a>,

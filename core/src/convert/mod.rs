@@ -1,3 +1,4 @@
+mod borrowed;
 mod collection;
 mod dynamic;
 mod number;
@@ -6,7 +7,7 @@ mod text;
 mod tuple;
 mod wrapper;
 
-pub(crate) use number::out_of_range;
+pub(crate) use number::{out_of_range, too_large};
 pub use rest::Rest;
 pub use tuple::IntoArgs;
 pub(crate) use wrapper::with_object;

@@ -23,7 +23,7 @@ pub(crate) fn out_of_range(ty: &Type, found: Peek<'_>) -> Error {
 }
 
 #[cold]
-fn too_large(value: &dyn std::fmt::Display) -> Error {
+pub(crate) fn too_large(value: &dyn std::fmt::Display) -> Error {
     Error::value(format_args!("{value} does not fit a script's 64-bit integer"))
 }
 
@@ -105,6 +105,15 @@ into_scalar!((): Type::Nil, () => Outcome::Nil);
 into_scalar!(bool: Type::Bool, value => Outcome::Bool(value.into()));
 into_scalar!(f64: Type::Float, value => Outcome::Float(value.to_bits()));
 into_scalar!(f32: Type::Float, value => Outcome::Float(f64::from(value).to_bits()));
+
+/// For a builtin that always fails, such as `throw`.
+impl IntoValue for std::convert::Infallible {
+    const TYPE: Type = Type::Nil;
+
+    fn into_value(self, _: Scope<'_>) -> Result<ValueView<'_>> {
+        match self {}
+    }
+}
 
 impl<'a> FromValue<'a> for () {
     const TYPE: Type = Type::Nil;

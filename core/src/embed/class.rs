@@ -61,7 +61,8 @@ impl ClassLayout {
                     EntryKind::Operator => &mut member.operator,
                     _ => &mut member.method,
                 };
-                // An operator's left operand may be of another type, so it goes by its symbol alone.
+                // An operator's left operand may be of another type, so it goes by its symbol
+                // alone.
                 let own = match kind {
                     EntryKind::Operator => builtin.narrowed(|entry| entry.kind() == kind),
                     _ => Some(builtin.with_entries(Some(class.0), entries)),
@@ -89,23 +90,21 @@ fn receivers(entry: &Entry, registry: &Registry) -> Vec<&'static Class> {
     let operands = if entry.kind() == EntryKind::Operator { 2 } else { 1 };
     let params = entry.signature().params().iter().take(operands);
     let mut pending: Vec<_> = params.map(|param| param.ty()).collect();
-    let mut classes: Vec<_> =
-        known.iter().copied().filter(|class| Some(class.name()) == entry.owner()).collect();
+    let mut named = Vec::new();
     let mut seen = Vec::new();
     while let Some(ty) = pending.pop() {
         match ty {
             _ if seen.contains(&ty) => continue,
-            Type::Object(class) => classes.push(class),
-            Type::AnyObject => classes.extend(known),
+            Type::Object(class) => named.push(class),
+            Type::AnyObject => return known.to_vec(),
             Type::Optional(inner) => pending.push(*inner),
             Type::Union(union) => pending.extend(union.members()),
             _ => {}
         }
         seen.push(ty);
     }
-    classes.sort_by_key(|class| class.rust_type());
-    classes.dedup();
-    classes
+    let serves = |class: &&Class| named.contains(class) || Some(class.name()) == entry.owner();
+    known.iter().copied().filter(serves).collect()
 }
 
 impl Member {

@@ -138,7 +138,8 @@ impl Item {
         self.name.identifier.as_deref()
     }
 
-    /// What runs when scripts call it: a builtin, or else the constructor of the class of this name.
+    /// What runs when scripts call it: a builtin, or else the constructor of the class of this
+    /// name.
     pub fn function(&self) -> Option<&Callee> {
         self.callee.as_ref().filter(|_| !self.is_value)
     }

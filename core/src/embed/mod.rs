@@ -16,7 +16,8 @@
 //! let layout = selection.layout(|name| name == "end")?;
 //! let namespace = &layout.namespaces()[0];
 //! let item = &namespace.items()[0];
-//! assert_eq!((namespace.name(), item.name(), item.identifier()), (Some("t"), "end", Some("end_")));
+//! assert_eq!(namespace.name(), Some("t"));
+//! assert_eq!((item.name(), item.identifier()), ("end", Some("end_")));
 //!
 //! let args = [Value::from(vec![1, 2])];
 //! assert_eq!(item.function().unwrap().call(&mut (), &mut Context::new(), &args)?, 2.into());

@@ -12,8 +12,8 @@ pub struct Definition {
     /// All the text in one string, since each pointer costs the binary a relocation.
     ///
     /// `FIELD_END` follows each field: dialects, owner, name, aliases, category, since, deprecation
-    /// note, doc; then each parameter's name, default and doc. `ITEM_END` follows each dialect, each
-    /// alias, and the note of a deprecated builtin.
+    /// note, doc; then each parameter's name, default and doc. `ITEM_END` follows each dialect,
+    /// each alias, and the note of a deprecated builtin.
     pub text: &'static str,
     pub params: &'static [ParamDefinition],
     pub returns: Returns,
@@ -71,7 +71,8 @@ impl ParamDefinition {
     pub const fn after_default(self) -> Self {
         assert!(
             matches!(self.presence, Presence::Rest),
-            "a required parameter cannot follow one with a default; give it a `#[default]` or mark it `#[named]`"
+            "a required parameter cannot follow one with a default; give it a `#[default]` \
+             or mark it `#[named]`"
         );
         self
     }

@@ -30,6 +30,29 @@ pub trait Block<const ID: u64> {
     const LIBRARY: crate::Library;
 }
 
+/// The type of an `impl` block, which gives its name to the static members.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no name in scripts for its static members to go under",
+    note = "derive `Object` for it, or give the group `owner = \"Name\"`"
+)]
+pub trait Owner {
+    const TYPE: crate::Type;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: crate::IntoValue> Owner for T {
+    const TYPE: crate::Type = T::TYPE;
+}
+
+/// Names the result of a function pointer type.
+pub trait Pointer {
+    type Output;
+}
+
+impl<A, R> Pointer for fn(A) -> R {
+    type Output = R;
+}
+
 /// For a glob import that counts as a use of the user's own import of these attributes.
 pub mod attributes {
     pub use primop_macros::{builtin, builtins};

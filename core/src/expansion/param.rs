@@ -9,7 +9,10 @@ use std::ops::Deref;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be passed from a script",
     label = "not a type that scripts can give",
-    note = "derive `Object`, `Record`, `Choice` or `Union` for it, implement `primop::FromValue`, or mark the parameter `#[state]`"
+    note = "derive `Object`, `Record`, `Choice` or `Union` for it, implement \
+            `primop::FromValue`, or mark the parameter `#[state]`",
+    note = "write `T` for `&T` unless it is an object, `Vec<T>` for `&[T]`, `ListView` for \
+            `&mut Vec<T>` and `Callable` for a function; an object by value needs `Clone`"
 )]
 pub trait Param<'a>: Sized {
     const DEFINITION: ParamDefinition;

@@ -11,7 +11,8 @@ use std::ops::Deref;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be returned to a script",
     label = "not a type that scripts can hold",
-    note = "derive `Object`, `Record`, `Choice` or `Union` for it, or implement `primop::IntoValue`"
+    note = "derive `Object`, `Record`, `Choice` or `Union` for it, or implement `primop::IntoValue`",
+    note = "a `&T` also needs `T: Clone`"
 )]
 pub trait Return<E> {
     const DEFINITION: Returns;
@@ -46,13 +47,14 @@ impl<T: IntoValue, E> Return<E> for Result<T, E> {
 /// Picks the richest conversion that an error type allows. Method look-up tries this type's
 /// `convert` first, and then follows the derefs.
 pub struct ErrorOf<E>(AsSource<E>);
-pub struct AsSource<E>(PhantomData<E>);
+pub struct AsSource<E>(AsLocalBox<E>);
+pub struct AsLocalBox<E>(PhantomData<E>);
 pub struct AsText;
 
 impl<E> ErrorOf<E> {
     #[inline]
     pub const fn new(_: &E) -> Self {
-        Self(AsSource(PhantomData))
+        Self(AsSource(AsLocalBox(PhantomData)))
     }
 }
 
@@ -83,6 +85,21 @@ fn from_boxed(error: Box<dyn StdError + Send + Sync>) -> Error {
 }
 
 impl<E> Deref for AsSource<E> {
+    type Target = AsLocalBox<E>;
+
+    fn deref(&self) -> &AsLocalBox<E> {
+        &self.0
+    }
+}
+
+impl AsLocalBox<Box<dyn StdError>> {
+    #[cold]
+    pub fn convert(&self, error: Box<dyn StdError>) -> Outcome {
+        Outcome::Failed(error.downcast().map_or_else(Error::value, |ours| *ours))
+    }
+}
+
+impl<E> Deref for AsLocalBox<E> {
     type Target = AsText;
 
     fn deref(&self) -> &AsText {

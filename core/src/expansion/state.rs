@@ -17,10 +17,11 @@ pub type DirectContext<'c> = Option<&'c mut Context>;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be taken from the context",
     label = "state is borrowed",
-    note = "write `&T` or `&mut T` for a sized `T`, or an `Option` of either"
+    note = "write `&T` or `&mut T` for a sized `T`, or an `Option` of either",
+    note = "for a `dyn Trait`, keep its `Box` in a struct and borrow that"
 )]
-pub trait State<'g, 'a, T, Guard> {
-    const MAKER_OF: MakerOf<T> = MakerOf(PhantomData);
+pub trait State<'g, 'a, T: ?Sized, Guard> {
+    const MAKER_OF: MakerOf<T> = MakerOf(ByDefault(PhantomData));
 
     /// `None` means that there is no such state.
     fn find(
@@ -54,7 +55,7 @@ fn in_use(name: &str) -> Error {
     Error::new(ErrorKind::State, format!("`{name}` is already in use by this or an outer call"))
 }
 
-pub enum SharedGuard<'a, T> {
+pub enum SharedGuard<'a, T: ?Sized> {
     Context(Ref<'a, T>),
     Lent(RefMut<'a, T>),
 }
@@ -154,19 +155,43 @@ fn search<'a, T: Any, G>(
     from_context(context).map(Some).ok_or_else(in_use)
 }
 
-/// Finds a state type's `Default`. Method look-up tries this type's `maker` first, and then that
-/// of what it derefs to.
-pub struct MakerOf<T>(PhantomData<T>);
+/// Finds a state type's `Default`. Method look-up tries this type's `maker` first, and then follows
+/// the derefs.
+pub struct MakerOf<T: ?Sized>(ByDefault<T>);
+pub struct ByDefault<T: ?Sized>(PhantomData<T>);
 pub struct NoDefault;
 
-impl<T: Default> MakerOf<T> {
+/// Has no implementation. A context has a default, so a builtin would silently get an empty one.
+#[diagnostic::on_unimplemented(
+    message = "the context cannot be taken from itself",
+    label = "not a state",
+    note = "add a `#[state]` parameter for each type that the builtin needs from it"
+)]
+pub trait InContext {}
+
+impl MakerOf<Context> {
+    pub fn maker<T: InContext>(&self) -> Maker<T> {
+        None
+    }
+}
+
+impl<T: ?Sized> Deref for MakerOf<T> {
+    type Target = ByDefault<T>;
+
+    #[inline]
+    fn deref(&self) -> &ByDefault<T> {
+        &self.0
+    }
+}
+
+impl<T: Default> ByDefault<T> {
     #[inline]
     pub fn maker(&self) -> Maker<T> {
         Some(T::default)
     }
 }
 
-impl<T> Deref for MakerOf<T> {
+impl<T: ?Sized> Deref for ByDefault<T> {
     type Target = NoDefault;
 
     #[inline]
@@ -177,7 +202,7 @@ impl<T> Deref for MakerOf<T> {
 
 impl NoDefault {
     #[inline]
-    pub fn maker<T>(&self) -> Maker<T> {
+    pub fn maker<T: ?Sized>(&self) -> Maker<T> {
         None
     }
 }

@@ -60,8 +60,7 @@ impl Class {
             let detail = format_args!("{} cannot be made from plain values", self.name);
             return Err(Error::new(ErrorKind::Type, detail));
         };
-        build(contents)
-            .map_err(|error| error.raised_by(self.name, None, &crate::dialect::DEFAULT_RULES))
+        build(contents).map_err(|error| self.raise(error))
     }
 
     /// Makes an object from the arguments of its literal, as in `Vector2(1.0, 2.0)`: the items if
@@ -72,10 +71,14 @@ impl Class {
             [contents] => self.from_contents(contents),
             _ if self.contents.is_none() => self.from_contents(&Value::Nil),
             _ => {
-                let detail = format_args!("{}: takes 1 argument, not {}", self.name, args.len());
-                Err(Error::new(ErrorKind::Arity, detail))
+                let detail = format_args!("takes 1 argument, not {}", args.len());
+                Err(self.raise(Error::new(ErrorKind::Arity, detail)))
             }
         }
+    }
+
+    fn raise(&self, error: Error) -> Error {
+        error.raised_by(self.name, None, &crate::dialect::DEFAULT_RULES)
     }
 
     pub(crate) fn spreads_contents(&self) -> bool {

@@ -23,7 +23,11 @@ macro_rules! derived_type {
 
         impl $name {
             #[doc(hidden)]
-            pub const fn __new<T: 'static>(name: &'static str, doc: &'static str, $part: $ty) -> Self {
+            pub const fn __new<T: 'static>(
+                name: &'static str,
+                doc: &'static str,
+                $part: $ty,
+            ) -> Self {
                 Self { named: Named { name, doc, rust_type: TypeId::of::<T>() }, $part }
             }
 

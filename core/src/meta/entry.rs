@@ -1,6 +1,6 @@
 use super::{Signature, unindent};
 use crate::__private::{Definition, FIELD_END, ITEM_END};
-use crate::{BuiltinId, Dialect, Effects};
+use crate::{BuiltinId, Dialect, Effects, Type};
 use std::any::Any;
 use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter};
@@ -9,6 +9,22 @@ use std::sync::{Arc, OnceLock};
 /// One overload of a builtin in one dialect, with all that is known about it. Clones are cheap.
 ///
 /// It displays as its qualified name and signature.
+///
+/// ```
+/// use primop::{Registry, builtin};
+///
+/// /// Pads `text` with spaces.
+/// #[builtin(dialect = "report", pure)]
+/// fn pad(text: &str, #[default(8)] width: u8) -> String {
+///     format!("{text:0$}", width.into())
+/// }
+///
+/// let registry = Registry::collect()?;
+/// let entry = registry.iter().find(|entry| entry.dialect() == "report").unwrap();
+/// assert_eq!(entry.to_string(), "pad(text: str, width: int = 8) -> str");
+/// assert_eq!((entry.doc(), entry.is_pure()), ("Pads `text` with spaces.", true));
+/// # Ok::<(), primop::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Entry(Arc<Inner>);
 
@@ -243,6 +259,12 @@ impl Entry {
     #[inline]
     pub(crate) fn rules(&self) -> &'static Dialect {
         self.0.rules
+    }
+
+    /// The types of its parameters, its result and its `impl` block.
+    pub(crate) fn types(&self) -> impl Iterator<Item = Type> {
+        let params = self.signature().params().iter().map(|param| param.ty());
+        params.chain([self.signature().returns()]).chain(self.definition().owner.copied())
     }
 
     /// Every name that finds this entry: its name and aliases, both bare and qualified.

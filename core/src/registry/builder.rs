@@ -1,4 +1,5 @@
 use super::library::Contents;
+use super::sort::sorted;
 use super::{Library, Registry, check};
 use crate::__private::Definition;
 use crate::dialect::DEFAULT_RULES;
@@ -20,7 +21,8 @@ use std::ptr;
 /// fn frozen_now() -> f64 { 0.0 }
 ///
 /// let registry = Registry::builder().add_linked().replace(library![frozen_now]).build()?;
-/// assert_eq!(registry.lookup("default", "now")?.call(&mut Context::new(), &[])?, Value::from(0.0));
+/// let now = registry.lookup("default", "now")?;
+/// assert_eq!(now.call(&mut Context::new(), &[])?, Value::from(0.0));
 /// # Ok::<(), primop::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -77,27 +79,24 @@ impl RegistryBuilder {
             let own: HashSet<_> = replacements.iter().map(identity).collect();
             let others = entries.iter().filter(|entry| !own.contains(&identity(entry)));
             let present: HashSet<_> = others.map(Entry::id).collect();
-            faults.extend(replacements.iter().filter(|new| !present.contains(&new.id())).map(
-                |new| {
-                    format!(
-                        "`{new}` at {} replaces nothing in dialect `{}`",
-                        new.location(),
-                        new.dialect()
-                    )
-                },
-            ));
+            for new in replacements.iter().filter(|new| !present.contains(&new.id())) {
+                let (place, dialect) = (new.location(), new.dialect());
+                faults.push(format!("`{new}` at {place} replaces nothing in dialect `{dialect}`"));
+            }
             let replaced: HashSet<_> = replacements.iter().map(Entry::id).collect();
             entries.retain(|entry| !replaced.contains(&entry.id()));
             entries.extend(replacements);
         }
-        entries.sort_unstable_by(|a, b| check::order(a, b).then(identity(a).cmp(&identity(b))));
+        let order = |a: &_, b: &_| check::order(a, b).then(identity(a).cmp(&identity(b)));
+        let mut entries = sorted(entries, order);
         entries.dedup_by_key(|entry| identity(entry));
+        entries.retain(|entry| check::unions_end(entry, &mut faults));
         let registry = Registry::index(entries);
         check::find_clashes(&registry, &mut faults);
         if faults.is_empty() {
             return Ok(registry);
         }
-        faults.sort();
+        let mut faults = sorted(faults, Ord::cmp);
         faults.dedup();
         Err(Error::new(ErrorKind::Registry, faults.join("\n")))
     }

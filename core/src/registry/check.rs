@@ -1,8 +1,8 @@
 //! The order of entries, and the clashes between them. Neither depends on link order.
 
 use super::Registry;
-use crate::Entry;
 use crate::call::ambiguity::are_ambiguous;
+use crate::{Entry, Type};
 use std::cmp::Ordering;
 
 pub(super) fn order(a: &Entry, b: &Entry) -> Ordering {
@@ -16,6 +16,38 @@ pub(super) fn order(a: &Entry, b: &Entry) -> Ordering {
         .then_with(|| kinds(a).cmp(kinds(b)))
         .then_with(|| a.to_string().cmp(&b.to_string()))
         .then_with(|| a.location().cmp(&b.location()))
+}
+
+/// Whether no union in a signature is its own member, which a value would be tried against forever.
+pub(super) fn unions_end(entry: &Entry, faults: &mut Vec<String>) -> bool {
+    let before = faults.len();
+    for ty in entry.types() {
+        ty.walk(&mut |ty| {
+            if let Type::Union(union) = ty
+                && union.members().iter().any(|member| leads_to(member, ty, &mut Vec::new()))
+            {
+                faults.push(format!(
+                    "the union `{}` is one of its own members; put that variant's value in a \
+                     list or a record",
+                    union.name(),
+                ));
+            }
+        });
+    }
+    faults.len() == before
+}
+
+/// Whether `ty` is `goal`, or has it as a member with no collection in between.
+fn leads_to(ty: &Type, goal: &Type, seen: &mut Vec<Type>) -> bool {
+    match ty {
+        _ if ty == goal => true,
+        Type::Optional(inner) => leads_to(inner, goal, seen),
+        Type::Union(union) if !seen.contains(ty) => {
+            seen.push(*ty);
+            union.members().iter().any(|member| leads_to(member, goal, seen))
+        }
+        _ => false,
+    }
 }
 
 pub(super) fn find_clashes(registry: &Registry, faults: &mut Vec<String>) {

@@ -1,8 +1,8 @@
 use crate::__private::Definition;
 use crate::Dialect;
 
-/// Builtins and dialect rules named by their Rust paths. Make one with [`library!`](crate::library!)
-/// and add it to a [`RegistryBuilder`](crate::RegistryBuilder).
+/// Builtins and dialect rules named by their Rust paths. Make one with
+/// [`library!`](crate::library!) and add it to a [`RegistryBuilder`](crate::RegistryBuilder).
 ///
 /// Naming a library makes the linker keep it, so this works where
 /// [`Registry::collect`](crate::Registry::collect) finds nothing, as in a static library.

@@ -2,6 +2,7 @@ mod builder;
 mod check;
 mod hash;
 mod library;
+mod sort;
 pub(crate) mod suggest;
 
 pub use builder::RegistryBuilder;
@@ -10,6 +11,7 @@ pub use library::Library;
 use crate::meta::Class;
 use crate::{Builtin, BuiltinId, Dialect, Effects, Entry, Error, ErrorKind, Result, Type};
 use hash::QuickMap;
+use sort::sorted;
 use std::borrow::Cow;
 use std::sync::Arc;
 use std::{fmt, slice};
@@ -193,7 +195,7 @@ impl DialectTable {
         for (index, entry) in entries.iter().enumerate() {
             named.extend(entry.all_names().map(|name| (name, index)));
         }
-        named.sort();
+        let mut named = sorted(named, Ord::cmp);
         named.dedup();
         let mut by_name = QuickMap::with_capacity_and_hasher(named.len(), Default::default());
         for overloads in named.chunk_by(|a, b| a.0 == b.0) {
@@ -208,20 +210,16 @@ impl DialectTable {
 
 fn classes(entries: &[Entry], rules: &Dialect) -> Vec<&'static Class> {
     let listed = rules.classes().iter().map(|class| Type::Object(class));
-    let in_signatures = entries.iter().flat_map(|entry| {
-        let signature = entry.signature();
-        let params = signature.params().iter().map(|param| param.ty());
-        params.chain([signature.returns()]).chain(entry.definition().owner.copied())
-    });
     let mut classes = Vec::new();
-    for ty in listed.chain(in_signatures) {
+    for ty in listed.chain(entries.iter().flat_map(Entry::types)) {
         ty.walk(&mut |ty| {
             if let Type::Object(class) = ty {
                 classes.push(*class);
             }
         });
     }
-    classes.sort_by_key(|class| (class.name(), class.rust_type()));
+    let key = |class: &Class| (class.name(), class.rust_type());
+    let mut classes = sorted(classes, |a, b| key(a).cmp(&key(b)));
     classes.dedup();
     classes
 }

@@ -7,7 +7,8 @@ use std::fmt::{self, Formatter, Write};
 /// `<TypeName>`, and a cycle or what lies past the default [`Limits`] is `...`.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let mut writer = Writer { inside: Vec::new(), items_left: Limits::new().max_items() };
+        let (items_left, bytes_left) = (Limits::new().max_items(), Limits::new().max_bytes());
+        let mut writer = Writer { inside: Vec::new(), items_left, bytes_left };
         if f.width().is_none() {
             return writer.value(f, self);
         }
@@ -26,6 +27,8 @@ impl fmt::Debug for Value {
 struct Writer {
     inside: Vec<usize>,
     items_left: usize,
+    /// A list may hold one long string many times.
+    bytes_left: usize,
 }
 
 impl Writer {
@@ -49,8 +52,14 @@ impl Writer {
             Value::Float(value) => write!(f, "{value:?}"),
             #[cfg(feature = "decimal")]
             Value::Decimal(value) => write!(f, "{value}d"),
-            Value::Str(text) => write!(f, "{text:?}"),
-            Value::Bytes(bytes) => write!(f, "b\"{}\"", bytes.escape_ascii()),
+            Value::Str(text) => {
+                self.bytes_left = self.bytes_left.saturating_sub(text.len());
+                write!(f, "{text:?}")
+            }
+            Value::Bytes(bytes) => {
+                self.bytes_left = self.bytes_left.saturating_sub(bytes.len());
+                write!(f, "b\"{}\"", bytes.escape_ascii())
+            }
             Value::Function(function) => write!(f, "{function:?}"),
             Value::List(list) => self.sequence(f, ['[', ']'], list.iter(), Self::item),
             Value::Map(map) => self.sequence(f, ['{', '}'], map.to_vec(), Self::entry),
@@ -92,7 +101,7 @@ impl Writer {
             if index > 0 {
                 f.write_str(", ")?;
             }
-            if self.items_left == 0 {
+            if self.items_left == 0 || self.bytes_left == 0 {
                 f.write_str("...")?;
                 break;
             }

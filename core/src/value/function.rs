@@ -1,4 +1,5 @@
 use super::Value;
+use crate::flat_rc::FlatRc;
 use crate::{Builtin, Context, Result};
 use std::fmt;
 use std::rc::Rc;
@@ -6,16 +7,25 @@ use std::rc::Rc;
 type Body = dyn Fn(&mut Context, &[Value]) -> Result<Value>;
 
 /// The function inside a [`Value`]: a Rust closure that builtins can call back or keep.
+///
+/// ```
+/// use primop::{Context, Function, Value};
+///
+/// let count = Function::new(|_, args| Value::try_from(args.len()));
+/// assert_eq!(count.call(&mut Context::new(), &[true.into()])?, Value::from(1));
+/// # Ok::<(), primop::Error>(())
+/// ```
 #[derive(Clone)]
-pub struct Function(Rc<Body>);
+pub struct Function(FlatRc<Body>);
 
 impl Function {
     /// Wraps a closure.
     pub fn new(body: impl Fn(&mut Context, &[Value]) -> Result<Value> + 'static) -> Self {
-        Self(Rc::new(body))
+        Self(FlatRc::new(Rc::new(body)))
     }
 
-    /// Runs the function. It counts towards [`Limits::max_call_depth`](crate::Limits::max_call_depth).
+    /// Runs the function. It counts towards
+    /// [`Limits::max_call_depth`](crate::Limits::max_call_depth).
     pub fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
         context.nest_call(|context| self.run(context, args))
     }

@@ -4,6 +4,14 @@ use std::fmt;
 use std::rc::Rc;
 
 /// The list inside a [`Value`]. Clones refer to the same list.
+///
+/// ```
+/// use primop::{List, Value};
+///
+/// let list = List::from_iter([1, 2]);
+/// list.clone().push("three");
+/// assert_eq!(Value::from(list).to_string(), r#"[1, 2, "three"]"#);
+/// ```
 #[derive(Clone, Default)]
 pub struct List(Rc<Items>);
 
@@ -35,7 +43,8 @@ impl List {
     /// Replaces the item at `index` and returns it. Past the end, nothing changes.
     pub fn set(&self, index: usize, item: impl Into<Value>) -> Option<Value> {
         let item = item.into();
-        self.0.0.borrow_mut().get_mut(index).map(|place| std::mem::replace(place, item))
+        let mut items = self.0.0.borrow_mut();
+        Some(std::mem::replace(items.get_mut(index)?, item))
     }
 
     /// Adds an item at the end.

@@ -10,6 +10,14 @@ use std::rc::Rc;
 /// Any value can be a key. Keys are the same when their kind and contents are, as they were at
 /// insertion: `1` is not `1.0`, `0.0` is `-0.0`, and NaN is NaN. Maps, functions and objects
 /// without contents go by identity, and so does a key of over 65,536 items or 64 levels.
+///
+/// ```
+/// use primop::{Map, Value};
+///
+/// let map = Map::from_iter([("b", 1), ("a", 2)]);
+/// assert_eq!(map.insert("b", 3), Some(Value::from(1)));
+/// assert_eq!(Value::from(map).to_string(), r#"{"b": 3, "a": 2}"#);
+/// ```
 #[derive(Clone, Default)]
 pub struct Map(Rc<RefCell<Table>>);
 
@@ -90,9 +98,14 @@ impl Table {
         let (key, place) = self.places.remove_entry(key)?;
         let removed = self.entries[place].take();
         if self.entries.len() > 2 * self.places.len() {
-            let mut places: Vec<_> = self.places.values_mut().collect();
-            places.sort_unstable();
-            places.into_iter().enumerate().for_each(|(new, place)| *place = new);
+            let mut kept = 0;
+            let new_place = |entry: &Option<_>| {
+                let place = kept;
+                kept += usize::from(entry.is_some());
+                place
+            };
+            let new_places: Vec<_> = self.entries.iter().map(new_place).collect();
+            self.places.values_mut().for_each(|place| *place = new_places[*place]);
             self.entries.retain(Option::is_some);
             self.places.shrink_to_fit();
         }

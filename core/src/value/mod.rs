@@ -11,12 +11,13 @@ pub use list::List;
 pub use map::Map;
 
 use crate::view::with_scope;
-use crate::{FromValue, Host, IntoValue, Kind, Object, ObjectType, Result};
+use crate::{Error, FromValue, Host, IntoValue, Kind, Object, ObjectType, Result};
 use std::rc::Rc;
 
 /// The ready-made value type, for hosts that have none of their own.
 ///
-/// Clones are cheap, and share lists, maps and objects as scripts do. A value displays as a literal.
+/// Clones are cheap, and share lists, maps and objects as scripts do. A value displays as a
+/// literal.
 ///
 /// ```
 /// use primop::Value;
@@ -26,6 +27,8 @@ use std::rc::Rc;
 /// assert_eq!(Value::from(vec![1, 2]).to::<(u8, f64)>()?, (1, 2.0));
 /// # Ok::<(), primop::Error>(())
 /// ```
+///
+/// Integers that may not fit 64 signed bits, such as `usize`, convert with `TryFrom`.
 ///
 /// Equal values have the same kind and contents, so `1` is not `1.0`. Functions, and objects that
 /// show no contents, are equal only to themselves. A list or map that contains itself is freed
@@ -98,7 +101,7 @@ from! {
     Bool(bool)
     Int(i8, i16, i32, i64, u8, u16, u32)
     Float(f32, f64)
-    Str(&str, String, Rc<str>)
+    Str(&str, String, Box<str>, Rc<str>)
     Bytes(&[u8], Box<[u8]>, Rc<[u8]>)
     List(List)
     Map(Map)
@@ -108,6 +111,27 @@ from! {
 
 #[cfg(feature = "decimal")]
 from!(Decimal(crate::Decimal));
+
+macro_rules! try_from {
+    ($($source:ty),*) => {$(
+        impl TryFrom<$source> for Value {
+            type Error = Error;
+
+            #[inline]
+            fn try_from(value: $source) -> Result<Self> {
+                i64::try_from(value).map(Self::Int).map_err(|_| crate::convert::too_large(&value))
+            }
+        }
+    )*};
+}
+
+try_from!(u64, usize, isize, i128, u128);
+
+impl From<&String> for Value {
+    fn from(text: &String) -> Self {
+        text.as_str().into()
+    }
+}
 
 impl From<()> for Value {
     #[inline]
@@ -134,6 +158,13 @@ impl<T: Into<Value>> From<Vec<T>> for Value {
     }
 }
 
+impl<T: Into<Value>, const N: usize> From<[T; N]> for Value {
+    fn from(items: [T; N]) -> Self {
+        Self::List(items.into_iter().collect())
+    }
+}
+
+#[diagnostic::do_not_recommend]
 impl<T: ObjectType> From<T> for Value {
     fn from(value: T) -> Self {
         Self::Object(Object::new(value))

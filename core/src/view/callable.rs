@@ -15,7 +15,8 @@ use crate::{FromValue, IntoArgs, Result, Step};
 ///
 /// let add_one = Function::new(|_, args| Ok(Value::from(args[0].to::<i64>()? + 1)));
 /// let registry = Registry::collect()?;
-/// let result = registry.lookup("default", "twice")?.call(&mut Context::new(), &[add_one.into(), 1.into()])?;
+/// let twice = registry.lookup("default", "twice")?;
+/// let result = twice.call(&mut Context::new(), &[add_one.into(), 1.into()])?;
 /// assert_eq!(result, Value::from(3));
 /// # Ok::<(), primop::Error>(())
 /// ```

@@ -11,6 +11,7 @@ use crate::meta::Class;
 use crate::{Host, Object, ObjectType, Peek, Result, Value};
 use std::any::Any;
 use std::cell::{Ref, RefCell, RefMut};
+use std::collections::HashMap;
 use std::mem::transmute;
 use std::ptr;
 use std::rc::Rc;
@@ -109,11 +110,25 @@ impl<'a> Erased<'a> {
 }
 
 /// What a frame keeps alive and borrowed until its call ends. Nothing is ever taken out.
-pub(super) struct Kept(RefCell<Option<InlineVec<Loan, 2>>>);
+pub(super) struct Kept(RefCell<Option<Loans>>);
+
+struct Loans {
+    all: InlineVec<Loan, 2>,
+    /// Made only when a long list is searched, so that giving back many objects takes linear time.
+    index: Option<Box<Index>>,
+}
+
+/// The places of the first `len` loans, by the address of the value lent.
+#[derive(Default)]
+struct Index {
+    places: HashMap<usize, usize>,
+    len: usize,
+}
 
 /// Each guard is declared before its object, so it is dropped first.
 enum Loan {
     Node { _node: Rc<dyn Node> },
+    Copy { _value: Rc<dyn Any> },
     Shared { _guard: Ref<'static, dyn Any>, object: Object, address: usize },
     Unique { _guard: RefMut<'static, dyn Any>, object: Object, address: usize },
 }
@@ -125,7 +140,16 @@ impl Kept {
     }
 
     fn push(&self, loan: Loan) {
-        self.0.borrow_mut().get_or_insert_with(InlineVec::new).push(loan);
+        let empty = || Loans { all: InlineVec::new(), index: None };
+        self.0.borrow_mut().get_or_insert_with(empty).all.push(loan);
+    }
+
+    pub(super) fn keep<T: Any>(&self, value: T) -> &T {
+        let value = Rc::new(value);
+        let address = Rc::as_ptr(&value);
+        self.push(Loan::Copy { _value: value });
+        // SAFETY: the loan keeps the allocation as long as `self`.
+        unsafe { &*address }
     }
 
     pub(super) fn borrow<T: ObjectType>(&self, object: &Object) -> Result<&T> {
@@ -151,11 +175,32 @@ impl Kept {
 
     /// The borrowed object whose value lies at `wanted`.
     pub(super) fn object_at(&self, wanted: usize, class: &Class) -> Option<Object> {
-        self.0.borrow().as_ref()?.iter().find_map(|loan| match loan {
-            Loan::Shared { object, address, .. } | Loan::Unique { object, address, .. } => {
-                (*address == wanted && object.class() == class).then(|| object.clone())
+        const SHORT: usize = 16;
+        let mut loans = self.0.borrow_mut();
+        let Loans { all, index } = loans.as_mut()?;
+        let candidates = if all.len() <= SHORT {
+            &all[..]
+        } else {
+            let Index { places, len } = &mut **index.get_or_insert_default();
+            for (place, loan) in all.iter().enumerate().skip(*len) {
+                places.extend(loan.lent().map(|(_, address)| (address, place)));
             }
-            Loan::Node { .. } => None,
-        })
+            *len = all.len();
+            std::slice::from_ref(&all[*places.get(&wanted)?])
+        };
+        let mut lent = candidates.iter().filter_map(Loan::lent);
+        let found = lent.find(|(object, address)| *address == wanted && object.class() == class);
+        found.map(|(object, _)| object.clone())
+    }
+}
+
+impl Loan {
+    fn lent(&self) -> Option<(&Object, usize)> {
+        match self {
+            Self::Shared { object, address, .. } | Self::Unique { object, address, .. } => {
+                Some((object, *address))
+            }
+            Self::Node { .. } | Self::Copy { .. } => None,
+        }
     }
 }

@@ -191,10 +191,17 @@ impl<'c, V: Host> HostFrame<'c, V> {
     }
 }
 
-/// Collects with the capacity that the iterator promises, which `collect` on results forgets.
-fn gather<T, U>(items: Items<'_, T>, convert: impl Fn(T) -> Result<U>) -> Result<Vec<U>> {
-    let mut gathered = Vec::with_capacity(items.size_hint().0);
+/// Collects within the limit on items, with the capacity that the iterator promises.
+fn gather<T, U>(
+    frame: &dyn Frame,
+    items: Items<'_, T>,
+    convert: impl Fn(T) -> Result<U>,
+) -> Result<Vec<U>> {
+    let (limits, promised) = (Scope::new(frame).limits(), items.size_hint().0);
+    limits.check_items(promised)?;
+    let mut gathered = Vec::with_capacity(promised);
     for item in items {
+        limits.check_items(gathered.len() + 1)?;
         gathered.push(convert(item?)?);
     }
     Ok(gathered)
@@ -257,19 +264,21 @@ impl<V: Host> Frame for HostFrame<'_, V> {
 
     fn make_list<'a>(&'a self, items: Items<'_, ValueView<'a>>) -> View<'a> {
         if self.is_vm_lent() {
-            return Ok(self.plain(Value::List(gather(items, |item| item.to_value())?.into())));
+            return Ok(self.plain(Value::List(gather(self, items, |item| item.to_value())?.into())));
         }
-        let items = gather(items, |item| self.host(item))?;
+        let items = gather(self, items, |item| self.host(item))?;
         let made = self.step(|vm| V::make_list(vm, items))?;
         self.view(made)
     }
 
     fn make_map<'a>(&'a self, entries: Items<'_, Pair<'a>>) -> View<'a> {
         if self.is_vm_lent() {
-            let entries = gather(entries, |(key, value)| Ok((key.to_value()?, value.to_value()?)))?;
+            let entries =
+                gather(self, entries, |(key, value)| Ok((key.to_value()?, value.to_value()?)))?;
             return Ok(self.plain(Value::Map(entries.into_iter().collect())));
         }
-        let entries = gather(entries, |(key, value)| Ok((self.host(key)?, self.host(value)?)))?;
+        let entries =
+            gather(self, entries, |(key, value)| Ok((self.host(key)?, self.host(value)?)))?;
         let made = self.step(|vm| V::make_map(vm, entries))?;
         self.view(made)
     }
@@ -326,9 +335,11 @@ impl<V: Host> Frame for HostFrame<'_, V> {
 
     fn map_entries(&self, map: &ValueView<'_>) -> Result<Vec<Pair<'_>>> {
         let entries = self.on(map, V::map_entries)?;
-        gather(&mut entries.into_iter().map(Ok), |(key, value)| {
-            Ok((self.view(key)?, self.view(value)?))
-        })
+        let mut views = Vec::with_capacity(entries.len());
+        for (key, value) in entries {
+            views.push((self.view(key)?, self.view(value)?));
+        }
+        Ok(views)
     }
 
     fn map_get(&self, map: &ValueView<'_>, key: ValueView<'_>) -> MaybeView<'_> {

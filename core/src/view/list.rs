@@ -18,7 +18,8 @@ use crate::{Error, ErrorKind, FromValue, IntoValue, Result, Step};
 /// }
 ///
 /// let list = Value::from(vec![1.5, 2.0]);
-/// Registry::collect()?.lookup("default", "double_all")?.call(&mut Context::new(), &[list.clone()])?;
+/// let registry = Registry::collect()?;
+/// registry.lookup("default", "double_all")?.call(&mut Context::new(), &[list.clone()])?;
 /// assert_eq!(list.to_string(), "[3.0, 4.0]");
 /// # Ok::<(), primop::Error>(())
 /// ```

@@ -9,6 +9,20 @@ use std::fmt;
 /// The call in progress, as a maker of the host's values and a keeper of its [`Limits`].
 ///
 /// [`IntoValue::into_value`] is given one, and [`ValueView::scope`] returns one.
+///
+/// ```
+/// use primop::{Kind, ListView, Result, ValueView, builtin};
+///
+/// /// Counts the values in nested lists. A list that contains itself is an error.
+/// #[builtin]
+/// fn leaves(value: ValueView<'_>) -> Result<usize> {
+///     if value.kind() != Kind::List {
+///         return Ok(1);
+///     }
+///     let list: ListView = value.get()?;
+///     value.scope().nest(list.len()?, || list.iter().map(|item| leaves(item?)).sum())
+/// }
+/// ```
 #[derive(Clone, Copy)]
 pub struct Scope<'a>(&'a dyn Frame);
 
@@ -24,13 +38,13 @@ impl<'a> Scope<'a> {
         Self(frame)
     }
 
-    /// Makes a list of the host's from any items.
+    /// Makes a list of the host's from any items. It refuses more than the limits allow.
     pub fn list<T: IntoValue>(self, items: impl IntoIterator<Item = T>) -> Result<ValueView<'a>> {
         let mut items = items.into_iter().map(|item| item.into_value(self));
         self.nest(0, || self.0.make_list(&mut items))
     }
 
-    /// Makes a map of the host's from any keys and values, in order.
+    /// Makes a map of the host's from any keys and values, in order, within the limits too.
     pub fn map<K: IntoValue, V: IntoValue>(
         self,
         entries: impl IntoIterator<Item = (K, V)>,
@@ -95,6 +109,11 @@ impl<'a> Scope<'a> {
             Ok(own) => Ok(ValueView::new(own)),
             Err(other) => Ok(self.value(ValueView::new(other).to_value()?)),
         }
+    }
+
+    /// Keeps a value until the call ends.
+    pub(crate) fn keep<T: 'static>(self, value: T) -> &'a T {
+        self.0.common().kept.keep(value)
     }
 
     /// Borrows an object until the call ends.

@@ -214,9 +214,15 @@ impl<'a> ValueView<'a> {
 
     /// The step that leads to the value under this key.
     pub(crate) fn as_step(&self) -> Step {
-        const CHARS_SHOWN: usize = 40;
+        const SHOWN: usize = 40;
         Step::Key(match self.peek() {
-            Peek::Str(text) => format!("{:?}", text.chars().take(CHARS_SHOWN).collect::<String>()),
+            Peek::Str(text) if text.chars().nth(SHOWN).is_some() => {
+                format!("{:?}...", text.chars().take(SHOWN).collect::<String>())
+            }
+            Peek::Str(text) => format!("{text:?}"),
+            Peek::Bytes(data) if data.len() > SHOWN => {
+                format!("{}...", Value::from(&data[..SHOWN]))
+            }
             _ => format!("{self:?}"),
         })
     }

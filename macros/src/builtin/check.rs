@@ -8,21 +8,28 @@ use syn::{GenericParam, Safety, Signature};
 
 /// The checks that hold whichever parameters `#[cfg]` leaves.
 pub(super) fn item(builtin: &Builtin, errors: &mut Errors) {
+    // Inside a group, `Self` has been spelled out.
+    let types = builtin.params.iter().map(|param| &param.ty).chain([&builtin.returns]);
+    if let Some(keyword) = types.clone().find_map(|ty| find(ty.clone(), "Self")) {
+        let receiver = builtin.self_param().and_then(|param| param.ident.clone());
+        let message = "a member needs `#[builtins]` on its `impl` block; add it";
+        errors.at(receiver.unwrap_or(keyword), message);
+    }
     let Some(signature) = &builtin.signature else { return constant(builtin, errors) };
     function(signature, errors);
-    for ty in builtin.params.iter().map(|param| &param.ty).chain([&builtin.returns]) {
-        if let Some(keyword) = find_impl(ty.clone()) {
+    for ty in types {
+        if let Some(keyword) = find(ty.clone(), "impl") {
             errors.at(keyword, "scripts need a type with a name; replace `impl Trait` with one");
         }
     }
-    builtin.params.iter().for_each(|each| param(each, errors));
-    if let (Some(receiver), None) = (builtin.self_param(), &builtin.self_type) {
-        errors.at(&receiver.ident, "a method needs `#[builtins]` on its `impl` block; add it");
+    if builtin.returns.to_string() == "!" {
+        errors.at(&builtin.returns, "a builtin must return; write `Result<Infallible, E>`");
     }
+    builtin.params.iter().for_each(|each| param(each, errors));
     if builtin.conditions().len() > MAX_CFG_CONDITIONS {
         let message = format!(
-            "the parameters are under more than {MAX_CFG_CONDITIONS} different `#[cfg]` conditions; \
-             put some on copies of the function instead"
+            "the parameters are under more than {MAX_CFG_CONDITIONS} different `#[cfg]` \
+             conditions; put some on copies of the function instead"
         );
         errors.at(&builtin.ident, message);
     }
@@ -58,15 +65,18 @@ fn function(signature: &Signature, errors: &mut Errors) {
     }
 }
 
-fn find_impl(ty: TokenStream) -> Option<Ident> {
+fn find(ty: TokenStream, keyword: &str) -> Option<Ident> {
     ty.into_iter().find_map(|token| match token {
-        TokenTree::Ident(ident) if ident == "impl" => Some(ident),
-        TokenTree::Group(group) => find_impl(group.stream()),
+        TokenTree::Ident(ident) if ident == keyword => Some(ident),
+        TokenTree::Group(group) => find(group.stream(), keyword),
         _ => None,
     })
 }
 
 fn param(param: &Param, errors: &mut Errors) {
+    if param.state.is_none() && param.ty.to_string().replace(' ', "") == "&'staticstr" {
+        errors.at(&param.ty, "an argument lives only for the call; write `&str`, or `String`");
+    }
     let for_scripts = param.named.as_ref().or(param.default.as_ref().map(|(attr, _)| attr));
     match (&param.state, for_scripts, &param.named) {
         (Some(_), Some(attr), _) => {
@@ -94,7 +104,8 @@ pub(super) fn role(builtin: &Builtin, errors: &mut Errors) {
             "a static member has no receiver; remove `static` or `self`"
         }
         Role::Static | Role::StaticGetter if !builtin.has_owner() => {
-            "a static member needs an owner; add `owner = \"Type\"`, or move it into a `#[builtins] impl`"
+            "a static member needs an owner; add `owner = \"Type\"`, or move it into a \
+             `#[builtins] impl`"
         }
         Role::StaticGetter if !order.is_empty() => {
             "a static getter takes no arguments; remove them"

@@ -1,15 +1,16 @@
 //! Turns a checked builtin into constant data and one thin wrapper. Nothing here can fail.
 
 use super::model::{Builtin, Param, Role};
+use super::pointer;
 use crate::attrs::{Text, crate_path, default_value};
 use crate::errors::Errors;
 use crate::library::constant_for;
-use crate::tokens::{generated_at, mentions_lifetime, rename_lifetimes};
+use crate::tokens::{generated_at, rename_lifetimes};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
-use syn::{Expr, FnArg, Meta, ReceiverKind};
+use syn::{Expr, Meta};
 
 /// These match `primop::__private`, which documents the format of the text.
 const FIELD_END: &str = "\u{1e}\0";
@@ -19,7 +20,14 @@ pub(super) fn builtin(builtin: &Builtin) -> TokenStream {
     let expander = Expander { builtin, primop: crate_path(builtin.options.crate_path.as_ref()) };
     let (primop, definition, wrapper) =
         (&expander.primop, expander.definition(), expander.wrapper());
+    let assumptions = builtin.params.iter().flat_map(|param| &param.assumed).map(|condition| {
+        let message = "this condition must hold whenever the builtin is compiled; use the same \
+            one as on `#[builtin]`, or put `#[cfg]` on two copies of the parameter";
+        let error = syn::Error::new_spanned(condition, message).into_compile_error();
+        quote!(#[cfg(not(#condition))] #error)
+    });
     let library = quote!({
+        #(#assumptions)*
         #wrapper
         static __PRIMOP_DEFINITION: #primop::__private::Definition = #definition;
         #primop::Library::__builtin(&__PRIMOP_DEFINITION)
@@ -54,7 +62,7 @@ struct Expander<'a> {
 impl Expander<'_> {
     fn definition(&self) -> TokenStream {
         let Self { builtin, primop } = self;
-        let (text, typed, role) = (self.text(), self.typed(), builtin.role());
+        let (text, typed, role) = (self.text(), pointer::typed(builtin, primop), builtin.role());
         let (params, returns) = (self.params(), self.erased(&builtin.returns));
         let is_pure = builtin.options.is_pure.unwrap_or(role == Role::Constant);
         let effects = builtin.options.effects.iter().flatten().filter(|_| role != Role::Constant);
@@ -62,7 +70,7 @@ impl Expander<'_> {
         let kind = format_ident!("{role:?}");
         let is_owned_by_impl = builtin.options.owner.is_none() && builtin.self_param().is_none();
         let owner = match builtin.self_type.as_ref().filter(|_| is_owned_by_impl) {
-            Some(ty) => quote!(Some(&<#ty as #primop::IntoValue>::TYPE)),
+            Some(ty) => quote!(Some(&<#ty as #primop::__private::Owner>::TYPE)),
             None => quote!(None),
         };
         let place =
@@ -196,13 +204,15 @@ impl Expander<'_> {
             let (param, local) = (&builtin.params[index], local(index));
             let ty = self.erased(&param.ty);
             // The `unsafe` reads rely on `params` listing these same types in this same order.
+            let read = |method: TokenStream| {
+                let method = quote!(<#ty as #private::Param>::#method);
+                or_fail(quote!(unsafe { #method(__primop_call, #position) }))
+            };
             let value = match &param.default {
-                None => or_fail(
-                    quote!(unsafe { <#ty as #private::Param>::read(__primop_call, #position) }),
-                ),
+                None => read(quote!(read)),
                 Some((_, expr)) => {
-                    let read = quote!(unsafe { <#ty as #private::Param>::read_optional(__primop_call, #position) });
-                    let (given, default) = (or_fail(read), self.default(param, expr.as_ref()));
+                    let given = read(quote!(read_optional));
+                    let default = self.default(param, expr.as_ref());
                     quote!(match #given {
                         ::core::option::Option::Some(__primop_value) => __primop_value,
                         ::core::option::Option::None => #default,
@@ -226,7 +236,7 @@ impl Expander<'_> {
             steps.extend(quote!(let mut #local = #guard;));
             args.push(quote!(#state::get(&mut #local)));
         }
-        let (path, returns) = (self.path(), self.erased(&builtin.returns));
+        let (path, returns) = (builtin.path(), self.erased(&builtin.returns));
         let result = if builtin.signature.is_some() { quote!(#path(#(#args),*)) } else { path };
         let error = Ident::new("__primop_error", generated_at(returns.span()));
         let convert = quote_spanned!(error.span()=> .convert(#error));
@@ -236,60 +246,14 @@ impl Expander<'_> {
                 mut __primop_context: #private::DirectContext<'_>,
             ) -> #private::Outcome {
                 #steps
-                let __primop_result = <#returns as #private::Return<_>>::finish(#result, __primop_call);
+                let __primop_result =
+                    <#returns as #private::Return<_>>::finish(#result, __primop_call);
                 return match __primop_result {
                     ::core::result::Result::Ok(__primop_outcome) => __primop_outcome,
                     ::core::result::Result::Err(#error) => #private::ErrorOf::new(&#error)#convert,
                 };
             }
         }
-    }
-
-    fn path(&self) -> TokenStream {
-        let ident = &self.builtin.ident;
-        match &self.builtin.self_type {
-            Some(ty) => quote!(<#ty>::#ident),
-            None => quote!(#ident),
-        }
-    }
-
-    /// The item as `PointerType = value`. Lifetimes that a pointer cannot bind become `'static`.
-    fn typed(&self) -> TokenStream {
-        let (path, returns) = (self.path(), self.builtin.returns.clone());
-        let forever = || Ident::new("static", Span::call_site());
-        let Some(signature) = &self.builtin.signature else {
-            let returns = rename_lifetimes(returns, &|name| (name == "_").then(forever));
-            return quote!(fn() -> #returns = || #path);
-        };
-        let mut inputs: Vec<_> = self.builtin.params.iter().map(|param| param.ty.clone()).collect();
-        let generics = &signature.generics;
-        let bounded = generics.lifetimes().filter(|param| !param.bounds.is_empty());
-        let (where_clause, all_inputs) = (&generics.where_clause, quote!(#(#inputs)*));
-        let bounds = quote!(#(#bounded)* #where_clause);
-        let (mut late, early): (Vec<_>, Vec<_>) =
-            generics.lifetimes().map(|param| param.lifetime.clone()).partition(|lifetime| {
-                mentions_lifetime(all_inputs.clone(), &lifetime.ident)
-                    && !mentions_lifetime(bounds.clone(), &lifetime.ident)
-            });
-        // A pointer type has no `self` for an elided result to borrow from.
-        let mut returns = returns;
-        if let Some(FnArg::Receiver(receiver)) = signature.inputs.first()
-            && let ReceiverKind::Reference(_, written, _) = &receiver.kind
-        {
-            let written = written.clone().filter(|lifetime| lifetime.ident != "_");
-            let lifetime = written.unwrap_or_else(|| {
-                late.push(syn::Lifetime::new("'__primop_self", Span::call_site()));
-                late[late.len() - 1].clone()
-            });
-            let name_elided = |name: &Ident| (name == "_").then(|| lifetime.ident.clone());
-            inputs[0] = rename_lifetimes(inputs[0].clone(), &name_elided);
-            returns = rename_lifetimes(returns, &name_elided);
-        }
-        let abi = &signature.abi;
-        let pointer = quote!(for<#(#late),*> #abi fn(#(#inputs),*) -> #returns);
-        let is_early = |name: &Ident| early.iter().any(|lifetime| lifetime.ident == *name);
-        let pointer = rename_lifetimes(pointer, &|name| is_early(name).then(forever));
-        quote!(#pointer = #path)
     }
 
     /// A type without the function's own lifetimes, which mean nothing outside it.

@@ -5,6 +5,7 @@ mod expand;
 mod model;
 mod options;
 mod parse;
+mod pointer;
 
 pub(crate) use options::Options;
 

@@ -26,6 +26,8 @@ pub(super) struct Param {
     pub(super) ty: TokenStream,
     pub(super) doc: TokenStream,
     pub(super) cfgs: Vec<TokenStream>,
+    /// The conditions of the `#[cfg_attr]`s that held the attributes below.
+    pub(super) assumed: Vec<TokenStream>,
     pub(super) state: Option<Attribute>,
     pub(super) named: Option<Attribute>,
     /// The attribute, with its expression if it has one.
@@ -69,6 +71,12 @@ impl Builtin {
         order.retain(|index| self.params[*index].state.is_none());
         order.sort_by_key(|index| self.params[*index].named.is_some());
         order
+    }
+
+    /// How Rust code names the item.
+    pub(super) fn path(&self) -> TokenStream {
+        let ident = &self.ident;
+        self.self_type.as_ref().map_or_else(|| quote!(#ident), |ty| quote!(<#ty>::#ident))
     }
 
     pub(super) fn self_param(&self) -> Option<&Param> {

@@ -26,6 +26,8 @@ pub(crate) struct Options {
     pub(super) is_role_inherited: bool,
     pub(crate) is_unlinked: bool,
     pub(crate) crate_path: Option<Path>,
+    /// Of the `#[cfg_attr]` around a mark in a group.
+    pub(crate) conditions: Vec<TokenStream>,
 }
 
 impl Options {
@@ -54,6 +56,9 @@ impl Options {
             "effects" => self.effects = Some(parse_effects(key, input)?),
             "unlinked" => self.is_unlinked = true,
             "static" => self.is_static = Some(key.clone()),
+            "deprecated" if input.peek(syn::token::Paren) => {
+                return Err(Error::new(key.span(), "write the note as `deprecated = \"...\"`"));
+            }
             "deprecated" => {
                 self.deprecated = Some(has_value.then(|| value(key, input)).transpose()?)
             }
@@ -99,6 +104,7 @@ impl Options {
             is_static: if has_role { self.is_static } else { group.is_static },
             is_role_inherited: !has_role,
             crate_path: self.crate_path.or(group.crate_path),
+            conditions: group.conditions,
             ..self
         }
     }

@@ -7,7 +7,7 @@ use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::ParseStream;
 use syn::{Attribute, Error, FnArg, Meta, Pat, ReceiverKind, Result, ReturnType, Signature};
-use syn::{Token, Type, Visibility};
+use syn::{Path, Token, Type, Visibility};
 
 /// Reads a function or constant. Returns it ready to emit, with its body passed through unparsed.
 pub(super) fn item(
@@ -47,12 +47,13 @@ pub(super) fn item(
     }
     let deprecated = attrs.iter().find(|attr| attr.path().is_ident("deprecated"));
     options.deprecated = options.deprecated.or(deprecated.map(deprecation_note));
+    let cfgs = [attrs::cfgs(&attrs), options.conditions.clone()].concat();
     let builtin = Builtin {
         options,
         vis,
         ident,
         doc: attrs::doc(&attrs),
-        cfgs: attrs::cfgs(&attrs),
+        cfgs,
         is_deprecated_in_rust: deprecated.is_some(),
         signature,
         params,
@@ -65,7 +66,8 @@ pub(super) fn item(
 fn function_signature(input: ParseStream<'_>) -> Result<Signature> {
     let is_function = input.peek(Token![fn]) || input.fork().parse::<Signature>().is_ok();
     if !is_function {
-        let message = "`#[builtin]` goes on a `fn` or a `const`; for a `mod` or an `impl`, write `#[builtins]`";
+        let message = "`#[builtin]` goes on a `fn` or a `const`; for a `mod` or an `impl`, \
+            write `#[builtins]`";
         return Err(Error::new(input.span(), message));
     }
     input.parse()
@@ -105,7 +107,10 @@ fn param(
         }
     };
     let (doc, cfgs) = (attrs::doc(attrs), attrs::cfgs(attrs));
+    attrs::unwrap_cfg_attrs(attrs, &|path| path.is_ident("doc"));
     attrs.retain(|attr| !attr.path().is_ident("doc"));
+    let is_ours = |path: &Path| ["state", "named", "default"].iter().any(|own| path.is_ident(own));
+    let assumed = attrs::unwrap_cfg_attrs(attrs, &is_ours);
     let mut take = |name: &str| {
         let mut found = attrs.extract_if(.., |attr| attr.path().is_ident(name));
         let first = found.next();
@@ -135,7 +140,7 @@ fn param(
         };
         (attr, expr)
     });
-    Param { ident, ty: spell(ty), doc, cfgs, state, named, default }
+    Param { ident, ty: spell(ty), doc, cfgs, assumed, state, named, default }
 }
 
 /// The note of Rust's `#[deprecated]`. rustc reports a malformed one.

@@ -59,7 +59,9 @@ fn generics(derive: Derive, model: &Model<'_>, errors: &mut Errors) {
         .find(|(index, param)| *index >= lifetimes || !matches!(param, GenericParam::Lifetime(_)))
     {
         Some((_, param)) if derive == Derive::Object => {
-            errors.at(param, "an `Object` cannot be generic or borrow; wrap one owned instance in a type of its own");
+            let message = "an `Object` cannot be generic or borrow; wrap one owned instance in a \
+                type of its own";
+            errors.at(param, message);
         }
         Some((_, param)) => {
             errors.at(param, "this type may have one lifetime and no other parameter; remove it")

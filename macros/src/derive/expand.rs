@@ -3,8 +3,8 @@ use crate::attrs::{crate_path, default_value, doc};
 use crate::tokens::{rename_lifetimes, replace_self};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
+use syn::Lifetime;
 use syn::spanned::Spanned;
-use syn::{Lifetime, Member};
 
 pub(super) fn derive(derive: Derive, model: &Model<'_>) -> TokenStream {
     let expander = Expander::new(model, model.input.ident.clone());
@@ -33,15 +33,15 @@ pub(super) fn stand_in(derive: Derive, model: &Model<'_>) -> TokenStream {
     }
 }
 
-struct Expander<'a> {
-    model: &'a Model<'a>,
-    primop: TokenStream,
-    ident: Ident,
+pub(super) struct Expander<'a> {
+    pub(super) model: &'a Model<'a>,
+    pub(super) primop: TokenStream,
+    pub(super) ident: Ident,
     lifetime: Option<Lifetime>,
 }
 
 impl<'a> Expander<'a> {
-    fn new(model: &'a Model<'a>, ident: Ident) -> Self {
+    pub(super) fn new(model: &'a Model<'a>, ident: Ident) -> Self {
         let lifetime = model.input.generics.lifetimes().next().map(|param| param.lifetime.clone());
         Self { model, primop: crate_path(model.crate_path.as_ref()), ident, lifetime }
     }
@@ -61,7 +61,9 @@ impl<'a> Expander<'a> {
                 impl<#lifetime> #primop::FromValue<#lifetime> for #ident<#own> {
                     const TYPE: #primop::Type = #ty;
 
-                    fn from_value(__primop_value: #primop::ValueView<#lifetime>) -> #primop::Result<Self> {
+                    fn from_value(
+                        __primop_value: #primop::ValueView<#lifetime>,
+                    ) -> #primop::Result<Self> {
                         #read
                     }
                 }
@@ -71,7 +73,7 @@ impl<'a> Expander<'a> {
         quote!(#from #into)
     }
 
-    fn as_result(&self, ty: &TokenStream, write: &TokenStream) -> TokenStream {
+    pub(super) fn as_result(&self, ty: &TokenStream, write: &TokenStream) -> TokenStream {
         let Self { primop, ident, lifetime, .. } = self;
         let lifetime = lifetime.as_ref().map(|_| quote!('_));
         quote! {
@@ -79,7 +81,10 @@ impl<'a> Expander<'a> {
             impl #primop::IntoValue for #ident<#lifetime> {
                 const TYPE: #primop::Type = #ty;
 
-                fn into_value(self, __primop_scope: #primop::Scope<'_>) -> #primop::Result<#primop::ValueView<'_>> {
+                fn into_value(
+                    self,
+                    __primop_scope: #primop::Scope<'_>,
+                ) -> #primop::Result<#primop::ValueView<'_>> {
                     #write
                 }
             }
@@ -92,9 +97,10 @@ impl<'a> Expander<'a> {
         let description = Ident::new(description, Span::call_site());
         let (lifetime, doc) =
             (lifetime.as_ref().map(|_| quote!('static)), doc(&self.model.input.attrs));
+        let description = quote!(#primop::meta::#description);
         quote! {
-            static __PRIMOP_TYPE: #primop::meta::#description =
-                #primop::meta::#description::__new::<#ident<#lifetime>>(#name, ::core::concat!(#doc), #rest);
+            static __PRIMOP_TYPE: #description =
+                #description::__new::<#ident<#lifetime>>(#name, ::core::concat!(#doc), #rest);
         }
     }
 
@@ -111,7 +117,7 @@ impl<'a> Expander<'a> {
         quote!(<#ty as #primop::#conversion>::TYPE)
     }
 
-    fn record(&self, name: &TokenStream) -> TokenStream {
+    pub(super) fn record(&self, name: &TokenStream) -> TokenStream {
         let (primop, parts) = (&self.primop, &self.model.parts);
         let fields = parts.iter().map(|part| {
             let (Part { name, doc, .. }, ty, has_default) =
@@ -119,12 +125,13 @@ impl<'a> Expander<'a> {
             quote!(#primop::meta::Field::__new(#name, ::core::concat!(#doc), #ty, #has_default))
         });
         let reads = parts.iter().enumerate().map(|(index, Part { member, ty, default, .. })| {
+            let read = quote!(<#ty as #primop::FromValue>::from_value);
             let Some(expr) = default else {
-                return quote!(#member: __primop_reader.required(#index, <#ty as #primop::FromValue>::from_value)?);
+                return quote!(#member: __primop_reader.required(#index, #read)?);
             };
             let default = default_value(expr.as_ref(), member.span());
             let default = replace_self(default, &self.model.input.ident.to_token_stream());
-            quote!(#member: match __primop_reader.optional(#index, <#ty as #primop::FromValue>::from_value)? {
+            quote!(#member: match __primop_reader.optional(#index, #read)? {
                 ::core::option::Option::Some(__primop_value) => __primop_value,
                 ::core::option::Option::None => #default,
             })
@@ -136,10 +143,14 @@ impl<'a> Expander<'a> {
         let description = self.describe("RecordType", name, &quote!(|| const { &[#(#fields),*] }));
         let conversions = self.conversions(
             &quote!(#primop::Type::Record(&__PRIMOP_TYPE)),
-            &quote!(#primop::__private::RecordReader::read(__primop_value, &__PRIMOP_TYPE, |__primop_reader| {
-                ::core::result::Result::Ok(Self { #(#reads),* })
-            })),
-            &quote!(__primop_scope.map::<&::core::primitive::str, #primop::ValueView<'_>>([#(#writes),*])),
+            &quote!(#primop::__private::RecordReader::read(
+                __primop_value,
+                &__PRIMOP_TYPE,
+                |__primop_reader| ::core::result::Result::Ok(Self { #(#reads),* }),
+            )),
+            &quote!(__primop_scope.map::<&::core::primitive::str, #primop::ValueView<'_>>(
+                [#(#writes),*]
+            )),
         );
         quote!(#description #conversions)
     }
@@ -162,7 +173,10 @@ impl<'a> Expander<'a> {
                     _ => Self::#last,
                 }
             )),
-            &quote!(#primop::IntoValue::into_value(match self { #(Self::#variants => #names,)* }, __primop_scope)),
+            &quote!(#primop::IntoValue::into_value(
+                match self { #(Self::#variants => #names,)* },
+                __primop_scope,
+            )),
         );
         quote!(#description #conversions)
     }
@@ -177,103 +191,16 @@ impl<'a> Expander<'a> {
         let conversions = self.conversions(
             &quote!(#primop::Type::Union(&__PRIMOP_TYPE)),
             &quote!(#primop::__private::read_union(__primop_value, &__PRIMOP_TYPE, &[
-                #(|__primop_value| <#types as #primop::FromValue>::from_value(__primop_value).map(Self::#variants)),*
+                #(|__primop_value| {
+                    <#types as #primop::FromValue>::from_value(__primop_value).map(Self::#variants)
+                }),*
             ])),
             &quote!(match self {
-                #(Self::#variants(__primop_value) => <#types as #primop::IntoValue>::into_value(__primop_value, __primop_scope),)*
+                #(Self::#variants(__primop_value) => {
+                    <#types as #primop::IntoValue>::into_value(__primop_value, __primop_scope)
+                })*
             }),
         );
         quote!(#description #conversions)
-    }
-
-    fn object(&self) -> TokenStream {
-        let Self { primop, ident, .. } = self;
-        let clone = quote!(::core::clone::Clone::clone);
-        let members: Vec<_> = self.model.parts.iter().map(|part| &part.member).collect();
-        let types: Vec<_> = self.model.parts.iter().map(|part| &part.ty).collect();
-        let from_fields = |fields: TokenStream| {
-            quote!(|__primop_contents| {
-                let __primop_fields: __PrimopContents = __primop_contents.to()?;
-                ::core::result::Result::Ok(#primop::Object::new(#ident { #fields }))
-            })
-        };
-        let moved = quote!(#(#members: __primop_fields.#members),*);
-        let (contents, read, build) = match (&self.model.contents, &members[..]) {
-            (None, _) => return self.object_with(&TokenStream::new()),
-            (Some((_, Some(ty))), _) => (
-                quote!(type __PrimopContents = #ty;),
-                quote!(::core::convert::Into::<#ty>::into(<#ident as ::core::clone::Clone>::clone(&__primop_it))),
-                quote!(#primop::__private::contents_via::<#ident, #ty>),
-            ),
-            (_, [Member::Named(_), ..]) => {
-                let name = &self.model.name;
-                let mirror =
-                    Self::new(self.model, Ident::new("__PrimopContents", Span::call_site()));
-                let record = mirror.record(&quote!(::core::concat!(#name, "Fields")));
-                let mirror = quote!(struct __PrimopContents { #(#members: #types),* } const _: () = { #record };);
-                (
-                    mirror,
-                    quote!(__PrimopContents { #(#members: #clone(&__primop_it.#members)),* }),
-                    from_fields(moved),
-                )
-            }
-            (_, [_]) => (
-                quote!(type __PrimopContents = #(#types)*;),
-                quote!(#clone(&__primop_it.0)),
-                from_fields(quote!(0: __primop_fields)),
-            ),
-            _ => (
-                quote!(type __PrimopContents = (#(#types,)*);),
-                quote!((#(#clone(&__primop_it.#members),)*)),
-                from_fields(moved),
-            ),
-        };
-        let object = self.object_with(&quote!(.__with_contents(
-            || <__PrimopContents as #primop::IntoValue>::TYPE,
-            |__primop_object| {
-                let __primop_it = __primop_object.borrow::<#ident>()?;
-                #primop::Value::try_new(#read)
-            },
-            #build,
-        )));
-        quote!(#contents #object)
-    }
-
-    fn object_with(&self, contents: &TokenStream) -> TokenStream {
-        let Self { primop, ident, .. } = self;
-        let (name, doc) = (&self.model.name, doc(&self.model.input.attrs));
-        let ty = quote!(#primop::Type::Object(&__PRIMOP_CLASS));
-        let as_result =
-            self.as_result(&ty, &quote!(#primop::__private::object(self, __primop_scope)));
-        // The `for` hides from rustc that the bound is trivially false for a type without `Clone`.
-        quote! {
-            static __PRIMOP_CLASS: #primop::meta::Class =
-                #primop::meta::Class::__new::<#ident>(#name, ::core::concat!(#doc))#contents;
-
-            #[automatically_derived]
-            impl #primop::ObjectType for #ident {
-                const CLASS: &'static #primop::meta::Class = &__PRIMOP_CLASS;
-            }
-
-            #[automatically_derived]
-            impl<'__primop> #primop::FromValue<'__primop> for #ident
-            where
-                for<'__primop_any> #ident: ::core::clone::Clone,
-            {
-                const TYPE: #primop::Type = #ty;
-
-                fn from_value(__primop_value: #primop::ValueView<'__primop>) -> #primop::Result<Self> {
-                    #primop::__private::cloned(__primop_value)
-                }
-
-                const __LANE: #primop::__private::Lane = #primop::__private::Lane::Object;
-
-                fn __from_object(__primop_object: &#primop::Object, _: #primop::Scope<'__primop>) -> #primop::Result<Self> {
-                    #primop::__private::clone_of(__primop_object)
-                }
-            }
-
-            #as_result
-        }
     }
 }

@@ -2,6 +2,7 @@
 
 mod check;
 mod expand;
+mod object;
 mod parse;
 
 use crate::attrs::Text;

@@ -51,15 +51,14 @@ fn bare(
 impl Named {
     /// Gives Named({"size": 0}).
     #[builtin]
-    fn new(#[default] size: u8) -> Self {
+    fn new(#[cfg_attr(true, default)] size: u8) -> Self {
         Self { size }
     }
 }
 
 #[::primop::builtins]
 mod group {
-    /// Gives 7.
-    #[builtin]
+    #[cfg_attr(true, doc = "Gives 7.", builtin)]
     const BARE: u8 = 7;
 }
 

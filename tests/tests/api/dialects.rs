@@ -69,3 +69,22 @@ fn rules_clash_unless_replaced() {
     let replaced = both.replace(library![dialect OTHER]).build().unwrap();
     assert_eq!(replaced.dialect("strict").unwrap().int_to_float(), IntToFloat::Exact);
 }
+
+static CARELESS: Dialect = Dialect::new("careless").with_coercions(&[Coercion::new(
+    Kind::Int,
+    Type::List(&Type::Any),
+    |n| n.to_value(),
+)]);
+
+#[primop::builtin(dialect = "careless", unlinked)]
+fn count(items: primop::ListView<'_>) -> primop::Result<usize> {
+    items.len()
+}
+
+#[test]
+fn a_coercion_must_make_what_it_promises() {
+    assert_eq!(
+        Session::new(library![count, dialect CARELESS]).show("count", args![1]),
+        "type: count: argument 1 (items): the dialect's coercion to list made int"
+    );
+}

@@ -1,15 +1,18 @@
 //! The behaviour of the macros and the core, through the public API.
 
+mod agreement;
 mod conversions;
 mod derives;
 mod dialects;
 mod embed;
 mod errors;
+mod extremes;
 mod hosts;
 mod members;
 mod overloads;
 mod params;
 mod registry;
+mod spellings;
 mod state;
 mod tables;
 mod values;

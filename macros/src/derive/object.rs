@@ -1,0 +1,108 @@
+//! `#[derive(Object)]`: a class, its conversions, and the way to and from its contents.
+
+use super::expand::Expander;
+use crate::attrs::doc;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+use syn::Member;
+
+impl Expander<'_> {
+    pub(super) fn object(&self) -> TokenStream {
+        let Self { primop, ident, .. } = self;
+        let clone = quote!(::core::clone::Clone::clone);
+        let members: Vec<_> = self.model.parts.iter().map(|part| &part.member).collect();
+        let types: Vec<_> = self.model.parts.iter().map(|part| &part.ty).collect();
+        let from_fields = |fields: TokenStream| {
+            quote!(|__primop_contents| {
+                let __primop_fields: __PrimopContents = __primop_contents.to()?;
+                ::core::result::Result::Ok(#primop::Object::new(#ident { #fields }))
+            })
+        };
+        let moved = quote!(#(#members: __primop_fields.#members),*);
+        let (contents, read, build) = match (&self.model.contents, &members[..]) {
+            (None, _) => return self.object_with(&TokenStream::new()),
+            (Some((_, Some(ty))), _) => (
+                quote!(type __PrimopContents = #ty;),
+                quote!(<#ident as ::core::convert::Into<#ty>>::into(#clone(&*__primop_it))),
+                quote!(#primop::__private::contents_via::<#ident, #ty>),
+            ),
+            (_, [Member::Named(_), ..]) => {
+                let name = &self.model.name;
+                let mirror =
+                    Self::new(self.model, Ident::new("__PrimopContents", Span::call_site()));
+                let record = mirror.record(&quote!(::core::concat!(#name, "Fields")));
+                let mirror = quote! {
+                    struct __PrimopContents { #(#members: #types),* }
+                    const _: () = { #record };
+                };
+                (
+                    mirror,
+                    quote!(__PrimopContents { #(#members: #clone(&__primop_it.#members)),* }),
+                    from_fields(moved),
+                )
+            }
+            (_, [_]) => (
+                quote!(type __PrimopContents = #(#types)*;),
+                quote!(#clone(&__primop_it.0)),
+                from_fields(quote!(0: __primop_fields)),
+            ),
+            _ => (
+                quote!(type __PrimopContents = (#(#types,)*);),
+                quote!((#(#clone(&__primop_it.#members),)*)),
+                from_fields(moved),
+            ),
+        };
+        let object = self.object_with(&quote!(.__with_contents(
+            || <__PrimopContents as #primop::IntoValue>::TYPE,
+            |__primop_object| {
+                let __primop_it = __primop_object.borrow::<#ident>()?;
+                #primop::Value::try_new(#read)
+            },
+            #build,
+        )));
+        quote!(#contents #object)
+    }
+
+    pub(super) fn object_with(&self, contents: &TokenStream) -> TokenStream {
+        let Self { primop, ident, .. } = self;
+        let (name, doc) = (&self.model.name, doc(&self.model.input.attrs));
+        let ty = quote!(#primop::Type::Object(&__PRIMOP_CLASS));
+        let as_result =
+            self.as_result(&ty, &quote!(#primop::__private::object(self, __primop_scope)));
+        // The `for` hides from rustc that the bound is trivially false for a type without `Clone`.
+        quote! {
+            static __PRIMOP_CLASS: #primop::meta::Class =
+                #primop::meta::Class::__new::<#ident>(#name, ::core::concat!(#doc))#contents;
+
+            #[automatically_derived]
+            impl #primop::ObjectType for #ident {
+                const CLASS: &'static #primop::meta::Class = &__PRIMOP_CLASS;
+            }
+
+            #[automatically_derived]
+            impl<'__primop> #primop::FromValue<'__primop> for #ident
+            where
+                for<'__primop_any> #ident: ::core::clone::Clone,
+            {
+                const TYPE: #primop::Type = #ty;
+
+                fn from_value(
+                    __primop_value: #primop::ValueView<'__primop>,
+                ) -> #primop::Result<Self> {
+                    #primop::__private::cloned(__primop_value)
+                }
+
+                const __LANE: #primop::__private::Lane = #primop::__private::Lane::Object;
+
+                fn __from_object(
+                    __primop_object: &#primop::Object,
+                    _: #primop::Scope<'__primop>,
+                ) -> #primop::Result<Self> {
+                    #primop::__private::clone_of(__primop_object)
+                }
+            }
+
+            #as_result
+        }
+    }
+}

@@ -1,0 +1,6 @@
+#[primop::builtin]
+fn halt() -> ! {
+    panic!()
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+struct Point;
+
+impl Point {
+    #[primop::builtin]
+    fn new() -> Self {
+        Self
+    }
+}
+
+fn main() {}

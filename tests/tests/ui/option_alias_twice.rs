@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin(alias = "a", alias = "b")]
+fn answer() {}
+
+fn main() {}

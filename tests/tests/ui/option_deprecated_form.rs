@@ -1,0 +1,4 @@
+#[primop::builtin(deprecated(note = "use another"))]
+fn old() {}
+
+fn main() {}

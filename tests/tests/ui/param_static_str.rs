@@ -1,0 +1,4 @@
+#[primop::builtin]
+fn greet(_name: &'static str) {}
+
+fn main() {}

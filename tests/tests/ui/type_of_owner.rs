@@ -1,0 +1,9 @@
+struct Maths;
+
+#[primop::builtins]
+impl Maths {
+    #[builtin]
+    fn zero() {}
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use primop::{Context, builtin};
+
+#[builtin]
+fn reset(#[state] _context: &mut Context) {}
+
+fn main() {}
