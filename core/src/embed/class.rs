@@ -34,6 +34,7 @@ impl ClassLayout {
         &self.members
     }
 
+    #[inline] // So that only the programs that use it compile it.
     pub(super) fn all(
         registry: &Registry,
         dialects: &[&'static str],

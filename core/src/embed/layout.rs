@@ -56,6 +56,7 @@ impl Namespace {
         &self.items
     }
 
+    #[inline] // So that only the programs that use it compile it.
     pub(super) fn new(
         name: Option<String>,
         registry: &Registry,
@@ -111,6 +112,7 @@ struct Slot<'r> {
 }
 
 impl Slot<'_> {
+    #[inline]
     fn into_item(self, name: Name, is_reserved: IsReserved<'_>) -> Item {
         let statics = name_all(self.statics, is_reserved, |name, builtin| {
             let is_value = builtin.entries().iter().all(|it| it.kind() != EntryKind::Static);

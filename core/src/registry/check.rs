@@ -21,7 +21,8 @@ pub(super) fn order(a: &Entry, b: &Entry) -> Ordering {
 /// Whether no union in a signature is its own member, which a value would be tried against forever.
 pub(super) fn unions_end(entry: &Entry, faults: &mut Vec<String>) -> bool {
     let before = faults.len();
-    for ty in entry.types() {
+    // The commonest types are skipped, since this runs for every entry.
+    for ty in entry.types().filter(|ty| !matches!(ty, Type::Int(_) | Type::Float | Type::Str)) {
         ty.walk(&mut |ty| {
             if let Type::Union(union) = ty
                 && union.members().iter().any(|member| leads_to(member, ty, &mut Vec::new()))

@@ -4,6 +4,9 @@ use std::cmp::Ordering;
 
 /// Equal items keep their order.
 pub(super) fn sorted<T>(items: Vec<T>, compare: impl Fn(&T, &T) -> Ordering) -> Vec<T> {
+    if items.is_sorted_by(|a, b| compare(a, b).is_le()) {
+        return items;
+    }
     let order = order(items.len(), &|a, b| compare(&items[a], &items[b]));
     let mut items: Vec<_> = items.into_iter().map(Some).collect();
     order.into_iter().filter_map(|index| items[index].take()).collect()

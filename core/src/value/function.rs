@@ -41,6 +41,7 @@ impl Function {
 }
 
 impl From<&Builtin> for Function {
+    #[inline] // So that only the programs that use it compile this copy of the dispatch code.
     fn from(builtin: &Builtin) -> Self {
         let builtin = builtin.clone();
         Self::new(move |context, args| builtin.call(context, args))
