@@ -152,6 +152,10 @@ impl Host for Word {
         vm.natives[*at].clone().call_with(vm, context, args)
     }
 
+    fn identity(&self) -> Option<usize> {
+        if let Self::Array(at) = self { Some(*at) } else { None }
+    }
+
     fn lend(vm: &mut Heap) -> Option<&mut dyn Any> {
         Some(vm)
     }

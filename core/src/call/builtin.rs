@@ -9,7 +9,7 @@ use std::sync::Arc;
 ///
 /// A [`Registry`](crate::Registry) hands out `&Builtin`, a `Copy` handle: look it up once and call
 /// it often. Clone it to keep it without borrowing the registry. A clone allocates nothing but
-/// is over 200 bytes, so put it in a table or a `Box` and not in an instruction.
+/// is about 200 bytes, so put it in a table or a `Box` and not in an instruction.
 ///
 /// Of the overloads that accept a call, the one whose worst argument fits best runs. From best to
 /// worst: the exact type; a member of an option or union; an integer as a float; a parameter that

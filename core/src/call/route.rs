@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 /// A route for each count of arguments. Longer calls take their plan by way of a frame.
 #[derive(Clone)]
-pub(super) struct Routes([Route; 7]);
+pub(super) struct Routes([Route; 6]);
 
 #[derive(Clone)]
 struct Route {

@@ -10,7 +10,7 @@ use crate::inline_vec::InlineVec;
 use crate::meta::Class;
 use crate::{Host, Object, ObjectType, Peek, Result, Value};
 use std::any::Any;
-use std::cell::{Ref, RefCell, RefMut};
+use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::collections::HashMap;
 use std::mem::transmute;
 use std::ptr;
@@ -106,6 +106,23 @@ impl<'a> Erased<'a> {
         self.frame.common().kept.push(Loan::Node { _node: node });
         // SAFETY: the frame now keeps the allocation until it is dropped, which is after `'a`.
         unsafe { &*address }.look()
+    }
+}
+
+/// The outermost value that its frame is copying, for measuring.
+#[derive(Default)]
+pub(super) struct Root(Cell<Option<Source<'static>>>);
+
+impl Root {
+    /// Makes a value the root of its own frame.
+    pub(super) fn set(value: &Erased<'_>) {
+        // SAFETY: a source borrows only the frame's arguments, which outlive the frame.
+        let source = unsafe { transmute::<Source<'_>, Source<'static>>(value.source.clone()) };
+        value.frame.common().root.0.set(Some(source));
+    }
+
+    pub(super) fn take(frame: &dyn Frame) -> Option<Erased<'_>> {
+        frame.common().root.0.take().map(|source| Erased { source, frame })
     }
 }
 

@@ -1,5 +1,5 @@
 use super::ValueView;
-use super::erased::Kept;
+use super::erased::{Kept, Root};
 use super::value::Origin;
 use crate::host::look;
 use crate::meta::Signature;
@@ -35,12 +35,16 @@ pub(crate) struct Common {
     pub(super) floats_only: bool,
     pub(super) walked: Cell<Walked>,
     pub(super) kept: Kept,
+    pub(super) root: Root,
 }
 
 /// How much of the outermost value under way has been walked.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Walked {
     pub(super) depth: usize,
+    pub(super) deepest: usize,
+    /// The values of `deepest` and `items` when the whole was last measured.
+    pub(super) measured: (usize, usize),
     pub(super) items: usize,
     pub(super) bytes: usize,
 }

@@ -1,4 +1,4 @@
-use super::erased::{Erased, Kept};
+use super::erased::{Erased, Kept, Root};
 use super::frame::{Common, Frame, Items, MaybeView, Node, Pair, View};
 use super::value::Origin;
 use super::{Scope, ValueView};
@@ -42,9 +42,9 @@ impl<'c, V: Host> HostFrame<'c, V> {
         args: &'c [V],
         keywords: &'c [(&'c str, V)],
     ) -> Self {
-        let (walked, kept) = (Cell::default(), Kept::new());
+        let (walked, kept, root) = (Cell::default(), Kept::new(), Root::default());
         Self {
-            common: Common { rules, floats_only: V::FLOATS_ONLY, walked, kept },
+            common: Common { rules, floats_only: V::FLOATS_ONLY, walked, kept, root },
             lent_type: V::lend(vm).map(|vm| (*vm).type_id()),
             vm: RefCell::new(vm),
             context: RefCell::new(context),

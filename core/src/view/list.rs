@@ -1,4 +1,4 @@
-use super::ValueView;
+use super::{Scope, ValueView};
 use crate::{Error, ErrorKind, FromValue, IntoValue, Result, Step};
 
 /// A list of the host's, read and changed in place. Indices count from 0 in every host.
@@ -59,7 +59,7 @@ impl<'a> ListView<'a> {
     /// Copies and converts all items, within the context's limits.
     pub fn to_vec<T: FromValue<'a>>(&self) -> Result<Vec<T>> {
         self.refuse_extras()?;
-        self.0.scope().nest(self.len()?, || self.iter().collect())
+        Scope::copy(&self.0, self.len()?, || self.iter().collect())
     }
 
     /// Whether the list is also a map with entries besides its items, as a Lua table can be. Ask

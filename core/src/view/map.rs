@@ -1,4 +1,4 @@
-use super::ValueView;
+use super::{Scope, ValueView};
 use crate::{Error, FromValue, IntoValue, Result};
 
 /// A map of the host's, read and changed in place. The host decides the order and which keys
@@ -60,7 +60,7 @@ impl<'a> MapView<'a> {
     /// Copies and converts all keys and values, within the context's limits.
     pub fn to_vec<K: FromValue<'a>, V: FromValue<'a>>(&self) -> Result<Vec<(K, V)>> {
         let entries = self.entries()?;
-        self.0.scope().nest(entries.len(), || {
+        Scope::copy(&self.0, entries.len(), || {
             let convert = |(key, value): (ValueView<'a>, _)| {
                 let as_key = |error: Error| self.under(&key, error.with_note(" (as a key)"));
                 let converted = K::from_value(key.clone()).map_err(as_key)?;

@@ -9,6 +9,7 @@ mod frame;
 mod host_frame;
 mod list;
 mod map;
+mod measure;
 mod scope;
 mod value;
 

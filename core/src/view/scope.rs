@@ -1,6 +1,6 @@
-use super::erased::Erased;
+use super::erased::{Erased, Root};
 use super::frame::{Frame, Walked};
-use super::{HostFrame, ValueView};
+use super::{HostFrame, ValueView, measure};
 use crate::dialect::DEFAULT_RULES;
 use crate::meta::Class;
 use crate::{Context, Dialect, IntoValue, Limits, Object, ObjectType, Result, Value};
@@ -71,12 +71,38 @@ impl<'a> Scope<'a> {
     fn enter(self, items: usize) -> Result<Level<'a>> {
         let mut walked = self.0.common().walked.get();
         walked.depth += 1;
+        walked.deepest = walked.deepest.max(walked.depth);
         walked.items = walked.items.saturating_add(items);
         let limits = self.limits();
         limits.check_depth(walked.depth)?;
         limits.check_items(walked.items)?;
+        // Measuring goes only as deep as the copy has, since views below that are not copied. It
+        // is repeated as the copy goes deeper, but only each time that its size doubles.
+        let (levels, size) = walked.measured;
+        if walked.deepest > levels.max(1)
+            && walked.items > measure::THRESHOLD.max(size.saturating_mul(2))
+            && let Some(root) = Root::take(self.0)
+        {
+            Root::set(&root);
+            walked.measured = (walked.deepest, walked.items);
+            measure::check(ValueView::new(root), walked.deepest, limits)?;
+        }
         self.0.common().walked.set(walked);
         Ok(Level(self))
+    }
+
+    /// Like `nest`, for copying the parts of a collection.
+    pub(crate) fn copy<R>(
+        collection: &ValueView<'_>,
+        items: usize,
+        walk: impl FnOnce() -> Result<R>,
+    ) -> Result<R> {
+        let scope = collection.scope();
+        let _level = scope.enter(items)?;
+        if scope.0.common().walked.get().depth == 1 {
+            Root::set(collection.erased());
+        }
+        walk()
     }
 
     /// Counts bytes copied out of a collection, which may hold one long string many times.
@@ -151,7 +177,10 @@ struct Level<'a>(Scope<'a>);
 impl Drop for Level<'_> {
     fn drop(&mut self) {
         self.0.0.common().walked.update(|walked| match walked.depth {
-            ..=1 => Walked::default(),
+            ..=1 => {
+                Root::take(self.0.0);
+                Walked::default()
+            }
             depth => Walked { depth: depth - 1, ..walked },
         });
     }

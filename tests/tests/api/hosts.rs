@@ -192,3 +192,22 @@ fn copies_stop_at_the_limits() {
     m.0.context.insert(Limits::new().with_max_bytes(50_000));
     assert!(m.show("copy", &[repeated]).contains("`max_bytes`"));
 }
+
+#[test]
+fn a_heavily_shared_value_is_refused_before_it_is_copied() {
+    for (width, depth) in [(2, 100), (5000, 2)] {
+        let mut m = Machine::new();
+        let bomb = (0..depth).fold(Number(0.0), |inner, _| m.1.array(vec![inner; width]));
+        let flat = m.1.array(vec![Number(0.0); 20_000]);
+        let hidden = m.1.array(vec![flat, bomb]);
+        for value in [bomb, hidden] {
+            m.1.reads = 0;
+            assert!(m.show("copy", &[value]).contains("`max_items`"));
+            assert!(m.1.reads < 200_000, "{}", m.1.reads);
+        }
+    }
+    let mut m = Machine::new();
+    let shared = (0..3).fold(Number(0.0), |inner, _| m.1.array(vec![inner; 40]));
+    let copy = m.call("copy", &[shared]).unwrap();
+    assert_eq!(m.1.show(copy), m.1.show(shared));
+}
