@@ -34,7 +34,9 @@ pub struct Dialect {
     name: &'static str,
     doc: &'static str,
     int_to_float: IntToFloat,
-    float_to_int: FloatToInt,
+    /// `None` leaves it to the host.
+    float_to_int: Option<FloatToInt>,
+    has_strict_nil: bool,
     coercions: &'static [Coercion],
     type_names: &'static [(Kind, &'static str)],
     error_codes: &'static [(ErrorKind, &'static str)],
@@ -121,7 +123,8 @@ impl Dialect {
             name,
             doc: "",
             int_to_float: IntToFloat::Exact,
-            float_to_int: FloatToInt::Never,
+            float_to_int: None,
+            has_strict_nil: false,
             coercions: &[],
             type_names: &[],
             error_codes: &[],
@@ -142,10 +145,19 @@ impl Dialect {
         Self { int_to_float, ..self }
     }
 
-    /// Sets how floats pass as integers.
+    /// Sets how floats pass as integers, also on a host that takes
+    /// [whole floats](crate::Host::WHOLE_FLOATS) for them.
     #[must_use]
     pub const fn with_float_to_int(self, float_to_int: FloatToInt) -> Self {
-        Self { float_to_int, ..self }
+        Self { float_to_int: Some(float_to_int), ..self }
+    }
+
+    /// Makes nil an error where a parameter or field has a default and its type does not take nil.
+    /// Without this, and on hosts where [nil is absent](crate::Host::NIL_IS_ABSENT), it stands for
+    /// the default.
+    #[must_use]
+    pub const fn with_strict_nil(self) -> Self {
+        Self { has_strict_nil: true, ..self }
     }
 
     /// Sets further conversions. They are tried last, and never one after another.
@@ -195,7 +207,16 @@ impl Dialect {
 
     /// How floats pass as integers.
     pub const fn float_to_int(&self) -> FloatToInt {
-        self.float_to_int
+        self.float_to_int_or(FloatToInt::Never)
+    }
+
+    pub(crate) const fn float_to_int_or(&self, hosts: FloatToInt) -> FloatToInt {
+        if let Some(own) = self.float_to_int { own } else { hosts }
+    }
+
+    /// Whether [`with_strict_nil`](Self::with_strict_nil) was set.
+    pub const fn has_strict_nil(&self) -> bool {
+        self.has_strict_nil
     }
 
     /// The further conversions.

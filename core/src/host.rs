@@ -1,5 +1,10 @@
-use crate::{Context, Error, ErrorKind, Kind, Object, Result, Value};
-use std::any::Any;
+use crate::meta::Field;
+use crate::{Context, Error, ErrorKind, Kind, Object, Result, Type, Value};
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::any::Any;
+use core::ops::Range;
 
 /// What a value is, with its contents where they can be borrowed.
 #[derive(Clone, Copy, Debug)]
@@ -109,6 +114,14 @@ pub trait Host: Clone {
     /// as integers, and still pass as floats in every dialect.
     const FLOATS_ONLY: bool = false;
 
+    /// Whether the language's own functions take a whole float for an integer, as Lua's do.
+    /// Builtins then do too, unless their dialect [sets a rule](crate::Dialect::with_float_to_int).
+    const WHOLE_FLOATS: bool = false;
+
+    /// Whether scripts pass nil to leave an argument out, as in Lua and JavaScript. Nil then stands
+    /// for a default even in a dialect with [strict nil](crate::Dialect::with_strict_nil).
+    const NIL_IS_ABSENT: bool = false;
+
     /// Tells what this value is.
     fn peek(&self) -> Peek<'_>;
 
@@ -127,6 +140,12 @@ pub trait Host: Clone {
     /// Makes a string.
     fn make_str(vm: &mut Self::Vm, value: &str) -> Result<Self>;
 
+    /// Makes a string from one that the VM may keep, to save a copy.
+    #[inline]
+    fn make_string(vm: &mut Self::Vm, value: String) -> Result<Self> {
+        Self::make_str(vm, &value)
+    }
+
     /// Makes bytes.
     fn make_bytes(vm: &mut Self::Vm, value: &[u8]) -> Result<Self> {
         Err(unsupported("hold bytes"))
@@ -141,6 +160,53 @@ pub trait Host: Clone {
     /// Makes a list.
     fn make_list(vm: &mut Self::Vm, items: Vec<Self>) -> Result<Self> {
         Err(unsupported("hold a list"))
+    }
+
+    /// Makes a list of scalars, strings and bytes. Override it to fill the list in place.
+    #[inline]
+    fn make_flat_list<'i>(
+        vm: &mut Self::Vm,
+        items: impl ExactSizeIterator<Item = Peek<'i>>,
+    ) -> Result<Self> {
+        let mut made = Vec::with_capacity(items.len());
+        for item in items {
+            made.push(make(vm, item)?);
+        }
+        Self::make_list(vm, made)
+    }
+
+    /// Makes what a Rust tuple becomes. The default is a list.
+    #[inline]
+    fn make_tuple(vm: &mut Self::Vm, items: impl ExactSizeIterator<Item = Self>) -> Result<Self> {
+        Self::make_list(vm, items.collect())
+    }
+
+    /// Makes the several results of a builtin that returns [`Multi`](crate::Multi). primop hands
+    /// them straight back as the result of the call. The default is a tuple.
+    #[inline]
+    fn make_multi(vm: &mut Self::Vm, items: impl ExactSizeIterator<Item = Self>) -> Result<Self> {
+        Self::make_tuple(vm, items)
+    }
+
+    /// Makes a list fit to be the key of a map, as Python would by turning it into a tuple.
+    #[inline]
+    fn make_key(vm: &mut Self::Vm, list: Self) -> Result<Self> {
+        Ok(list)
+    }
+
+    /// Makes a map with a value for each field of a record. `fields` has one address for each
+    /// record type, so a VM can cache its keys under that.
+    #[inline]
+    fn make_record(
+        vm: &mut Self::Vm,
+        fields: &'static [Field],
+        values: impl ExactSizeIterator<Item = Self>,
+    ) -> Result<Self> {
+        let mut entries = Vec::with_capacity(fields.len());
+        for (field, value) in fields.iter().zip(values) {
+            entries.push((Self::make_str(vm, field.name())?, value));
+        }
+        Self::make_map(vm, entries)
     }
 
     /// Makes a map from keys and values, in order. A repeated key takes its last value.
@@ -161,6 +227,25 @@ pub trait Host: Clone {
     /// Reads an item. primop has just checked that `index` is below the length.
     fn list_get(&self, vm: &mut Self::Vm, index: usize) -> Result<Self> {
         Err(unsupported("read a list"))
+    }
+
+    /// Peeks at the items in `range`, until `visit` returns `false` or the list ends, which may be
+    /// before the range starts. `visit` never touches the VM, so a host can hold a borrow of the
+    /// list meanwhile. For an item that is no scalar, string or bytes, [`Peek::Handle`] will do:
+    /// primop then reads it with [`list_get`](Self::list_get).
+    #[inline]
+    fn list_each(
+        &self,
+        vm: &mut Self::Vm,
+        range: Range<usize>,
+        mut visit: impl FnMut(Peek<'_>) -> bool,
+    ) -> Result<()> {
+        for index in range {
+            if index >= self.list_len(vm)? || !visit(self.list_get(vm, index)?.peek()) {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// Replaces an item. primop has just checked that `index` is below the length.
@@ -198,6 +283,36 @@ pub trait Host: Clone {
         Err(unsupported("read a map"))
     }
 
+    /// Reads the value of a string key. Override it if the VM needs no string of its own for that.
+    #[inline]
+    fn map_field(&self, vm: &mut Self::Vm, name: &str) -> Result<Option<Self>> {
+        let key = Self::make_str(vm, name)?;
+        self.map_get(vm, &key)
+    }
+
+    /// Reads this map as a record: calls `found` with the index and value of each field that it
+    /// has, and tells whether those are all of its keys. It may stop at the first other key.
+    /// `fields` is as for [`make_record`](Self::make_record).
+    #[inline]
+    fn map_fields(
+        &self,
+        vm: &mut Self::Vm,
+        fields: &'static [Field],
+        mut found: impl FnMut(usize, Self),
+    ) -> Result<bool> {
+        for (key, value) in self.map_entries(vm)? {
+            let place = |name: &str| fields.iter().position(|field| field.name() == name);
+            let index = match key.peek() {
+                Peek::Str(name) => place(name),
+                Peek::Handle => key.to_value(vm)?.and_then(|key| place(key.as_str()?)),
+                _ => None,
+            };
+            let Some(index) = index else { return Ok(false) };
+            found(index, value);
+        }
+        Ok(true)
+    }
+
     /// Sets the value of a key.
     fn map_insert(&self, vm: &mut Self::Vm, key: Self, value: Self) -> Result<()> {
         Err(unsupported("change a map"))
@@ -214,15 +329,35 @@ pub trait Host: Clone {
         Err(unsupported("call a function"))
     }
 
+    /// Runs this function for a builtin that wants `count` results of it, and gives them as a list.
+    /// Override it if functions can return several values.
+    #[inline]
+    fn call_multi(
+        &self,
+        vm: &mut Self::Vm,
+        context: &mut Context,
+        args: &[Self],
+        count: usize,
+    ) -> Result<Self> {
+        self.call(vm, context, args)
+    }
+
     /// A number, such as an address, that is equal just for the very same list, map or function.
     fn identity(&self) -> Option<usize> {
         None
     }
 
     /// Whether this value also passes as a `kind` other than the one that it peeks as: a list as
-    /// a map, a map as a list, or a string as bytes. Lua's tables and strings do.
+    /// a map, a map as a list, a string as bytes, or anything callable as a function. primop asks
+    /// only about those four kinds, and never for nil, a truth value or a number.
     fn passes_as(&self, kind: Kind) -> bool {
         false
+    }
+
+    /// The host's own conversion of this value to the kind of `to`, such as a big integer to a
+    /// float. It is the last thing tried, and may be asked twice.
+    fn coerce(&self, vm: &mut Self::Vm, to: &Type) -> Result<Option<Value>> {
+        Ok(None)
     }
 
     /// Whether this list, which also [passes as](Self::passes_as) a map, has entries besides its
@@ -256,6 +391,18 @@ pub trait Host: Clone {
         Ok(None)
     }
 
+    /// Serves [`ValueView::native`](crate::ValueView::native): if `place` is an `Option` of a type
+    /// that the host can make from this value, fills it.
+    fn to_native(&self, vm: &mut Self::Vm, place: &mut dyn Any) -> Result<()> {
+        Ok(())
+    }
+
+    /// Serves [`Scope::native`](crate::Scope::native): if `place` is an `Option` of a type that the
+    /// host knows, takes the value out of it.
+    fn from_native(vm: &mut Self::Vm, place: &mut dyn Any) -> Result<Option<Self>> {
+        Ok(None)
+    }
+
     /// Return `Some(vm)` to lend the VM to builtins that ask for its type with `#[state]`.
     /// While a builtin holds it, that builtin's views cannot reach the VM and give errors.
     #[inline]
@@ -279,6 +426,23 @@ pub trait Host: Clone {
 #[cold]
 pub(crate) fn unsupported(action: &str) -> Error {
     Error::new(ErrorKind::Unsupported, format_args!("this host cannot {action}"))
+}
+
+/// Makes the host's value for contents that a peek holds in full.
+#[inline(always)]
+pub(crate) fn make<V: Host>(vm: &mut V::Vm, contents: Peek<'_>) -> Result<V> {
+    match contents {
+        Peek::Nil => V::make_nil(vm),
+        Peek::Bool(value) => V::make_bool(vm, value),
+        Peek::Int(value) => V::make_int(vm, value),
+        Peek::Float(value) => V::make_float(vm, value),
+        #[cfg(feature = "decimal")]
+        Peek::Decimal(value) => V::make_decimal(vm, value),
+        Peek::Str(text) => V::make_str(vm, text),
+        Peek::Bytes(data) => V::make_bytes(vm, data),
+        Peek::Object(object) => V::make_object(vm, object.clone()),
+        _ => Err(unsupported("take over this value")),
+    }
 }
 
 /// Like `Host::peek`, with the whole numbers of a floats-only host as integers.

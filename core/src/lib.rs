@@ -39,6 +39,8 @@
 #[cfg(not(feature = "std"))]
 compile_error!("primop needs its `std` feature; remove `default-features = false`");
 
+extern crate alloc;
+
 mod call;
 mod context;
 mod convert;
