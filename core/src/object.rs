@@ -74,6 +74,12 @@ impl Object {
         self.class().contents_of(self).transpose()
     }
 
+    /// The `Display` text, or `None` if the type is not marked `#[primop(display)]`. Fails if the
+    /// value is being changed.
+    pub fn display(&self) -> Result<Option<alloc::string::String>> {
+        self.class().display_of(self).transpose()
+    }
+
     /// A number that is equal just for the very same object, while it lives.
     pub fn identity(&self) -> usize {
         Rc::as_ptr(&self.0).addr()

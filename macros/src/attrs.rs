@@ -124,23 +124,53 @@ pub(crate) fn crate_path(option: Option<&Path>) -> TokenStream {
     option.map_or_else(|| quote!(::primop), ToTokens::to_token_stream)
 }
 
-/// The doc comments, as arguments of `concat!`.
+/// Marks doc lines that are under a condition. Two groups follow: the condition and the lines.
+const CONDITIONAL: &str = "__primop_if";
+
+/// The doc comments, as arguments of [`concat`].
 pub(crate) fn doc(attrs: &[Attribute]) -> TokenStream {
-    attrs.iter().map(|attr| doc_lines(&attr.meta)).collect()
+    attrs.iter().map(|attr| doc_lines(&attr.meta, &[])).collect()
 }
 
-fn doc_lines(meta: &Meta) -> TokenStream {
-    if let Meta::NameValue(MetaNameValue { path, value, .. }) = meta
-        && path.is_ident("doc")
-    {
-        return quote!(#value, "\n",);
+fn doc_lines(meta: &Meta, conditions: &[TokenStream]) -> TokenStream {
+    match meta {
+        Meta::NameValue(MetaNameValue { path, value, .. }) if path.is_ident("doc") => {
+            if conditions.is_empty() {
+                return quote!(#value, "\n",);
+            }
+            let mark = Ident::new(CONDITIONAL, Span::call_site());
+            quote!(#mark (all(#(#conditions),*)) (#value, "\n"),)
+        }
+        _ => {
+            let Some((condition, inside)) = split_cfg_attr(meta) else { return quote!() };
+            let conditions = [conditions, &[condition]].concat();
+            inside.iter().map(|meta| doc_lines(meta, &conditions)).collect()
+        }
     }
-    let Some((condition, inside)) = split_cfg_attr(meta) else { return TokenStream::new() };
-    let lines: TokenStream = inside.iter().map(doc_lines).collect();
-    if lines.is_empty() {
-        return lines;
+}
+
+/// An expression that joins strings. `concat!` takes no `#[cfg]`, so each conditional line goes
+/// through a macro that is defined both ways.
+pub(crate) fn concat(arguments: TokenStream) -> TokenStream {
+    let (mut macros, mut joined) = (Vec::new(), TokenStream::new());
+    let mut tokens = arguments.into_iter();
+    while let Some(token) = tokens.next() {
+        if !matches!(&token, TokenTree::Ident(mark) if mark == CONDITIONAL) {
+            joined.extend([token]);
+            continue;
+        }
+        let (condition, line) = (tokens.next(), tokens.next());
+        let name = quote::format_ident!("{CONDITIONAL}_{}", macros.len());
+        macros.push(quote! {
+            #[cfg #condition]
+            macro_rules! #name { () => { ::core::concat! #line } }
+            #[cfg(not #condition)]
+            macro_rules! #name { () => { "" } }
+        });
+        joined.extend(quote!(#name!()));
     }
-    quote!(::core::cfg_select! { #condition => { ::core::concat!(#lines) } _ => { "" } },)
+    let joined = quote!(::core::concat!(#joined));
+    if macros.is_empty() { joined } else { quote!({ #(#macros)* #joined }) }
 }
 
 /// The condition of a `cfg_attr` and the attributes inside it. rustc evaluates those on the item

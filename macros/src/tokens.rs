@@ -50,7 +50,7 @@ pub(crate) fn rename_lifetimes(
         };
         follows_tick = is_tick(&token);
         output.extend([token]);
-        if is_bare_borrow && let Some(ident) = rename(&Ident::new("_", span)) {
+        if let Some(ident) = is_bare_borrow.then(|| rename(&Ident::new("_", span))).flatten() {
             Lifetime { apostrophe: span, ident }.to_tokens(&mut output);
         }
     }

@@ -26,6 +26,8 @@ pub struct Definition {
     pub effects: Effects,
     pub kind: EntryKind,
     pub is_pure: bool,
+    pub is_iter: bool,
+    pub is_async: bool,
 }
 
 impl std::fmt::Debug for Definition {

@@ -1,14 +1,16 @@
 use super::unindent;
 use crate::{Error, ErrorKind, Object, ObjectType, Result, Type, Value};
-use std::any::TypeId;
-use std::fmt;
+use alloc::string::String;
+use core::any::TypeId;
+use core::{fmt, ptr};
 
 /// Describes an [`ObjectType`]: its name and, if it shows any, its contents as plain values.
 pub struct Class {
     name: &'static str,
     doc: &'static str,
-    rust_type: TypeId,
+    rust_type: fn() -> TypeId,
     contents: Option<Contents>,
+    display: Option<fn(&Object) -> Result<String>>,
 }
 
 #[derive(Clone, Copy)]
@@ -26,7 +28,7 @@ impl Class {
 
     #[doc(hidden)]
     pub const fn __new<T: 'static>(name: &'static str, doc: &'static str) -> Self {
-        Self { name, doc, rust_type: TypeId::of::<T>(), contents: None }
+        Self { name, doc, rust_type: TypeId::of::<T>, contents: None, display: None }
     }
 
     #[doc(hidden)]
@@ -37,6 +39,11 @@ impl Class {
         build: fn(&Value) -> Result<Object>,
     ) -> Self {
         Self { contents: Some(Contents { ty, read, build }), ..self }
+    }
+
+    #[doc(hidden)]
+    pub const fn __with_display(self, display: fn(&Object) -> Result<String>) -> Self {
+        Self { display: Some(display), ..self }
     }
 
     /// The name that scripts see.
@@ -52,6 +59,11 @@ impl Class {
     /// The type of the contents, or `None` if objects of this class show none.
     pub fn contents(&self) -> Option<Type> {
         self.contents.map(|contents| (contents.ty)())
+    }
+
+    /// Whether the type is marked `#[primop(display)]`, so that [`Object::display`] gives a text.
+    pub const fn has_display(&self) -> bool {
+        self.display.is_some()
     }
 
     /// Makes an object from what [`Object::contents`] gave.
@@ -89,15 +101,26 @@ impl Class {
         self.contents.map(|contents| (contents.read)(object))
     }
 
+    pub(crate) fn display_of(&self, object: &Object) -> Option<Result<String>> {
+        self.display.map(|display| display(object))
+    }
+
     pub(crate) fn rust_type(&self) -> TypeId {
-        self.rust_type
+        (self.rust_type)()
+    }
+
+    /// Each dynamic library that links a type has its own copy of the class.
+    #[cold]
+    #[inline(never)]
+    fn is_copy_of(&self, other: &Self) -> bool {
+        self.name == other.name && self.rust_type() == other.rust_type()
     }
 }
 
 impl PartialEq for Class {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.rust_type == other.rust_type
+        ptr::eq(self, other) || (self.name.len() == other.name.len() && self.is_copy_of(other))
     }
 }
 

@@ -3,22 +3,23 @@
 
 use super::unindent;
 use crate::Type;
-use std::any::TypeId;
+use alloc::string::String;
+use core::any::TypeId;
 
 #[derive(Debug)]
 struct Named {
     name: &'static str,
     doc: &'static str,
-    rust_type: TypeId,
+    rust_type: fn() -> TypeId,
 }
 
 macro_rules! derived_type {
-    ($(#[$doc:meta])* $name:ident { $part:ident: $ty:ty }) => {
+    ($(#[$doc:meta])* $name:ident { $($part:ident: $ty:ty),* }) => {
         $(#[$doc])*
         #[derive(Debug)]
         pub struct $name {
             named: Named,
-            $part: $ty,
+            $($part: $ty,)*
         }
 
         impl $name {
@@ -26,9 +27,9 @@ macro_rules! derived_type {
             pub const fn __new<T: 'static>(
                 name: &'static str,
                 doc: &'static str,
-                $part: $ty,
+                $($part: $ty,)*
             ) -> Self {
-                Self { named: Named { name, doc, rust_type: TypeId::of::<T>() }, $part }
+                Self { named: Named { name, doc, rust_type: TypeId::of::<T> }, $($part),* }
             }
 
             /// The name that scripts see.
@@ -44,7 +45,9 @@ macro_rules! derived_type {
 
         impl PartialEq for $name {
             fn eq(&self, other: &Self) -> bool {
-                self.named.rust_type == other.named.rust_type
+                // The variants of a tagged union share its Rust type.
+                let (a, b) = (&self.named, &other.named);
+                core::ptr::eq(a, b) || (a.name == b.name && (a.rust_type)() == (b.rust_type)())
             }
         }
     };
@@ -62,7 +65,7 @@ derived_type! {
 
 derived_type! {
     /// Describes an enum that derives [`Union`](crate::Union).
-    UnionType { members: fn() -> &'static [Type] }
+    UnionType { members: fn() -> &'static [Type], tag: Option<&'static str> }
 }
 
 impl RecordType {
@@ -83,6 +86,13 @@ impl UnionType {
     /// The types that are accepted, in the order written.
     pub fn members(&self) -> &'static [Type] {
         (self.members)()
+    }
+
+    /// The key that tells the members apart, if the enum has `#[primop(tag = "...")]`. Each member
+    /// is then a [`Type::Record`] whose first field has this name and is a [`Type::Choice`] of one
+    /// string.
+    pub const fn tag(&self) -> Option<&'static str> {
+        self.tag
     }
 }
 

@@ -1,5 +1,6 @@
-use std::fmt;
-use std::ops::BitOr;
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::BitOr;
 
 /// What a builtin declares that it does besides returning a value. Sandboxes filter on it.
 ///

@@ -1,10 +1,13 @@
 use super::{Signature, unindent};
 use crate::__private::{Definition, FIELD_END, ITEM_END};
 use crate::{BuiltinId, Dialect, Effects, Type};
-use std::any::Any;
-use std::borrow::Cow;
-use std::fmt::{self, Display, Formatter};
-use std::sync::{Arc, OnceLock};
+use alloc::borrow::Cow;
+use alloc::format;
+use alloc::string::String;
+use alloc::sync::Arc;
+use core::any::Any;
+use core::fmt::{self, Display, Formatter};
+use std::sync::OnceLock;
 
 /// One overload of a builtin in one dialect, with all that is known about it. Clones are cheap.
 ///
@@ -127,7 +130,7 @@ impl Entry {
             let mut fields = fields.clone();
             let mut next = || fields.next().unwrap_or_default();
             let [owner, name, aliases, category, since, deprecated, comments] =
-                std::array::from_fn(|_| next());
+                core::array::from_fn(|_| next());
             let rules = rules_for(dialect);
             let signature = Signature::new(definition, next, rules);
             let receiver = signature.param_at(0).filter(|_| definition.kind.has_receiver());
@@ -220,6 +223,18 @@ impl Entry {
         self.0.definition.is_pure
     }
 
+    /// Whether it is the method, marked `#[builtin(iter)]`, that a loop over its receiver calls.
+    /// It takes no other argument and returns a [`Type::Iter`].
+    pub fn is_iter(&self) -> bool {
+        self.0.definition.is_iter
+    }
+
+    /// Whether it is an `async fn`. Its signature gives the type that it finally returns.
+    #[inline]
+    pub fn is_async(&self) -> bool {
+        self.0.definition.is_async
+    }
+
     /// The declared effects.
     pub fn effects(&self) -> Effects {
         self.0.definition.effects
@@ -270,8 +285,8 @@ impl Entry {
     /// Every name that finds this entry: its name and aliases, both bare and qualified.
     pub(crate) fn all_names(&self) -> impl Iterator<Item = Cow<'static, str>> + use<> {
         let owner = self.owner();
-        std::iter::once(self.name()).chain(self.aliases()).flat_map(move |name| {
-            std::iter::once(Cow::Borrowed(name)).chain(owner.map(|_| qualify(owner, name)))
+        core::iter::once(self.name()).chain(self.aliases()).flat_map(move |name| {
+            core::iter::once(Cow::Borrowed(name)).chain(owner.map(|_| qualify(owner, name)))
         })
     }
 }

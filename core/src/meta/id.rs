@@ -1,4 +1,4 @@
-use std::fmt;
+use core::fmt;
 
 /// Identifies a builtin in stored bytecode. It depends on the dialect, owner and name alone, so
 /// it survives relinking and upgrades, and all overloads share it.

@@ -8,12 +8,18 @@ mod derived;
 pub(crate) mod effects;
 pub(crate) mod entry;
 pub(crate) mod id;
+mod native;
 mod signature;
 pub(crate) mod types;
+
+use alloc::borrow::ToOwned;
+use alloc::string::String;
+use alloc::vec::Vec;
 
 pub use class::Class;
 pub use derived::{ChoiceType, Field, RecordType, UnionType};
 pub use entry::Location;
+pub use native::NativeType;
 pub use signature::{Param, Signature};
 pub use types::IntRange;
 

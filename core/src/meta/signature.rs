@@ -1,7 +1,10 @@
 use super::unindent;
 use crate::__private::{Definition, Lane, ParamDefinition, Presence};
 use crate::{Dialect, Type, Value};
-use std::fmt::{self, Display, Formatter};
+use alloc::borrow::ToOwned;
+use alloc::boxed::Box;
+use alloc::string::{String, ToString};
+use core::fmt::{self, Display, Formatter};
 
 /// The parameters and result of one overload, as scripts see them.
 ///

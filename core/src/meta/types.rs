@@ -1,7 +1,9 @@
-use super::{ChoiceType, Class, RecordType, UnionType};
+use super::{ChoiceType, Class, NativeType, RecordType, UnionType};
 use crate::dialect::DEFAULT_RULES;
 use crate::{Dialect, FromValue};
-use std::fmt::{self, Display, Formatter};
+use alloc::format;
+use alloc::vec::Vec;
+use core::fmt::{self, Display, Formatter};
 
 /// What sort of thing a value is, at run time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -120,6 +122,14 @@ pub enum Type {
     Union(&'static UnionType),
     /// A type, or nil.
     Optional(&'static Type),
+    /// A lazy iterator, with the type of its items. Its values are objects.
+    Iter(&'static Type),
+    /// Several results. A language that has only one gets them as a tuple or a list.
+    Multi(&'static [Type]),
+    /// A function, with the types that it is given and the type that it must return.
+    Callback(&'static [Type], &'static Type),
+    /// A value of one of the VM's own types.
+    Native(&'static NativeType),
 }
 
 /// The least and greatest integer that a type holds.
@@ -167,16 +177,17 @@ impl Type {
             Self::Decimal => Kind::Decimal,
             Self::Char | Self::Str | Self::Choice(_) => Kind::Str,
             Self::Bytes => Kind::Bytes,
-            Self::List(_) | Self::Array(..) | Self::Tuple(_) => Kind::List,
+            Self::List(_) | Self::Array(..) | Self::Tuple(_) | Self::Multi(_) => Kind::List,
             Self::Map(..) | Self::Record(_) => Kind::Map,
-            Self::Function => Kind::Function,
-            Self::Object(_) | Self::AnyObject => Kind::Object,
+            Self::Function | Self::Callback(..) => Kind::Function,
+            Self::Object(_) | Self::AnyObject | Self::Iter(_) => Kind::Object,
+            Self::Native(_) => Kind::Opaque,
         })
     }
 
     /// Displays the type with a dialect's names.
     pub fn display_in<'a>(&'a self, dialect: &'a Dialect) -> impl Display + 'a {
-        fmt::from_fn(|f| self.write(f, dialect, &mut Vec::new()))
+        InDialect(self, dialect)
     }
 
     /// Calls `visit` on this type and on each type inside it, object contents included. A derived
@@ -195,10 +206,13 @@ impl Type {
         visit(self);
         let enter = |part: Type| part.walk_unseen(visit, seen);
         match *self {
-            Self::List(item) | Self::Array(item, _) | Self::Optional(item) => {
+            Self::List(item) | Self::Array(item, _) | Self::Optional(item) | Self::Iter(item) => {
                 [*item].into_iter().for_each(enter);
             }
-            Self::Tuple(items) => items.iter().copied().for_each(enter),
+            Self::Tuple(items) | Self::Multi(items) => items.iter().copied().for_each(enter),
+            Self::Callback(params, result) => {
+                params.iter().chain([result]).copied().for_each(enter)
+            }
             Self::Map(key, value) => [*key, *value].into_iter().for_each(enter),
             Self::Object(class) => class.contents().into_iter().for_each(enter),
             Self::Record(record) => record.fields().iter().map(|field| field.ty()).for_each(enter),
@@ -247,6 +261,20 @@ impl Type {
             Self::Map(key, value) => list(&format!("{name}<"), &[*key, *value], ", ", ">"),
             Self::Array(item, len) => list("[", &[*item], "", &format!("; {len}]")),
             Self::Tuple(items) => list("[", items, ", ", "]"),
+            Self::Iter(item) => list("iter<", &[*item], "", ">"),
+            Self::Multi(items) => list("(", items, ", ", ")"),
+            Self::Callback(params, result) => {
+                list(&format!("{name}("), params, ", ", ")")?;
+                match result {
+                    Self::Any | Self::Nil => Ok(()),
+                    Self::Optional(_) | Self::Union(_) | Self::Choice(_) => {
+                        list(" -> (", &[*result], "", ")")
+                    }
+                    _ => list(" -> ", &[*result], "", ""),
+                }
+            }
+            Self::Native(native) => f.write_str(native.name()),
+            Self::Union(union) if union.tag().is_some() => f.write_str(union.name()),
             Self::Optional(Self::Any) => f.write_str(name),
             Self::Optional(inner) => list("", &[*inner, Self::Nil], " | ", ""),
             Self::Union(union) => list("", union.members(), " | ", ""),
@@ -257,6 +285,14 @@ impl Type {
             Self::Char => f.write_str("char"),
             _ => f.write_str(self.derived_name().unwrap_or(name)),
         }
+    }
+}
+
+struct InDialect<'a>(&'a Type, &'a Dialect);
+
+impl Display for InDialect<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.0.write(f, self.1, &mut Vec::new())
     }
 }
 

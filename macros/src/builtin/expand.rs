@@ -2,7 +2,7 @@
 
 use super::model::{Builtin, Param, Role};
 use super::pointer;
-use crate::attrs::{Text, crate_path, default_value};
+use crate::attrs::{Text, concat, crate_path, default_value};
 use crate::errors::Errors;
 use crate::library::constant_for;
 use crate::tokens::{generated_at, rename_lifetimes};
@@ -62,7 +62,8 @@ struct Expander<'a> {
 impl Expander<'_> {
     fn definition(&self) -> TokenStream {
         let Self { builtin, primop } = self;
-        let (text, typed, role) = (self.text(), pointer::typed(builtin, primop), builtin.role());
+        let (text, typed, role) =
+            (concat(self.text()), pointer::typed(builtin, primop), builtin.role());
         let (params, returns) = (self.params(), self.erased(&builtin.returns));
         let is_pure = builtin.options.is_pure.unwrap_or(role == Role::Constant);
         let effects = builtin.options.effects.iter().flatten().filter(|_| role != Role::Constant);
@@ -77,7 +78,7 @@ impl Expander<'_> {
             quote_spanned!(builtin.ident.span()=> file: ::core::file!(), line: ::core::line!());
         quote! {
             #primop::__private::Definition {
-                text: ::core::concat!(#text),
+                text: #text,
                 params: &[#(#params),*],
                 returns: <#returns as #primop::__private::Return<_>>::DEFINITION,
                 owner: ::core::option::Option::#owner,
@@ -90,6 +91,8 @@ impl Expander<'_> {
                 effects: #primop::Effects::NONE #(.union(#primop::Effects::#effects))*,
                 kind: #primop::EntryKind::#kind,
                 is_pure: #is_pure,
+                is_iter: false,
+                is_async: false,
             }
         }
     }

@@ -112,7 +112,9 @@ fn param(
     let is_ours = |path: &Path| ["state", "named", "default"].iter().any(|own| path.is_ident(own));
     let assumed = attrs::unwrap_cfg_attrs(attrs, &is_ours);
     let mut take = |name: &str| {
-        let mut found = attrs.extract_if(.., |attr| attr.path().is_ident(name));
+        let found: Vec<_>;
+        (found, *attrs) = attrs.drain(..).partition(|attr| attr.path().is_ident(name));
+        let mut found = found.into_iter();
         let first = found.next();
         found.for_each(|again| errors.at(again, format!("`#[{name}]` is given twice; remove one")));
         first

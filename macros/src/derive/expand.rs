@@ -1,5 +1,5 @@
 use super::{Derive, Model, Part};
-use crate::attrs::{crate_path, default_value, doc};
+use crate::attrs::{concat, crate_path, default_value, doc};
 use crate::tokens::{rename_lifetimes, replace_self};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
@@ -98,9 +98,10 @@ impl<'a> Expander<'a> {
         let (lifetime, doc) =
             (lifetime.as_ref().map(|_| quote!('static)), doc(&self.model.input.attrs));
         let description = quote!(#primop::meta::#description);
+        let doc = concat(doc);
         quote! {
             static __PRIMOP_TYPE: #description =
-                #description::__new::<#ident<#lifetime>>(#name, ::core::concat!(#doc), #rest);
+                #description::__new::<#ident<#lifetime>>(#name, #doc, #rest);
         }
     }
 
@@ -122,7 +123,8 @@ impl<'a> Expander<'a> {
         let fields = parts.iter().map(|part| {
             let (Part { name, doc, .. }, ty, has_default) =
                 (part, self.type_of(part), part.default.is_some());
-            quote!(#primop::meta::Field::__new(#name, ::core::concat!(#doc), #ty, #has_default))
+            let doc = concat(doc.clone());
+            quote!(#primop::meta::Field::__new(#name, #doc, #ty, #has_default))
         });
         let reads = parts.iter().enumerate().map(|(index, Part { member, ty, default, .. })| {
             let read = quote!(<#ty as #primop::FromValue>::from_value);
@@ -186,7 +188,7 @@ impl<'a> Expander<'a> {
         let (variants, types): (Vec<_>, Vec<_>) =
             parts.iter().map(|p| (&p.member, self.erased(p))).unzip();
         let members = parts.iter().map(|part| self.type_of(part));
-        let members = quote!(|| const { &[#(#members),*] });
+        let members = quote!(|| const { &[#(#members),*] }, ::core::option::Option::None);
         let description = self.describe("UnionType", &self.model.name.to_token_stream(), &members);
         let conversions = self.conversions(
             &quote!(#primop::Type::Union(&__PRIMOP_TYPE)),

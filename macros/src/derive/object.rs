@@ -1,7 +1,7 @@
 //! `#[derive(Object)]`: a class, its conversions, and the way to and from its contents.
 
 use super::expand::Expander;
-use crate::attrs::doc;
+use crate::attrs::{concat, doc};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use syn::Member;
@@ -65,14 +65,14 @@ impl Expander<'_> {
 
     pub(super) fn object_with(&self, contents: &TokenStream) -> TokenStream {
         let Self { primop, ident, .. } = self;
-        let (name, doc) = (&self.model.name, doc(&self.model.input.attrs));
+        let (name, doc) = (&self.model.name, concat(doc(&self.model.input.attrs)));
         let ty = quote!(#primop::Type::Object(&__PRIMOP_CLASS));
         let as_result =
             self.as_result(&ty, &quote!(#primop::__private::object(self, __primop_scope)));
         // The `for` hides from rustc that the bound is trivially false for a type without `Clone`.
         quote! {
             static __PRIMOP_CLASS: #primop::meta::Class =
-                #primop::meta::Class::__new::<#ident>(#name, ::core::concat!(#doc))#contents;
+                #primop::meta::Class::__new::<#ident>(#name, #doc)#contents;
 
             #[automatically_derived]
             impl #primop::ObjectType for #ident {
