@@ -3,10 +3,10 @@
 use primop::{Value, builtins};
 
 #[derive(Default)]
-struct Checks {
+pub(crate) struct Checks {
     passed: usize,
     failures: Vec<String>,
-    caught: Option<String>,
+    pub(crate) caught: Option<String>,
 }
 
 impl Checks {

@@ -7,7 +7,10 @@
 mod builtins;
 mod checks;
 mod program;
+#[macro_use]
 mod table;
+
+pub mod rules;
 
 pub use builtins::{Account, Count, Vec2};
 pub use program::{Expr, Step};
@@ -40,9 +43,17 @@ pub struct Scenario {
 
 /// Runs every scenario but those named in `skipped`, and panics with a list of all that failed.
 /// `run` returns the program's result, or the text of an error that it did not catch.
-pub fn run_all(skipped: &[&str], mut run: impl FnMut(&Scenario) -> Result<String, String>) {
+pub fn run_all(skipped: &[&str], run: impl FnMut(&Scenario) -> Result<String, String>) {
+    run_each(scenarios(), skipped, run);
+}
+
+fn run_each(
+    scenarios: Vec<Scenario>,
+    skipped: &[&str],
+    mut run: impl FnMut(&Scenario) -> Result<String, String>,
+) {
     let (left_out, chosen): (Vec<_>, Vec<_>) =
-        scenarios().into_iter().partition(|scenario| skipped.contains(&scenario.name));
+        scenarios.into_iter().partition(|scenario| skipped.contains(&scenario.name));
     assert_eq!(left_out.len(), skipped.len(), "one of {skipped:?} is not a scenario");
     let failure = |scenario: &Scenario| match run(scenario) {
         Ok(verdict) if verdict == scenario.verdict => None,

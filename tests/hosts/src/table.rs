@@ -32,11 +32,11 @@ macro_rules! function {
     };
 }
 
-fn vec2(x: f64, y: f64) -> Expr {
+pub(crate) fn vec2(x: f64, y: f64) -> Expr {
     Expr::Construct("Vec2", exprs![x, y])
 }
 
-fn account(balance: i64) -> Expr {
+pub(crate) fn account(balance: i64) -> Expr {
     Expr::Static("Account", "open", exprs![balance])
 }
 
@@ -44,38 +44,38 @@ fn method(variable: &'static str, name: &'static str, args: Vec<Expr>) -> Expr {
     Expr::Method(Var(variable).into(), name, args)
 }
 
-fn property(object: Expr, name: &'static str) -> Expr {
+pub(crate) fn property(object: Expr, name: &'static str) -> Expr {
     Expr::Property(object.into(), name)
 }
 
-struct Draft {
+pub(crate) struct Draft {
     name: &'static str,
     steps: Vec<Step>,
     checks: usize,
 }
 
-fn scenario(name: &'static str) -> Draft {
+pub(crate) fn scenario(name: &'static str) -> Draft {
     Draft { name, steps: Vec::new(), checks: 0 }
 }
 
 impl Draft {
-    fn step(mut self, step: Step) -> Self {
+    pub(crate) fn step(mut self, step: Step) -> Self {
         self.steps.push(step);
         self
     }
 
-    fn gives(mut self, expr: Expr, literal: &'static str) -> Self {
+    pub(crate) fn gives(mut self, expr: Expr, literal: &'static str) -> Self {
         self.checks += 1;
         self.step(Do(call!(expect(literal, expr))))
     }
 
     /// The message must hold each part of `pattern` between the stars.
-    fn fails(mut self, expr: Expr, pattern: &'static str) -> Self {
+    pub(crate) fn fails(mut self, expr: Expr, pattern: &'static str) -> Self {
         self.checks += 1;
         self.step(Step::Try(expr)).step(Do(call!(expect_caught(pattern))))
     }
 
-    fn finish(self) -> Scenario {
+    pub(crate) fn finish(self) -> Scenario {
         let Self { name, steps, checks } = self.step(Return(call!(verdict())));
         Scenario { name, steps, verdict: format!("{checks} checks passed") }
     }
