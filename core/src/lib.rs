@@ -53,6 +53,7 @@ mod inline_vec;
 pub mod meta;
 mod object;
 mod registry;
+mod sync;
 mod value;
 mod view;
 
@@ -76,5 +77,6 @@ pub use registry::{Library, Registry, RegistryBuilder};
 #[cfg(feature = "decimal")]
 #[doc(no_inline)]
 pub use rust_decimal::Decimal;
+pub use sync::{Locked, MaybeSend, MaybeSync, ReadGuard, Shared, WeakShared, WriteGuard};
 pub use value::{Function, List, Map, Value};
 pub use view::{Callable, ListView, MapView, Scope, ValueView};

@@ -1,53 +1,79 @@
-use super::ContextCell;
+use super::{ContextCell, keywords};
 use crate::dialect::DEFAULT_RULES;
 use crate::meta::Class;
+use crate::registry::suggest::excerpt;
+use crate::sync::Portable;
 use crate::view::HostFrame;
 use crate::{
     Builtin, Context, Entry, Error, ErrorKind, Function, Host, Kind, Peek, Result, Type, Value,
 };
-use std::any::Any;
-use std::slice;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::any::Any;
+use core::slice;
 
 /// What a script function runs: a builtin, a class's constructor, the getter of its contents, or
 /// a [`Function`] that a builtin returned.
+///
+/// It is `Send` and `Sync`. Without the `send` feature, one that was made from a `Function` gives
+/// an error on any other thread, and leaks the function if its last clone is dropped there.
 #[derive(Clone, Debug)]
-pub struct Callee(Target);
+pub struct Callee {
+    target: Target,
+    extra: Extra,
+}
 
 #[derive(Clone, Debug)]
 enum Target {
-    Positional(Builtin),
-    /// With the most `#[named]` parameters that any overload has.
-    Keywords(Builtin, usize),
+    Builtin {
+        builtin: Builtin,
+        /// A call with fewer arguments than this goes to the builtin as it is.
+        plain_below: usize,
+        /// The most positional arguments, and `#[named]` parameters, of any overload.
+        most_args: usize,
+        most_keywords: usize,
+    },
     Constructor(&'static Class),
     Contents(&'static Class),
-    Function(Function),
+    Function(Portable<Function>),
 }
 
-fn named(entry: &Entry) -> impl Iterator<Item = &'static str> {
-    entry.signature().params().iter().filter(|param| param.is_named()).map(|param| param.name())
+/// What becomes of more arguments than any overload takes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Extra {
+    Refused,
+    /// The error names the option of an install that would allow them.
+    RefusedByInstall,
+    Ignored,
 }
 
 impl Callee {
     /// Wraps a builtin.
     pub fn new(builtin: &Builtin) -> Self {
-        Self(match builtin.entries().iter().map(|entry| named(entry).count()).max() {
-            None | Some(0) => Target::Positional(builtin.clone()),
-            Some(most) => Target::Keywords(builtin.clone(), most),
-        })
+        Self::of(builtin, Extra::Refused)
     }
 
-    pub(super) fn constructor(class: &'static Class) -> Self {
-        Self(Target::Constructor(class))
+    pub(super) fn of(builtin: &Builtin, extra: Extra) -> Self {
+        let most = |entry: &Entry| entry.signature().max_args().unwrap_or(usize::MAX);
+        let most_args = builtin.entries().iter().map(most).max().unwrap_or(0);
+        let most_keywords = keywords::most(builtin);
+        let plain_below = if most_keywords == 0 { most_args.saturating_add(1) } else { 1 };
+        let builtin = builtin.clone();
+        Self { target: Target::Builtin { builtin, plain_below, most_args, most_keywords }, extra }
+    }
+
+    pub(super) fn constructor(class: &'static Class, extra: Extra) -> Self {
+        Self { target: Target::Constructor(class), extra }
     }
 
     pub(super) fn contents(class: &'static Class) -> Self {
-        Self(Target::Contents(class))
+        Self { target: Target::Contents(class), extra: Extra::Ignored }
     }
 
     /// The name that its errors give.
     pub fn name(&self) -> &str {
-        match &self.0 {
-            Target::Positional(builtin) | Target::Keywords(builtin, _) => builtin.qualified_name(),
+        match &self.target {
+            Target::Builtin { builtin, .. } => builtin.qualified_name(),
             Target::Constructor(class) => class.name(),
             Target::Contents(_) => "contents",
             Target::Function(_) => "function",
@@ -57,8 +83,8 @@ impl Callee {
     /// The builtin, if it is one.
     #[inline]
     pub fn builtin(&self) -> Option<&Builtin> {
-        match &self.0 {
-            Target::Positional(builtin) | Target::Keywords(builtin, _) => Some(builtin),
+        match &self.target {
+            Target::Builtin { builtin, .. } => Some(builtin),
             _ => None,
         }
     }
@@ -70,21 +96,32 @@ impl Callee {
 
     /// The builtin with only the overloads that `keep` accepts, if there are any.
     pub fn narrowed(&self, keep: impl Fn(&Entry) -> bool) -> Option<Self> {
-        self.builtin()?.narrowed(keep).as_ref().map(Self::new)
+        self.builtin()?.narrowed(keep).map(|own| Self::of(&own, self.extra))
     }
 
     /// The class, if this is its constructor or the getter of its contents.
     pub fn class(&self) -> Option<&'static Class> {
-        match self.0 {
+        match self.target {
             Target::Constructor(class) | Target::Contents(class) => Some(class),
             _ => None,
         }
     }
 
+    /// The function that it was made from, so that the function can come back as itself.
+    pub fn function(&self) -> Option<&Function> {
+        if let Target::Function(function) = &self.target { function.get() } else { None }
+    }
+
+    /// Whether it drops the arguments beyond those that it takes. See
+    /// [`Selection::ignore_extra_arguments`](super::Selection::ignore_extra_arguments).
+    pub fn ignores_extra_arguments(&self) -> bool {
+        self.extra == Extra::Ignored
+    }
+
     /// Whether a final map may hold keyword arguments.
     #[inline]
     pub fn takes_keywords(&self) -> bool {
-        matches!(self.0, Target::Keywords(..))
+        matches!(self.target, Target::Builtin { most_keywords: 1.., .. })
     }
 
     /// Whether an integer below 2^53 in size, as the argument at `index`, does just what the equal
@@ -96,11 +133,14 @@ impl Callee {
     }
 
     /// Calls it for a language without keyword arguments. A final map holds them if it is not
-    /// empty and all its keys name `#[named]` parameters of one overload.
+    /// empty and all its keys name `#[named]` parameters of one overload. Nil or an empty map
+    /// stands for no keywords where no parameter would take it.
     #[inline(always)]
     pub fn call<V: Host>(&self, vm: &mut V::Vm, context: &mut Context, args: &[V]) -> Result<V> {
-        match &self.0 {
-            Target::Positional(builtin) => builtin.call_with(vm, context, args),
+        match &self.target {
+            Target::Builtin { builtin, plain_below, .. } if args.len() < *plain_below => {
+                builtin.call_with(vm, context, args)
+            }
             _ => self.call_other(vm, context, args),
         }
     }
@@ -115,34 +155,119 @@ impl Callee {
         )
     }
 
+    /// Calls it for a language with keyword arguments, as [`Builtin::call_named`] does. A final map
+    /// is an ordinary argument.
+    pub fn call_named<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V],
+        keywords: &[(&str, V)],
+    ) -> Result<V> {
+        match (&self.target, keywords) {
+            (Target::Builtin { builtin, most_args, .. }, _) if args.len() > *most_args => {
+                let kept = self.kept(builtin, args);
+                builtin.call_named(vm, context, kept, keywords).map_err(|it| self.name_option(it))
+            }
+            (Target::Builtin { builtin, .. }, _) => builtin.call_named(vm, context, args, keywords),
+            (_, []) => self.call_other(vm, context, args),
+            (_, [(name, _), ..]) => {
+                let detail = format_args!("takes no keyword `{}`", excerpt(name));
+                Err(self.raise(Error::new(ErrorKind::Arity, detail)))
+            }
+        }
+    }
+
     #[inline(never)]
     fn call_other<V: Host>(&self, vm: &mut V::Vm, context: &mut Context, args: &[V]) -> Result<V> {
-        let made = match &self.0 {
-            Target::Positional(builtin) => return builtin.call_named(vm, context, args, &[]),
-            Target::Keywords(builtin, most) => {
-                let found = args.last().map(|last| {
-                    V::with_context(vm, context, |vm| keywords(builtin, *most, vm, last))
-                });
-                let found = found.transpose().map_err(|it| self.raise(it.at(args.len())))?;
-                let found = found.unwrap_or_default();
-                let positional = &args[..args.len() - usize::from(!found.is_empty())];
-                return builtin.call_named(vm, context, positional, &found);
+        let made = match &self.target {
+            Target::Builtin { most_keywords: 0, .. } => {
+                return self.call_named(vm, context, args, &[]);
+            }
+            Target::Builtin { builtin, most_args, most_keywords, .. } => {
+                return self.call_with_map(
+                    builtin,
+                    [*most_args, *most_keywords],
+                    vm,
+                    context,
+                    args,
+                );
             }
             Target::Constructor(class) => {
+                let most = constructor_args(class).filter(|_| self.ignores_extra_arguments());
+                let args = most.and_then(|most| args.get(..most)).unwrap_or(args);
                 copies(vm, context, args).and_then(|args| class.construct(&args).map(Value::Object))
             }
-            Target::Function(function) => {
-                copies(vm, context, args).and_then(|args| function.call(context, &args))
-            }
-            Target::Contents(class) => match args.first().map(V::peek) {
-                Some(Peek::Object(object)) => object.contents().map(Option::unwrap_or_default),
-                other => {
-                    let found = other.map_or(Kind::Nil, |peek| peek.kind()).name();
-                    Err(Error::mismatch(Type::Object(class), found, &DEFAULT_RULES).at(1))
-                }
+            Target::Function(function) => match function.get() {
+                Some(it) => copies(vm, context, args).and_then(|args| it.call(context, &args)),
+                None => Err(Error::new(ErrorKind::State, "it belongs to another thread")),
             },
+            Target::Contents(class) => contents(class, vm, context, args.first()),
         };
         made.and_then(|value| to_host(vm, context, &value)).map_err(|error| self.raise(error))
+    }
+
+    /// Calls a builtin whose final argument may hold keywords.
+    fn call_with_map<V: Host>(
+        &self,
+        builtin: &Builtin,
+        [most_args, most_keywords]: [usize; 2],
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V],
+    ) -> Result<V> {
+        // Keywords come no later than just after the last positional argument.
+        let meant =
+            args.get(..=most_args.min(args.len())).filter(|_| self.ignores_extra_arguments());
+        let args = meant.unwrap_or(args);
+        let Some((last, before)) = args.split_last() else {
+            return self.call_named(vm, context, args, &[]);
+        };
+        let last = (before.len(), last);
+        let found =
+            V::with_context(vm, context, |vm| keywords::read(builtin, most_keywords, vm, last));
+        if let Some(found) = found.map_err(|error| self.raise(error.at(args.len())))? {
+            return self.call_named(vm, context, before, &found);
+        }
+        let misspelling = |vm: &mut V::Vm, context: &mut Context| {
+            V::with_context(vm, context, |vm| keywords::misspelling(builtin, vm, last))
+        };
+        if args.len() > most_args {
+            // A misspelt keyword is never dropped as an extra argument.
+            let Some(hint) = misspelling(vm, context) else {
+                return self.call_named(vm, context, args, &[]);
+            };
+            return builtin.call_named(vm, context, args, &[]).map_err(|it| it.with_hint(&hint));
+        }
+        builtin.call_named(vm, context, args, &[]).map_err(|error| {
+            let is_blamed = keywords::blames_last(&error, builtin, args.len());
+            let hint = is_blamed.then(|| misspelling(vm, context)).flatten();
+            error.with_hint(&hint.unwrap_or_default())
+        })
+    }
+
+    /// Of too many arguments, those that count: as many as the longest overload takes that they
+    /// seem to fit.
+    fn kept<'a, V: Host>(&self, builtin: &Builtin, args: &'a [V]) -> &'a [V] {
+        if !self.ignores_extra_arguments() {
+            return args;
+        }
+        let rank = |entry: &Entry| {
+            let own = &args[..entry.signature().max_args().unwrap_or(0).min(args.len())];
+            let fits = |(index, arg)| keywords::takes(entry, index, arg);
+            (builtin.entries().len() == 1 || own.iter().enumerate().all(fits), own.len())
+        };
+        &args[..builtin.entries().iter().map(rank).max().map_or(0, |(_, count)| count)]
+    }
+
+    #[cold]
+    fn name_option(&self, error: Error) -> Error {
+        match self.extra {
+            Extra::RefusedByInstall => {
+                error.with_hint("; installing with `ignore_extra_arguments()` would allow more")
+            }
+            _ => error,
+        }
     }
 
     /// Makes an adapter's own error name this callee, as the errors of a call do.
@@ -153,7 +278,7 @@ impl Callee {
         error.raised_by(self.name(), entries.first().filter(|_| entries.len() == 1), rules)
     }
 
-    /// The error for a panic that [`catch_unwind`](std::panic::catch_unwind) stopped in a call.
+    /// The error for a panic that `catch_unwind` stopped in a call.
     #[cold]
     pub fn panicked(&self, payload: &(dyn Any + Send)) -> Error {
         let text = payload.downcast_ref::<String>().map(String::as_str);
@@ -164,7 +289,7 @@ impl Callee {
 
 impl From<Function> for Callee {
     fn from(function: Function) -> Self {
-        Self(Target::Function(function))
+        Self { target: Target::Function(Portable::new(function)), extra: Extra::Refused }
     }
 }
 
@@ -173,29 +298,29 @@ fn copies<V: Host>(vm: &mut V::Vm, context: &mut Context, args: &[V]) -> Result<
     args.iter().zip(1..).map(copy).collect()
 }
 
-/// The keyword arguments that a final argument holds, which may be none.
-fn keywords<V: Host>(
-    builtin: &Builtin,
-    most: usize,
+fn contents<V: Host>(
+    class: &'static Class,
     vm: &mut V::Vm,
-    last: &V,
-) -> Result<Vec<(&'static str, V)>> {
-    let is_map = matches!(last.peek(), Peek::Map) || last.passes_as(Kind::Map);
-    if !is_map || !(1..=most).contains(&last.map_len_up_to(vm, most + 1)?) {
-        return Ok(Vec::new());
+    context: &mut Context,
+    receiver: Option<&V>,
+) -> Result<Value> {
+    let is_handle = |it: &&V| matches!(it.peek(), Peek::Handle);
+    let loaded = receiver.filter(is_handle).map(|it| from_host(vm, context, it)).transpose()?;
+    let found = match loaded.as_ref().map(Value::peek).or(receiver.map(V::peek)) {
+        Some(Peek::Object(object)) => return object.contents().map(Option::unwrap_or_default),
+        Some(Peek::Opaque(name)) => name,
+        other => other.map_or(Kind::Nil, |peek| peek.kind()).name(),
+    };
+    Err(Error::mismatch(Type::Object(class), found, &DEFAULT_RULES).at(1))
+}
+
+/// How many arguments a class's constructor takes, unless that is any number.
+fn constructor_args(class: &Class) -> Option<usize> {
+    match class.contents()? {
+        Type::Tuple(items) => Some(items.len()),
+        Type::Array(_, len) => Some(len),
+        _ => (!class.spreads_contents()).then_some(1),
     }
-    let mut pairs = Vec::new();
-    for (key, value) in last.map_entries(vm)? {
-        let loaded = if let Peek::Handle = key.peek() { key.to_value(vm)? } else { None };
-        let Peek::Str(key) = loaded.as_ref().map_or_else(|| key.peek(), Value::peek) else {
-            return Ok(Vec::new());
-        };
-        let name = builtin.entries().iter().flat_map(named).find(|name| *name == key);
-        let Some(name) = name else { return Ok(Vec::new()) };
-        pairs.push((name, value));
-    }
-    let has_all = |entry| pairs.iter().all(|(key, _)| named(entry).any(|name| name == *key));
-    Ok(if builtin.entries().iter().any(has_all) { pairs } else { Vec::new() })
 }
 
 /// Copies a host's value into a [`Value`], within the context's limits.

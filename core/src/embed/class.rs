@@ -1,8 +1,11 @@
 use super::Callee;
+use super::callee::Extra;
 use super::names::{IsReserved, Name, name_all};
 use crate::meta::Class;
 use crate::{Builtin, Entry, EntryKind, Registry, Type};
-use std::collections::BTreeMap;
+use alloc::collections::BTreeMap;
+use alloc::string::String;
+use alloc::vec::Vec;
 
 /// An object type with its members.
 ///
@@ -39,6 +42,7 @@ impl ClassLayout {
         registry: &Registry,
         dialects: &[&'static str],
         is_reserved: IsReserved<'_>,
+        extra: Extra,
     ) -> Vec<Self> {
         let mut tables = BTreeMap::new();
         let key = |class: &Class| (class.name(), class.rust_type());
@@ -49,7 +53,7 @@ impl ClassLayout {
         for builtin in registry.builtins().filter(is_chosen) {
             let mut overloads = BTreeMap::<_, Vec<_>>::new();
             for entry in builtin.entries().iter().filter(|entry| entry.kind().has_receiver()) {
-                for class in receivers(entry, registry) {
+                for class in receivers(entry, builtin.name(), registry) {
                     overloads.entry((key(class), entry.kind())).or_default().push(entry.clone());
                 }
             }
@@ -65,10 +69,12 @@ impl ClassLayout {
                 // An operator's left operand may be of another type, so it goes by its symbol
                 // alone.
                 let own = match kind {
-                    EntryKind::Operator => builtin.narrowed(|entry| entry.kind() == kind),
+                    EntryKind::Operator if has_two_sides(builtin.name()) => {
+                        builtin.narrowed(|entry| entry.kind() == kind)
+                    }
                     _ => Some(builtin.with_entries(Some(class.0), entries)),
                 };
-                *slot = slot.take().or(own.as_ref().map(Callee::new));
+                *slot = slot.take().or(own.map(|own| Callee::of(&own, extra)));
             }
         }
         let finish = |(class, mut members): (&'static Class, BTreeMap<String, Member>)| {
@@ -85,10 +91,15 @@ impl ClassLayout {
     }
 }
 
+/// Indexing, length and calling belong to their first operand alone.
+fn has_two_sides(symbol: &str) -> bool {
+    !matches!(symbol, "[]" | "[]=" | "#" | "()")
+}
+
 /// The classes that a member serves: those of its receiver, or of either operand.
-fn receivers(entry: &Entry, registry: &Registry) -> Vec<&'static Class> {
+fn receivers(entry: &Entry, name: &str, registry: &Registry) -> Vec<&'static Class> {
     let known = registry.classes(entry.dialect());
-    let operands = if entry.kind() == EntryKind::Operator { 2 } else { 1 };
+    let operands = if entry.kind() == EntryKind::Operator && has_two_sides(name) { 2 } else { 1 };
     let params = entry.signature().params().iter().take(operands);
     let mut pending: Vec<_> = params.map(|param| param.ty()).collect();
     let mut named = Vec::new();
@@ -135,7 +146,8 @@ impl Member {
     }
 
     /// What the operator runs, with the object as either operand. It holds all of the dialect's
-    /// operators with this symbol.
+    /// operators with this symbol. For `[]`, `[]=`, `#` and `()` it holds only those whose first
+    /// operand is the object.
     pub fn operator(&self) -> Option<&Callee> {
         self.operator.as_ref()
     }

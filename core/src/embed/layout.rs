@@ -1,8 +1,12 @@
-use super::names::{IsReserved, Name, name_all};
+use super::callee::Extra;
+use super::names::{IsReserved, Name, is_path, name_all};
 use super::{Callee, ClassLayout};
 use crate::meta::Class;
 use crate::{Builtin, Entry, EntryKind, Error, ErrorKind, Registry, Result};
-use std::collections::BTreeMap;
+use alloc::collections::BTreeMap;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
 
 /// All that a [`Selection`](super::Selection) gives to scripts. Every list in it is sorted by name.
 #[derive(Clone, Debug)]
@@ -15,6 +19,7 @@ pub struct Layout {
 #[derive(Clone, Debug)]
 pub struct Namespace {
     name: Option<String>,
+    path: Vec<String>,
     dialects: Vec<&'static str>,
     items: Vec<Item>,
 }
@@ -25,6 +30,7 @@ pub struct Item {
     name: Name,
     callee: Option<Callee>,
     is_value: bool,
+    is_member: bool,
     statics: Vec<Item>,
 }
 
@@ -41,9 +47,15 @@ impl Layout {
 }
 
 impl Namespace {
-    /// The identifier that scripts write, or `None` for the globals.
+    /// The name that scripts write, or `None` for the globals. If it is nested, this is its
+    /// [`path`](Self::path) with dots between.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
+    }
+
+    /// The identifiers that lead to it from the globals, outermost first: `app`, then `fs`.
+    pub fn path(&self) -> &[String] {
+        &self.path
     }
 
     /// The dialects whose names it holds.
@@ -58,10 +70,11 @@ impl Namespace {
 
     #[inline] // So that only the programs that use it compile it.
     pub(super) fn new(
-        name: Option<String>,
+        path: Vec<String>,
         registry: &Registry,
         dialects: &[&'static str],
         is_reserved: IsReserved<'_>,
+        extra: Extra,
     ) -> Result<Self> {
         let mut slots = BTreeMap::<String, Slot<'_>>::new();
         let mut clashes = BTreeMap::new();
@@ -69,7 +82,11 @@ impl Namespace {
             let name = builtin.name();
             if let Some(owner) = builtin.owner() {
                 if let Some(own) = builtin.narrowed(|entry| !entry.kind().has_receiver()) {
-                    slots.entry(owner.into()).or_default().statics.insert(name.into(), own);
+                    let owners = owner.splitn(if is_path(owner) { usize::MAX } else { 1 }, '.');
+                    let inside = owners.fold(&mut slots, |slots, owner| {
+                        &mut slots.entry(owner.into()).or_default().statics
+                    });
+                    inside.entry(name.into()).or_default().own = Some(own);
                 }
             } else if let Some(old) = slots.entry(name.into()).or_default().bare.replace(builtin) {
                 clashes.entry(name).or_insert([old.dialect(), builtin.dialect()]);
@@ -88,8 +105,10 @@ impl Namespace {
         if let Some((name, [a, b])) = clashes.first_key_value() {
             return Err(clash(name, a, b, clashes.len() - 1));
         }
-        let items = name_all(slots, is_reserved, |name, slot| slot.into_item(name, is_reserved));
-        Ok(Self { name, dialects: dialects.to_vec(), items })
+        let items =
+            name_all(slots, is_reserved, |name, slot| slot.into_item(name, is_reserved, extra));
+        let name = (!path.is_empty()).then(|| path.join("."));
+        Ok(Self { name, path, dialects: dialects.to_vec(), items })
     }
 }
 
@@ -108,23 +127,32 @@ fn clash(name: &str, a: &str, b: &str, others: usize) -> Error {
 struct Slot<'r> {
     bare: Option<&'r Builtin>,
     class: Option<(&'static Class, &'static str)>,
-    statics: BTreeMap<String, Builtin>,
+    /// The static member of this name, in a slot under an owner.
+    own: Option<Builtin>,
+    statics: BTreeMap<String, Self>,
 }
 
 impl Slot<'_> {
     #[inline]
-    fn into_item(self, name: Name, is_reserved: IsReserved<'_>) -> Item {
-        let statics = name_all(self.statics, is_reserved, |name, builtin| {
-            let is_value = builtin.entries().iter().all(|it| it.kind() != EntryKind::Static);
-            Item { name, callee: Some(Callee::new(&builtin)), is_value, statics: Vec::new() }
-        });
+    fn into_item(self, name: Name, is_reserved: IsReserved<'_>, extra: Extra) -> Item {
+        let statics =
+            name_all(self.statics, is_reserved, |name, it| it.into_item(name, is_reserved, extra));
+        if let Some(own) = &self.own {
+            let is_value =
+                statics.is_empty() && own.entries().iter().all(|it| it.kind() != EntryKind::Static);
+            let callee = Some(Callee::of(own, extra));
+            return Item { name, callee, is_value, is_member: false, statics };
+        }
+        let is_free = |entry: &Entry| entry.owner().is_none() && !entry.kind().has_receiver();
         let has = |kind| {
-            let is_it = |entry: &Entry| entry.owner().is_none() && entry.kind() == kind;
+            let is_it = |entry: &Entry| is_free(entry) && entry.kind() == kind;
             self.bare.is_some_and(|builtin| builtin.entries().iter().any(is_it))
         };
         let is_value = has(EntryKind::Constant) && !has(EntryKind::Function) && statics.is_empty();
-        let constructor = || self.class.map(|(class, _)| Callee::constructor(class));
-        Item { name, callee: self.bare.map(Callee::new).or_else(constructor), is_value, statics }
+        let is_member = self.bare.is_some_and(|builtin| !builtin.entries().iter().any(is_free));
+        let constructor = || self.class.map(|(class, _)| Callee::constructor(class, extra));
+        let callee = self.bare.map(|bare| Callee::of(bare, extra)).or_else(constructor);
+        Item { name, callee, is_value, is_member, statics }
     }
 }
 
@@ -146,13 +174,21 @@ impl Item {
         self.callee.as_ref().filter(|_| !self.is_value)
     }
 
+    /// Whether its [`function`](Self::function) or [`value`](Self::value) is there only because
+    /// members of types have this name. An adapter leaves it out if the language already has
+    /// something of that name, since scripts can reach those members through their owners.
+    pub fn is_member(&self) -> bool {
+        self.is_member
+    }
+
     /// What gives its value when called with no arguments, if it is a constant or a static getter.
     /// Such an item has no [`function`](Self::function) and no [`statics`](Self::statics).
     pub fn value(&self) -> Option<&Callee> {
         self.callee.as_ref().filter(|_| self.is_value)
     }
 
-    /// The static methods, static getters and constants that it owns.
+    /// The static methods, static getters and constants that it owns. An owner with dots in its
+    /// name, such as `fs.path`, is among the statics of the one before the dot.
     pub fn statics(&self) -> &[Item] {
         &self.statics
     }

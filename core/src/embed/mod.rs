@@ -24,17 +24,27 @@
 //! # Ok::<(), primop::Error>(())
 //! ```
 
+mod args;
 mod callee;
 mod class;
 mod context;
+mod keywords;
 mod layout;
 mod names;
 mod selection;
+mod setup;
 mod thrown;
+mod wrappers;
 
+#[doc(inline)]
+pub use crate::__setup_methods as setup_methods;
+pub use crate::value::HostFunction;
+pub use args::Args;
 pub use callee::{Callee, from_host, to_host};
 pub use class::{ClassLayout, Member};
 pub use context::ContextCell;
 pub use layout::{Item, Layout, Namespace};
 pub use selection::Selection;
+pub use setup::Setup;
 pub use thrown::Thrown;
+pub use wrappers::Wrappers;

@@ -1,6 +1,9 @@
 //! How a script writes a name.
 
-use std::collections::BTreeMap;
+use alloc::borrow::ToOwned;
+use alloc::collections::BTreeMap;
+use alloc::string::String;
+use alloc::vec::Vec;
 
 /// Whether the host's language keeps a word for itself.
 pub(super) type IsReserved<'a> = &'a dyn Fn(&str) -> bool;
@@ -14,6 +17,11 @@ pub(super) struct Name {
 pub(super) fn is_identifier(name: &str) -> bool {
     name.starts_with(|first: char| !first.is_ascii_digit())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+}
+
+/// Whether a name is identifiers with dots between.
+pub(super) fn is_path(name: &str) -> bool {
+    name.split('.').all(is_identifier)
 }
 
 impl Name {

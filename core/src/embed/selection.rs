@@ -1,6 +1,11 @@
-use super::names::{Name, is_identifier};
+use super::callee::Extra;
+use super::names::{IsReserved, Name, is_path};
 use super::{ClassLayout, Layout, Namespace};
 use crate::{Error, ErrorKind, Registry, Result};
+use alloc::borrow::ToOwned;
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
 
 /// Which dialects of a registry scripts get, and where. By default: all of them, as globals.
 #[derive(Clone, Debug)]
@@ -9,6 +14,7 @@ pub struct Selection {
     registry: Registry,
     dialects: Vec<String>,
     place: Place,
+    extra: Extra,
 }
 
 #[derive(Clone, Debug)]
@@ -21,7 +27,8 @@ enum Place {
 impl Selection {
     /// Selects every dialect, as globals.
     pub fn new(registry: &Registry) -> Self {
-        Self { registry: registry.clone(), dialects: Vec::new(), place: Place::Globals }
+        let (place, extra) = (Place::Globals, Extra::RefusedByInstall);
+        Self { registry: registry.clone(), dialects: Vec::new(), place, extra }
     }
 
     /// Selects only this dialect. Call it again to add another.
@@ -30,14 +37,20 @@ impl Selection {
         self
     }
 
-    /// Puts everything under one name.
+    /// Puts everything under one name. Dots nest it, as in `app.fs`.
     pub fn namespace(self, name: &str) -> Self {
         Self { place: Place::Under(name.to_owned()), ..self }
     }
 
-    /// Puts each dialect under its own name.
+    /// Puts each dialect under its own name. Dots in that nest it.
     pub fn namespace_per_dialect(self) -> Self {
         Self { place: Place::PerDialect, ..self }
+    }
+
+    /// Lets scripts pass more arguments than a builtin takes, and drops the rest. JavaScript's
+    /// `[1, 2].map(f)` needs it, since that also passes the index and the array.
+    pub fn ignore_extra_arguments(self) -> Self {
+        Self { extra: Extra::Ignored, ..self }
     }
 
     /// Works out what scripts see in a language that keeps the words `is_reserved` for itself.
@@ -54,19 +67,47 @@ impl Selection {
             Place::Under(name) => vec![(Some(&**name), &dialects[..])],
             Place::PerDialect => dialects.chunks(1).map(|own| (Some(own[0]), own)).collect(),
         };
+        let names: Vec<_> = groups.iter().filter_map(|(name, _)| *name).collect();
         let namespace = |&(name, own): &(Option<&str>, &[&'static str])| {
-            if let Some(name) = name.filter(|name| !is_identifier(name)) {
-                let detail = format_args!(
-                    "{name:?} cannot be a namespace; choose a name of ASCII letters, digits and \
-                     underscores with `.namespace(..)`"
-                );
-                return Err(Error::new(ErrorKind::Registry, detail));
-            }
-            let taken = |name: &str| groups.iter().any(|(other, _)| *other == Some(name));
-            let name = name.and_then(|name| Name::new(name, &is_reserved, taken).identifier);
-            Namespace::new(name, registry, own, &is_reserved)
+            let path = name.map(|name| path(name, &names, &is_reserved)).transpose()?;
+            Namespace::new(path.unwrap_or_default(), registry, own, &is_reserved, self.extra)
         };
-        let namespaces = groups.iter().map(namespace).collect::<Result<_>>()?;
-        Ok(Layout { namespaces, classes: ClassLayout::all(registry, &dialects, &is_reserved) })
+        let namespaces = groups.iter().map(namespace).collect::<Result<Vec<_>>>()?;
+        check_nesting(&namespaces)?;
+        let classes = ClassLayout::all(registry, &dialects, &is_reserved, self.extra);
+        Ok(Layout { namespaces, classes })
     }
+}
+
+/// How scripts write each part of a namespace's name, among `all` the names.
+fn path(name: &str, all: &[&str], is_reserved: IsReserved<'_>) -> Result<Vec<String>> {
+    if !is_path(name) {
+        let detail = format_args!(
+            "{name:?} cannot be a namespace; choose a name of ASCII letters, digits and \
+             underscores with `.namespace(..)`"
+        );
+        return Err(Error::new(ErrorKind::Registry, detail));
+    }
+    let parts = name.split('.').enumerate().filter_map(|(depth, part)| {
+        let taken = |new: &str| all.iter().any(|other| other.split('.').nth(depth) == Some(new));
+        Name::new(part, is_reserved, taken).identifier
+    });
+    Ok(parts.collect())
+}
+
+/// Refuses a namespace that would take the place of a function or value in the one around it.
+fn check_nesting(namespaces: &[Namespace]) -> Result<()> {
+    for (outer, inner) in namespaces.iter().flat_map(|a| namespaces.iter().map(move |b| (a, b))) {
+        let Some([next, ..]) = inner.path().strip_prefix(outer.path()) else { continue };
+        let item = outer.items().iter().find(|item| item.identifier() == Some(next));
+        if item.is_some_and(|item| item.function().or(item.value()).is_some() && !item.is_member())
+        {
+            let [outer, inner] = [outer, inner].map(|it| it.name().unwrap_or_default());
+            let detail = format_args!(
+                "the namespace `{inner}` would hide `{next}` in `{outer}`; rename one of them"
+            );
+            return Err(Error::new(ErrorKind::Registry, detail));
+        }
+    }
+    Ok(())
 }

@@ -5,14 +5,14 @@ use std::collections::HashMap;
 // A work list and a record of the pairs met, so that depth, cycles and sharing cost nothing extra.
 impl PartialEq for Value {
     fn eq(&self, other: &Self) -> bool {
-        if self.identity().is_none() {
+        if identity(self).is_none() {
             return compare(self, other, &mut Vec::new());
         }
         let mut pending = vec![(self.clone(), other.clone())];
         // The pairs are kept alive, so that their addresses stay theirs.
         let mut met = HashMap::new();
         while let Some((a, b)) = pending.pop() {
-            let is_new = match (a.identity(), b.identity()) {
+            let is_new = match (identity(&a), identity(&b)) {
                 (Some(x), Some(y)) => {
                     x != y && met.insert((x, y), [a.clone(), b.clone()]).is_none()
                 }
@@ -26,6 +26,11 @@ impl PartialEq for Value {
     }
 }
 
+/// Functions are left out, since a host's numbers for them may be those of other values.
+fn identity(value: &Value) -> Option<usize> {
+    if let Value::Function(_) = value { None } else { value.identity() }
+}
+
 /// Compares the outsides of two values, and leaves their parts in `pending`.
 fn compare(a: &Value, b: &Value, pending: &mut Vec<(Value, Value)>) -> bool {
     match (a, b) {
@@ -37,6 +42,7 @@ fn compare(a: &Value, b: &Value, pending: &mut Vec<(Value, Value)>) -> bool {
         (Value::Decimal(a), Value::Decimal(b)) => a == b,
         (Value::Str(a), Value::Str(b)) => a == b,
         (Value::Bytes(a), Value::Bytes(b)) => a == b,
+        (Value::Function(a), Value::Function(b)) => a == b,
         (Value::List(a), Value::List(b)) if a.len() == b.len() => {
             pending.extend(a.iter().zip(b.iter()));
             true

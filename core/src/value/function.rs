@@ -1,27 +1,128 @@
 use super::Value;
 use crate::flat_rc::FlatRc;
-use crate::{Builtin, Context, Result};
-use std::fmt;
-use std::rc::Rc;
+use crate::{Builtin, Context, MaybeSend, MaybeSync, Result, Shared};
+use core::any::Any;
+use core::fmt;
+use core::hash::{Hash, Hasher};
 
-type Body = dyn Fn(&mut Context, &[Value]) -> Result<Value>;
-
-/// The function inside a [`Value`]: a Rust closure that builtins can call back or keep.
+/// The function inside a [`Value`]: a Rust closure, or a script's function, that builtins can call
+/// back or keep.
+///
+/// It equals its clones, and any other `Function` that stands for the same script function.
 ///
 /// ```
 /// use primop::{Context, Function, Value};
 ///
 /// let count = Function::new(|_, args| Value::try_from(args.len()));
 /// assert_eq!(count.call(&mut Context::new(), &[true.into()])?, Value::from(1));
+/// assert_eq!(count, count.clone());
 /// # Ok::<(), primop::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Function(FlatRc<Body>);
+pub struct Function(FlatRc<dyn Body>);
+
+/// A VM's own function, kept inside a [`Function`] so that it can go back to the VM as itself.
+///
+/// Wrap one with [`Function::hosted`] in [`Host::to_value`](crate::Host::to_value), and unwrap it
+/// with [`Function::payload`] in [`Host::from_value`](crate::Host::from_value).
+///
+/// ```
+/// use primop::embed::HostFunction;
+/// use primop::{Context, Function, Result, Value};
+///
+/// /// A function of the VM's, by its place in the bytecode.
+/// struct Compiled(usize);
+///
+/// impl HostFunction for Compiled {
+///     fn call(&self, _: &mut Context, _: &[Value]) -> Result<Value> {
+///         Value::try_from(self.0)
+///     }
+///     fn identity(&self) -> Option<usize> {
+///         Some(self.0)
+///     }
+/// }
+///
+/// let function = Function::hosted(Compiled(7));
+/// assert_eq!(function, Function::hosted(Compiled(7)));
+/// assert_eq!(function.payload::<Compiled>().map(|it| it.0), Some(7));
+/// ```
+pub trait HostFunction: Any + MaybeSend + MaybeSync {
+    /// Runs the function. Builtins that it calls in turn should get the same `context`.
+    fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value>;
+
+    /// What [`Host::identity`](crate::Host::identity) gives for the function. It must not change.
+    fn identity(&self) -> Option<usize>;
+
+    /// Whether both stand for one function. If so, their identities must be equal. The default
+    /// compares only those, so override it if there are none, or if two VMs may give the same one.
+    fn is_same(&self, other: &Self) -> bool {
+        self.identity().is_some() && self.identity() == other.identity()
+    }
+}
+
+trait Body: MaybeSend + MaybeSync {
+    fn run(&self, context: &mut Context, args: &[Value]) -> Result<Value>;
+
+    fn payload(&self) -> Option<&dyn Any> {
+        None
+    }
+
+    fn identity(&self) -> Option<usize> {
+        None
+    }
+
+    fn is_same(&self, _payload: &dyn Any) -> bool {
+        false
+    }
+}
+
+struct Closure<F>(F);
+
+impl<F> Body for Closure<F>
+where
+    F: Fn(&mut Context, &[Value]) -> Result<Value> + MaybeSend + MaybeSync,
+{
+    fn run(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
+        (self.0)(context, args)
+    }
+}
+
+struct Hosted<P>(P);
+
+impl<P: HostFunction> Body for Hosted<P> {
+    fn run(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
+        self.0.call(context, args)
+    }
+
+    fn payload(&self) -> Option<&dyn Any> {
+        Some(&self.0)
+    }
+
+    fn identity(&self) -> Option<usize> {
+        self.0.identity()
+    }
+
+    fn is_same(&self, payload: &dyn Any) -> bool {
+        payload.downcast_ref().is_some_and(|other| self.0.is_same(other))
+    }
+}
 
 impl Function {
-    /// Wraps a closure.
-    pub fn new(body: impl Fn(&mut Context, &[Value]) -> Result<Value> + 'static) -> Self {
-        Self(FlatRc::new(Rc::new(body)))
+    /// Wraps a closure. With the `send` feature it must be `Send` and `Sync`.
+    pub fn new(
+        body: impl Fn(&mut Context, &[Value]) -> Result<Value> + MaybeSend + MaybeSync + 'static,
+    ) -> Self {
+        Self(FlatRc::new(Shared::new(Closure(body))))
+    }
+
+    /// Wraps a VM's own function.
+    pub fn hosted(payload: impl HostFunction) -> Self {
+        Self(FlatRc::new(Shared::new(Hosted(payload))))
+    }
+
+    /// What was given to [`hosted`](Self::hosted), if it was a `P`.
+    pub fn payload<P: HostFunction>(&self) -> Option<&P> {
+        self.0.payload()?.downcast_ref()
     }
 
     /// Runs the function. It counts towards
@@ -31,12 +132,33 @@ impl Function {
     }
 
     /// Like `call`, for a caller that has counted it already.
-    pub(super) fn run(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
-        (self.0)(context, args)
+    pub(crate) fn run(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
+        self.0.run(context, args)
     }
 
-    pub(super) fn identity(&self) -> usize {
-        Rc::as_ptr(&self.0).addr()
+    /// A number that is equal just for the very same function, while it lives: the host's own for
+    /// a [hosted](Self::hosted) function that has one.
+    pub fn identity(&self) -> usize {
+        self.0.identity().unwrap_or_else(|| self.address())
+    }
+
+    fn address(&self) -> usize {
+        Shared::as_ptr(&self.0).addr()
+    }
+}
+
+impl PartialEq for Function {
+    fn eq(&self, other: &Self) -> bool {
+        self.address() == other.address() || other.0.payload().is_some_and(|it| self.0.is_same(it))
+    }
+}
+
+impl Eq for Function {}
+
+impl Hash for Function {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let is_hosted = self.0.payload().is_some();
+        if is_hosted { self.0.identity() } else { Some(self.address()) }.hash(state);
     }
 }
 

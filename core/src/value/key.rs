@@ -1,6 +1,6 @@
 //! An immutable snapshot of a map key, so that changing a list cannot corrupt a map that it keys.
 
-use super::Value;
+use super::{Function, Value};
 use crate::Host;
 use std::any::TypeId;
 use std::hash::{Hash, Hasher};
@@ -21,6 +21,7 @@ pub(super) enum Key {
     Bytes(Rc<[u8]>),
     List(Box<[Key]>),
     Object(TypeId, Box<Key>),
+    Function(Function),
     Identity(Identity),
 }
 
@@ -68,7 +69,8 @@ impl Key {
                 let contents = Self::snapshot(&contents, depth + 1, items_left)?;
                 Self::Object(object.class().rust_type(), Box::new(contents))
             }
-            Value::Map(_) | Value::Function(_) => Self::identity(value),
+            Value::Function(function) => Self::Function(function.clone()),
+            Value::Map(_) => Self::identity(value),
         })
     }
 

@@ -6,7 +6,7 @@ mod key;
 mod list;
 mod map;
 
-pub use function::Function;
+pub use function::{Function, HostFunction};
 pub use list::List;
 pub use map::Map;
 

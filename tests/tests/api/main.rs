@@ -8,6 +8,7 @@ mod embed;
 mod errors;
 mod extremes;
 mod hosts;
+mod kit;
 mod members;
 mod overloads;
 mod params;

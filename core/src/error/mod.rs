@@ -1,10 +1,18 @@
+mod cause;
+
+pub(crate) use cause::Ticket;
+
 use crate::meta::Param;
 use crate::{Dialect, Entry, Type};
-use std::error::Error as StdError;
-use std::fmt::{self, Display};
+use alloc::borrow::ToOwned;
+use alloc::boxed::Box;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::error::Error as StdError;
+use core::fmt::{self, Display};
 
 /// A result whose error is primop's unless you name another.
-pub type Result<T, E = Error> = std::result::Result<T, E>;
+pub type Result<T, E = Error> = core::result::Result<T, E>;
 
 /// Why a call, a look-up or a registry failed. One pointer wide, `Send` and `Sync`.
 ///
@@ -152,6 +160,13 @@ impl Error {
         self
     }
 
+    /// Adds a note to the sentence, before any list of overloads.
+    pub(crate) fn with_hint(mut self, hint: &str) -> Self {
+        let detail = &mut self.0.detail;
+        detail.insert_str(detail.find("; the candidates are:").unwrap_or(detail.len()), hint);
+        self
+    }
+
     pub(crate) fn expecting(mut self, expected: Type) -> Self {
         self.0.expected = Some(expected);
         self
@@ -183,7 +198,8 @@ impl Error {
         self
     }
 
-    /// Keeps the underlying error, to be found through [`std::error::Error::source`].
+    /// Keeps the underlying error, to be found through [`core::error::Error::source`] and
+    /// [`causes`](Self::causes).
     #[must_use]
     pub fn with_source(mut self, source: impl Into<Box<dyn StdError + Send + Sync>>) -> Self {
         self.0.source = Some(source.into());
@@ -300,6 +316,10 @@ impl Error {
 
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if f.alternate() {
+            write!(f, "{self}")?;
+            return self.causes().try_for_each(|cause| write!(f, ": {cause}"));
+        }
         if let Some(wording) = &self.0.dialect_wording {
             return f.write_str(wording);
         }
@@ -317,8 +337,8 @@ impl Display for Error {
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.code() {
-            Some(code) => write!(f, "{self} ({} error, {code})", self.kind()),
-            None => write!(f, "{self} ({} error)", self.kind()),
+            Some(code) => write!(f, "{self:#} ({} error, {code})", self.kind()),
+            None => write!(f, "{self:#} ({} error)", self.kind()),
         }
     }
 }
@@ -329,8 +349,8 @@ impl StdError for Error {
     }
 }
 
-impl From<std::convert::Infallible> for Error {
-    fn from(never: std::convert::Infallible) -> Self {
+impl From<core::convert::Infallible> for Error {
+    fn from(never: core::convert::Infallible) -> Self {
         match never {}
     }
 }

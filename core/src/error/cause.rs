@@ -1,0 +1,108 @@
+//! The errors beneath an error.
+
+use super::Error;
+use alloc::boxed::Box;
+use alloc::string::{String, ToString};
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::error::Error as StdError;
+use core::fmt::{self, Display};
+use core::iter;
+use core::sync::atomic::{AtomicUsize, Ordering::Release};
+
+/// An error type may name itself as its source.
+const MOST_CAUSES: usize = 32;
+
+fn chain<'a>(
+    first: Option<&'a (dyn StdError + 'static)>,
+) -> impl Iterator<Item = &'a (dyn StdError + 'static)> {
+    iter::successors(first, |error| (*error).source()).take(MOST_CAUSES)
+}
+
+impl Error {
+    /// The messages of the errors beneath this one, outermost first, without those that the one
+    /// before has already said. Formatting the error with `{:#}` adds them, each after a colon.
+    ///
+    /// ```
+    /// use primop::Error;
+    ///
+    /// let error = Error::value("bad port").with_source("x".parse::<u16>().unwrap_err());
+    /// assert_eq!(error.causes().collect::<Vec<_>>(), ["invalid digit found in string"]);
+    /// assert_eq!(format!("{error:#}"), "bad port: invalid digit found in string");
+    /// ```
+    pub fn causes(&self) -> impl Iterator<Item = String> + '_ {
+        let mut said = String::from(self.detail());
+        chain(self.source()).filter_map(move |cause| {
+            let text = cause.to_string();
+            let is_new = !has_phrase(&said, &text);
+            is_new.then(|| said.clone_from(&text)).map(|()| text)
+        })
+    }
+
+    /// Like [`with_source`](Self::with_source), for an error that is not `Send` or not owned. It
+    /// keeps the messages of `source` and of those beneath it.
+    #[must_use]
+    pub fn with_source_text(self, source: &dyn StdError) -> Self {
+        let beneath: Vec<_> = chain(source.source()).map(ToString::to_string).collect();
+        let link = |source, text| Some(Box::new(Copied { text, source }));
+        let beneath = beneath.into_iter().rfold(None, link);
+        self.with_source(Copied { text: source.to_string(), source: beneath })
+    }
+
+    /// The ticket of the thrown value that this error began with.
+    pub(crate) fn ticket(&self) -> Option<&Ticket> {
+        chain(self.source()).find_map(<dyn StdError>::downcast_ref)
+    }
+}
+
+/// Whether `text` holds `phrase` as whole words.
+fn has_phrase(text: &str, phrase: &str) -> bool {
+    phrase.is_empty()
+        || text.match_indices(phrase).any(|(start, _)| {
+            !text[..start].ends_with(char::is_alphanumeric)
+                && !text[start + phrase.len()..].starts_with(char::is_alphanumeric)
+        })
+}
+
+#[derive(Debug)]
+struct Copied {
+    text: String,
+    source: Option<Box<Self>>,
+}
+
+impl Display for Copied {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl StdError for Copied {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        self.source.as_deref().map(|source| source as _)
+    }
+}
+
+/// Stands in an error for a value that a script threw, which a `Thrown` keeps meanwhile.
+#[derive(Debug)]
+pub(crate) struct Ticket {
+    /// Its address names the value. It is `None` only while the ticket is dropped.
+    pub(crate) mark: Option<Arc<()>>,
+    pub(crate) message: String,
+    pub(crate) dropped: Arc<AtomicUsize>,
+}
+
+impl Display for Ticket {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl StdError for Ticket {}
+
+impl Drop for Ticket {
+    fn drop(&mut self) {
+        // The mark goes first, so that the sweep which the count sets off finds it gone.
+        self.mark = None;
+        self.dropped.fetch_add(1, Release);
+    }
+}

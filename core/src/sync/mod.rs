@@ -1,0 +1,112 @@
+//! What the `send` feature changes: one set of names for the types of one thread or of many.
+
+#[cfg(feature = "send")]
+mod locked;
+#[cfg(feature = "std")]
+mod thread;
+#[cfg(feature = "send")]
+mod turn;
+
+#[cfg(feature = "send")]
+pub use many::*;
+#[cfg(not(feature = "send"))]
+pub use one::*;
+#[cfg(feature = "std")]
+pub(crate) use thread::ThreadBound;
+#[cfg(feature = "send")]
+pub(crate) use {thread::this_thread, turn::Turns};
+
+/// Makes a type that is `Send` and `Sync` only with the `send` feature so without it too, by
+/// keeping it to its own thread.
+#[derive(Clone)]
+pub(crate) struct Portable<T: 'static>(
+    #[cfg(feature = "send")] T,
+    #[cfg(not(feature = "send"))] alloc::sync::Arc<ThreadBound<T>>,
+);
+
+impl<T> Portable<T> {
+    pub(crate) fn new(value: T) -> Self {
+        #[cfg(not(feature = "send"))]
+        let value = alloc::sync::Arc::new(ThreadBound::new(value));
+        Self(value)
+    }
+
+    /// The value, unless this thread may not use it.
+    pub(crate) fn get(&self) -> Option<&T> {
+        #[cfg(feature = "send")]
+        return Some(&self.0);
+        #[cfg(not(feature = "send"))]
+        return self.0.get();
+    }
+}
+
+impl<T> core::fmt::Debug for Portable<T> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Portable").finish_non_exhaustive()
+    }
+}
+
+/// With no threads to tell apart, the value simply keeps its holder from being `Send`.
+#[cfg(not(feature = "std"))]
+pub(crate) struct ThreadBound<T>(T);
+
+#[cfg(not(feature = "std"))]
+impl<T> ThreadBound<T> {
+    pub(crate) fn new(value: T) -> Self {
+        Self(value)
+    }
+
+    pub(crate) fn get(&self) -> Option<&T> {
+        Some(&self.0)
+    }
+}
+
+#[cfg(not(feature = "send"))]
+mod one {
+    /// `Rc`, or `Arc` with the `send` feature.
+    pub type Shared<T> = alloc::rc::Rc<T>;
+
+    /// The weak form of [`Shared`].
+    pub type WeakShared<T> = alloc::rc::Weak<T>;
+
+    /// `RefCell`. With the `send` feature it is a cell with the same methods that threads can
+    /// share, each waiting until the others' borrows have ended.
+    pub type Locked<T> = core::cell::RefCell<T>;
+
+    /// A borrow of a [`Locked`] value or an [`Object`](struct@crate::Object).
+    pub type ReadGuard<'a, T> = core::cell::Ref<'a, T>;
+
+    /// A mutable borrow of a [`Locked`] value or an [`Object`](struct@crate::Object).
+    pub type WriteGuard<'a, T> = core::cell::RefMut<'a, T>;
+
+    /// `Send` with the `send` feature. Without it, every type has this trait.
+    pub trait MaybeSend {}
+
+    impl<T: ?Sized> MaybeSend for T {}
+
+    /// `Sync` with the `send` feature. Without it, every type has this trait.
+    pub trait MaybeSync {}
+
+    impl<T: ?Sized> MaybeSync for T {}
+}
+
+#[cfg(feature = "send")]
+mod many {
+    pub use super::locked::{Locked, ReadGuard, WriteGuard};
+
+    /// `Arc`, or `Rc` without the `send` feature.
+    pub type Shared<T> = alloc::sync::Arc<T>;
+
+    /// The weak form of [`Shared`].
+    pub type WeakShared<T> = alloc::sync::Weak<T>;
+
+    /// `Send`. Without the `send` feature, every type has this trait.
+    pub trait MaybeSend: Send {}
+
+    impl<T: ?Sized + Send> MaybeSend for T {}
+
+    /// `Sync`. Without the `send` feature, every type has this trait.
+    pub trait MaybeSync: Sync {}
+
+    impl<T: ?Sized + Sync> MaybeSync for T {}
+}

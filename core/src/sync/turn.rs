@@ -1,0 +1,115 @@
+//! A lock that one thread at a time holds, as often as it likes.
+//!
+//! Scripts choose the order in which objects and contexts are taken, so two threads may each come
+//! to wait for the other. The one that would close such a circle is refused instead.
+
+use super::this_thread;
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+use core::ptr;
+use core::sync::atomic::AtomicUsize;
+use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use core::time::Duration;
+use std::sync::{Condvar, Mutex, PoisonError};
+
+const SPINS: usize = 100;
+
+/// Releasing takes no atomic exchange and so can miss a new waiter, who then looks again this soon.
+const NAP: Duration = Duration::from_millis(1);
+
+/// The threads that are waiting. Nothing else is locked while this is.
+static WAITS: Mutex<Vec<Wait>> = Mutex::new(Vec::new());
+static RELEASED: Condvar = Condvar::new();
+
+struct Wait {
+    thread: usize,
+    /// The address of the lock, and who held it when the thread last looked.
+    lock: usize,
+    holder: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct Turns {
+    /// The thread whose turn it is, or zero.
+    holder: AtomicUsize,
+    /// How often it holds the lock beyond once. Only that thread touches this.
+    repeats: AtomicUsize,
+    waiters: AtomicUsize,
+}
+
+/// It must end on the thread where it began.
+pub(crate) struct Turn<'a>(&'a Turns, PhantomData<*const ()>);
+
+impl Turns {
+    pub(crate) const fn new() -> Self {
+        let [holder, repeats, waiters] = [const { AtomicUsize::new(0) }; 3];
+        Self { holder, repeats, waiters }
+    }
+
+    /// Waits for this thread's turn. `None` means that it would never come.
+    #[inline]
+    pub(crate) fn take(&self) -> Option<Turn<'_>> {
+        let thread = this_thread();
+        if self.holder.load(Relaxed) == thread {
+            self.repeats.store(self.repeats.load(Relaxed).checked_add(1)?, Relaxed);
+        } else if self.claim(thread).is_err() && !self.wait(thread) {
+            return None;
+        }
+        Some(Turn(self, PhantomData))
+    }
+
+    #[inline]
+    fn claim(&self, thread: usize) -> Result<usize, usize> {
+        self.holder.compare_exchange(0, thread, Acquire, Relaxed)
+    }
+
+    #[cold]
+    fn wait(&self, thread: usize) -> bool {
+        for _ in 0..SPINS {
+            core::hint::spin_loop();
+            if self.holder.load(Relaxed) == 0 && self.claim(thread).is_ok() {
+                return true;
+            }
+        }
+        let lock = ptr::from_ref(self).addr();
+        let mut waits = WAITS.lock().unwrap_or_else(PoisonError::into_inner);
+        self.waiters.fetch_add(1, Relaxed);
+        // What this thread let go of before it came here is no longer held by it. So a record that
+        // names a waiting thread as a holder was made while that thread waited, and is still true.
+        waits.iter_mut().filter(|wait| wait.holder == thread).for_each(|wait| wait.holder = 0);
+        waits.push(Wait { thread, lock, holder: 0 });
+        let is_taken = loop {
+            let Err(holder) = self.claim(thread) else { break true };
+            if is_waiting_for(&waits, holder, thread) {
+                break false;
+            }
+            waits.iter_mut().filter(|wait| wait.lock == lock).for_each(|it| it.holder = holder);
+            waits = RELEASED.wait_timeout(waits, NAP).unwrap_or_else(PoisonError::into_inner).0;
+        };
+        waits.retain(|wait| wait.thread != thread);
+        self.waiters.fetch_sub(1, Relaxed);
+        is_taken
+    }
+}
+
+/// Whether `thread` waits for `goal`, directly or through others.
+fn is_waiting_for(waits: &[Wait], thread: usize, goal: usize) -> bool {
+    let next = |thread: &usize| waits.iter().find(|it| it.thread == *thread).map(|it| it.holder);
+    core::iter::successors(next(&thread), next).take(waits.len()).any(|holder| holder == goal)
+}
+
+impl Drop for Turn<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        let Turns { holder, repeats, waiters } = self.0;
+        match repeats.load(Relaxed) {
+            0 => {
+                holder.store(0, Release);
+                if waiters.load(Relaxed) != 0 {
+                    RELEASED.notify_all();
+                }
+            }
+            more => repeats.store(more - 1, Relaxed),
+        }
+    }
+}
