@@ -1,8 +1,8 @@
 //! Look-ups and registry building among ten thousand builtins.
 
-use crate::harness::{Row, Side};
 use primop::{Builtin, Registry, RegistryBuilder};
 use primop_bench_many::THOUSANDS;
+use primop_bench_shared::{Row, Side};
 use std::collections::HashMap;
 use std::hint::black_box;
 
@@ -29,33 +29,24 @@ fn look_up(registry: &Registry, find: impl Fn(&str) -> Option<&'static Builtin> 
     })
 }
 
+fn look_ups() -> [Side; 2] {
+    let registry: &'static Registry = Box::leak(Box::new(build(10)));
+    let map: HashMap<_, _> = registry.builtins().map(|it| (it.name(), it)).collect();
+    [
+        look_up(registry, |name| registry.lookup(black_box("many"), name).ok()),
+        look_up(registry, move |name| map.get(name).copied()),
+    ]
+}
+
 pub fn rows() -> Vec<Row> {
+    let building = |beside, copies| {
+        let sides = move || [building(10, 1), building(1, copies)];
+        Row::new("registry", "building 10,000", beside, sides).repeats(1)
+    };
     vec![
-        Row {
-            name: "registry: look-up among 10,000",
-            beside: "`HashMap<&str, _>`",
-            target: 1.0,
-            sides: || {
-                let registry: &'static Registry = Box::leak(Box::new(build(10)));
-                let map: HashMap<_, _> = registry.builtins().map(|it| (it.name(), it)).collect();
-                [
-                    look_up(registry, |name| registry.lookup(black_box("many"), name).ok()),
-                    look_up(registry, move |name| map.get(name).copied()),
-                ]
-            },
-        },
-        Row {
-            name: "registry: building 10,000",
-            beside: "building 1,000",
-            target: 13.0,
-            sides: || [building(10, 1), building(1, 1)],
-        },
+        Row::new("registry", "look-up among 10,000", "`HashMap<&str, _>`", look_ups),
+        building("building 1,000", 1),
         // Above, only the small registry stays in the cache and in the allocator's own pages.
-        Row {
-            name: "registry: building 10,000",
-            beside: "building and keeping ten of 1,000",
-            target: 1.3,
-            sides: || [building(10, 1), building(1, 10)],
-        },
+        building("building and keeping ten of 1,000", 10),
     ]
 }

@@ -1,13 +1,14 @@
 //! What each further builtin adds to a release build: programs of 1 and of 1,001 builtins, written
 //! for primop and for Rhai's `#[export_module]`, are built in turn.
 
-use crate::harness::{digits, quartiles, verdict};
+use primop_bench_shared::{Report, digits, quartiles};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 use std::{fs, io};
 
-pub const NAME: &str = "build:";
+pub const BUILD_COST: Report = Report { name: "builds", builds: true, print };
+
 const COUNT: usize = 1000;
 const ROUNDS: usize = 5;
 
@@ -55,7 +56,7 @@ struct Project(PathBuf);
 
 impl Project {
     fn new() -> io::Result<Self> {
-        let bench = Path::new(env!("CARGO_MANIFEST_DIR"));
+        let bench = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
         let folder = bench.join("target/build-cost");
         fs::create_dir_all(folder.join("src"))?;
         let manifest = format!(
@@ -91,25 +92,22 @@ impl Project {
     }
 }
 
-pub fn report() -> io::Result<()> {
+fn print() -> io::Result<()> {
     let project = Project::new()?;
     // The first build also compiles the dependencies.
     project.build(&with_primop(1))?;
     let round = |_| Ok([project.cost_of_each(with_primop)?, project.cost_of_each(with_rhai)?]);
     let rounds = (0..ROUNDS).map(round).collect::<io::Result<Vec<_>>>()?;
-    println!("| for each builtin | beside | cost | ratio (quartiles) | target |");
-    println!("| --- | --- | --- | --- | --- |");
-    for (measure, (name, target)) in
-        [("milliseconds", 0.5), ("stripped bytes", 1.0)].into_iter().enumerate()
-    {
+    println!("| for each builtin | beside | cost | ratio (quartiles) |");
+    println!("| --- | --- | --- | --- |");
+    for (measure, name) in ["milliseconds to build", "stripped bytes"].into_iter().enumerate() {
         let [ours, peer] =
             [0, 1].map(|side| quartiles(rounds.iter().map(|it| it[side][measure]).collect())[1]);
         let ratios =
             quartiles(rounds.iter().map(|[ours, peer]| ours[measure] / peer[measure]).collect());
         let [low, ratio, high] = ratios.map(digits);
         println!(
-            "| {NAME} {name} | Rhai's `#[export_module]` | {ours:.1} / {peer:.1} | {ratio} ({low} to {high}) | {} |",
-            verdict(ratios[1], target),
+            "| {name} | Rhai's `#[export_module]` | {ours:.1} / {peer:.1} | {ratio} ({low} to {high}) |"
         );
     }
     Ok(())

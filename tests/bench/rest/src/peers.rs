@@ -1,8 +1,8 @@
 //! The same scalar call through other libraries that wrap plain functions.
 
-use crate::calls::{by_handle, wrapi, wrapi_args};
-use crate::harness::{Row, Side};
 use bevy_reflect::func::{ArgList, IntoFunction};
+use primop_bench_own::three_ints;
+use primop_bench_shared::{Row, Side, builtins::wrapi};
 use std::hint::black_box;
 
 fn minijinja() -> Side {
@@ -31,19 +31,9 @@ fn bevy_reflect() -> Side {
 }
 
 pub fn rows() -> Vec<Row> {
-    let name = "peer: three ints";
-    vec![
-        Row {
-            name,
-            beside: "minijinja",
-            target: 1.0 / 5.0,
-            sides: || [by_handle("wrapi", wrapi_args()), minijinja()],
-        },
-        Row {
-            name,
-            beside: "bevy_reflect",
-            target: 1.0 / 30.0,
-            sides: || [by_handle("wrapi", wrapi_args()), bevy_reflect()],
-        },
-    ]
+    let peers: [(_, fn() -> Side); 2] = [("minijinja", minijinja), ("bevy_reflect", bevy_reflect)];
+    let row = |(name, peer): (_, fn() -> Side)| {
+        Row::new("other libraries", "three ints", name, move || [three_ints(), peer()])
+    };
+    peers.map(row).into()
 }

@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    primop_bench_shared::main(primop_bench_js::rows(), &[])
+}

@@ -1,0 +1,47 @@
+//! A Lua loop that calls a builtin, beside the same function bound by mlua and written as C.
+
+mod peer;
+mod raw;
+
+use mlua::{Function, Lua};
+use primop_bench_shared::{Case, Kind, Language, Row, Script, Side, cases, registry};
+
+type Bind = fn(&Lua) -> mlua::Result<()>;
+
+fn by_primop(lua: &Lua) -> mlua::Result<()> {
+    primop_lua::install(lua, &registry()).map_err(mlua::Error::external)
+}
+
+fn side(bind: Bind, Script { setup, call }: &Script) -> Side {
+    let lua = Lua::new();
+    bind(&lua).unwrap();
+    let source = format!("{setup} return function(count) for _ = 1, count do {call} end end");
+    let run: Function = lua.load(source).eval().unwrap();
+    Box::new(move |count| {
+        let _open = &lua;
+        run.call(count).unwrap()
+    })
+}
+
+fn beside(case: Case, name: &'static str, peer: Bind) -> Row {
+    case.row("Lua", name, move |case| {
+        [by_primop, peer].map(|bind| side(bind, &case.script(Language::Lua)))
+    })
+}
+
+fn view_of(len: usize) -> Side {
+    let setup =
+        format!("local f, t = first, {{}} for i = 1, {len} do t[i] = i end assert(f(t) == 1)");
+    side(by_primop, &Script { setup, call: "f(t)".into() })
+}
+
+pub fn rows() -> Vec<Row> {
+    let bound = || cases(false).into_iter().filter(|case| peer::BOUND.contains(&case.builtin));
+    let mut rows: Vec<_> = bound().map(|case| beside(case, "mlua's own", peer::bind)).collect();
+    let in_c = bound().filter(|case| case.kind == Kind::Numbers);
+    rows.extend(in_c.map(|case| beside(case, "a raw C function", raw::bind)));
+    rows.push(Row::new("Lua", "a view of a million", "a view of ten", || {
+        [1_000_000, 10].map(view_of)
+    }));
+    rows
+}

@@ -1,0 +1,41 @@
+//! A Rhai loop that calls a builtin, beside the same function bound by `register_fn`.
+
+mod peer;
+
+use primop_bench_shared::{Case, Language, Row, Script, Side, cases, registry};
+use primop_rhai::rhai::{Engine, Scope};
+
+fn by_primop(engine: &mut Engine) {
+    primop_rhai::install(engine, &registry()).unwrap();
+}
+
+fn side(bind: fn(&mut Engine), Script { setup, call }: &Script) -> Side {
+    let (mut engine, mut scope) = (Engine::new(), Scope::new());
+    bind(&mut engine);
+    let setup = engine.compile(format!("let count = 0; {setup}")).unwrap();
+    engine.run_ast_with_scope(&mut scope, &setup).unwrap();
+    let repeat = engine.compile(format!("for i in 0..count {{ {call}; }}")).unwrap();
+    // The closures of the setup live among its functions.
+    let run = setup.clone_functions_only().merge(&repeat);
+    Box::new(move |count| {
+        engine.run_ast_with_scope(scope.set_value("count", count as i64), &run).unwrap();
+    })
+}
+
+fn sides(case: &Case) -> [Side; 2] {
+    [by_primop, peer::bind].map(|bind| side(bind, &case.script(Language::Rhai)))
+}
+
+fn view_of(len: usize) -> Side {
+    let setup = format!("let a = []; a.pad({len}, 1); if first(a) != 1 {{ throw; }}");
+    side(by_primop, &Script { setup, call: "first(a)".into() })
+}
+
+pub fn rows() -> Vec<Row> {
+    let bound = cases(false).into_iter().filter(|case| peer::BOUND.contains(&case.builtin));
+    let mut rows: Vec<_> = bound.map(|case| case.row("Rhai", "`register_fn`", sides)).collect();
+    rows.push(Row::new("Rhai", "a view of a million", "a view of ten", || {
+        [1_000_000, 10].map(view_of)
+    }));
+    rows
+}
