@@ -1,4 +1,8 @@
 //! The builtins of five languages, true to their engines. Each is a feature of this crate.
+//!
+//! On x86-64 Linux `sin`, `exp` and the like are glibc's, as they were for the engines. Elsewhere they
+//! are portable ones that give the same bits everywhere. The feature `portable-maths` picks those on
+//! x86-64 Linux too.
 
 #[cfg(feature = "gdscript")]
 pub mod gdscript;

@@ -47,6 +47,7 @@ static RULES: Dialect = Dialect::new("gdscript")
     )
     .with_int_to_float(IntToFloat::Nearest)
     .with_float_to_int(FloatToInt::Truncate)
+    .with_strict_nil()
     .with_type_names(&[
         (Kind::Nil, "null"),
         (Kind::Str, "String"),

@@ -137,6 +137,8 @@ pub(super) mod numbers {
 
 #[primop::builtins(dialect = "moo", category = "rounding", pure)]
 pub(super) mod rounding {
+    use crate::shared::maths;
+
     /// Rounds up to a whole float.
     ///
     /// ```primop
@@ -193,8 +195,8 @@ pub(super) mod rounding {
         places: i64,
     ) -> f64 {
         // The engine, too, keeps only the low 32 bits.
-        let scale = 10_f64.powi(places as i32);
-        (x * scale).round() / scale
+        let scale = maths::powi(10.0, places as i32);
+        maths::round(x * scale) / scale
     }
 }
 

@@ -15,6 +15,7 @@ fn defined_if(is_in_domain: bool, domain: &str, result: f64) -> Result<f64> {
 #[primop::builtins(dialect = "moo", category = "trigonometry", pure)]
 pub(super) mod trigonometry {
     use super::defined_if;
+    use crate::shared::maths;
     use primop::Result;
 
     /// The sine of `x` radians.
@@ -25,7 +26,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn sin(x: f64) -> f64 {
-        x.sin()
+        maths::sin(x)
     }
 
     /// The cosine of `x` radians.
@@ -35,7 +36,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn cos(x: f64) -> f64 {
-        x.cos()
+        maths::cos(x)
     }
 
     /// The tangent of `x` radians.
@@ -45,7 +46,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn tan(x: f64) -> f64 {
-        x.tan()
+        maths::tan(x)
     }
 
     /// The angle from -π/2 to π/2 whose sine is `x`. Beyond ±1 it raises `E_INVARG`.
@@ -56,7 +57,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn asin(x: f64) -> Result<f64> {
-        defined_if(x.abs() <= 1.0, "from -1 to 1", x.asin())
+        defined_if(x.abs() <= 1.0, "from -1 to 1", maths::asin(x))
     }
 
     /// The angle from 0 to π whose cosine is `x`. Beyond ±1 it raises `E_INVARG`.
@@ -66,7 +67,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn acos(x: f64) -> Result<f64> {
-        defined_if(x.abs() <= 1.0, "from -1 to 1", x.acos())
+        defined_if(x.abs() <= 1.0, "from -1 to 1", maths::acos(x))
     }
 
     /// The angle from -π/2 to π/2 whose tangent is `y`.
@@ -76,7 +77,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn atan(y: f64) -> f64 {
-        y.atan()
+        maths::atan(y)
     }
 
     /// The direction of the point (`x`, `y`), from -π to π.
@@ -86,7 +87,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin(name = "atan")]
     fn atan2(y: f64, x: f64) -> f64 {
-        y.atan2(x)
+        maths::atan2(y, x)
     }
 
     /// How far the point (`x`, `y`) is from the origin, with no overflow on the way.
@@ -96,7 +97,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn hypot(x: f64, y: f64) -> f64 {
-        x.hypot(y)
+        maths::hypot(x, y)
     }
 
     /// The hyperbolic sine.
@@ -106,7 +107,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn sinh(x: f64) -> f64 {
-        x.sinh()
+        maths::sinh(x)
     }
 
     /// The hyperbolic cosine.
@@ -116,7 +117,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn cosh(x: f64) -> f64 {
-        x.cosh()
+        maths::cosh(x)
     }
 
     /// The hyperbolic tangent.
@@ -126,7 +127,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn tanh(x: f64) -> f64 {
-        x.tanh()
+        maths::tanh(x)
     }
 
     /// The number whose `sinh` is `x`.
@@ -136,7 +137,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn asinh(x: f64) -> f64 {
-        x.asinh()
+        maths::asinh(x)
     }
 
     /// The number, not negative, whose `cosh` is `x`. Below 1 it raises `E_INVARG`.
@@ -147,7 +148,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn acosh(x: f64) -> Result<f64> {
-        defined_if(x >= 1.0, "at least 1", x.acosh())
+        defined_if(x >= 1.0, "at least 1", maths::acosh(x))
     }
 
     /// The number whose `tanh` is `x`. It raises nothing: ±1 gives an infinity, and more gives NaN.
@@ -158,7 +159,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn atanh(x: f64) -> f64 {
-        x.atanh()
+        maths::atanh(x)
     }
 
     /// `x` radians, in degrees.
@@ -185,6 +186,7 @@ pub(super) mod trigonometry {
 #[primop::builtins(dialect = "moo", category = "exponentials", pure)]
 pub(super) mod exponentials {
     use super::defined_if;
+    use crate::shared::maths;
     use primop::Result;
 
     /// The square root. Below zero it raises `E_INVARG`.
@@ -205,8 +207,7 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn cbrt(x: f64) -> f64 {
-        // `f64::cbrt` may be linked to glibc's, which misses that example.
-        libm::cbrt(x)
+        maths::cbrt(x)
     }
 
     /// Euler's number to the power `x`.
@@ -217,7 +218,7 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn exp(x: f64) -> f64 {
-        x.exp()
+        maths::exp(x)
     }
 
     /// Two to the power `x`.
@@ -227,7 +228,7 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn exp2(x: f64) -> f64 {
-        x.exp2()
+        maths::exp2(x)
     }
 
     /// `exp(x) - 1`, without the loss of digits near zero.
@@ -237,7 +238,7 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn expm1(x: f64) -> f64 {
-        x.exp_m1()
+        maths::exp_m1(x)
     }
 
     /// The natural logarithm. From zero down it raises `E_INVARG`.
@@ -248,7 +249,7 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn log(x: f64) -> Result<f64> {
-        defined_if(x > 0.0, "above 0", x.ln())
+        defined_if(x > 0.0, "above 0", maths::ln(x))
     }
 
     /// The logarithm to base 2. From zero down it raises `E_INVARG`.
@@ -258,7 +259,7 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn log2(x: f64) -> Result<f64> {
-        defined_if(x > 0.0, "above 0", x.log2())
+        defined_if(x > 0.0, "above 0", maths::log2(x))
     }
 
     /// The logarithm to base 10. From zero down it raises `E_INVARG`.
@@ -268,7 +269,7 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn log10(x: f64) -> Result<f64> {
-        defined_if(x > 0.0, "above 0", x.log10())
+        defined_if(x > 0.0, "above 0", maths::log10(x))
     }
 
     /// `log(1 + x)`, without the loss of digits near zero. From -1 down it raises `E_INVARG`.
@@ -279,6 +280,6 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn ln1p(x: f64) -> Result<f64> {
-        defined_if(x > -1.0, "above -1", x.ln_1p())
+        defined_if(x > -1.0, "above -1", maths::ln_1p(x))
     }
 }

@@ -20,7 +20,7 @@ mod random;
 
 pub use random::Random;
 
-use primop::{Dialect, ErrorKind, IntToFloat, Library, library};
+use primop::{Dialect, ErrorKind, FloatToInt, IntToFloat, Library, library};
 
 /// The dialect's builtins and rules.
 pub const LIBRARY: Library = library![
@@ -41,6 +41,8 @@ static RULES: Dialect = Dialect::new("moo")
          `E_INVARG`. NaN and the infinities are ordinary floats, so nothing raises `E_FLOAT`.",
     )
     .with_int_to_float(IntToFloat::Nearest)
+    .with_float_to_int(FloatToInt::Never)
+    .with_strict_nil()
     .with_error_codes(&[
         (ErrorKind::Arity, "E_ARGS"),
         (ErrorKind::Type, "E_TYPE"),

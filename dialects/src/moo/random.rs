@@ -9,7 +9,8 @@ use std::hash::{BuildHasher, RandomState};
 /// The generator behind `random`. It is not fit for secrets.
 ///
 /// A context that has none makes one with an unpredictable seed. Insert your own to get the same
-/// draws on every run and platform.
+/// draws on every run and platform. On `wasm32-unknown-unknown`, which has no source of entropy,
+/// insert one with a seed from the host to get different draws.
 ///
 /// ```
 /// use primop::{Context, Registry};

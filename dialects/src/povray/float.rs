@@ -15,6 +15,7 @@ fn within_one(output: &mut Output, function: &str, x: f64) -> Result<f64> {
 #[primop::builtins(dialect = ["povray", "povray37"], category = "floats", pure)]
 pub(super) mod functions {
     use super::{RADIANS_PER_DEGREE, within_one};
+    use crate::shared::maths;
     use primop::Output;
 
     /// A float without its sign.
@@ -99,7 +100,7 @@ pub(super) mod functions {
     /// ```
     #[builtin]
     fn exp(x: f64) -> f64 {
-        x.exp()
+        maths::exp(x)
     }
 
     /// One number to the power of another. They must not both be zero.
@@ -112,7 +113,7 @@ pub(super) mod functions {
     fn pow(base: f64, exponent: f64) -> Result<f64, &'static str> {
         match (base, exponent) {
             (0.0, 0.0) => Err("zero to the power zero is undefined"),
-            _ => Ok(base.powf(exponent)),
+            _ => Ok(maths::powf(base, exponent)),
         }
     }
 
@@ -123,7 +124,7 @@ pub(super) mod functions {
     /// ```
     #[builtin]
     fn sin(radians: f64) -> f64 {
-        radians.sin()
+        maths::sin(radians)
     }
 
     /// The cosine of an angle.
@@ -133,7 +134,7 @@ pub(super) mod functions {
     /// ```
     #[builtin]
     fn cos(radians: f64) -> f64 {
-        radians.cos()
+        maths::cos(radians)
     }
 
     /// The tangent of an angle.
@@ -143,7 +144,7 @@ pub(super) mod functions {
     /// ```
     #[builtin]
     fn tan(radians: f64) -> f64 {
-        radians.tan()
+        maths::tan(radians)
     }
 
     /// The angle in radians with this sine. One beyond ±1 counts as ±1, and draws a warning.
@@ -154,7 +155,7 @@ pub(super) mod functions {
     /// ```
     #[builtin(effects(output))]
     fn asin(#[state] output: &mut Output, sine: f64) -> primop::Result<f64> {
-        within_one(output, "asin", sine).map(f64::asin)
+        within_one(output, "asin", sine).map(maths::asin)
     }
 
     /// The angle in radians with this cosine. One beyond ±1 counts as ±1, and draws a warning.
@@ -165,7 +166,7 @@ pub(super) mod functions {
     /// ```
     #[builtin(effects(output))]
     fn acos(#[state] output: &mut Output, cosine: f64) -> primop::Result<f64> {
-        within_one(output, "acos", cosine).map(f64::acos)
+        within_one(output, "acos", cosine).map(maths::acos)
     }
 
     /// An angle in radians, as degrees.

@@ -40,9 +40,11 @@ impl Streams {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         saved::open(bytes, "POV-Ray's random streams", |state| {
             let (count, states) = state.split_first_chunk()?;
-            let (states, excess) = states.as_chunks();
-            (excess.is_empty() && states.len() as u64 == u64::from_le_bytes(*count))
-                .then(|| Self(states.iter().copied().map(u32::from_le_bytes).collect()))
+            let states = states.chunks_exact(size_of::<u32>());
+            (states.remainder().is_empty() && states.len() as u64 == u64::from_le_bytes(*count))
+                .then(|| {
+                    Self(states.flat_map(<[u8; 4]>::try_from).map(u32::from_le_bytes).collect())
+                })
         })
     }
 }
@@ -71,7 +73,7 @@ pub(super) mod functions {
         limits.check_items(number + 1)?;
         // What x86-64 makes of C's cast to `int`. Rust's saturates, which agrees only at the bottom.
         let whole = if value < -f64::from(i32::MIN) { value as i32 } else { i32::MIN };
-        streams.0.push(whole.cast_unsigned());
+        streams.0.push(whole as u32);
         Ok(number as f64)
     }
 

@@ -2,6 +2,7 @@
 //! bit, and so are the terms that are zero, since they spread NaN.
 
 use super::float::RADIANS_PER_DEGREE;
+use crate::shared::maths;
 
 /// A point or direction in space. Where a function wants one, a number stands for all three parts.
 #[derive(Clone, Copy, Debug, PartialEq, primop::Object)]
@@ -54,7 +55,8 @@ impl Vector {
 }
 
 fn sin_cos(degrees: f64) -> (f64, f64) {
-    (degrees * RADIANS_PER_DEGREE).sin_cos()
+    let radians = degrees * RADIANS_PER_DEGREE;
+    (maths::sin(radians), maths::cos(radians))
 }
 
 fn rotation_about_axes(degrees: Vector) -> Matrix {

@@ -1,11 +1,12 @@
 //! The functions on which POV-Ray's older manual and its 3.7 engine disagree.
 
+use crate::shared::maths;
 use primop::{Error, Limits, Result};
 
 /// The direction of a point, unless neither coordinate is more than `nearest` from zero.
 fn direction(y: f64, x: f64, nearest: f64) -> Result<f64, &'static str> {
     let is_apart = y.abs() > nearest || x.abs() > nearest;
-    if is_apart { Ok(y.atan2(x)) } else { Err("the origin has no direction") }
+    if is_apart { Ok(maths::atan2(y, x)) } else { Err("the origin has no direction") }
 }
 
 fn positive(x: f64) -> Result<f64, &'static str> {
@@ -31,6 +32,7 @@ fn characters(text: &str, skipped: usize, length: usize) -> Result<&str> {
 #[primop::builtins(dialect = "povray", category = "floats", pure)]
 pub(super) mod manual {
     use super::{characters, direction, join, positive};
+    use crate::shared::maths;
     use primop::{Limits, Rest, Result};
 
     /// The direction of the point (`x`, `y`) in radians. The origin is refused.
@@ -52,7 +54,7 @@ pub(super) mod manual {
     /// ```
     #[builtin]
     fn log(x: f64) -> Result<f64, &'static str> {
-        positive(x).map(f64::ln)
+        positive(x).map(maths::ln)
     }
 
     /// The greater of two floats: `b` on a tie, or if either is NaN.
@@ -123,6 +125,7 @@ pub(super) mod manual {
 #[primop::builtins(dialect = "povray37", category = "floats", pure)]
 pub(super) mod engine {
     use super::{characters, direction, join, positive};
+    use crate::shared::maths;
     use primop::{Error, Limits, Rest, Result};
 
     /// The direction of the point (`x`, `y`) in radians. One coordinate must exceed 1e-10 in size.
@@ -143,7 +146,7 @@ pub(super) mod engine {
     /// ```
     #[builtin]
     fn log(x: f64) -> Result<f64, &'static str> {
-        positive(x).map(f64::log10)
+        positive(x).map(maths::log10)
     }
 
     /// The natural logarithm of a positive number.
@@ -154,7 +157,7 @@ pub(super) mod engine {
     /// ```
     #[builtin]
     fn ln(x: f64) -> Result<f64, &'static str> {
-        positive(x).map(f64::ln)
+        positive(x).map(maths::ln)
     }
 
     /// The greatest of one or more floats. The first of equals wins, and a NaN only in first place.

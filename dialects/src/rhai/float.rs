@@ -2,6 +2,8 @@
 
 #[primop::builtins(dialect = "rhai", category = "trigonometry", pure)]
 pub(super) mod trigonometry {
+    use crate::shared::maths;
+
     /// Half a turn in radians. In Rhai it is a function, so it needs its brackets.
     ///
     /// ```primop
@@ -20,7 +22,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn sin(x: f64) -> f64 {
-        x.sin()
+        maths::sin(x)
     }
 
     /// The cosine of an angle in radians.
@@ -30,7 +32,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn cos(x: f64) -> f64 {
-        x.cos()
+        maths::cos(x)
     }
 
     /// The tangent of an angle in radians.
@@ -40,7 +42,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn tan(x: f64) -> f64 {
-        x.tan()
+        maths::tan(x)
     }
 
     /// The angle from -π/2 to π/2 that has this sine, or NaN if there is none.
@@ -51,7 +53,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn asin(x: f64) -> f64 {
-        x.asin()
+        maths::asin(x)
     }
 
     /// The angle from 0 to π that has this cosine, or NaN if there is none.
@@ -61,7 +63,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn acos(x: f64) -> f64 {
-        x.acos()
+        maths::acos(x)
     }
 
     /// The angle from -π/2 to π/2 that has this tangent.
@@ -71,7 +73,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn atan(x: f64) -> f64 {
-        x.atan()
+        maths::atan(x)
     }
 
     /// The direction of a point, from -π to π. Despite the names, the vertical part comes first.
@@ -86,7 +88,7 @@ pub(super) mod trigonometry {
         /// How far to the right the point is.
         y: f64,
     ) -> f64 {
-        x.atan2(y)
+        maths::atan2(x, y)
     }
 
     /// The distance from the origin to a point, with no overflow on the way.
@@ -96,7 +98,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn hypot(x: f64, y: f64) -> f64 {
-        x.hypot(y)
+        maths::hypot(x, y)
     }
 
     /// The hyperbolic sine.
@@ -106,7 +108,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn sinh(x: f64) -> f64 {
-        x.sinh()
+        maths::sinh(x)
     }
 
     /// The hyperbolic cosine.
@@ -116,7 +118,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn cosh(x: f64) -> f64 {
-        x.cosh()
+        maths::cosh(x)
     }
 
     /// The hyperbolic tangent.
@@ -126,7 +128,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn tanh(x: f64) -> f64 {
-        x.tanh()
+        maths::tanh(x)
     }
 
     /// The inverse of `sinh`.
@@ -136,7 +138,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn asinh(x: f64) -> f64 {
-        x.asinh()
+        maths::asinh(x)
     }
 
     /// The inverse of `cosh`, or NaN below 1.
@@ -147,7 +149,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn acosh(x: f64) -> f64 {
-        x.acosh()
+        maths::acosh(x)
     }
 
     /// The inverse of `tanh`: infinite at ±1, and NaN beyond.
@@ -158,7 +160,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn atanh(x: f64) -> f64 {
-        x.atanh()
+        maths::atanh(x)
     }
 
     /// An angle in radians, as degrees.
@@ -184,6 +186,8 @@ pub(super) mod trigonometry {
 
 #[primop::builtins(dialect = "rhai", category = "exponentials", pure)]
 pub(super) mod exponentials {
+    use crate::shared::maths;
+
     /// Euler's number. In Rhai it is a function, so it needs its brackets.
     ///
     /// ```primop
@@ -211,7 +215,7 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn exp(x: f64) -> f64 {
-        x.exp()
+        maths::exp(x)
     }
 
     /// The natural logarithm of a float.
@@ -222,7 +226,7 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn ln(x: f64) -> f64 {
-        x.ln()
+        maths::ln(x)
     }
 
     /// The logarithm of a float to base 10.
@@ -232,7 +236,7 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn log(x: f64) -> f64 {
-        x.log10()
+        maths::log10(x)
     }
 
     /// The logarithm to any base, as `ln(x) / ln(base)`.
@@ -242,12 +246,14 @@ pub(super) mod exponentials {
     /// ```
     #[builtin(name = "log")]
     fn log_base(x: f64, base: f64) -> f64 {
-        x.ln() / base.ln()
+        maths::ln(x) / maths::ln(base)
     }
 }
 
 #[primop::builtins(dialect = "rhai", category = "rounding", getter, pure)]
 pub(super) mod rounding {
+    use crate::shared::maths;
+
     /// Rounds a float down to a whole one.
     ///
     /// ```primop
@@ -275,7 +281,7 @@ pub(super) mod rounding {
     /// ```
     #[builtin]
     fn round(x: f64) -> f64 {
-        x.round()
+        maths::round(x)
     }
 
     /// A float without its fraction. For an integer, use `to_int`.

@@ -20,7 +20,7 @@ mod decimal;
 mod float;
 mod properties;
 
-use primop::{Dialect, IntToFloat, Kind, Library, library};
+use primop::{Dialect, FloatToInt, IntToFloat, Kind, Library, library};
 
 /// The dialect's builtins and rules.
 pub const LIBRARY: Library = library![
@@ -44,6 +44,8 @@ static RULES: Dialect = Dialect::new("rhai")
          `sin(1.0)` or `sin(to_float(1))`.",
     )
     .with_int_to_float(IntToFloat::Never)
+    .with_float_to_int(FloatToInt::Never)
+    .with_strict_nil()
     .with_type_names(&[
         (Kind::Nil, "()"),
         (Kind::Str, "string"),

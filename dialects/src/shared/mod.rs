@@ -1,5 +1,6 @@
 //! What several dialects have in common, most of it from C's library.
 
+pub(crate) mod maths;
 #[cfg(any(feature = "gdscript", feature = "moo", feature = "povray", feature = "wren"))]
 pub(crate) mod printf;
 #[cfg(any(feature = "gdscript", feature = "moo", feature = "povray"))]

@@ -2,6 +2,8 @@
 
 #[primop::builtins(dialect = "wren", owner = "Num", category = "trigonometry", getter, pure)]
 pub(super) mod trigonometry {
+    use crate::shared::maths;
+
     /// The sine of this angle in radians.
     ///
     /// ```primop
@@ -9,7 +11,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn sin(x: f64) -> f64 {
-        x.sin()
+        maths::sin(x)
     }
 
     /// The cosine of this angle in radians.
@@ -19,7 +21,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn cos(x: f64) -> f64 {
-        x.cos()
+        maths::cos(x)
     }
 
     /// The tangent of this angle in radians.
@@ -29,7 +31,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn tan(x: f64) -> f64 {
-        x.tan()
+        maths::tan(x)
     }
 
     /// The angle from -π/2 to π/2 with this sine. Beyond ±1 it is NaN.
@@ -39,7 +41,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn asin(x: f64) -> f64 {
-        x.asin()
+        maths::asin(x)
     }
 
     /// The angle from 0 to π with this cosine. Beyond ±1 it is NaN.
@@ -50,7 +52,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn acos(x: f64) -> f64 {
-        x.acos()
+        maths::acos(x)
     }
 
     /// The angle from -π/2 to π/2 with this tangent.
@@ -60,7 +62,7 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin]
     fn atan(x: f64) -> f64 {
-        x.atan()
+        maths::atan(x)
     }
 
     /// The direction, from -π to π, of the point at this height and `x` to the right.
@@ -70,12 +72,14 @@ pub(super) mod trigonometry {
     /// ```
     #[builtin(name = "atan", method)]
     fn atan2(y: f64, x: f64) -> f64 {
-        y.atan2(x)
+        maths::atan2(y, x)
     }
 }
 
 #[primop::builtins(dialect = "wren", owner = "Num", category = "exponentials", getter, pure)]
 pub(super) mod exponentials {
+    use crate::shared::maths;
+
     /// The square root, which is NaN below zero.
     ///
     /// ```primop
@@ -93,7 +97,7 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn cbrt(x: f64) -> f64 {
-        x.cbrt()
+        maths::cbrt(x)
     }
 
     /// Euler's number to this power.
@@ -103,7 +107,7 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn exp(x: f64) -> f64 {
-        x.exp()
+        maths::exp(x)
     }
 
     /// The natural logarithm, which is NaN below zero.
@@ -113,7 +117,7 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn log(x: f64) -> f64 {
-        x.ln()
+        maths::ln(x)
     }
 
     /// The logarithm to base 2, which is NaN below zero.
@@ -123,7 +127,7 @@ pub(super) mod exponentials {
     /// ```
     #[builtin]
     fn log2(x: f64) -> f64 {
-        x.log2()
+        maths::log2(x)
     }
 
     /// This number to a power. A negative number gives NaN unless the power is whole.
@@ -134,12 +138,14 @@ pub(super) mod exponentials {
     /// ```
     #[builtin(method)]
     fn pow(x: f64, power: f64) -> f64 {
-        x.powf(power)
+        maths::powf(x, power)
     }
 }
 
 #[primop::builtins(dialect = "wren", owner = "Num", category = "rounding", getter, pure)]
 pub(super) mod rounding {
+    use crate::shared::maths;
+
     /// Rounds up to a whole number.
     ///
     /// ```primop
@@ -167,7 +173,7 @@ pub(super) mod rounding {
     /// ```
     #[builtin]
     fn round(x: f64) -> f64 {
-        x.round()
+        maths::round(x)
     }
 
     /// The number without its fraction.

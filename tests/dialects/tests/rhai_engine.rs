@@ -61,8 +61,24 @@ impl Pair {
     fn agree(&self, name: &str, args: &[Value]) -> Answer {
         let variables: Vec<_> = (0..args.len()).map(|index| format!("a{index}")).collect();
         let theirs = self.theirs(&format!("{name}({})", variables.join(", ")), args);
-        assert_eq!(self.ours(name, args), theirs, "{name}{args:?}");
+        match (self.ours(name, args), &theirs) {
+            (Answer::Value(_), Answer::Value(_)) if may_round_otherwise(name, args) => {}
+            (ours, _) => assert_eq!(ours, theirs, "{name}{args:?}"),
+        }
         theirs
+    }
+}
+
+/// Rhai calls the platform's and the compiler's maths, which may not be those of the recording.
+fn may_round_otherwise(name: &str, args: &[Value]) -> bool {
+    let is_glibc = cfg!(all(target_arch = "x86_64", target_os = "linux", target_env = "gnu"))
+        && !cfg!(feature = "portable-maths");
+    let from_library = "sin cos tan asin acos atan hypot sinh cosh tanh atanh exp ln log round";
+    match name {
+        // From Rust 1.96 on these are no longer the formulas that overflow.
+        "asinh" | "acosh" => !is_glibc || f64::MAX.acosh().is_finite(),
+        _ if is_glibc || !matches!(args.first(), Some(Value::Float(_))) => false,
+        _ => from_library.split(' ').any(|function| function == name),
     }
 }
 

@@ -1,6 +1,7 @@
 #[primop::builtins(dialect = "gdscript", category = "arithmetic", pure)]
 pub(super) mod group {
     use crate::gdscript::number::{Number, are_near, is_near_zero};
+    use crate::shared::maths;
     use primop::{Error, Result};
 
     /// The float that is greater than all others.
@@ -145,7 +146,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn pow(base: f64, exp: f64) -> f64 {
-        base.powf(exp)
+        maths::powf(base, exp)
     }
 
     /// Raises e to the power `s`.
@@ -155,7 +156,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn exp(s: f64) -> f64 {
-        s.exp()
+        maths::exp(s)
     }
 
     /// The logarithm to base e.
@@ -166,7 +167,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn log(s: f64) -> f64 {
-        s.ln()
+        maths::ln(s)
     }
 
     /// Turns a gain, where 1 changes nothing, into decibels.
@@ -176,7 +177,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn linear2db(nrg: f64) -> f64 {
-        nrg.ln() * 8.685889638065037
+        maths::ln(nrg) * 8.685889638065037
     }
 
     /// Turns decibels into a gain, where 1 changes nothing.
@@ -186,7 +187,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn db2linear(db: f64) -> f64 {
-        (db * 0.11512925464970228).exp()
+        maths::exp(db * 0.11512925464970228)
     }
 
     /// What is left of `a` after dividing by `b`, with the sign of `a`.

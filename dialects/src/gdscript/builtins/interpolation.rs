@@ -2,6 +2,7 @@
 pub(super) mod group {
     use crate::gdscript::number::are_near;
     use crate::gdscript::types::{Color, Vector2, Vector3};
+    use crate::shared::maths;
     use std::f64::consts::TAU;
 
     /// The number that lies `weight` of the way from `from` to `to`. A weight outside 0 to 1 goes
@@ -148,13 +149,13 @@ pub(super) mod group {
     fn ease(s: f64, curve: f64) -> f64 {
         let s = s.clamp(0.0, 1.0);
         if curve >= 1.0 {
-            s.powf(curve)
+            maths::powf(s, curve)
         } else if curve > 0.0 {
-            1.0 - (1.0 - s).powf(1.0 / curve)
+            1.0 - maths::powf(1.0 - s, 1.0 / curve)
         } else if curve < 0.0 && s < 0.5 {
-            (s * 2.0).powf(-curve) * 0.5
+            maths::powf(s * 2.0, -curve) * 0.5
         } else if curve < 0.0 {
-            (1.0 - (1.0 - (s - 0.5) * 2.0).powf(-curve)) * 0.5 + 0.5
+            (1.0 - maths::powf(1.0 - (s - 0.5) * 2.0, -curve)) * 0.5 + 0.5
         } else {
             0.0
         }

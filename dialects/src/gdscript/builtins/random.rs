@@ -1,7 +1,16 @@
+/// The time of day. Bare WebAssembly has no clock, and asking for one panics. An odd number in its
+/// place keeps every bit of the state that it is multiplied with.
+fn microseconds() -> u64 {
+    if cfg!(all(target_family = "wasm", target_os = "unknown")) {
+        return 1;
+    }
+    let age = std::time::UNIX_EPOCH.elapsed().unwrap_or_else(|ahead| ahead.duration());
+    age.as_micros() as u64
+}
+
 #[primop::builtins(dialect = "gdscript", category = "random numbers")]
 pub(super) mod group {
     use crate::gdscript::random::Random;
-    use std::time::UNIX_EPOCH;
 
     /// Restarts the random stream. The same seed always leads to the same numbers.
     ///
@@ -14,15 +23,15 @@ pub(super) mod group {
         *random = Random::from_seed(seed);
     }
 
-    /// Restarts the random stream from the clock, so that each run differs.
+    /// Restarts the random stream from the clock, so that each run differs. Where there is no
+    /// clock, the new stream follows from the old one.
     ///
     /// ```primop
     /// randomize() => nil
     /// ```
     #[builtin(effects(random, time))]
     fn randomize(#[state] random: &mut Random) {
-        let age = UNIX_EPOCH.elapsed().unwrap_or_else(|ahead| ahead.duration());
-        random.stir(age.as_micros() as u64);
+        random.stir(super::microseconds());
     }
 
     /// The next int of the random stream, from 0 to 4294967295.

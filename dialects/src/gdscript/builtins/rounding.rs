@@ -1,6 +1,7 @@
 #[primop::builtins(dialect = "gdscript", category = "rounding and wrapping", pure)]
 pub(super) mod group {
     use crate::gdscript::number::{is_near_zero, loose_float, loose_int};
+    use crate::shared::maths;
     use primop::{Result, ValueView};
 
     /// Rounds down to a whole number, which stays a float.
@@ -32,7 +33,7 @@ pub(super) mod group {
     #[builtin]
     fn round(s: f64) -> f64 {
         // Adding zero turns -0.0 into 0.0.
-        (s + 0.0).round()
+        maths::round(s + 0.0)
     }
 
     /// The closest multiple of `step`. A step of 0 changes nothing.

@@ -1,6 +1,7 @@
 #[primop::builtins(dialect = "gdscript", category = "trigonometry", pure)]
 pub(super) mod group {
     use crate::gdscript::types::Vector2;
+    use crate::shared::maths;
 
     /// Half a turn, in radians.
     ///
@@ -25,7 +26,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn sin(s: f64) -> f64 {
-        s.sin()
+        maths::sin(s)
     }
 
     /// The cosine of `s` radians.
@@ -35,7 +36,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn cos(s: f64) -> f64 {
-        s.cos()
+        maths::cos(s)
     }
 
     /// The tangent of `s` radians.
@@ -45,7 +46,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn tan(s: f64) -> f64 {
-        s.tan()
+        maths::tan(s)
     }
 
     /// The angle, from -PI/2 to PI/2, whose sine is `s`. It is NaN outside -1 to 1.
@@ -56,7 +57,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn asin(s: f64) -> f64 {
-        s.asin()
+        maths::asin(s)
     }
 
     /// The angle, from 0 to PI, whose cosine is `s`. It is NaN outside -1 to 1.
@@ -66,7 +67,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn acos(s: f64) -> f64 {
-        s.acos()
+        maths::acos(s)
     }
 
     /// The angle, from -PI/2 to PI/2, whose tangent is `s`.
@@ -76,7 +77,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn atan(s: f64) -> f64 {
-        s.atan()
+        maths::atan(s)
     }
 
     /// The hyperbolic sine.
@@ -86,7 +87,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn sinh(s: f64) -> f64 {
-        s.sinh()
+        maths::sinh(s)
     }
 
     /// The hyperbolic cosine.
@@ -96,7 +97,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn cosh(s: f64) -> f64 {
-        s.cosh()
+        maths::cosh(s)
     }
 
     /// The hyperbolic tangent.
@@ -106,7 +107,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn tanh(s: f64) -> f64 {
-        s.tanh()
+        maths::tanh(s)
     }
 
     /// The angle, from -PI to PI, between the x axis and the point (`x`, `y`). Note that `y` is first.
@@ -116,7 +117,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn atan2(y: f64, x: f64) -> f64 {
-        y.atan2(x)
+        maths::atan2(y, x)
     }
 
     /// Turns degrees into radians.
@@ -146,7 +147,7 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn cartesian2polar(x: f64, y: f64) -> Vector2 {
-        Vector2 { x: (x * x + y * y).sqrt() as f32, y: y.atan2(x) as f32 }
+        Vector2 { x: (x * x + y * y).sqrt() as f32, y: maths::atan2(y, x) as f32 }
     }
 
     /// The point at distance `r` from the origin, in the direction of `th` radians.
@@ -156,6 +157,6 @@ pub(super) mod group {
     /// ```
     #[builtin]
     fn polar2cartesian(r: f64, th: f64) -> Vector2 {
-        Vector2 { x: (r * th.cos()) as f32, y: (r * th.sin()) as f32 }
+        Vector2 { x: (r * maths::cos(th)) as f32, y: (r * maths::sin(th)) as f32 }
     }
 }

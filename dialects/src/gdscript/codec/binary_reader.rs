@@ -154,17 +154,17 @@ impl<'r> Reader<'r> {
         let (start, bytes) = (self.at, self.take(len)?);
         self.take(len.next_multiple_of(WORD) - len)?;
         let end = bytes.iter().position(|byte| *byte == 0).unwrap_or(len);
-        let text = str::from_utf8(&bytes[..end])
+        let text = std::str::from_utf8(&bytes[..end])
             .map_err(|error| fault(start + error.valid_up_to(), "the text is not UTF-8"))?;
         Ok(text.strip_prefix('\u{feff}').unwrap_or(text))
     }
 
     fn words(&mut self, count: usize) -> Result<impl Iterator<Item = u32> + use<'r>> {
-        Ok(self.take(count * WORD)?.as_chunks().0.iter().map(|word| u32::from_le_bytes(*word)))
+        Ok(self.take(count * WORD)?.chunks_exact(WORD).map(word_of))
     }
 
     fn word(&mut self) -> Result<u32> {
-        self.take(WORD).map(|word| u32::from_le_bytes([word[0], word[1], word[2], word[3]]))
+        self.take(WORD).map(word_of)
     }
 
     fn double_word(&mut self) -> Result<u64> {
@@ -182,6 +182,10 @@ impl<'r> Reader<'r> {
         self.at += len;
         Ok(taken)
     }
+}
+
+fn word_of(bytes: &[u8]) -> u32 {
+    u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]])
 }
 
 fn make(link: Link<'_>, class: &str, properties: Vec<(&str, Value)>) -> Result<Value> {

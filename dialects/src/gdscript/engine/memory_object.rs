@@ -41,7 +41,7 @@ impl Census {
         class: Rc<Blueprint>,
         properties: Vec<(String, Value)>,
     ) -> Object {
-        self.last_id.update(|id| id + 1);
+        self.last_id.set(self.last_id.get() + 1);
         let (id, census) = (self.last_id.get(), self.clone());
         let made = MemoryObject { id, class, properties, path: None, script: None, census };
         let object = Object::new(made);

@@ -2,6 +2,7 @@
 
 use super::{Basis, Quat, Vector3};
 use crate::gdscript::number::are_near;
+use crate::shared::maths;
 use std::array::from_fn;
 
 type Matrix = [[f32; 3]; 3];
@@ -12,7 +13,7 @@ fn product(a: Matrix, b: Matrix) -> Matrix {
 
 impl Basis {
     pub(in crate::gdscript) fn from_euler(angles: Vector3) -> Self {
-        let [(sx, cx), (sy, cy), (sz, cz)] = <[f32; 3]>::from(angles).map(f32::sin_cos);
+        let [(sx, cx), (sy, cy), (sz, cz)] = <[f32; 3]>::from(angles).map(maths::sin_cos_f32);
         let x = [[1.0, 0.0, 0.0], [0.0, cx, -sx], [0.0, sx, cx]];
         let y = [[cy, 0.0, sy], [0.0, 1.0, 0.0], [-sy, 0.0, cy]];
         let z = [[cz, -sz, 0.0], [sz, cz, 0.0], [0.0, 0.0, 1.0]];
@@ -43,7 +44,8 @@ impl Basis {
 
 impl Quat {
     pub(in crate::gdscript) fn from_euler(angles: Vector3) -> Self {
-        let [(sx, cx), (sy, cy), (sz, cz)] = <[f32; 3]>::from(angles).map(|a| (a * 0.5).sin_cos());
+        let [(sx, cx), (sy, cy), (sz, cz)] =
+            <[f32; 3]>::from(angles).map(|a| maths::sin_cos_f32(a * 0.5));
         Self {
             x: sy * cx * sz + cy * sx * cz,
             y: sy * cx * cz - cy * sx * sz,

@@ -86,7 +86,7 @@ impl Pool<'_> {
     /// Makes a pool of floats, vectors or colours. Components left over at the end are dropped.
     pub(crate) fn from_components(ty: VariantType, components: Vec<f32>) -> Value {
         fn grouped<T: From<[f32; N]>, const N: usize>(components: &[f32]) -> Vec<T> {
-            components.as_chunks().0.iter().map(|item| T::from(*item)).collect()
+            components.chunks_exact(N).flat_map(<[f32; N]>::try_from).map(T::from).collect()
         }
         match ty {
             VariantType::Vector2Pool => PoolVector2Array(grouped(&components)).into(),
