@@ -1,5 +1,7 @@
 //! The behaviour of the macros and the core, through the public API.
 
+#![cfg_attr(wasm_runner, feature(custom_test_frameworks, test), test_runner(wasm::run))]
+
 mod agreement;
 mod conversions;
 mod derives;
@@ -18,6 +20,9 @@ mod state;
 mod tables;
 mod values;
 mod views;
+#[cfg(wasm_runner)]
+#[path = "../../platforms/wasm/runner.rs"]
+mod wasm;
 
 use primop::{Context, Error, Library, Registry, Result, Value};
 

@@ -113,6 +113,7 @@ fn unknown_names_suggest_the_nearest() {
 }
 
 #[test]
+#[cfg_attr(target_family = "wasm", ignore = "needs threads")]
 fn threads_share_a_registry() {
     let registry = registry();
     let add = registry.lookup_id(BuiltinId::new("calc", "add")).unwrap();

@@ -104,6 +104,7 @@ fn held_state_outlives_a_replaced_context() {
 }
 
 #[test]
+#[cfg_attr(panic = "abort", ignore = "catches a panic")]
 fn a_panic_releases_state() {
     let mut s = session();
     assert!(catch_unwind(AssertUnwindSafe(|| s.call("explode", &[]))).is_err());
