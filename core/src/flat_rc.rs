@@ -5,11 +5,11 @@
 //! that lie too deep wait until the outermost one is done.
 #![allow(unsafe_code)]
 
+use crate::Shared;
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
 use std::ops::Deref;
-use std::rc::Rc;
 
 const MAX_DEPTH: usize = 32;
 
@@ -20,11 +20,11 @@ thread_local! {
         const { ManuallyDrop::new(RefCell::new(Vec::new())) };
 }
 
-pub(crate) struct FlatRc<T: ?Sized + 'static>(ManuallyDrop<Rc<T>>);
+pub(crate) struct FlatRc<T: ?Sized + 'static>(ManuallyDrop<Shared<T>>);
 
 impl<T: ?Sized> FlatRc<T> {
     #[inline]
-    pub(crate) fn new(shared: Rc<T>) -> Self {
+    pub(crate) fn new(shared: Shared<T>) -> Self {
         Self(ManuallyDrop::new(shared))
     }
 }
@@ -37,10 +37,10 @@ impl<T: ?Sized> Clone for FlatRc<T> {
 }
 
 impl<T: ?Sized> Deref for FlatRc<T> {
-    type Target = Rc<T>;
+    type Target = Shared<T>;
 
     #[inline]
-    fn deref(&self) -> &Rc<T> {
+    fn deref(&self) -> &Shared<T> {
         &self.0
     }
 }
@@ -50,14 +50,14 @@ impl<T: ?Sized> Drop for FlatRc<T> {
     fn drop(&mut self) {
         // SAFETY: this is the field's last use.
         let shared = unsafe { ManuallyDrop::take(&mut self.0) };
-        if Rc::strong_count(&shared) == 1 {
+        if Shared::strong_count(&shared) == 1 {
             drop_last(shared);
         }
     }
 }
 
 #[inline(never)]
-fn drop_last<T: ?Sized + 'static>(shared: Rc<T>) {
+fn drop_last<T: ?Sized + 'static>(shared: Shared<T>) {
     let depth = DEPTH.get();
     if depth == MAX_DEPTH {
         return WAITING.with(|waiting| waiting.borrow_mut().push(Box::new(shared)));

@@ -62,7 +62,7 @@ mod view;
 pub mod __private;
 
 pub use call::{Builtin, Resolution};
-pub use context::{Context, Limits, Output};
+pub use context::{Context, Lend, Limits, Output};
 pub use convert::{FromValue, IntoArgs, IntoValue, Rest};
 pub use dialect::{Coercion, Dialect, FloatToInt, IntToFloat};
 pub use error::{Error, ErrorKind, Result, Step};

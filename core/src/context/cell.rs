@@ -1,82 +1,151 @@
-//! Storage for one state that outlives its context while a builtin holds it.
+//! Where a context keeps one state: a value of its own, or a loan.
 //!
 //! A builtin may hold `&mut State` and call a script back, which hands the host `&mut Context`.
-//! The host could then drop the state. A reference count would cost every call, so a cell that is
-//! dropped while borrowed leaks instead.
+//! The host could then drop the state, or send the context to another thread. A reference count
+//! would cost every call, so a cell that is dropped while borrowed leaks instead.
+//!
+//! Invariant: `value` points to a live value of the type `type_id` while the cell is open, and every
+//! reference to that value either holds `header.flag` or borrows the cell.
 #![allow(unsafe_code)]
 
-use std::any::{Any, TypeId};
-use std::cell::{Ref, RefCell, RefMut};
-use std::mem::ManuallyDrop;
-use std::ptr::NonNull;
+use super::loan::Terms;
+use crate::sync::Flag;
+use crate::{MaybeSend, ReadGuard, Shared, WriteGuard};
+use alloc::boxed::Box;
+use core::any::{Any, TypeId};
+use core::mem;
+use core::ptr::NonNull;
 
 pub(super) struct StateCell {
     type_id: TypeId,
-    /// An owned `Box`, kept raw so that moving it does not invalidate running builtins' borrows.
-    cell: NonNull<RefCell<dyn Any>>,
+    /// Raw, so that moving the cell does not invalidate running builtins' borrows.
+    value: NonNull<dyn Any>,
+    header: Shared<Header>,
+    /// Whether `value` is borrowed from someone, and not a `Box`.
+    is_loan: bool,
 }
 
+pub(super) struct Header {
+    pub(super) flag: Flag,
+    pub(super) terms: Terms,
+}
+
+// SAFETY: a value of the cell's own is `Send`, and the flag keeps it to one thread at a time. A
+// loan is open only on the thread that made it.
+#[cfg(feature = "send")]
+unsafe impl Send for StateCell {}
+
 impl StateCell {
-    pub(super) fn new<T: Any>(state: T) -> Self {
-        let cell: Box<RefCell<dyn Any>> = Box::new(RefCell::new(state));
-        Self { type_id: TypeId::of::<T>(), cell: NonNull::from(Box::leak(cell)) }
+    pub(super) fn new<T: Any + MaybeSend>(state: T) -> Self {
+        Self {
+            type_id: TypeId::of::<T>(),
+            value: NonNull::from(Box::leak(Box::new(state))),
+            header: Shared::new(Header { flag: Flag::default(), terms: Terms::owned() }),
+            is_loan: false,
+        }
+    }
+
+    /// # Safety
+    ///
+    /// Until the header's terms are closed, `value` must be valid for what they allow and be of
+    /// the type `type_id`. The header must outlive every borrow of its flag.
+    pub(super) unsafe fn lent(
+        type_id: TypeId,
+        value: NonNull<dyn Any>,
+        header: Shared<Header>,
+    ) -> Self {
+        Self { type_id, value, header, is_loan: true }
+    }
+
+    /// Whether it has a `T` for this thread.
+    #[inline]
+    pub(super) fn serves<T: Any>(&self) -> bool {
+        self.type_id == TypeId::of::<T>() && (!self.is_loan || self.header.terms.is_open_here())
     }
 
     #[inline]
-    pub(super) fn holds<T: Any>(&self) -> bool {
-        self.type_id == TypeId::of::<T>()
+    pub(super) fn owns<T: Any>(&self) -> bool {
+        self.type_id == TypeId::of::<T>() && !self.is_loan
+    }
+
+    pub(super) fn is_loan_of<T: Any>(&self) -> bool {
+        self.type_id == TypeId::of::<T>() && self.is_loan
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        self.is_loan && self.header.terms.has_ended()
     }
 
     #[inline]
-    fn downcast<T: Any>(&self) -> Option<&RefCell<T>> {
-        // SAFETY: the allocation lives as long as `self`, and its type was just checked.
-        self.holds::<T>().then(|| unsafe { self.cell.cast().as_ref() })
+    pub(super) fn is_read_only(&self) -> bool {
+        self.is_loan && !self.header.terms.allows_changes()
+    }
+
+    /// The flag, for a guard that may outlive the cell.
+    #[inline]
+    fn flag(&self) -> &'static Flag {
+        // SAFETY: the header is never freed while its flag is borrowed, and the callers keep this
+        // reference only in such a borrow.
+        unsafe { NonNull::from(&self.header.flag).as_ref() }
+    }
+
+    /// Borrows the state of the first cell that serves a `T`.
+    #[inline]
+    pub(super) fn lend<T: Any>(cells: &mut [Self]) -> Option<ReadGuard<'static, T>> {
+        let cell = cells.iter().find(|cell| cell.serves::<T>())?;
+        // SAFETY: the cell is open and holds a `T`, which stays alive while the flag is borrowed.
+        Some(ReadGuard::map(cell.flag().read()?, |()| unsafe { cell.value.cast().as_ref() }))
     }
 
     #[inline]
-    pub(super) fn lend<T: Any>(&mut self) -> Option<Ref<'static, T>> {
-        // SAFETY: the allocation is never freed while the guard made here lives.
-        unsafe { NonNull::from(self.downcast()?).as_ref() }.try_borrow().ok()
+    pub(super) fn lend_mut<T: Any>(cells: &mut [Self]) -> Option<WriteGuard<'static, T>> {
+        let cell = cells.iter().find(|cell| cell.serves::<T>()).filter(|it| !it.is_read_only())?;
+        // SAFETY: as in `lend`, and the value may be changed.
+        Some(WriteGuard::map(cell.flag().write()?, |()| unsafe { cell.value.cast().as_mut() }))
     }
 
-    #[inline]
-    pub(super) fn lend_mut<T: Any>(&mut self) -> Option<RefMut<'static, T>> {
-        // SAFETY: the allocation is never freed while the guard made here lives.
-        unsafe { NonNull::from(self.downcast()?).as_ref() }.try_borrow_mut().ok()
+    /// Runs `user` on the state, unless it is being changed.
+    pub(super) fn visit<T: Any, R>(&self, user: impl FnOnce(&T) -> R) -> Option<R> {
+        let _guard = self.serves::<T>().then(|| self.header.flag.read())??;
+        // SAFETY: the cell is open and holds a `T`, and the flag is borrowed.
+        Some(user(unsafe { self.value.cast().as_ref() }))
     }
 
+    /// A loan gives none, since nothing would keep this reference from outliving it.
     pub(super) fn get<T: Any>(&self) -> Option<&T> {
-        // SAFETY: a new mutable borrow starts only at `lend_mut` or `get_mut`, which both need
-        // the `&mut` that the returned reference rules out.
-        unsafe { self.downcast()?.try_borrow_unguarded().ok() }
+        // SAFETY: a new mutable borrow, or one on another thread, starts only with the `&mut` that
+        // the returned reference rules out.
+        (self.owns::<T>() && self.header.flag.read().is_some())
+            .then(|| unsafe { self.value.cast().as_ref() })
     }
 
     pub(super) fn get_mut<T: Any>(&mut self) -> Option<&mut T> {
-        let cell = self.downcast::<T>()?;
         // SAFETY: nobody holds a borrow now, and a new one needs `self`.
-        self.is_free().then(|| unsafe { &mut *cell.as_ptr() })
+        (self.owns::<T>() && self.is_free()).then(|| unsafe { self.value.cast().as_mut() })
     }
 
-    pub(super) fn into_inner<T: Any>(self) -> Option<T> {
-        if !self.holds::<T>() || !self.is_free() {
+    pub(super) fn into_inner<T: Any>(mut self) -> Option<T> {
+        if !self.owns::<T>() || !self.is_free() {
             return None;
         }
-        let cell = ManuallyDrop::new(self).cell.cast::<RefCell<T>>();
-        // SAFETY: this is the box from `new`, of this type, and nobody else refers to it.
-        Some(unsafe { Box::from_raw(cell.as_ptr()) }.into_inner())
+        self.is_loan = true;
+        // SAFETY: this is the box from `new`, of this type. Nobody else refers to it, and the cell
+        // will now not free it.
+        Some(*unsafe { Box::from_raw(self.value.cast::<T>().as_ptr()) })
     }
 
     fn is_free(&self) -> bool {
-        // SAFETY: the allocation lives as long as `self`.
-        unsafe { self.cell.as_ref() }.try_borrow_mut().is_ok()
+        self.header.flag.write().is_some()
     }
 }
 
 impl Drop for StateCell {
     fn drop(&mut self) {
-        if self.is_free() {
+        match self.is_loan {
+            true => {}
             // SAFETY: this is the box from `new`, and nobody else refers to it.
-            drop(unsafe { Box::from_raw(self.cell.as_ptr()) });
+            false if self.is_free() => drop(unsafe { Box::from_raw(self.value.as_ptr()) }),
+            false => mem::forget(self.header.clone()),
         }
     }
 }

@@ -1,4 +1,4 @@
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, MaybeSend, Result};
 use std::fmt;
 use std::io::{self, Write};
 
@@ -22,8 +22,12 @@ pub struct Output {
     err: Sink,
 }
 
+trait Stream: Write + MaybeSend {}
+
+impl<W: Write + MaybeSend> Stream for W {}
+
 enum Sink {
-    Writer(Box<dyn Write>),
+    Writer(Box<dyn Stream>),
     Captured(String),
 }
 
@@ -35,7 +39,10 @@ impl Default for Output {
 
 impl Output {
     /// Sends output and errors to these writers, and flushes after each write.
-    pub fn new(out: impl Write + 'static, err: impl Write + 'static) -> Self {
+    pub fn new(
+        out: impl Write + MaybeSend + 'static,
+        err: impl Write + MaybeSend + 'static,
+    ) -> Self {
         Self { out: Sink::Writer(Box::new(out)), err: Sink::Writer(Box::new(err)) }
     }
 

@@ -1,13 +1,21 @@
 //! A context that a VM's functions share, also while they run one inside another.
 #![allow(unsafe_code)]
 
-use crate::{Context, Error, ErrorKind, Result};
-use std::cell::Cell;
-use std::fmt;
-use std::ptr::{self, NonNull};
+use super::Loan;
+use crate::sync::Turns;
+use crate::{Context, Error, ErrorKind, Lend, Result};
+use alloc::boxed::Box;
+use core::cell::Cell;
+use core::fmt;
+use core::ptr::{self, NonNull};
+use core::time::Duration;
 
 /// Like a `RefCell<Context>`, but whoever holds the context can [`lend`](Self::lend) it back while
 /// a script runs, so that the script can call builtins in turn.
+///
+/// With the `send` feature it is `Send` and `Sync`. A thread then keeps the cell to itself for as
+/// long as any of these methods runs, callbacks included, and other threads wait. Of two that would
+/// wait for each other forever, one gets an error.
 ///
 /// ```
 /// use primop::embed::ContextCell;
@@ -26,7 +34,15 @@ pub struct ContextCell {
     /// A context that nothing else can reach: `own` or a lent one. Null while it is held.
     free: Cell<*mut Context>,
     depth: Cell<usize>,
+    turns: Turns,
 }
+
+// SAFETY: a context is `Send`, and `free` is `own` whenever no method runs.
+#[cfg(feature = "send")]
+unsafe impl Send for ContextCell {}
+// SAFETY: the cells, and the context that `free` points to, are used only during a turn.
+#[cfg(feature = "send")]
+unsafe impl Sync for ContextCell {}
 
 /// Puts a value back, also through a panic.
 struct Restore<'a, T: Copy>(&'a Cell<T>, T);
@@ -39,6 +55,12 @@ impl<T: Copy> Drop for Restore<'_, T> {
 }
 
 impl ContextCell {
+    /// A cell that holds this context.
+    pub fn new(context: Context) -> Self {
+        let own = NonNull::from(Box::leak(Box::new(context)));
+        Self { own, free: Cell::new(own.as_ptr()), depth: Cell::new(0), turns: Turns::new() }
+    }
+
     /// Runs `user` on the context. It fails if that is held and has not been lent back.
     #[inline(always)]
     pub fn with<R>(&self, user: impl FnOnce(&mut Context) -> R) -> Result<R> {
@@ -51,6 +73,7 @@ impl ContextCell {
         user: impl FnOnce(&mut Context) -> R,
         refused: impl FnOnce(Error) -> R,
     ) -> R {
+        let Some(_turn) = self.turns.take(Duration::MAX) else { return refused(deadlock()) };
         let restore = Restore(&self.free, self.free.replace(ptr::null_mut()));
         // SAFETY: `free` points to a live context that nothing else uses, and it stays null, or
         // points to a reborrow, until `user` returns.
@@ -63,7 +86,9 @@ impl ContextCell {
     /// Makes `context` the one that [`with`](Self::with) gives while `script` runs.
     #[inline(always)]
     pub fn lend<R>(&self, context: &mut Context, script: impl FnOnce() -> R) -> R {
-        let _restore = Restore(&self.free, self.free.replace(context));
+        // Without a turn, the builtins that the script calls are refused as this was.
+        let turn = self.turns.take(Duration::MAX);
+        let _restore = turn.as_ref().map(|_| Restore(&self.free, self.free.replace(context)));
         script()
     }
 
@@ -71,9 +96,17 @@ impl ContextCell {
     /// [`max_call_depth`](crate::Limits::max_call_depth), since a function that a builtin has kept
     /// is counted nowhere else.
     pub fn call_back<R>(&self, context: &mut Context, script: impl FnOnce() -> R) -> Result<R> {
+        let _turn = self.turns.take(Duration::MAX).ok_or_else(deadlock)?;
         let _restore = Restore(&self.depth, self.depth.replace(self.depth.get() + 1));
         context.limits().check_call_depth(self.depth.get())?;
         Ok(self.lend(context, script))
+    }
+
+    /// Lends `state` to the builtins that this thread calls while `script` runs, as
+    /// [`Context::with_loan`] does. Other threads can use the cell meanwhile, each with its own
+    /// loans. It fails if the context is held.
+    pub fn with_loan<R>(&self, state: impl Lend, script: impl FnOnce() -> R) -> Result<R> {
+        Loan::during(state, |loan| self.with(|context| loan.add_to(context)).map(|()| script()))
     }
 }
 
@@ -82,16 +115,20 @@ fn in_use() -> Error {
     Error::new(ErrorKind::State, "the context is already in use")
 }
 
+#[cold]
+fn deadlock() -> Error {
+    Error::new(ErrorKind::State, "the context is in use by a thread that is waiting for this one")
+}
+
 impl Default for ContextCell {
     fn default() -> Self {
-        let own = NonNull::from(Box::leak(Box::<Context>::default()));
-        Self { own, free: Cell::new(own.as_ptr()), depth: Cell::new(0) }
+        Self::new(Context::new())
     }
 }
 
 impl Drop for ContextCell {
     fn drop(&mut self) {
-        // SAFETY: this is the box from `default`, and every use of it borrowed `self`.
+        // SAFETY: this is the box from `new`, and every use of it borrowed `self`.
         drop(unsafe { Box::from_raw(self.own.as_ptr()) });
     }
 }

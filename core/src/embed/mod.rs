@@ -38,6 +38,7 @@ mod wrappers;
 
 #[doc(inline)]
 pub use crate::__setup_methods as setup_methods;
+pub use crate::context::Loan;
 pub use crate::value::HostFunction;
 pub use args::Args;
 pub use callee::{Callee, from_host, to_host};

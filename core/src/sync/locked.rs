@@ -7,12 +7,16 @@ use super::turn::{Turn, Turns};
 use core::cell::{Ref, RefCell, RefMut};
 use core::fmt;
 use core::ops::{Deref, DerefMut};
+use core::time::Duration;
+
+/// How long the `try_` methods wait. The holder may itself be waiting, for a lock of a VM's.
+const PATIENCE: Duration = Duration::from_secs(10);
 
 /// A `RefCell` that threads can share. Without the `send` feature it is `RefCell` itself.
 ///
 /// A borrow waits until those of other threads have ended, so the value need only be `Send`. It
 /// fails where a `RefCell`'s would, and where two threads would wait for each other forever. A
-/// panic does not poison it.
+/// `try_` method also gives up after ten seconds. A panic does not poison the cell.
 ///
 /// ```
 /// use primop::{Locked, Shared};
@@ -76,29 +80,39 @@ impl<T: ?Sized> Locked<T> {
     /// Borrows the value, unless it is being changed.
     #[inline]
     pub fn try_borrow(&self) -> Result<ReadGuard<'_, T>, InUse> {
-        let turn = self.turns.take().ok_or(InUse(()))?;
-        Ok(ReadGuard { value: self.cell.try_borrow().map_err(|_| InUse(()))?, turn })
+        self.read(PATIENCE).ok_or(InUse(()))
     }
 
     /// Borrows the value to change it, unless it is in use.
     #[inline]
     pub fn try_borrow_mut(&self) -> Result<WriteGuard<'_, T>, InUse> {
-        let turn = self.turns.take().ok_or(InUse(()))?;
-        Ok(WriteGuard { value: self.cell.try_borrow_mut().map_err(|_| InUse(()))?, turn })
+        self.write(PATIENCE).ok_or(InUse(()))
     }
 
     /// Borrows the value. It panics if the value is being changed.
     #[inline]
     #[track_caller]
     pub fn borrow(&self) -> ReadGuard<'_, T> {
-        self.try_borrow().expect("the value is being changed")
+        self.read(Duration::MAX).expect("the value is being changed")
     }
 
     /// Borrows the value to change it. It panics if the value is in use.
     #[inline]
     #[track_caller]
     pub fn borrow_mut(&self) -> WriteGuard<'_, T> {
-        self.try_borrow_mut().expect("the value is in use")
+        self.write(Duration::MAX).expect("the value is in use")
+    }
+
+    #[inline]
+    pub(super) fn read(&self, patience: Duration) -> Option<ReadGuard<'_, T>> {
+        let turn = Some(self.turns.take(patience)?);
+        Some(ReadGuard { value: self.cell.try_borrow().ok()?, turn })
+    }
+
+    #[inline]
+    pub(super) fn write(&self, patience: Duration) -> Option<WriteGuard<'_, T>> {
+        let turn = Some(self.turns.take(patience)?);
+        Some(WriteGuard { value: self.cell.try_borrow_mut().ok()?, turn })
     }
 
     /// The value, which nobody else can be using.
@@ -134,7 +148,7 @@ macro_rules! guards {
         pub struct $guard<'a, T: ?Sized> {
             // The borrow comes first, so that it ends before the turn does.
             value: $inner<'a, T>,
-            turn: Turn<'a>,
+            turn: Option<Turn<'a>>,
         }
 
         impl<'a, T: ?Sized> $guard<'a, T> {
@@ -157,6 +171,13 @@ macro_rules! guards {
                     Ok(value) => Ok($guard { value, turn: guard.turn }),
                     Err(value) => Err($guard { value, turn: guard.turn }),
                 }
+            }
+        }
+
+        impl<'a, T: ?Sized> From<$inner<'a, T>> for $guard<'a, T> {
+            #[inline]
+            fn from(value: $inner<'a, T>) -> Self {
+                Self { value, turn: None }
             }
         }
 

@@ -16,6 +16,32 @@ pub(crate) use thread::ThreadBound;
 #[cfg(feature = "send")]
 pub(crate) use {thread::this_thread, turn::Turns};
 
+/// Counts the borrows of a context's state. Only a builtin whose context was sent away under it
+/// can hold one on another thread, and it may be waiting for this one, so this does not wait long.
+#[derive(Default)]
+pub(crate) struct Flag(Locked<()>);
+
+impl Flag {
+    #[cfg(feature = "send")]
+    const PATIENCE: core::time::Duration = core::time::Duration::from_millis(20);
+
+    #[inline]
+    pub(crate) fn read(&self) -> Option<ReadGuard<'_, ()>> {
+        #[cfg(feature = "send")]
+        return self.0.read(Self::PATIENCE);
+        #[cfg(not(feature = "send"))]
+        return self.0.try_borrow().ok();
+    }
+
+    #[inline]
+    pub(crate) fn write(&self) -> Option<WriteGuard<'_, ()>> {
+        #[cfg(feature = "send")]
+        return self.0.write(Self::PATIENCE);
+        #[cfg(not(feature = "send"))]
+        return self.0.try_borrow_mut().ok();
+    }
+}
+
 /// Makes a type that is `Send` and `Sync` only with the `send` feature so without it too, by
 /// keeping it to its own thread.
 #[derive(Clone)]
@@ -63,6 +89,22 @@ impl<T> ThreadBound<T> {
 
 #[cfg(not(feature = "send"))]
 mod one {
+    /// With one thread, it is always its turn.
+    pub(crate) struct Turns;
+
+    pub(crate) struct Turn;
+
+    impl Turns {
+        pub(crate) const fn new() -> Self {
+            Self
+        }
+
+        #[inline(always)]
+        pub(crate) fn take(&self, _: core::time::Duration) -> Option<Turn> {
+            Some(Turn)
+        }
+    }
+
     /// `Rc`, or `Arc` with the `send` feature.
     pub type Shared<T> = alloc::rc::Rc<T>;
 

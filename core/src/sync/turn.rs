@@ -10,7 +10,8 @@ use core::ptr;
 use core::sync::atomic::AtomicUsize;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use core::time::Duration;
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 const SPINS: usize = 100;
 
@@ -26,6 +27,12 @@ struct Wait {
     /// The address of the lock, and who held it when the thread last looked.
     lock: usize,
     holder: usize,
+    /// Whether it has waited for a whole nap, and so is handed the lock rather than racing for it.
+    is_overdue: bool,
+}
+
+fn waits() -> MutexGuard<'static, Vec<Wait>> {
+    WAITS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 #[derive(Default)]
@@ -46,13 +53,14 @@ impl Turns {
         Self { holder, repeats, waiters }
     }
 
-    /// Waits for this thread's turn. `None` means that it would never come.
+    /// Waits for this thread's turn. `None` means that it would never come, or that `patience` ran
+    /// out.
     #[inline]
-    pub(crate) fn take(&self) -> Option<Turn<'_>> {
+    pub(crate) fn take(&self, patience: Duration) -> Option<Turn<'_>> {
         let thread = this_thread();
         if self.holder.load(Relaxed) == thread {
             self.repeats.store(self.repeats.load(Relaxed).checked_add(1)?, Relaxed);
-        } else if self.claim(thread).is_err() && !self.wait(thread) {
+        } else if self.claim(thread).is_err() && !self.wait(thread, patience) {
             return None;
         }
         Some(Turn(self, PhantomData))
@@ -64,31 +72,49 @@ impl Turns {
     }
 
     #[cold]
-    fn wait(&self, thread: usize) -> bool {
+    fn wait(&self, thread: usize, patience: Duration) -> bool {
         for _ in 0..SPINS {
             core::hint::spin_loop();
             if self.holder.load(Relaxed) == 0 && self.claim(thread).is_ok() {
                 return true;
             }
         }
-        let lock = ptr::from_ref(self).addr();
-        let mut waits = WAITS.lock().unwrap_or_else(PoisonError::into_inner);
+        let (lock, start, mut waits) = (self.address(), Instant::now(), waits());
         self.waiters.fetch_add(1, Relaxed);
         // What this thread let go of before it came here is no longer held by it. So a record that
         // names a waiting thread as a holder was made while that thread waited, and is still true.
         waits.iter_mut().filter(|wait| wait.holder == thread).for_each(|wait| wait.holder = 0);
-        waits.push(Wait { thread, lock, holder: 0 });
+        waits.push(Wait { thread, lock, holder: 0, is_overdue: false });
         let is_taken = loop {
             let Err(holder) = self.claim(thread) else { break true };
-            if is_waiting_for(&waits, holder, thread) {
-                break false;
+            let waited = start.elapsed();
+            if holder == thread || waited > patience || is_waiting_for(&waits, holder, thread) {
+                break holder == thread;
             }
-            waits.iter_mut().filter(|wait| wait.lock == lock).for_each(|it| it.holder = holder);
+            for wait in waits.iter_mut().filter(|wait| wait.thread == thread) {
+                (wait.holder, wait.is_overdue) = (holder, waited >= NAP);
+            }
             waits = RELEASED.wait_timeout(waits, NAP).unwrap_or_else(PoisonError::into_inner).0;
         };
         waits.retain(|wait| wait.thread != thread);
         self.waiters.fetch_sub(1, Relaxed);
         is_taken
+    }
+
+    #[cold]
+    fn release_to_waiters(&self) {
+        let mut waits = waits();
+        let heir = waits.iter_mut().find(|wait| wait.lock == self.address() && wait.is_overdue);
+        let heir = heir.map_or(0, |wait| {
+            wait.holder = 0;
+            wait.thread
+        });
+        self.holder.store(heir, Release);
+        RELEASED.notify_all();
+    }
+
+    fn address(&self) -> usize {
+        ptr::from_ref(self).addr()
     }
 }
 
@@ -103,12 +129,8 @@ impl Drop for Turn<'_> {
     fn drop(&mut self) {
         let Turns { holder, repeats, waiters } = self.0;
         match repeats.load(Relaxed) {
-            0 => {
-                holder.store(0, Release);
-                if waiters.load(Relaxed) != 0 {
-                    RELEASED.notify_all();
-                }
-            }
+            0 if waiters.load(Relaxed) == 0 => holder.store(0, Release),
+            0 => self.0.release_to_waiters(),
             more => repeats.store(more - 1, Relaxed),
         }
     }

@@ -1,10 +1,9 @@
 //! An immutable snapshot of a map key, so that changing a list cannot corrupt a map that it keys.
 
 use super::{Function, Value};
-use crate::Host;
+use crate::{Host, Shared};
 use std::any::TypeId;
 use std::hash::{Hash, Hasher};
-use std::rc::Rc;
 
 const MAX_ITEMS: usize = 1 << 16;
 const MAX_DEPTH: usize = 64;
@@ -17,8 +16,8 @@ pub(super) enum Key {
     Float(u64),
     #[cfg(feature = "decimal")]
     Decimal(crate::Decimal),
-    Str(Rc<str>),
-    Bytes(Rc<[u8]>),
+    Str(Shared<str>),
+    Bytes(Shared<[u8]>),
     List(Box<[Key]>),
     Object(TypeId, Box<Key>),
     Function(Function),

@@ -1,7 +1,7 @@
 use super::{Value, dismantle};
-use std::cell::RefCell;
-use std::fmt;
-use std::rc::Rc;
+use crate::{Locked, Shared};
+use alloc::vec::Vec;
+use core::fmt;
 
 /// The list inside a [`Value`]. Clones refer to the same list.
 ///
@@ -13,11 +13,11 @@ use std::rc::Rc;
 /// assert_eq!(Value::from(list).to_string(), r#"[1, 2, "three"]"#);
 /// ```
 #[derive(Clone, Default)]
-pub struct List(Rc<Items>);
+pub struct List(Shared<Items>);
 
 /// No borrow of the cell outlasts a method or runs user code, so none can fail.
 #[derive(Default)]
-struct Items(RefCell<Vec<Value>>);
+struct Items(Locked<Vec<Value>>);
 
 impl List {
     /// An empty list.
@@ -44,7 +44,7 @@ impl List {
     pub fn set(&self, index: usize, item: impl Into<Value>) -> Option<Value> {
         let item = item.into();
         let mut items = self.0.0.borrow_mut();
-        Some(std::mem::replace(items.get_mut(index)?, item))
+        Some(core::mem::replace(items.get_mut(index)?, item))
     }
 
     /// Adds an item at the end.
@@ -55,7 +55,8 @@ impl List {
 
     /// Takes the item at `index` out.
     pub fn remove(&self, index: usize) -> Option<Value> {
-        (index < self.len()).then(|| self.0.0.borrow_mut().remove(index))
+        let mut items = self.0.0.borrow_mut();
+        (index < items.len()).then(|| items.remove(index))
     }
 
     /// Walks the items by index, so the list may change meanwhile.
@@ -75,12 +76,12 @@ impl List {
     }
 
     pub(super) fn identity(&self) -> usize {
-        Rc::as_ptr(&self.0).addr()
+        Shared::as_ptr(&self.0).addr()
     }
 
     /// Hands the items over if this is the last reference to them.
     pub(super) fn surrender(self, pending: &mut Vec<Value>) {
-        if let Some(mut items) = Rc::into_inner(self.0) {
+        if let Some(mut items) = Shared::into_inner(self.0) {
             pending.append(items.0.get_mut());
         }
     }
@@ -88,13 +89,13 @@ impl List {
 
 impl Drop for Items {
     fn drop(&mut self) {
-        dismantle(self.0.take());
+        dismantle(core::mem::take(self.0.get_mut()));
     }
 }
 
 impl From<Vec<Value>> for List {
     fn from(items: Vec<Value>) -> Self {
-        Self(Rc::new(Items(RefCell::new(items))))
+        Self(Shared::new(Items(Locked::new(items))))
     }
 }
 

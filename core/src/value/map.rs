@@ -1,9 +1,8 @@
 use super::key::Key;
 use super::{Value, dismantle};
-use std::cell::RefCell;
+use crate::{Locked, Shared};
 use std::collections::{HashMap, hash_map};
 use std::fmt;
-use std::rc::Rc;
 
 /// The map inside a [`Value`]. It keeps insertion order, and clones refer to the same map.
 ///
@@ -19,7 +18,7 @@ use std::rc::Rc;
 /// assert_eq!(Value::from(map).to_string(), r#"{"b": 3, "a": 2}"#);
 /// ```
 #[derive(Clone, Default)]
-pub struct Map(Rc<RefCell<Table>>);
+pub struct Map(Shared<Locked<Table>>);
 
 /// No borrow of the cell outlasts a method or runs user code, so none can fail.
 #[derive(Default)]
@@ -82,12 +81,12 @@ impl Map {
     }
 
     pub(super) fn identity(&self) -> usize {
-        Rc::as_ptr(&self.0).addr()
+        Shared::as_ptr(&self.0).addr()
     }
 
     /// Hands the keys and values over if this is the last reference to them.
     pub(super) fn surrender(self, pending: &mut Vec<Value>) {
-        if let Some(mut table) = Rc::into_inner(self.0) {
+        if let Some(mut table) = Shared::into_inner(self.0) {
             table.get_mut().drain_into(pending);
         }
     }

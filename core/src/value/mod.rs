@@ -11,8 +11,7 @@ pub use list::List;
 pub use map::Map;
 
 use crate::view::with_scope;
-use crate::{Error, FromValue, Host, IntoValue, Kind, Object, ObjectType, Result};
-use std::rc::Rc;
+use crate::{Error, FromValue, Host, IntoValue, Kind, Object, ObjectType, Result, Shared};
 
 /// The ready-made value type, for hosts that have none of their own.
 ///
@@ -33,6 +32,8 @@ use std::rc::Rc;
 /// Equal values have the same kind and contents, so `1` is not `1.0`. Functions, and objects that
 /// show no contents, are equal only to themselves. A list or map that contains itself is freed
 /// only once you break the cycle.
+///
+/// With the `send` feature it is `Send` and `Sync`.
 #[derive(Clone, Default)]
 #[non_exhaustive]
 pub enum Value {
@@ -49,9 +50,9 @@ pub enum Value {
     #[cfg(feature = "decimal")]
     Decimal(crate::Decimal),
     /// Text.
-    Str(Rc<str>),
+    Str(Shared<str>),
     /// Bytes.
-    Bytes(Rc<[u8]>),
+    Bytes(Shared<[u8]>),
     /// A list.
     List(List),
     /// A map.
@@ -101,8 +102,8 @@ from! {
     Bool(bool)
     Int(i8, i16, i32, i64, u8, u16, u32)
     Float(f32, f64)
-    Str(&str, String, Box<str>, Rc<str>)
-    Bytes(&[u8], Box<[u8]>, Rc<[u8]>)
+    Str(&str, String, Box<str>, Shared<str>)
+    Bytes(&[u8], Box<[u8]>, Shared<[u8]>)
     List(List)
     Map(Map)
     Function(Function)
@@ -111,6 +112,24 @@ from! {
 
 #[cfg(feature = "decimal")]
 from!(Decimal(crate::Decimal));
+
+/// The counted pointer that `Shared` is not. Its contents are copied.
+#[cfg(feature = "send")]
+type OtherShared<T> = alloc::rc::Rc<T>;
+#[cfg(not(feature = "send"))]
+type OtherShared<T> = alloc::sync::Arc<T>;
+
+impl From<OtherShared<str>> for Value {
+    fn from(text: OtherShared<str>) -> Self {
+        Self::from(&*text)
+    }
+}
+
+impl From<OtherShared<[u8]>> for Value {
+    fn from(bytes: OtherShared<[u8]>) -> Self {
+        Self::from(&*bytes)
+    }
+}
 
 macro_rules! try_from {
     ($($source:ty),*) => {$(

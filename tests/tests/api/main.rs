@@ -11,6 +11,7 @@ mod errors;
 mod extremes;
 mod hosts;
 mod kit;
+mod loans;
 mod members;
 mod overloads;
 mod params;
