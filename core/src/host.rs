@@ -122,6 +122,12 @@ pub trait Host: Clone {
     /// for a default even in a dialect with [strict nil](crate::Dialect::with_strict_nil).
     const NIL_IS_ABSENT: bool = false;
 
+    /// Whether a change to an object is refused where it would be lost or would change a constant.
+    /// The new objects in a constant are then read-only, as are those of a `Clone` type in a
+    /// getter's result, so `ship.position.x = 5` is an error. Leave it off if the language writes a
+    /// changed property back itself.
+    const PROTECTS_COPIES: bool = false;
+
     /// Tells what this value is.
     fn peek(&self) -> Peek<'_>;
 

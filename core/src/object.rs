@@ -1,10 +1,19 @@
+mod cell;
+mod handle;
+mod iter;
+
+pub(crate) use cell::{ReadOnly, Reserved};
+pub use handle::Handle;
+pub use iter::Iter;
+pub(crate) use iter::{ITERATOR, IteratorObject};
+
 use crate::flat_rc::FlatRc;
 use crate::meta::Class;
-use crate::{Error, ErrorKind, Result, Value};
-use std::any::Any;
-use std::cell::{Ref, RefCell, RefMut};
-use std::fmt;
-use std::rc::{Rc, Weak};
+use crate::{ReadGuard, Result, Shared, Value, WeakShared, WriteGuard};
+use alloc::string::String;
+use cell::ObjectCell;
+use core::any::Any;
+use core::fmt;
 
 /// A Rust type that travels through scripts as an [`Object`](struct@Object).
 /// Implement it with [`#[derive(Object)]`](derive@crate::Object).
@@ -31,23 +40,24 @@ pub trait ObjectType: Any + Sized {
 /// # Ok::<(), primop::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Object(FlatRc<Shared<dyn Any>>);
-
-struct Shared<T: ?Sized> {
-    class: &'static Class,
-    value: RefCell<T>,
-}
+pub struct Object(FlatRc<ObjectCell<dyn Any>>);
 
 impl Object {
     /// Wraps a value.
+    #[inline]
     pub fn new<T: ObjectType>(value: T) -> Self {
-        Self(FlatRc::new(Rc::new(Shared { class: T::CLASS, value: RefCell::new(value) })))
+        Self::with_access(value, None)
+    }
+
+    #[inline]
+    pub(crate) fn with_access<T: ObjectType>(value: T, read_only: Option<ReadOnly>) -> Self {
+        Self(FlatRc::new(Shared::new(ObjectCell::new(value, read_only))))
     }
 
     /// Describes the value's type.
     #[inline]
     pub fn class(&self) -> &'static Class {
-        self.0.class
+        self.0.class()
     }
 
     /// Whether the value is a `T`.
@@ -56,16 +66,44 @@ impl Object {
         self.class() == T::CLASS
     }
 
-    /// Borrows the value. Fails if it is not a `T`, or is being changed.
-    pub fn borrow<T: ObjectType>(&self) -> Result<Ref<'_, T>> {
-        Ref::filter_map(self.borrow_any()?, <dyn Any>::downcast_ref)
-            .map_err(|_| self.is_not(T::CLASS))
+    /// Borrows the value. Fails if it is not a `T`, is being changed, or is used up.
+    #[inline]
+    pub fn borrow<T: ObjectType>(&self) -> Result<ReadGuard<'_, T>> {
+        self.0.downcast()?.borrow()
     }
 
-    /// Borrows the value to change it. Fails if it is not a `T`, or is in use.
-    pub fn borrow_mut<T: ObjectType>(&self) -> Result<RefMut<'_, T>> {
-        let value = self.0.value.try_borrow_mut().map_err(|_| self.in_use())?;
-        RefMut::filter_map(value, <dyn Any>::downcast_mut).map_err(|_| self.is_not(T::CLASS))
+    /// Borrows the value to change it. Fails if it is not a `T`, is in use, is read-only,
+    /// or is used up.
+    #[inline]
+    pub fn borrow_mut<T: ObjectType>(&self) -> Result<WriteGuard<'_, T>> {
+        self.0.downcast()?.borrow_mut()
+    }
+
+    /// Moves the value out, which uses the object up for all who hold it. Fails as
+    /// [`borrow_mut`](Self::borrow_mut) does.
+    pub fn take<T: ObjectType>(&self) -> Result<T> {
+        self.reserve().map(Reserved::take)
+    }
+
+    #[inline]
+    pub(crate) fn reserve<T: ObjectType>(&self) -> Result<Reserved<'_, T>> {
+        self.0.downcast()?.reserve()
+    }
+
+    /// Whether [`take`](Self::take), or a method that takes `self`, has moved the value out.
+    pub fn is_used_up(&self) -> bool {
+        self.0.is_used_up()
+    }
+
+    /// Whether it is a constant or the copy of a property, made for a host that
+    /// [protects](crate::Host::PROTECTS_COPIES) those.
+    pub fn is_read_only(&self) -> bool {
+        self.0.is_read_only()
+    }
+
+    /// A new object that holds a clone of the value, or `None` if the type is not `Clone`.
+    pub fn copy(&self) -> Result<Option<Self>> {
+        self.class().copy_of(self).transpose()
     }
 
     /// The contents as plain values, or `None` if the type does not show any.
@@ -74,36 +112,38 @@ impl Object {
         self.class().contents_of(self).transpose()
     }
 
-    /// The `Display` text, or `None` if the type is not marked `#[primop(display)]`. Fails if the
-    /// value is being changed.
-    pub fn display(&self) -> Result<Option<alloc::string::String>> {
+    /// The `Display` text, or `None` if the type is not marked `#[primop(display)]`. Fails as
+    /// [`borrow`](Self::borrow) does.
+    pub fn display(&self) -> Result<Option<String>> {
         self.class().display_of(self).transpose()
     }
 
     /// A number that is equal just for the very same object, while it lives.
+    #[inline]
     pub fn identity(&self) -> usize {
-        Rc::as_ptr(&self.0).addr()
+        Shared::as_ptr(&self.0).addr()
+    }
+
+    /// Whether this is not the only clone of the object.
+    #[inline]
+    pub fn is_shared(&self) -> bool {
+        self.clone_count() > 1
+    }
+
+    /// Counts the clones of the object and its [weak references](WeakObject).
+    #[inline]
+    pub fn reference_count(&self) -> usize {
+        self.clone_count() + Shared::weak_count(&self.0)
+    }
+
+    #[inline]
+    pub(crate) fn clone_count(&self) -> usize {
+        Shared::strong_count(&self.0)
     }
 
     /// A reference that does not keep the value alive.
     pub fn downgrade(&self) -> WeakObject {
-        WeakObject(Rc::downgrade(&self.0))
-    }
-
-    fn borrow_any(&self) -> Result<Ref<'_, dyn Any>> {
-        self.0.value.try_borrow().map_err(|_| self.in_use())
-    }
-
-    #[cold]
-    fn in_use(&self) -> Error {
-        let name = self.class().name();
-        Error::new(ErrorKind::State, format_args!("this {name} is already in use"))
-    }
-
-    #[cold]
-    fn is_not(&self, wanted: &'static Class) -> Error {
-        let rules = &crate::dialect::DEFAULT_RULES;
-        Error::mismatch(crate::Type::Object(wanted), self.class().name(), rules)
+        WeakObject(Shared::downgrade(&self.0))
     }
 }
 
@@ -115,7 +155,7 @@ impl fmt::Debug for Object {
 
 /// Refers to an [`Object`](struct@Object) without keeping it alive, for caches and weak references.
 #[derive(Clone, Debug)]
-pub struct WeakObject(Weak<Shared<dyn Any>>);
+pub struct WeakObject(WeakShared<ObjectCell<dyn Any>>);
 
 impl WeakObject {
     /// The object, unless its last clone has been dropped.

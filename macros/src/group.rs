@@ -1,11 +1,11 @@
 //! `#[builtins]`. It expands the marked items itself, and copies all other tokens unparsed.
 
 use crate::attrs::{cfgs, crate_path, unwrap_cfg_attrs};
-use crate::builtin::{Expansion, Options, expand_item};
+use crate::builtin::{Expansion, Options, Place, expand_item};
 use crate::errors::Errors;
+use crate::library::{block_id, trait_id};
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use std::hash::{DefaultHasher, Hash, Hasher};
 use syn::parse::discouraged::Speculative;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Error, Generics, Meta, Path, Result, Token, Type, Visibility};
@@ -19,6 +19,8 @@ struct Expanded {
 #[derive(Default)]
 struct Body {
     tokens: TokenStream,
+    /// What a trait's `impl` cannot hold, and so goes beside it.
+    companions: TokenStream,
     libraries: Vec<TokenStream>,
     has_marks: bool,
     /// The marks that were spelled without a path, and so may have been imported.
@@ -64,7 +66,7 @@ fn group(input: ParseStream<'_>, attrs: &[Attribute], options: &Options) -> Resu
 
 fn module(input: ParseStream<'_>, options: &Options) -> Result<(Expanded, bool)> {
     let (keyword, name): (Token![mod], Ident) = (input.parse()?, input.parse()?);
-    let (body, braces) = body(input, options, None)?;
+    let (body, braces) = body(input, options, Some(Place::Module))?;
     let (primop, imports) = (crate_path(options.crate_path.as_ref()), imports(&body, options));
     let Body { tokens, libraries, has_marks, .. } = body;
     let library = quote!(#primop::Library);
@@ -88,52 +90,63 @@ fn block(
     errors: &mut Errors,
 ) -> Result<(Expanded, bool)> {
     let (keyword, mut generics): (Token![impl], Generics) = (input.parse()?, input.parse()?);
-    let ty: Type = input.parse()?;
-    let for_type = input
-        .peek(Token![for])
-        .then(|| Ok::<_, Error>((input.parse::<Token![for]>()?, input.parse::<Type>()?)));
-    let for_type = for_type.transpose()?.map(|(keyword, ty)| quote!(#keyword #ty));
+    let first: Type = input.parse()?;
+    let for_keyword: Option<Token![for]> = input.parse()?;
+    let second = for_keyword.map(|_| input.parse::<Type>()).transpose()?;
     generics.where_clause = input.parse()?;
-    if for_type.is_some() {
-        errors.at(&ty, "a trait's `impl` cannot hold builtins; call it from an inherent `impl`");
-    } else if !generics.params.is_empty() {
+    let is_valid = generics.params.is_empty();
+    if !is_valid {
         errors.at(
             &generics,
             "a generic `impl` cannot hold builtins; wrap one instance in a type of its own",
         );
     }
-    let is_valid = for_type.is_none() && generics.params.is_empty();
-    let (body, braces) = body(input, options, Some((&ty, is_valid)))?;
+    let ty = second.as_ref().unwrap_or(&first).to_token_stream();
+    let trait_path = second.as_ref().map(|_| first.to_token_stream());
+    let place = Place::Impl { ty: &ty, trait_path: trait_path.as_ref() };
+    let (body, braces) = body(input, options, is_valid.then_some(place))?;
     let (primop, imports) = (crate_path(options.crate_path.as_ref()), imports(&body, options));
-    let Body { tokens, libraries, has_marks, .. } = body;
+    let Body { tokens, companions, libraries, has_marks, .. } = body;
     let (braces, where_clause) = (refill(&braces, tokens), &generics.where_clause);
-    let mut tokens = quote!(#keyword #generics #ty #for_type #where_clause #braces #imports);
-    // A type may have several blocks, and the names of their items tell them apart.
-    let mut hasher = DefaultHasher::new();
-    quote!(#(#libraries)*).to_string().hash(&mut hasher);
-    let id = hasher.finish();
-    let block = quote!(#primop::__private::Block<#id>);
+    let mut tokens =
+        quote!(#keyword #generics #first #for_keyword #second #where_clause #braces #imports);
+    let id = match trait_path {
+        Some(_) => trait_id(&first),
+        // A type may have several blocks, and the names of their items tell them apart.
+        None => block_id(&quote!(#(#libraries)*)),
+    };
+    let block =
+        |local: TokenStream| quote!(#primop::__private::Block<#primop::__private::Id<#id>, #local>);
     let is_listed = is_valid && !libraries.is_empty();
-    if is_listed {
-        tokens.extend(quote! {
-            #(#[cfg(#cfgs)])*
-            impl #block for #ty {
+    let listing = |block: TokenStream| {
+        is_listed.then(|| {
+            quote!(impl #block for #ty {
                 const LIBRARY: #primop::Library = #primop::Library::join(&[#(#libraries),*]);
-            }
-        });
+            })
+        })
+    };
+    let library =
+        quote!(<#ty as #primop::__private::Block<#primop::__private::Id<#id>, _>>::LIBRARY);
+    if trait_path.is_some() {
+        let listing = listing(block(quote!(__PrimopLocal)));
+        tokens.extend(quote!(#(#[cfg(#cfgs)])* const _: () = {
+            #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
+            #[doc(hidden)]
+            pub struct __PrimopLocal;
+            #companions
+            #listing
+        };));
+    } else if let Some(listing) = listing(block(quote!(()))) {
+        tokens.extend(quote!(#(#[cfg(#cfgs)])* #listing));
     }
-    Ok((
-        Expanded { tokens, library: is_listed.then(|| quote!(<#ty as #block>::LIBRARY)) },
-        has_marks,
-    ))
+    Ok((Expanded { tokens, library: is_listed.then_some(library) }, has_marks))
 }
 
-/// Expands the contents of braces. `owner` is the type of an `impl`, and whether it can hold
-/// builtins.
+/// Expands the contents of braces. There is no `place` if they cannot hold builtins.
 fn body(
     input: ParseStream<'_>,
     options: &Options,
-    owner: Option<(&Type, bool)>,
+    place: Option<Place<'_>>,
 ) -> Result<(Body, Group)> {
     let braces = match input.parse()? {
         TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => group,
@@ -146,7 +159,7 @@ fn body(
             .iter()
             .for_each(|attr| attr.to_tokens(&mut body.tokens));
         while !input.is_empty() {
-            step(input, options, owner, &mut body)?;
+            step(input, options, place, &mut body)?;
         }
         Ok(())
     };
@@ -158,7 +171,7 @@ fn body(
 fn step(
     input: ParseStream<'_>,
     group_options: &Options,
-    owner: Option<(&Type, bool)>,
+    place: Option<Place<'_>>,
     body: &mut Body,
 ) -> Result<()> {
     let mut attrs = input.call(Attribute::parse_outer)?;
@@ -193,11 +206,17 @@ fn step(
             .map(|Expanded { tokens, library }| (quote!(#tokens #errors), library))
     } else {
         let expansion =
-            expand_item(&ahead, attrs.clone(), options, owner.map(|(ty, _)| ty), errors);
-        expansion.map(|Expansion { item, companion, constant }| match owner {
-            Some((_, false)) => (item, None),
-            Some(_) => (quote!(#item #companion), constant.map(|name| quote!(Self::#name))),
-            None => (quote!(#item #companion), constant.map(Ident::into_token_stream)),
+            expand_item(&ahead, attrs.clone(), options, place.unwrap_or(Place::Module), errors);
+        expansion.map(|Expansion { item, companion, constant }| match place {
+            None => (item, None),
+            Some(Place::Impl { trait_path: Some(_), .. }) => {
+                body.companions.extend(companion);
+                (item, constant.map(Ident::into_token_stream))
+            }
+            Some(Place::Impl { .. }) => {
+                (quote!(#item #companion), constant.map(|name| quote!(Self::#name)))
+            }
+            Some(_) => (quote!(#item #companion), constant.map(Ident::into_token_stream)),
         })
     };
     // After a mistake, the item's tokens are copied like any others.

@@ -2,6 +2,7 @@
 
 mod attrs;
 mod builtin;
+mod case;
 mod derive;
 mod errors;
 mod group;

@@ -25,6 +25,24 @@ pub(crate) fn replace_self(tokens: TokenStream, self_type: &TokenStream) -> Toke
     tokens.into_iter().map(replace).collect()
 }
 
+/// Makes `Self::Name` in a type the associated type of a trait, which it must be outside the
+/// trait's `impl`.
+pub(crate) fn qualify_self(tokens: TokenStream, trait_path: &TokenStream) -> TokenStream {
+    let is_colon = |token: &TokenTree| matches!(token, TokenTree::Punct(p) if p.as_char() == ':');
+    let mut output = TokenStream::new();
+    let mut tokens = tokens.into_iter().peekable();
+    while let Some(token) = tokens.next() {
+        output.extend(match token {
+            TokenTree::Ident(ident) if ident == "Self" && tokens.peek().is_some_and(is_colon) => {
+                quote::quote!(<#ident as #trait_path>)
+            }
+            TokenTree::Group(group) => within(&group, |it| qualify_self(it, trait_path)).into(),
+            other => other.into(),
+        });
+    }
+    output
+}
+
 /// Renames the lifetimes for which `rename` gives a name. A bare `&` counts as `&'_`.
 pub(crate) fn rename_lifetimes(
     tokens: TokenStream,

@@ -48,6 +48,10 @@ pub trait FromValue<'a>: Sized {
     /// Converts and checks a value.
     fn from_value(value: ValueView<'a>) -> Result<Self>;
 
+    /// Whether it changes an object, or uses one up.
+    #[doc(hidden)]
+    const __IS_MUT: bool = false;
+
     /// The raw slot that carries this type on the fast path.
     #[doc(hidden)]
     const __LANE: Lane = Lane::None;

@@ -6,6 +6,7 @@ use crate::{Type, Value, ValueView};
 
 impl<'a, T: FromValue<'a>> FromValue<'a> for Option<T> {
     const TYPE: Type = Type::Optional(&T::TYPE);
+    const __IS_MUT: bool = T::__IS_MUT;
 
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         if value.kind() == Kind::Nil {
@@ -78,6 +79,7 @@ impl<'a, T: ObjectType> FromValue<'a> for &'a T {
 #[diagnostic::do_not_recommend]
 impl<'a, T: ObjectType> FromValue<'a> for &'a mut T {
     const TYPE: Type = Type::Object(T::CLASS);
+    const __IS_MUT: bool = true;
 
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         let scope = value.scope();

@@ -14,6 +14,7 @@ use alloc::vec::Vec;
 pub struct ClassLayout {
     class: &'static Class,
     members: Vec<Member>,
+    iter: Option<Callee>,
 }
 
 /// All that one name means on an object. Each [`Callee`] takes the receiver first.
@@ -35,6 +36,12 @@ impl ClassLayout {
     /// The members. A class with contents has the getter `contents`, unless that name is taken.
     pub fn members(&self) -> &[Member] {
         &self.members
+    }
+
+    /// What a loop over the object calls: its `#[builtin(iter)]` method, which is also among the
+    /// members. The result is an [`Iteration`](super::Iteration).
+    pub fn iter(&self) -> Option<&Callee> {
+        self.iter.as_ref()
     }
 
     #[inline] // So that only the programs that use it compile it.
@@ -82,8 +89,10 @@ impl ClassLayout {
                 let getter = Some(Callee::contents(class));
                 members.entry("contents".into()).or_insert(Member { getter, ..Member::default() });
             }
+            let mut methods = members.values().filter_map(|member| member.method.as_ref());
             Self {
                 class,
+                iter: methods.find_map(|method| method.narrowed(Entry::is_iter)),
                 members: name_all(members, is_reserved, |name, it| Member { name, ..it }),
             }
         };
@@ -146,7 +155,8 @@ impl Member {
     }
 
     /// What the operator runs, with the object as either operand. It holds all of the dialect's
-    /// operators with this symbol. For `[]`, `[]=`, `#` and `()` it holds only those whose first
+    /// operators with this symbol. For `[]`, `[]=`, `#` and `()` the object is the first operand,
+    /// and it holds only this class's. For `[]`, `[]=`, `#` and `()` it holds only those whose first
     /// operand is the object.
     pub fn operator(&self) -> Option<&Callee> {
         self.operator.as_ref()

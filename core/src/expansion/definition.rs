@@ -26,6 +26,7 @@ pub struct Definition {
     pub effects: Effects,
     pub kind: EntryKind,
     pub is_pure: bool,
+    pub has_state: bool,
     pub is_iter: bool,
     pub is_async: bool,
 }
@@ -49,6 +50,7 @@ pub struct ParamDefinition {
     pub(crate) lane: Lane,
     pub(crate) presence: Presence,
     pub(crate) is_named: bool,
+    pub(crate) is_mut: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

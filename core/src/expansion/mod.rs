@@ -1,8 +1,10 @@
 //! What the macros' output calls. It is not public API: `primop` pins `primop-macros` exactly.
 #![allow(missing_docs)]
 
+mod block;
 mod definition;
 mod derive;
+mod object;
 mod param;
 mod result;
 mod state;
@@ -10,10 +12,12 @@ mod state;
 pub use crate::call::lanes::Lane;
 pub use crate::call::outcome::Outcome;
 pub use crate::call::slots::Call;
+pub use block::{Block, Blocks, Id, TraitBlock};
 pub use definition::{Definition, ParamDefinition, Presence, Returns, Wrapper};
 pub(crate) use definition::{FIELD_END, ITEM_END};
 pub use derive::{RecordReader, clone_of, cloned, contents_via, object, read_choice, read_union};
 pub use inventory::submit;
+pub use object::{ByValue, Lacks, Probe, Receive, display, is_iter};
 pub use param::{DefaultOf, Param};
 pub use primop_macros::library;
 pub use result::{ErrorOf, Return};
@@ -23,12 +27,6 @@ pub use state::{DirectContext, State};
 pub struct Linked(pub crate::Library);
 
 inventory::collect!(Linked);
-
-/// Implemented once for each `#[builtins]` block of a type, so that `library![impl T]` finds it.
-#[diagnostic::on_unimplemented(message = "`{Self}` has no `#[builtins]` block")]
-pub trait Block<const ID: u64> {
-    const LIBRARY: crate::Library;
-}
 
 /// The type of an `impl` block, which gives its name to the static members.
 #[diagnostic::on_unimplemented(

@@ -1,7 +1,7 @@
 #![allow(unsafe_code)]
 
 use super::{Call, Lane, Outcome, ParamDefinition, Presence};
-use crate::{FromValue, IntoValue, Rest, Result, Type, Value};
+use crate::{FromValue, IntoValue, Rest, Result, Value};
 use std::marker::PhantomData;
 use std::ops::Deref;
 
@@ -28,13 +28,14 @@ pub trait Param<'a>: Sized {
     unsafe fn read_optional(call: Call<'_, 'a>, index: usize) -> Result<Option<Self>, Outcome>;
 }
 
-const fn definition(ty: Type, lane: Lane, presence: Presence) -> ParamDefinition {
-    ParamDefinition { ty, default_value: None, lane, presence, is_named: false }
+const fn definition<'a, T: FromValue<'a>>(lane: Lane, presence: Presence) -> ParamDefinition {
+    let (ty, is_mut) = (T::TYPE, T::__IS_MUT);
+    ParamDefinition { ty, default_value: None, lane, presence, is_named: false, is_mut }
 }
 
 #[diagnostic::do_not_recommend]
 impl<'a, T: FromValue<'a>> Param<'a> for T {
-    const DEFINITION: ParamDefinition = definition(T::TYPE, T::__LANE, Presence::Required);
+    const DEFINITION: ParamDefinition = definition::<T>(T::__LANE, Presence::Required);
 
     #[inline]
     unsafe fn read(call: Call<'_, 'a>, index: usize) -> Result<Self, Outcome> {
@@ -51,7 +52,7 @@ impl<'a, T: FromValue<'a>> Param<'a> for T {
 
 #[diagnostic::do_not_recommend]
 impl<'a, T: FromValue<'a>> Param<'a> for Rest<T> {
-    const DEFINITION: ParamDefinition = definition(T::TYPE, Lane::None, Presence::Rest);
+    const DEFINITION: ParamDefinition = definition::<T>(Lane::None, Presence::Rest);
 
     unsafe fn read(call: Call<'_, 'a>, first: usize) -> Result<Self, Outcome> {
         let mut rest = Self::default();

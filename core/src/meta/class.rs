@@ -1,5 +1,5 @@
 use super::unindent;
-use crate::{Error, ErrorKind, Object, ObjectType, Result, Type, Value};
+use crate::{Error, ErrorKind, Library, Object, ObjectType, Result, Type, Value};
 use alloc::string::String;
 use core::any::TypeId;
 use core::{fmt, ptr};
@@ -10,8 +10,15 @@ pub struct Class {
     doc: &'static str,
     rust_type: fn() -> TypeId,
     contents: Option<Contents>,
-    display: Option<fn(&Object) -> Result<String>>,
+    display: Option<Hook<String>>,
+    copy: Option<Hook<Object>>,
+    properties: Option<fn() -> Properties>,
 }
+
+type Hook<T> = fn(&Object) -> Result<T>;
+
+/// The getters and setters of a type's fields, and the dialects that the type itself names.
+pub(crate) type Properties = (Library, &'static [&'static str]);
 
 #[derive(Clone, Copy)]
 struct Contents {
@@ -28,7 +35,15 @@ impl Class {
 
     #[doc(hidden)]
     pub const fn __new<T: 'static>(name: &'static str, doc: &'static str) -> Self {
-        Self { name, doc, rust_type: TypeId::of::<T>, contents: None, display: None }
+        Self {
+            name,
+            doc,
+            rust_type: TypeId::of::<T>,
+            contents: None,
+            display: None,
+            copy: None,
+            properties: None,
+        }
     }
 
     #[doc(hidden)]
@@ -42,8 +57,18 @@ impl Class {
     }
 
     #[doc(hidden)]
-    pub const fn __with_display(self, display: fn(&Object) -> Result<String>) -> Self {
+    pub const fn __with_display(self, display: Hook<String>) -> Self {
         Self { display: Some(display), ..self }
+    }
+
+    #[doc(hidden)]
+    pub const fn __with_copy(self, copy: Option<Hook<Object>>) -> Self {
+        Self { copy, ..self }
+    }
+
+    #[doc(hidden)]
+    pub const fn __with_properties(self, properties: fn() -> Properties) -> Self {
+        Self { properties: Some(properties), ..self }
     }
 
     /// The name that scripts see.
@@ -64,6 +89,11 @@ impl Class {
     /// Whether the type is marked `#[primop(display)]`, so that [`Object::display`] gives a text.
     pub const fn has_display(&self) -> bool {
         self.display.is_some()
+    }
+
+    /// Whether the type is `Clone`, so that [`Object::copy`] gives a copy.
+    pub const fn has_copy(&self) -> bool {
+        self.copy.is_some()
     }
 
     /// Makes an object from what [`Object::contents`] gave.
@@ -103,6 +133,14 @@ impl Class {
 
     pub(crate) fn display_of(&self, object: &Object) -> Option<Result<String>> {
         self.display.map(|display| display(object))
+    }
+
+    pub(crate) fn copy_of(&self, object: &Object) -> Option<Result<Object>> {
+        self.copy.map(|copy| copy(object))
+    }
+
+    pub(crate) fn properties(&self) -> Option<Properties> {
+        self.properties.map(|properties| properties())
     }
 
     pub(crate) fn rust_type(&self) -> TypeId {

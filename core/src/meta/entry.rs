@@ -125,36 +125,42 @@ impl Entry {
         definition: &'static Definition,
         rules_for: impl Fn(&str) -> &'static Dialect,
     ) -> impl Iterator<Item = Self> {
-        let mut fields = definition.text.split(FIELD_END);
-        items(fields.next().unwrap_or_default()).map(move |dialect| {
-            let mut fields = fields.clone();
-            let mut next = || fields.next().unwrap_or_default();
-            let [owner, name, aliases, category, since, deprecated, comments] =
-                core::array::from_fn(|_| next());
-            let rules = rules_for(dialect);
-            let signature = Signature::new(definition, next, rules);
-            let receiver = signature.param_at(0).filter(|_| definition.kind.has_receiver());
-            let owner_type = definition.owner.copied().or(receiver.map(|param| param.ty()));
-            let owner = match owner {
-                "" => owner_type.and_then(|ty| ty.derived_name().or(ty.kind().map(|k| k.name()))),
-                written => Some(written),
-            };
-            Self(Arc::new(Inner {
-                definition,
-                rules,
-                dialect,
-                owner,
-                name,
-                qualified_name: qualify(owner, name),
-                aliases,
-                category,
-                since,
-                deprecated,
-                comments,
-                doc: OnceLock::new(),
-                signature,
-            }))
-        })
+        let dialects = items(definition.text.split(FIELD_END).next().unwrap_or_default());
+        dialects.map(move |dialect| Self::new(definition, dialect, rules_for(dialect)))
+    }
+
+    /// The entry in one dialect, whether or not the definition names it.
+    pub(crate) fn new(
+        definition: &'static Definition,
+        dialect: &'static str,
+        rules: &'static Dialect,
+    ) -> Self {
+        let mut fields = definition.text.split(FIELD_END).skip(1);
+        let mut next = || fields.next().unwrap_or_default();
+        let [owner, name, aliases, category, since, deprecated, comments] =
+            core::array::from_fn(|_| next());
+        let signature = Signature::new(definition, next, rules);
+        let receiver = signature.param_at(0).filter(|_| definition.kind.has_receiver());
+        let owner_type = definition.owner.copied().or(receiver.map(|param| param.ty()));
+        let owner = match owner {
+            "" => owner_type.and_then(|ty| ty.derived_name().or(ty.kind().map(|k| k.name()))),
+            written => Some(written),
+        };
+        Self(Arc::new(Inner {
+            definition,
+            rules,
+            dialect,
+            owner,
+            name,
+            qualified_name: qualify(owner, name),
+            aliases,
+            category,
+            since,
+            deprecated,
+            comments,
+            doc: OnceLock::new(),
+            signature,
+        }))
     }
 
     /// The dialect's name.
@@ -221,6 +227,11 @@ impl Entry {
     /// Whether a compiler may replace a call on constants with its result.
     pub fn is_pure(&self) -> bool {
         self.0.definition.is_pure
+    }
+
+    /// Whether it has a `#[state]` parameter.
+    pub fn has_state(&self) -> bool {
+        self.0.definition.has_state
     }
 
     /// Whether it is the method, marked `#[builtin(iter)]`, that a loop over its receiver calls.

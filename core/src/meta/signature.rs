@@ -103,7 +103,7 @@ impl Signature {
 }
 
 impl Param {
-    /// The Rust parameter's name, without `r#` or leading underscores.
+    /// The name in scripts: by default the Rust one, without `r#` or leading underscores.
     pub fn name(&self) -> &'static str {
         self.name
     }
@@ -135,6 +135,12 @@ impl Param {
     #[inline]
     pub fn is_named(&self) -> bool {
         self.definition.is_named
+    }
+
+    /// Whether it borrows an object to change it, as `&mut T` and `Option<&mut T>` do, or uses one up.
+    #[inline]
+    pub fn is_mut(&self) -> bool {
+        self.definition.is_mut
     }
 
     /// The default, if there is one and it is a constant that scripts can hold.

@@ -1,6 +1,6 @@
 use super::library::Contents;
 use super::sort::sorted;
-use super::{Library, Registry, check};
+use super::{Library, Registry, check, properties};
 use crate::__private::Definition;
 use crate::dialect::DEFAULT_RULES;
 use crate::{Dialect, Entry, Error, ErrorKind, Result};
@@ -66,14 +66,15 @@ impl RegistryBuilder {
         self.added.definitions.sort_unstable_by_key(|definition| definition.text);
         let mut faults = Vec::new();
         let rules = self.rules(&mut faults);
-        let unpack = |definition: &&'static Definition| {
-            Entry::unpack(definition, |name| rules.get(name).copied().unwrap_or(&DEFAULT_RULES))
-        };
+        let rules_for = |name: &str| rules.get(name).copied().unwrap_or(&DEFAULT_RULES);
+        let unpack = |definition: &&'static Definition| Entry::unpack(definition, rules_for);
         let mut entries: Vec<_> = self.added.definitions.iter().flat_map(unpack).collect();
-        for old in &self.inherited {
-            entries.extend(unpack(&old.definition()).filter(|new| new.dialect() == old.dialect()));
-        }
         let replacements: Vec<_> = self.replacements.definitions.iter().flat_map(unpack).collect();
+        let (new, listed) = ([&entries[..], &replacements], &self.added.classes);
+        entries.extend(properties::gather(new, listed, &self.inherited, &rules_for));
+        for old in &self.inherited {
+            entries.push(Entry::new(old.definition(), old.dialect(), rules_for(old.dialect())));
+        }
         let identity = |entry: &Entry| (ptr::from_ref(entry.definition()), entry.dialect());
         if !replacements.is_empty() {
             let own: HashSet<_> = replacements.iter().map(identity).collect();
@@ -93,6 +94,7 @@ impl RegistryBuilder {
         entries.retain(|entry| check::unions_end(entry, &mut faults));
         let registry = Registry::index(entries);
         check::find_clashes(&registry, &mut faults);
+        check::one_loop_each(&registry, &mut faults);
         if faults.is_empty() {
             return Ok(registry);
         }

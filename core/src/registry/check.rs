@@ -80,3 +80,20 @@ pub(super) fn find_clashes(registry: &Registry, faults: &mut Vec<String>) {
         }
     }
 }
+
+/// A loop over an object must know which method to call.
+pub(super) fn one_loop_each(registry: &Registry, faults: &mut Vec<String>) {
+    let loops: Vec<_> = registry.iter().filter(|entry| entry.is_iter()).collect();
+    for (index, a) in loops.iter().enumerate() {
+        let is_rival = |b: &&&Entry| (a.dialect(), a.owner()) == (b.dialect(), b.owner());
+        for b in loops[index + 1..].iter().filter(is_rival).filter(|b| a.name() != b.name()) {
+            faults.push(format!(
+                "two methods of one type in dialect `{}` are marked `iter`; make one a plain \
+                 method:\n  {}: {a}\n  {}: {b}",
+                a.dialect(),
+                a.location(),
+                b.location(),
+            ));
+        }
+    }
+}

@@ -1,5 +1,6 @@
 use crate::__private::Definition;
 use crate::Dialect;
+use crate::meta::Class;
 
 /// Builtins and dialect rules named by their Rust paths. Make one with
 /// [`library!`](crate::library!) and add it to a [`RegistryBuilder`](crate::RegistryBuilder).
@@ -13,6 +14,7 @@ pub struct Library(Part);
 enum Part {
     Builtin(&'static Definition),
     Rules(&'static Dialect),
+    Class(&'static Class),
     Group(&'static [Library]),
 }
 
@@ -21,6 +23,7 @@ enum Part {
 pub(super) struct Contents {
     pub(super) definitions: Vec<&'static Definition>,
     pub(super) rules: Vec<&'static Dialect>,
+    pub(super) classes: Vec<&'static Class>,
 }
 
 impl Library {
@@ -39,6 +42,11 @@ impl Library {
         Self(Part::Builtin(definition))
     }
 
+    #[doc(hidden)]
+    pub const fn __class(class: &'static Class) -> Self {
+        Self(Part::Class(class))
+    }
+
     pub(super) fn linked() -> impl Iterator<Item = Self> {
         inventory::iter::<crate::__private::Linked>().map(|linked| linked.0)
     }
@@ -49,6 +57,7 @@ impl Contents {
         match library.0 {
             Part::Builtin(definition) => self.definitions.push(definition),
             Part::Rules(rules) => self.rules.push(rules),
+            Part::Class(class) => self.classes.push(class),
             Part::Group(parts) => parts.iter().for_each(|part| self.add(*part)),
         }
     }
@@ -60,7 +69,9 @@ impl Contents {
 /// | --- | --- |
 /// | `path::to::name` | a `#[builtin]` function or constant, or a member as `Type::name` |
 /// | `mod path::to::module` | a `#[builtins]` module |
-/// | `impl Type` | the type's `#[builtins]` block, if it has just one |
+/// | `impl Type` | the type's inherent `#[builtins]` block, or else that of a trait, if it has just one |
+/// | `impl Trait for Type` | the `#[builtins]` block of that trait |
+/// | `type Type` | the properties of an object type that no added builtin takes or returns |
 /// | `dialect RULES` | a `static` [`Dialect`] |
 /// | `..LIBRARY` | another library |
 ///

@@ -2,6 +2,7 @@ mod builder;
 mod check;
 mod hash;
 mod library;
+mod properties;
 mod sort;
 pub(crate) mod suggest;
 

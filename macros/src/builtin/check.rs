@@ -9,7 +9,7 @@ use syn::{GenericParam, Safety, Signature};
 /// The checks that hold whichever parameters `#[cfg]` leaves.
 pub(super) fn item(builtin: &Builtin, errors: &mut Errors) {
     // Inside a group, `Self` has been spelled out.
-    let types = builtin.params.iter().map(|param| &param.ty).chain([&builtin.returns]);
+    let types = builtin.params.iter().map(|param| &param.rust_type).chain([&builtin.returns]);
     if let Some(keyword) = types.clone().find_map(|ty| find(ty.clone(), "Self")) {
         let receiver = builtin.self_param().and_then(|param| param.ident.clone());
         let message = "a member needs `#[builtins]` on its `impl` block; add it";
@@ -26,12 +26,30 @@ pub(super) fn item(builtin: &Builtin, errors: &mut Errors) {
         errors.at(&builtin.returns, "a builtin must return; write `Result<Infallible, E>`");
     }
     builtin.params.iter().for_each(|each| param(each, errors));
+    distinct_names(builtin, errors);
     if builtin.conditions().len() > MAX_CFG_CONDITIONS {
         let message = format!(
             "the parameters are under more than {MAX_CFG_CONDITIONS} different `#[cfg]` \
              conditions; put some on copies of the function instead"
         );
         errors.at(&builtin.ident, message);
+    }
+}
+
+fn distinct_names(builtin: &Builtin, errors: &mut Errors) {
+    let is_renamed = builtin.params.iter().any(|param| param.name.is_some());
+    if !is_renamed && builtin.options.rename_all.is_none() {
+        return;
+    }
+    let mut seen = Vec::new();
+    for param in builtin.params.iter().filter(|it| it.state.is_none() && it.cfgs.is_empty()) {
+        let Some(name) = builtin.param_name(param) else { continue };
+        match name.literal() {
+            Some(text) if seen.contains(&text) => {
+                errors.at(name, format!("the name \"{text}\" is used twice; rename one"));
+            }
+            text => seen.extend(text),
+        }
     }
 }
 
@@ -82,7 +100,10 @@ fn param(param: &Param, errors: &mut Errors) {
         (Some(_), Some(attr), _) => {
             errors.at(attr, "scripts do not see a `#[state]` parameter; remove this attribute");
         }
-        (None, _, Some(named)) if param.ident.is_none() => {
+        (Some(_), ..) if param.name.is_some() => {
+            errors.at(&param.name, "scripts do not see a `#[state]` parameter; remove its name");
+        }
+        (None, _, Some(named)) if param.ident.is_none() && param.name.is_none() => {
             errors.at(named, "a `#[named]` parameter needs a name; replace its pattern with one");
         }
         _ => {}
@@ -114,6 +135,9 @@ pub(super) fn role(builtin: &Builtin, errors: &mut Errors) {
         _ if options.is_static.is_some() => "only functions and getters can be `static`; remove it",
         _ if !has_receiver => "a member's first argument is its receiver; add a required parameter",
         Role::Getter if order.len() > 1 => "a getter takes only its receiver; make this a `method`",
+        Role::Method if options.iter_keyword().is_some() && order.len() > 1 => {
+            "a loop passes only the receiver to an `iter` method; make this a plain `method`"
+        }
         Role::Setter if order.len() != 2 => {
             "a setter takes its receiver and one value; change the parameters"
         }

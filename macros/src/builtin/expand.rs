@@ -7,8 +7,7 @@ use crate::errors::Errors;
 use crate::library::constant_for;
 use crate::tokens::{generated_at, rename_lifetimes};
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
-use syn::ext::IdentExt;
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Expr, Meta};
 
@@ -26,11 +25,16 @@ pub(super) fn builtin(builtin: &Builtin) -> TokenStream {
         let error = syn::Error::new_spanned(condition, message).into_compile_error();
         quote!(#[cfg(not(#condition))] #error)
     });
+    let library = quote!(#primop::Library::__builtin(&__PRIMOP_DEFINITION));
+    let link = builtin
+        .links_itself
+        .then(|| quote!(#primop::__private::submit! { #primop::__private::Linked(#library) }));
     let library = quote!({
         #(#assumptions)*
         #wrapper
         static __PRIMOP_DEFINITION: #primop::__private::Definition = #definition;
-        #primop::Library::__builtin(&__PRIMOP_DEFINITION)
+        #link
+        #library
     });
     constant(builtin, &library)
 }
@@ -74,6 +78,13 @@ impl Expander<'_> {
             Some(ty) => quote!(Some(&<#ty as #primop::__private::Owner>::TYPE)),
             None => quote!(None),
         };
+        let has_state = builtin.params.iter().any(|param| param.state.is_some());
+        let is_iter = builtin.options.iter_keyword().map_or(quote!(false), |_| {
+            let returns = quote!(&<#returns as #primop::__private::Return<_>>::DEFINITION);
+            let check = quote!(#primop::__private::is_iter);
+            let span = generated_at(builtin.returns.span());
+            quote_spanned!(span=> (#check)(#returns))
+        });
         let place =
             quote_spanned!(builtin.ident.span()=> file: ::core::file!(), line: ::core::line!());
         quote! {
@@ -91,23 +102,22 @@ impl Expander<'_> {
                 effects: #primop::Effects::NONE #(.union(#primop::Effects::#effects))*,
                 kind: #primop::EntryKind::#kind,
                 is_pure: #is_pure,
-                is_iter: false,
+                has_state: #has_state,
+                is_iter: #is_iter,
                 is_async: false,
             }
         }
     }
 
     fn text(&self) -> TokenStream {
-        let Builtin { options, ident, doc, params, .. } = self.builtin;
+        let Builtin { options, doc, params, .. } = self.builtin;
         let list = |items: &[Text]| items.iter().map(|item| quote!(#item, #ITEM_END,)).collect();
         let single =
             |text: &Option<Text>| text.as_ref().map(|text| quote!(#text,)).unwrap_or_default();
-        let prefix = if self.builtin.role() == Role::Setter { "set_" } else { "" };
-        let rust_name = || Text::of(ident, |name| name.strip_prefix(prefix).unwrap_or(name).into());
         let mut fields = vec![
             options.dialects.as_deref().map_or_else(|| quote!("default", #ITEM_END,), list),
             single(&options.owner),
-            single(&Some(options.name.clone().unwrap_or_else(rust_name))),
+            single(&Some(self.builtin.script_name())),
             list(&options.aliases),
             single(&options.category),
             single(&options.since),
@@ -116,7 +126,8 @@ impl Expander<'_> {
         ];
         for (position, index) in self.builtin.script_order().into_iter().enumerate() {
             let param = &params[index];
-            let name = self.script_name(param).unwrap_or_else(|| format!("arg{}", position + 1));
+            let name = self.builtin.param_name(param).map(|name| quote!(#name));
+            let name = name.unwrap_or_else(|| format!("arg{}", position + 1).to_token_stream());
             let default = match param.default.as_ref().map(|(attr, _)| &attr.meta) {
                 Some(Meta::List(written)) => written.tokens.to_string(),
                 Some(_) => "default".to_owned(),
@@ -125,17 +136,6 @@ impl Expander<'_> {
             fields.extend([quote!(#name,), quote!(#default,), param.doc.clone()]);
         }
         fields.iter().map(|field| quote!(#field #FIELD_END,)).collect()
-    }
-
-    /// A leading underscore only silences rustc, unless it also tells two parameters apart.
-    fn script_name(&self, param: &Param) -> Option<String> {
-        let full = |param: &Param| Some(param.ident.as_ref()?.unraw().to_string());
-        let name = full(param)?;
-        let trimmed = name.trim_start_matches('_');
-        let names =
-            self.builtin.params.iter().filter(|param| param.state.is_none()).filter_map(full);
-        let alike = names.filter(|other| other.trim_start_matches('_') == trimmed).count();
-        Some(if alike > 1 || trimmed.is_empty() { name.clone() } else { trimmed.to_owned() })
     }
 
     fn params(&self) -> Vec<TokenStream> {
@@ -228,7 +228,7 @@ impl Expander<'_> {
         for (index, param) in builtin.params.iter().enumerate() {
             let local = local(index);
             if param.state.is_none() {
-                args.push(quote!(#local));
+                args.push(self.erased(&param.pass(&local)));
                 continue;
             }
             let ty = self.erased(&param.ty);

@@ -9,14 +9,21 @@ mod pointer;
 
 pub(crate) use options::Options;
 
-use crate::attrs::crate_path;
 use crate::errors::Errors;
 use crate::library::constant_for;
 use model::Builtin;
 use proc_macro2::TokenStream;
 use quote::quote;
+use syn::Attribute;
 use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, Type};
+
+/// Where a marked item stands.
+#[derive(Clone, Copy)]
+pub(crate) enum Place<'a> {
+    Alone,
+    Module,
+    Impl { ty: &'a TokenStream, trait_path: Option<&'a TokenStream> },
+}
 
 /// What one marked item turns into.
 pub(crate) struct Expansion {
@@ -31,31 +38,25 @@ pub(crate) struct Expansion {
 pub(crate) fn standalone(options: TokenStream, item: TokenStream) -> TokenStream {
     let mut errors = Errors::default();
     let options = Options::parse(options, &mut errors);
-    let primop = crate_path(options.crate_path.as_ref());
     let parse = |input: ParseStream<'_>| {
         let attrs = input.call(Attribute::parse_outer)?;
-        expand_item(input, attrs, options, None, errors)
+        expand_item(input, attrs, options, Place::Alone, errors)
     };
     match parse.parse2(item.clone()) {
-        Ok(Expansion { item, companion, constant: Some(constant) }) => quote! {
-            #item
-            #companion
-            #primop::__private::submit! { #primop::__private::Linked(#constant) }
-        },
-        Ok(Expansion { item, companion, constant: None }) => quote!(#item #companion),
+        Ok(Expansion { item, companion, .. }) => quote!(#item #companion),
         Err(error) => [item, error.into_compile_error()].into_iter().collect(),
     }
 }
 
-/// Takes one item from `input`. `self_type` is that of the `impl` block around it.
+/// Takes one item from `input`.
 pub(crate) fn expand_item(
     input: ParseStream<'_>,
     attrs: Vec<Attribute>,
     options: Options,
-    self_type: Option<&Type>,
+    place: Place<'_>,
     mut errors: Errors,
 ) -> syn::Result<Expansion> {
-    let (item, builtin) = parse::item(input, attrs, options, self_type, &mut errors)?;
+    let (item, builtin) = parse::item(input, attrs, options, place, &mut errors)?;
     check::item(&builtin, &mut errors);
     if !errors.is_empty() {
         return Ok(Expansion {

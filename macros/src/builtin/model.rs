@@ -1,6 +1,9 @@
 use super::Options;
+use crate::attrs::Text;
+use crate::case::respell;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
+use syn::ext::IdentExt;
 use syn::{Attribute, Expr, Visibility};
 
 /// A marked function or constant. Its types have `Self` spelled out.
@@ -13,6 +16,10 @@ pub(super) struct Builtin {
     pub(super) cfgs: Vec<TokenStream>,
     pub(super) is_deprecated_in_rust: bool,
     pub(super) self_type: Option<TokenStream>,
+    /// That of the `impl` block.
+    pub(super) trait_path: Option<TokenStream>,
+    /// Whether it announces itself to the linker, having no group to do so.
+    pub(super) links_itself: bool,
     /// `None` for a constant.
     pub(super) signature: Option<syn::Signature>,
     pub(super) params: Vec<Param>,
@@ -23,7 +30,15 @@ pub(super) struct Builtin {
 pub(super) struct Param {
     /// `None` for `_` and other patterns.
     pub(super) ident: Option<Ident>,
+    /// The name that `#[primop(name = "...")]` gives.
+    pub(super) name: Option<Text>,
+    /// The type that is read from the script.
     pub(super) ty: TokenStream,
+    /// The type as written.
+    pub(super) rust_type: TokenStream,
+    /// The function that makes the one into the other, if they may differ. It cannot fail, and
+    /// runs after all checks.
+    pub(super) release: Option<TokenStream>,
     pub(super) doc: TokenStream,
     pub(super) cfgs: Vec<TokenStream>,
     /// The conditions of the `#[cfg_attr]`s that held the attributes below.
@@ -58,6 +73,11 @@ impl Param {
         self.state.is_none() && self.named.is_none()
     }
 
+    /// The argument of the Rust function, given the local that holds what was read.
+    pub(super) fn pass(&self, local: &Ident) -> TokenStream {
+        self.release.as_ref().map_or_else(|| quote!(#local), |release| quote!(#release(#local)))
+    }
+
     fn condition(&self) -> Option<TokenStream> {
         let cfgs = &self.cfgs;
         (!cfgs.is_empty()).then(|| quote!(all(#(#cfgs),*)))
@@ -76,7 +96,35 @@ impl Builtin {
     /// How Rust code names the item.
     pub(super) fn path(&self) -> TokenStream {
         let ident = &self.ident;
-        self.self_type.as_ref().map_or_else(|| quote!(#ident), |ty| quote!(<#ty>::#ident))
+        match (&self.self_type, &self.trait_path) {
+            (Some(ty), Some(trait_path)) => quote!(<#ty as #trait_path>::#ident),
+            (Some(ty), None) => quote!(<#ty>::#ident),
+            (None, _) => quote!(#ident),
+        }
+    }
+
+    /// The name in scripts. `rename_all` leaves constants alone.
+    pub(super) fn script_name(&self) -> Text {
+        let prefix = if self.role() == Role::Setter { "set_" } else { "" };
+        let case = self.options.rename_all.filter(|_| self.signature.is_some());
+        let respell = |name: &str| respell(case, name.strip_prefix(prefix).unwrap_or(name));
+        self.options.name.clone().unwrap_or_else(|| Text::of(&self.ident, respell))
+    }
+
+    /// A parameter's name in scripts. A leading underscore only silences rustc, unless it also
+    /// tells two parameters apart.
+    pub(super) fn param_name(&self, param: &Param) -> Option<Text> {
+        if param.name.is_some() {
+            return param.name.clone();
+        }
+        let case = self.options.rename_all.filter(|_| !param.is_self());
+        Some(Text::of(param.ident.as_ref()?, |name| {
+            let trimmed = name.trim_start_matches('_');
+            let visible = self.params.iter().filter(|param| param.state.is_none());
+            let names = visible.filter_map(|param| Some(param.ident.as_ref()?.unraw().to_string()));
+            let alike = names.filter(|other| other.trim_start_matches('_') == trimmed).count();
+            respell(case, if alike > 1 || trimmed.is_empty() { name } else { trimmed })
+        }))
     }
 
     pub(super) fn self_param(&self) -> Option<&Param> {

@@ -1,11 +1,13 @@
 use crate::attrs::{Text, expect_equals, parse_crate, parse_options, unknown_option};
+use crate::case::Case;
 use crate::errors::Errors;
 use proc_macro2::{Ident, TokenStream};
 use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Error, LitBool, Path, Result, Token};
 
 const KNOWN: &str = "`name`, `alias`, `dialect`, `category`, `pure`, `effects`, `deprecated`, \
-    `since`, `method`, `getter`, `setter`, `operator`, `static`, `owner`, `unlinked` or `crate`";
+    `since`, `method`, `getter`, `setter`, `operator`, `iter`, `static`, `owner`, `rename_all`, \
+    `unlinked` or `crate`";
 const EFFECTS: [&str; 5] = ["io", "output", "random", "time", "host"];
 
 /// The options of `#[builtin]` or `#[builtins]`. Flags keep their keyword, for errors to point at.
@@ -20,7 +22,8 @@ pub(crate) struct Options {
     pub(super) deprecated: Option<Option<Text>>,
     pub(super) is_pure: Option<bool>,
     pub(super) effects: Option<Vec<Ident>>,
-    /// `method`, `getter`, `setter` or `operator`.
+    pub(super) rename_all: Option<Case>,
+    /// `method`, `getter`, `setter`, `operator` or `iter`.
     pub(super) member: Option<Ident>,
     pub(super) is_static: Option<Ident>,
     pub(super) is_role_inherited: bool,
@@ -54,6 +57,7 @@ impl Options {
             "owner" => self.owner = Some(Text::parse_name(key, input)?),
             "crate" => self.crate_path = Some(parse_crate(key, input)?),
             "effects" => self.effects = Some(parse_effects(key, input)?),
+            "rename_all" => self.rename_all = Some(Case::parse(key, input)?),
             "unlinked" => self.is_unlinked = true,
             "static" => self.is_static = Some(key.clone()),
             "deprecated" if input.peek(syn::token::Paren) => {
@@ -63,7 +67,7 @@ impl Options {
                 self.deprecated = Some(has_value.then(|| value(key, input)).transpose()?)
             }
             "pure" => self.is_pure = Some(!has_value || value::<LitBool>(key, input)?.value),
-            "method" | "getter" | "setter" | "operator" => {
+            "method" | "getter" | "setter" | "operator" | "iter" => {
                 if let Some(other) = self.member.replace(key.clone()) {
                     let message =
                         format!("a builtin cannot be both `{other}` and `{key}`; remove one");
@@ -87,6 +91,10 @@ impl Options {
         }
     }
 
+    pub(super) fn iter_keyword(&self) -> Option<&Ident> {
+        self.member.as_ref().filter(|member| *member == "iter")
+    }
+
     /// Fills what these options leave open from those of the group around them.
     pub(crate) fn inherit(self, group: &Self) -> Self {
         let group = group.clone();
@@ -96,6 +104,7 @@ impl Options {
             dialects: self.dialects.or(group.dialects),
             category: self.category.or(group.category),
             since: self.since.or(group.since),
+            rename_all: self.rename_all.or(group.rename_all),
             owner: self.owner.or(group.owner),
             deprecated: self.deprecated.or(group.deprecated),
             effects: self.effects.or(group.effects.filter(|_| self.is_pure != Some(true))),

@@ -1,8 +1,8 @@
-use super::Options;
 use super::model::{Builtin, Param};
-use crate::attrs::{self, Text};
+use super::{Options, Place};
+use crate::attrs::{self, Text, crate_path, parse_options, unknown_option};
 use crate::errors::Errors;
-use crate::tokens::replace_self;
+use crate::tokens::{qualify_self, replace_self};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::parse::ParseStream;
@@ -14,16 +14,23 @@ pub(super) fn item(
     input: ParseStream<'_>,
     attrs: Vec<Attribute>,
     mut options: Options,
-    self_type: Option<&Type>,
+    place: Place<'_>,
     errors: &mut Errors,
 ) -> Result<(TokenStream, Builtin)> {
-    let self_type = self_type.map(Type::to_token_stream);
+    let (self_type, trait_path) = match place {
+        Place::Impl { ty, trait_path } => (Some(ty.clone()), trait_path.cloned()),
+        _ => (None, None),
+    };
     let spell = |tokens: TokenStream| match &self_type {
         Some(self_type) => replace_self(tokens, self_type),
         None => tokens,
     };
+    let spell_type = |tokens: TokenStream| match &trait_path {
+        Some(trait_path) => spell(qualify_self(tokens, trait_path)),
+        None => spell(tokens),
+    };
     let vis: Visibility = input.parse()?;
-    let (ident, signature, params, returns, item);
+    let (ident, signature, mut params, returns, item);
     if input.peek(Token![const]) && input.peek3(Token![:]) {
         let keyword: Token![const] = input.parse()?;
         ident = input.parse::<Ident>()?;
@@ -34,7 +41,8 @@ pub(super) fn item(
     } else {
         let mut parsed = function_signature(input)?;
         let body: TokenTree = input.parse()?;
-        params = parsed.inputs.iter_mut().map(|arg| param(arg, &spell, errors)).collect();
+        params =
+            parsed.inputs.iter_mut().map(|arg| param(arg, &spell, &spell_type, errors)).collect();
         ident = parsed.ident.clone();
         returns = match &parsed.output {
             ReturnType::Default => quote!(()),
@@ -48,7 +56,11 @@ pub(super) fn item(
     let deprecated = attrs.iter().find(|attr| attr.path().is_ident("deprecated"));
     options.deprecated = options.deprecated.or(deprecated.map(deprecation_note));
     let cfgs = [attrs::cfgs(&attrs), options.conditions.clone()].concat();
+    if let Some(receiver) = params.first_mut().filter(|_| self_type.is_some()) {
+        receive_by_value(receiver, signature.as_ref(), &crate_path(options.crate_path.as_ref()));
+    }
     let builtin = Builtin {
+        links_itself: matches!(place, Place::Alone) && !options.is_unlinked,
         options,
         vis,
         ident,
@@ -57,10 +69,31 @@ pub(super) fn item(
         is_deprecated_in_rust: deprecated.is_some(),
         signature,
         params,
-        returns: spell(returns),
+        returns: spell_type(returns),
+        trait_path: trait_path.clone(),
         self_type: self_type.clone(),
     };
     Ok((item, builtin))
+}
+
+/// Lets a plain `self` use its object up, if the type turns out to be an object without `Clone`.
+fn receive_by_value(param: &mut Param, signature: Option<&Signature>, primop: &TokenStream) {
+    let Some(receiver) = signature.and_then(Signature::receiver) else { return };
+    let is_by_value = match &receiver.kind {
+        ReceiverKind::Reference(..) => false,
+        ReceiverKind::Typed(_, ty) => ty.to_token_stream().to_string() == "Self",
+        _ => true,
+    };
+    if !is_by_value || param.state.is_some() || param.default.is_some() {
+        return;
+    }
+    let (ty, private) = (&param.rust_type, quote!(#primop::__private));
+    let uses_up = quote!({
+        use #private::Lacks as _;
+        #private::Probe::<#ty>::IS_OBJECT && #private::Probe::<#ty>::COPY.is_none()
+    });
+    let receive = quote!(<#private::ByValue<#ty, #uses_up> as #private::Receive<'_, #ty>>);
+    (param.ty, param.release) = (quote!(#receive::Held), Some(quote!(#receive::release)));
 }
 
 fn function_signature(input: ParseStream<'_>) -> Result<Signature> {
@@ -86,6 +119,7 @@ fn through_semicolon(input: ParseStream<'_>) -> Result<TokenStream> {
 fn param(
     arg: &mut FnArg,
     spell: &dyn Fn(TokenStream) -> TokenStream,
+    spell_type: &dyn Fn(TokenStream) -> TokenStream,
     errors: &mut Errors,
 ) -> Param {
     let (attrs, ident, ty) = match arg {
@@ -109,7 +143,8 @@ fn param(
     let (doc, cfgs) = (attrs::doc(attrs), attrs::cfgs(attrs));
     attrs::unwrap_cfg_attrs(attrs, &|path| path.is_ident("doc"));
     attrs.retain(|attr| !attr.path().is_ident("doc"));
-    let is_ours = |path: &Path| ["state", "named", "default"].iter().any(|own| path.is_ident(own));
+    let is_ours =
+        |path: &Path| ["state", "named", "default", "primop"].iter().any(|own| path.is_ident(own));
     let assumed = attrs::unwrap_cfg_attrs(attrs, &is_ours);
     let mut take = |name: &str| {
         let found: Vec<_>;
@@ -120,6 +155,7 @@ fn param(
         first
     };
     let (state, named, default) = (take("state"), take("named"), take("default"));
+    let name = take("primop").and_then(|attr| errors.take(script_name(&attr))?);
     for flag in [&state, &named].into_iter().flatten() {
         if !matches!(flag.meta, Meta::Path(_)) {
             let name = flag.path().to_token_stream();
@@ -142,7 +178,23 @@ fn param(
         };
         (attr, expr)
     });
-    Param { ident, ty: spell(ty), doc, cfgs, assumed, state, named, default }
+    let ty = spell_type(ty);
+    let (rust_type, release) = (ty.clone(), None);
+    Param { ident, name, ty, rust_type, release, doc, cfgs, assumed, state, named, default }
+}
+
+/// Reads `#[primop(name = "...")]`.
+fn script_name(attr: &Attribute) -> Result<Option<Text>> {
+    let mut name = None;
+    attr.parse_args_with(|input: ParseStream<'_>| {
+        parse_options(input, |key, input| {
+            if key != "name" {
+                return Err(unknown_option(key, "`name`"));
+            }
+            Text::parse_name(key, input).map(|text| name = Some(text))
+        })
+    })?;
+    Ok(name)
 }
 
 /// The note of Rust's `#[deprecated]`. rustc reports a malformed one.

@@ -14,7 +14,7 @@ pub(super) fn typed(builtin: &Builtin, primop: &TokenStream) -> TokenStream {
         let returns = rename_lifetimes(returns, &|name| (name == "_").then(forever));
         return quote!(fn() -> #returns = || #path);
     };
-    let mut inputs: Vec<_> = builtin.params.iter().map(|param| param.ty.clone()).collect();
+    let mut inputs: Vec<_> = builtin.params.iter().map(|param| param.rust_type.clone()).collect();
     let generics = &signature.generics;
     let bounded = generics.lifetimes().filter(|param| !param.bounds.is_empty());
     let (where_clause, all_inputs) = (&generics.where_clause, quote!(#(#inputs)*));

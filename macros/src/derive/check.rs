@@ -1,15 +1,18 @@
-use super::{Derive, Model};
+use super::{Derive, Model, Part};
 use crate::errors::Errors;
-use syn::{Data, Fields, GenericParam};
+use syn::{Data, Fields, GenericParam, Member};
 
 pub(super) fn model(derive: Derive, model: &Model<'_>, errors: &mut Errors) {
     generics(derive, model, errors);
     let ident = &model.input.ident;
     match (derive, &model.input.data) {
-        (Derive::Object, Data::Struct(_)) => {}
+        (Derive::Object, Data::Struct(_)) => properties(model, errors),
         (Derive::Object, _) => {
             if let Some((keyword, None)) = &model.contents {
                 errors.at(keyword, "only a struct has fields to show; write `contents = Type`");
+            }
+            if let Some(keyword) = model.access.get.as_ref().or(model.access.set.as_ref()) {
+                errors.at(keyword, "only a struct has fields for properties; write a `getter`");
             }
         }
         (Derive::Record, Data::Struct(data)) if matches!(data.fields, Fields::Named(_)) => {}
@@ -37,12 +40,30 @@ pub(super) fn model(derive: Derive, model: &Model<'_>, errors: &mut Errors) {
         _ => errors
             .at(ident, format!("a `{derive:?}` is an enum with at least one variant; write one")),
     }
-    let has_named_parts = match &model.input.data {
-        Data::Struct(data) => matches!(data.fields, Fields::Named(_)),
-        _ => derive == Derive::Choice,
-    };
-    let mut names = Vec::new();
-    for part in model.parts.iter().filter(|_| has_named_parts) {
+    let is_struct = matches!(model.input.data, Data::Struct(_));
+    if is_struct || derive == Derive::Choice || model.tag.is_some() {
+        distinct_names(&model.parts, Vec::new(), errors);
+    }
+}
+
+fn properties(model: &Model<'_>, errors: &mut Errors) {
+    let is_property = |part: &&Part| part.access.get.is_some() || part.access.set.is_some();
+    let mut properties = model.parts.iter().filter(is_property);
+    if let Some(part) = properties.clone().find(|part| !is_named(part)) {
+        let message = "a property needs a name; give this field `#[primop(name = \"...\")]`";
+        errors.at(&part.ty, message);
+    }
+    if let (Some(dialect), None) = (model.dialects.first(), properties.next()) {
+        errors.at(dialect, "only properties have a dialect; mark some fields `#[primop(get)]`");
+    }
+}
+
+fn is_named(part: &Part) -> bool {
+    part.has_name || matches!(part.member, Member::Named(_))
+}
+
+fn distinct_names(parts: &[Part], mut names: Vec<String>, errors: &mut Errors) {
+    for part in parts.iter().filter(|part| is_named(part)) {
         match part.name.literal() {
             Some(name) if names.contains(&name) => {
                 errors.at(&part.name, format!("the name \"{name}\" is used twice; rename one"));

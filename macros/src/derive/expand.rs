@@ -25,7 +25,7 @@ pub(super) fn stand_in(derive: Derive, model: &Model<'_>) -> TokenStream {
     let (primop, never) = (&expander.primop, quote!(::core::unreachable!()));
     match (derive, model.input.generics.params.len(), model.input.generics.lifetimes().count()) {
         (Derive::Object, 0, _) => {
-            let class = expander.object_with(&TokenStream::new());
+            let class = expander.object_with(&TokenStream::new(), None);
             quote!(const _: () = { #class };)
         }
         (_, 0, _) | (_, 1, 1) => expander.conversions(&quote!(#primop::Type::Any), &never, &never),

@@ -4,8 +4,10 @@ mod check;
 mod expand;
 mod object;
 mod parse;
+mod property;
 
 use crate::attrs::Text;
+use crate::case::Case;
 use crate::errors::Errors;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -26,10 +28,24 @@ struct Model<'a> {
     crate_path: Option<Path>,
     /// The option's keyword, and the type if it names one.
     contents: Option<(Ident, Option<Type>)>,
+    /// The keyword of `display`.
+    display: Option<Ident>,
+    /// The keywords of `get` and `set`, for all fields.
+    access: Access,
+    dialects: Vec<Text>,
+    rename_all: Option<Case>,
+    /// The key that names a union's variant.
+    tag: Option<Text>,
     is_argument: bool,
     is_result: bool,
     /// A struct's fields or an enum's variants.
     parts: Vec<Part>,
+}
+
+#[derive(Clone, Default)]
+struct Access {
+    get: Option<Ident>,
+    set: Option<Ident>,
 }
 
 struct Part {
@@ -39,6 +55,13 @@ struct Part {
     /// A field's type, or that of a variant's only field, with `Self` spelled out.
     ty: Option<TokenStream>,
     default: Option<Option<Expr>>,
+    /// Its own keywords, or else those of the type.
+    access: Access,
+    has_name: bool,
+    /// Rust's `#[deprecated]`.
+    deprecated: Option<syn::Attribute>,
+    /// Those of a tagged union's variant.
+    fields: Vec<Part>,
 }
 
 pub(crate) fn expand(derive: Derive, item: TokenStream) -> TokenStream {

@@ -20,7 +20,7 @@ impl Expander<'_> {
         };
         let moved = quote!(#(#members: __primop_fields.#members),*);
         let (contents, read, build) = match (&self.model.contents, &members[..]) {
-            (None, _) => return self.object_with(&TokenStream::new()),
+            (None, _) => return self.object_with(&TokenStream::new(), self.properties()),
             (Some((_, Some(ty))), _) => (
                 quote!(type __PrimopContents = #ty;),
                 quote!(<#ident as ::core::convert::Into<#ty>>::into(#clone(&*__primop_it))),
@@ -52,27 +52,46 @@ impl Expander<'_> {
                 from_fields(moved),
             ),
         };
-        let object = self.object_with(&quote!(.__with_contents(
-            || <__PrimopContents as #primop::IntoValue>::TYPE,
-            |__primop_object| {
-                let __primop_it = __primop_object.borrow::<#ident>()?;
-                #primop::Value::try_new(#read)
-            },
-            #build,
-        )));
+        let object = self.object_with(
+            &quote!(.__with_contents(
+                || <__PrimopContents as #primop::IntoValue>::TYPE,
+                |__primop_object| {
+                    let __primop_it = __primop_object.borrow::<#ident>()?;
+                    #primop::Value::try_new(#read)
+                },
+                #build,
+            )),
+            self.properties(),
+        );
         quote!(#contents #object)
     }
 
-    pub(super) fn object_with(&self, contents: &TokenStream) -> TokenStream {
+    pub(super) fn object_with(
+        &self,
+        contents: &TokenStream,
+        properties: Option<(TokenStream, TokenStream)>,
+    ) -> TokenStream {
         let Self { primop, ident, .. } = self;
         let (name, doc) = (&self.model.name, concat(doc(&self.model.input.attrs)));
         let ty = quote!(#primop::Type::Object(&__PRIMOP_CLASS));
         let as_result =
             self.as_result(&ty, &quote!(#primop::__private::object(self, __primop_scope)));
+        let display = self.model.display.as_ref().map(|keyword| {
+            let mut ident = ident.clone();
+            ident.set_span(ident.span().located_at(keyword.span()));
+            quote!(.__with_display(#primop::__private::display::<#ident>))
+        });
+        let (properties, with_properties) = properties.unzip();
         // The `for` hides from rustc that the bound is trivially false for a type without `Clone`.
         quote! {
-            static __PRIMOP_CLASS: #primop::meta::Class =
-                #primop::meta::Class::__new::<#ident>(#name, #doc)#contents;
+            static __PRIMOP_CLASS: #primop::meta::Class = {
+                use #primop::__private::Lacks as _;
+                #primop::meta::Class::__new::<#ident>(#name, #doc)
+                    .__with_copy(#primop::__private::Probe::<#ident>::COPY)
+                    #contents #display #with_properties
+            };
+
+            #properties
 
             #[automatically_derived]
             impl #primop::ObjectType for #ident {

@@ -24,7 +24,15 @@ fn every_builtin_is_registered_and_runs() {
 
     let registry = Registry::collect().unwrap();
     let mut ran = 0;
-    for entry in &registry {
+    let members = registry.iter().filter(|entry| entry.dialect() == "members");
+    assert!(members.map(primop::Entry::name).eq([
+        "!",
+        "punch",
+        "rows",
+        "seatNumber",
+        "seatNumber"
+    ]));
+    for entry in registry.iter().filter(|entry| entry.dialect() != "members") {
         // Each doc comment ends in the result of a call that gives 1 for every required argument.
         let (_, wanted) = entry.doc().rsplit_once("Gives ").unwrap_or_else(|| panic!("{entry}"));
         let args = vec![Value::from(1); entry.signature().min_args()];

@@ -66,3 +66,41 @@ static RULES: ::primop::Dialect = ::primop::Dialect::new("unused");
 ::primop::dialect!(RULES);
 
 const _: ::primop::Library = ::primop::library![bare, impl Named, mod group, dialect RULES];
+
+#[derive(::primop::Object)]
+#[primop(display, rename_all = "camelCase")]
+struct Ticket {
+    #[primop(get, set)]
+    seat_number: u8,
+}
+
+impl ::core::fmt::Display for Ticket {
+    fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+        ::core::write!(f, "seat {}", self.seat_number)
+    }
+}
+
+#[::primop::builtins(dialect = "members")]
+impl Ticket {
+    #[builtin]
+    fn punch(self, #[primop(name = "by")] _guard: u8) -> u8 {
+        self.seat_number
+    }
+
+    #[builtin(iter)]
+    fn rows(&self) -> ::primop::Iter<u8> {
+        ::primop::Iter::new(0..self.seat_number)
+    }
+}
+
+#[::primop::builtins(dialect = "members")]
+impl ::core::ops::Not for Ticket {
+    type Output = bool;
+
+    #[builtin(operator = "!")]
+    fn not(self) -> Self::Output {
+        self.seat_number == 0
+    }
+}
+
+const _: ::primop::Library = ::primop::library![impl Ticket, impl Not for Ticket, type Ticket];

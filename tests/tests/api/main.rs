@@ -13,6 +13,8 @@ mod hosts;
 mod kit;
 mod loans;
 mod members;
+mod names;
+mod objects;
 mod overloads;
 mod params;
 mod registry;

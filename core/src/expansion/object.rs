@@ -1,0 +1,89 @@
+//! What object types and their members call.
+
+use super::Returns;
+use crate::object::Reserved;
+use crate::{Error, FromValue, Object, ObjectType, Result, Type, ValueView};
+use alloc::string::String;
+use core::fmt::{Display, Write};
+use core::marker::PhantomData;
+
+/// Asks what a type can do. Look-up tries this type's own items first, and where their bounds do
+/// not hold, those of `Lacks`.
+pub struct Probe<T: ?Sized>(PhantomData<T>);
+
+pub trait Lacks {
+    const COPY: Option<fn(&Object) -> Result<Object>> = None;
+    const IS_OBJECT: bool = false;
+}
+
+impl<T: ?Sized> Lacks for Probe<T> {}
+
+impl<T: ObjectType> Probe<T> {
+    pub const IS_OBJECT: bool = true;
+}
+
+impl<T: ObjectType + Clone> Probe<T> {
+    pub const COPY: Option<fn(&Object) -> Result<Object>> =
+        Some(|object| Ok(Object::new(object.borrow::<T>()?.clone())));
+}
+
+pub fn display<T: ObjectType + Display>(object: &Object) -> Result<String> {
+    display_any(&*object.borrow::<T>()?, T::CLASS.name())
+}
+
+fn display_any(value: &dyn Display, name: &str) -> Result<String> {
+    let mut text = String::new();
+    match write!(text, "{value}") {
+        Ok(()) => Ok(text),
+        Err(_) => Err(Error::value(format_args!("this {name} failed to display itself"))),
+    }
+}
+
+#[track_caller]
+pub const fn is_iter(returns: &Returns) -> bool {
+    assert!(
+        matches!(returns.ty, Type::Iter(_)),
+        "an `iter` method returns `Iter<T>`; wrap the iterator with `Iter::new`"
+    );
+    true
+}
+
+/// Chooses how `self` by value is read: as any argument is, or by using the object up.
+pub struct ByValue<T, const USES_UP: bool>(PhantomData<T>);
+
+pub trait Receive<'a, T> {
+    /// What is held while the other arguments are checked.
+    type Held;
+
+    fn release(held: Self::Held) -> T;
+}
+
+impl<T> Receive<'_, T> for ByValue<T, false> {
+    type Held = T;
+
+    #[inline]
+    fn release(held: T) -> T {
+        held
+    }
+}
+
+impl<'a, T: ObjectType> Receive<'a, T> for ByValue<T, true> {
+    type Held = ToUseUp<'a, T>;
+
+    #[inline]
+    fn release(held: ToUseUp<'a, T>) -> T {
+        held.0.take()
+    }
+}
+
+pub struct ToUseUp<'a, T>(Reserved<'a, T>);
+
+impl<'a, T: ObjectType> FromValue<'a> for ToUseUp<'a, T> {
+    const TYPE: Type = Type::Object(T::CLASS);
+    const __IS_MUT: bool = true;
+
+    fn from_value(value: ValueView<'a>) -> Result<Self> {
+        let object: crate::Handle<T> = value.get()?;
+        value.scope().keep(Object::from(object)).reserve().map(Self)
+    }
+}

@@ -1,0 +1,135 @@
+//! The inside of an object: its class, and a value that can be borrowed or moved out.
+//!
+//! Invariants: `class` is that of `T`, and no other type has it. The value is there unless the
+//! state is `UsedUp`.
+#![allow(unsafe_code)]
+
+use super::ObjectType;
+use crate::dialect::DEFAULT_RULES;
+use crate::meta::Class;
+use crate::{Error, ErrorKind, Locked, ReadGuard, Result, Type, WriteGuard};
+use core::mem::ManuallyDrop;
+use core::ptr;
+
+pub(super) struct ObjectCell<T: ?Sized> {
+    class: &'static Class,
+    slot: Locked<Slot<T>>,
+}
+
+struct Slot<T: ?Sized> {
+    state: State,
+    value: ManuallyDrop<T>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    Changeable,
+    ReadOnly(ReadOnly),
+    UsedUp,
+}
+
+/// Why an object cannot be changed.
+#[derive(Clone, Copy, PartialEq)]
+#[expect(dead_code)]
+pub(crate) enum ReadOnly {
+    /// A change would be lost.
+    CopyOfProperty,
+    Constant,
+}
+
+/// The right to move an object's value out. Dropping it leaves the object as it was.
+pub(crate) struct Reserved<'a, T>(WriteGuard<'a, Slot<T>>);
+
+impl<T: ?Sized> ObjectCell<T> {
+    #[inline]
+    pub(super) fn class(&self) -> &'static Class {
+        self.class
+    }
+
+    pub(super) fn is_used_up(&self) -> bool {
+        self.state() == Some(State::UsedUp)
+    }
+
+    pub(super) fn is_read_only(&self) -> bool {
+        matches!(self.state(), Some(State::ReadOnly(_)))
+    }
+
+    /// `None` while the value is being changed.
+    fn state(&self) -> Option<State> {
+        self.slot.try_borrow().ok().map(|slot| slot.state)
+    }
+
+    #[inline]
+    pub(super) fn downcast<U: ObjectType>(&self) -> Result<&ObjectCell<U>> {
+        if self.class != U::CLASS {
+            return Err(is_not(self.class, U::CLASS));
+        }
+        // SAFETY: only `U` has this class, so the cell was made as an `ObjectCell<U>`.
+        Ok(unsafe { &*ptr::from_ref(self).cast::<ObjectCell<U>>() })
+    }
+}
+
+impl<T: ObjectType> ObjectCell<T> {
+    #[inline]
+    pub(super) fn new(value: T, read_only: Option<ReadOnly>) -> Self {
+        let state = read_only.map_or(State::Changeable, State::ReadOnly);
+        Self { class: T::CLASS, slot: Locked::new(Slot { state, value: ManuallyDrop::new(value) }) }
+    }
+
+    #[inline]
+    pub(super) fn borrow(&self) -> Result<ReadGuard<'_, T>> {
+        match self.slot.try_borrow() {
+            Ok(slot) if slot.state != State::UsedUp => Ok(ReadGuard::map(slot, |it| &*it.value)),
+            other => Err(refusal(self.class, other.ok().map(|slot| slot.state))),
+        }
+    }
+
+    #[inline]
+    pub(super) fn borrow_mut(&self) -> Result<WriteGuard<'_, T>> {
+        Ok(WriteGuard::map(self.reserve()?.0, |slot| &mut *slot.value))
+    }
+
+    #[inline]
+    pub(super) fn reserve(&self) -> Result<Reserved<'_, T>> {
+        match self.slot.try_borrow_mut() {
+            Ok(slot) if matches!(slot.state, State::Changeable) => Ok(Reserved(slot)),
+            other => Err(refusal(self.class, other.ok().map(|slot| slot.state))),
+        }
+    }
+}
+
+impl<T> Reserved<'_, T> {
+    #[inline]
+    pub(crate) fn take(mut self) -> T {
+        self.0.state = State::UsedUp;
+        // SAFETY: the value was there when it was reserved, and the state now says that it is gone.
+        unsafe { ManuallyDrop::take(&mut self.0.value) }
+    }
+}
+
+impl<T: ?Sized> Drop for Slot<T> {
+    fn drop(&mut self) {
+        if self.state != State::UsedUp {
+            // SAFETY: the value is there, and this is its last use.
+            unsafe { ManuallyDrop::drop(&mut self.value) }
+        }
+    }
+}
+
+#[cold]
+fn refusal(class: &Class, state: Option<State>) -> Error {
+    let why = match state {
+        None | Some(State::Changeable) => "is already in use",
+        Some(State::UsedUp) => "was used up by an earlier call",
+        Some(State::ReadOnly(ReadOnly::Constant)) => "is a constant, and cannot be changed",
+        Some(State::ReadOnly(ReadOnly::CopyOfProperty)) => {
+            "is a copy of a property, so a change would be lost; assign to the property instead"
+        }
+    };
+    Error::new(ErrorKind::State, format_args!("this {} {why}", class.name()))
+}
+
+#[cold]
+fn is_not(class: &Class, wanted: &'static Class) -> Error {
+    Error::mismatch(Type::Object(wanted), class.name(), &DEFAULT_RULES)
+}

@@ -1,0 +1,105 @@
+use super::{Object, ObjectType};
+use crate::meta::Class;
+use crate::{Dialect, Error, IntoValue, Result, Scope, Type, Value, ValueView};
+use alloc::boxed::Box;
+use core::error::Error as StdError;
+use core::fmt;
+
+/// A result that scripts loop over lazily: each item is made and converted only when it is asked
+/// for. It may be endless.
+///
+/// ```
+/// use primop::{Iter, builtin};
+///
+/// /// The squares, without end.
+/// #[builtin]
+/// fn squares() -> Iter<u64> {
+///     Iter::new((1..).map(|n| n * n))
+/// }
+///
+/// assert_eq!(squares().nth(2).transpose()?, Some(9));
+/// # Ok::<(), primop::Error>(())
+/// ```
+///
+/// The iterator outlives the call, so it cannot borrow. To walk an object without copying its
+/// items, move a [`Handle`](crate::Handle) into it. A host pulls the items through
+/// [`Iteration`](crate::embed::Iteration).
+pub struct Iter<T>(Box<dyn Iterator<Item = Result<T>>>);
+
+impl<T> Iter<T> {
+    /// Wraps an iterator or a collection.
+    pub fn new(items: impl IntoIterator<Item = T, IntoIter: 'static>) -> Self
+    where
+        T: 'static,
+    {
+        Self(Box::new(items.into_iter().map(Ok)))
+    }
+
+    /// Wraps an iterator whose steps can fail. The script gets the error where its loop stands,
+    /// and the iterator ends. A [`primop::Error`](Error) keeps its kind and code.
+    pub fn try_new<E>(items: impl IntoIterator<Item = Result<T, E>, IntoIter: 'static>) -> Self
+    where
+        E: Into<Box<dyn StdError + Send + Sync>>,
+    {
+        Self(Box::new(items.into_iter().map(|item| item.map_err(|error| adopt(error.into())))))
+    }
+}
+
+#[cold]
+fn adopt(error: Box<dyn StdError + Send + Sync>) -> Error {
+    error.downcast().map_or_else(|other| Error::value(&other).with_source(other), |ours| *ours)
+}
+
+impl<T> Iterator for Iter<T> {
+    type Item = Result<T>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Result<T>> {
+        self.0.next()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl<T> fmt::Debug for Iter<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Iter").finish_non_exhaustive()
+    }
+}
+
+impl<T: IntoValue + 'static> IntoValue for Iter<T> {
+    const TYPE: Type = Type::Iter(&T::TYPE);
+
+    fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
+        let iterator = IteratorObject { source: Some(Box::new(self)), rules: scope.rules() };
+        Object::new(iterator).into_value(scope)
+    }
+}
+
+/// An [`Iter`] of any item type.
+pub(crate) trait Source {
+    fn pull(&mut self) -> Option<Result<Value>>;
+}
+
+impl<T: IntoValue> Source for Iter<T> {
+    fn pull(&mut self) -> Option<Result<Value>> {
+        Some(self.next()?.and_then(Value::try_new))
+    }
+}
+
+/// What scripts hold.
+pub(crate) struct IteratorObject {
+    /// `None` once it has ended, failed or been closed.
+    pub(crate) source: Option<Box<dyn Source>>,
+    /// Those of the builtin that made it, for its errors.
+    pub(crate) rules: &'static Dialect,
+}
+
+pub(crate) static ITERATOR: Class =
+    Class::__new::<IteratorObject>("Iterator", "Gives its items one at a time, once.");
+
+impl ObjectType for IteratorObject {
+    const CLASS: &'static Class = &ITERATOR;
+}
