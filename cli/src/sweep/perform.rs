@@ -2,10 +2,10 @@
 
 use super::recipe::{Call, Callback, Recipe};
 use primop::{
-    Builtin, Context, Error, ErrorKind, Function, Kind, List, Map, Object, Result, Value,
+    Builtin, Context, Error, ErrorKind, Function, Kind, List, Locked, Map, Object, Result, Shared,
+    Value, WeakShared,
 };
-use std::cell::{Cell, RefCell};
-use std::rc::{Rc, Weak};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// How often the callbacks of one call may interfere. A script that does so without end is at
 /// fault itself if the call never returns.
@@ -14,9 +14,9 @@ const INTERFERENCES: usize = 24;
 /// A call that callbacks can reach while it runs.
 struct Running {
     builtin: Builtin,
-    args: RefCell<Vec<Value>>,
-    keywords: RefCell<Vec<(&'static str, Value)>>,
-    interferences: Cell<usize>,
+    args: Locked<Vec<Value>>,
+    keywords: Locked<Vec<(&'static str, Value)>>,
+    interferences: AtomicUsize,
 }
 
 /// Keeps the cycles that it made, to break them when dropped.
@@ -28,11 +28,11 @@ pub(super) struct Performer {
 impl Performer {
     /// Gives `None` if an argument cannot be made, as when a class refuses the contents.
     pub(super) fn call(&mut self, call: &Call, context: &mut Context) -> Option<Result<Value>> {
-        let running = Rc::new(Running {
+        let running = Shared::new(Running {
             builtin: call.builtin.clone(),
-            args: RefCell::default(),
-            keywords: RefCell::default(),
-            interferences: Cell::new(0),
+            args: Locked::default(),
+            keywords: Locked::default(),
+            interferences: AtomicUsize::new(0),
         });
         for recipe in &call.args {
             let value = self.make(recipe, &running, context)?;
@@ -48,7 +48,7 @@ impl Performer {
     fn make(
         &mut self,
         recipe: &Recipe,
-        running: &Rc<Running>,
+        running: &Shared<Running>,
         context: &mut Context,
     ) -> Option<Value> {
         let mut make = |recipe: &Recipe| self.make(recipe, running, context);
@@ -96,7 +96,7 @@ impl Performer {
                     }
                     _ => Value::Nil,
                 };
-                function(callback.clone(), result, Rc::downgrade(running)).into()
+                function(callback.clone(), result, Shared::downgrade(running)).into()
             }
         })
     }
@@ -114,11 +114,11 @@ impl Running {
     }
 }
 
-fn function(callback: Callback, result: Value, running: Weak<Running>) -> Function {
+fn function(callback: Callback, result: Value, running: WeakShared<Running>) -> Function {
     Function::new(move |context, args| {
-        let running = running.upgrade().filter(|running| {
-            running.interferences.replace(running.interferences.get() + 1) < INTERFERENCES
-        });
+        let running = running
+            .upgrade()
+            .filter(|running| running.interferences.fetch_add(1, Relaxed) < INTERFERENCES);
         match (&callback, running) {
             (Callback::Echoes, _) => return Ok(args.first().cloned().unwrap_or_default()),
             (Callback::Fails, _) => return Err(Error::new(ErrorKind::Script, "the script failed")),

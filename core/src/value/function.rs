@@ -1,6 +1,6 @@
 use super::Value;
 use crate::flat_rc::FlatRc;
-use crate::{Builtin, Context, MaybeSend, MaybeSync, Result, Shared};
+use crate::{Builtin, Context, Error, ErrorKind, MaybeSend, MaybeSync, Result, Shared};
 use core::any::Any;
 use core::fmt;
 use core::hash::{Hash, Hasher};
@@ -48,7 +48,15 @@ pub struct Function(FlatRc<dyn Body>);
 /// ```
 pub trait HostFunction: Any + MaybeSend + MaybeSync {
     /// Runs the function. Builtins that it calls in turn should get the same `context`.
-    fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value>;
+    ///
+    /// The default fails. Keep it if the VM can be reached only during a call: builtins then run the
+    /// function through their `Scope`, which hands it to the host.
+    #[allow(unused_variables)]
+    fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
+        let detail = "this function runs only inside its VM; take `#[state] scope: Scope<'_>` and \
+                      use `scope.call`";
+        Err(Error::new(ErrorKind::Unsupported, detail))
+    }
 
     /// What [`Host::identity`](crate::Host::identity) gives for the function. It must not change.
     fn identity(&self) -> Option<usize>;

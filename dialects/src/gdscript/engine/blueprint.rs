@@ -1,18 +1,28 @@
 use super::MemoryEngine;
-use primop::{IntoValue, Object, Result, Value};
+use primop::{IntoValue, MaybeSend, MaybeSync, Object, Result, Shared, Value};
 use std::collections::HashMap;
 use std::fmt;
-use std::rc::Rc;
 
-type Initial = dyn Fn() -> Result<Value>;
-pub(super) type Method = dyn Fn(&MemoryEngine, &Object, &[Value]) -> Result<Value>;
+trait Initial: Fn() -> Result<Value> + MaybeSend + MaybeSync {}
+
+impl<F: Fn() -> Result<Value> + MaybeSend + MaybeSync> Initial for F {}
+
+pub(super) trait Method:
+    Fn(&MemoryEngine, &Object, &[Value]) -> Result<Value> + MaybeSend + MaybeSync
+{
+}
+
+impl<F> Method for F where
+    F: Fn(&MemoryEngine, &Object, &[Value]) -> Result<Value> + MaybeSend + MaybeSync
+{
+}
 
 /// Describes a class, a script or a resource to a [`MemoryEngine`].
 #[derive(Clone)]
 pub struct Blueprint {
     pub(super) class: String,
-    variables: Vec<(String, Rc<Initial>)>,
-    pub(super) methods: HashMap<String, Rc<Method>>,
+    variables: Vec<(String, Shared<dyn Initial>)>,
+    pub(super) methods: HashMap<String, Shared<dyn Method>>,
     inner: HashMap<String, Blueprint>,
 }
 
@@ -27,8 +37,12 @@ impl Blueprint {
     /// Adds a property or script variable. Each object converts `initial` anew, so a `Vec` gives
     /// each a list of its own.
     #[must_use]
-    pub fn with_variable(mut self, name: &str, initial: impl IntoValue + Clone + 'static) -> Self {
-        self.define(name, Rc::new(move || Value::try_new(initial.clone())));
+    pub fn with_variable(
+        mut self,
+        name: &str,
+        initial: impl IntoValue + Clone + MaybeSend + MaybeSync + 'static,
+    ) -> Self {
+        self.define(name, Shared::new(move || Value::try_new(initial.clone())));
         self
     }
 
@@ -37,9 +51,12 @@ impl Blueprint {
     pub fn with_method(
         mut self,
         name: &str,
-        body: impl Fn(&MemoryEngine, &Object, &[Value]) -> Result<Value> + 'static,
+        body: impl Fn(&MemoryEngine, &Object, &[Value]) -> Result<Value>
+        + MaybeSend
+        + MaybeSync
+        + 'static,
     ) -> Self {
-        self.methods.insert(name.to_owned(), Rc::new(body));
+        self.methods.insert(name.to_owned(), Shared::new(body));
         self
     }
 
@@ -50,7 +67,7 @@ impl Blueprint {
         self
     }
 
-    fn define(&mut self, name: &str, initial: Rc<Initial>) {
+    fn define(&mut self, name: &str, initial: Shared<dyn Initial>) {
         match self.variables.iter_mut().find(|(known, _)| known == name) {
             Some((_, old)) => *old = initial,
             None => self.variables.push((name.to_owned(), initial)),

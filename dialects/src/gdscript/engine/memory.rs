@@ -1,11 +1,9 @@
 use super::memory_object::{Census, MemoryObject, Script};
 use super::{Blueprint, Engine, ScriptState, StackFrame, Status, no_method};
 use crate::gdscript::types::NodePath;
-use primop::{Error, Object, Result, Value};
-use std::cell::{RefCell, RefMut};
+use primop::{Error, Locked, Object, Result, Shared, Value, WriteGuard};
 use std::collections::HashMap;
 use std::fmt;
-use std::rc::Rc;
 
 const PLAIN_CLASSES: &[&str] =
     &["Object", "Reference", "Resource", "PackedScene", "Node", "Node2D", "Sprite", "Sprite2D"];
@@ -31,20 +29,20 @@ const PLAIN_CLASSES: &[&str] =
 /// # Ok::<(), primop::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct MemoryEngine(Rc<World>);
+pub struct MemoryEngine(Shared<World>);
 
 /// No borrow of these cells is held while a blueprint's closures run.
 #[derive(Default)]
 struct World {
-    classes: RefCell<HashMap<String, Rc<Blueprint>>>,
-    files: RefCell<HashMap<String, File>>,
-    stack: RefCell<Vec<StackFrame>>,
-    census: Rc<Census>,
+    classes: Locked<HashMap<String, Shared<Blueprint>>>,
+    files: Locked<HashMap<String, File>>,
+    stack: Locked<Vec<StackFrame>>,
+    census: Shared<Census>,
 }
 
 #[derive(Clone)]
 struct File {
-    blueprint: Rc<Blueprint>,
+    blueprint: Shared<Blueprint>,
     is_script: bool,
     /// The id of the resource that it was last loaded as.
     loaded: Option<u64>,
@@ -59,7 +57,7 @@ impl Default for MemoryEngine {
 impl MemoryEngine {
     /// An engine with a few classes, and no objects or files.
     pub fn new() -> Self {
-        let engine = Self(Rc::default());
+        let engine = Self(Shared::default());
         PLAIN_CLASSES.iter().for_each(|class| engine.add_class(Blueprint::new(*class)));
         engine.add_class(Blueprint::new("GDScript").with_variable("resource_path", ""));
         engine.add_class(Blueprint::new("EncodedObjectAsID").with_variable("object_id", 0));
@@ -68,7 +66,7 @@ impl MemoryEngine {
 
     /// Adds a class, in place of any of the same name.
     pub fn add_class(&self, class: Blueprint) {
-        self.0.classes.borrow_mut().insert(class.class.clone(), Rc::new(class));
+        self.0.classes.borrow_mut().insert(class.class.clone(), Shared::new(class));
     }
 
     /// Adds a script file, such as `res://player.gd`.
@@ -98,7 +96,7 @@ impl MemoryEngine {
     }
 
     fn add_file(&self, path: &str, blueprint: Blueprint, is_script: bool) {
-        let file = File { blueprint: Rc::new(blueprint), is_script, loaded: None };
+        let file = File { blueprint: Shared::new(blueprint), is_script, loaded: None };
         self.0.files.borrow_mut().insert(path.to_owned(), file);
     }
 
@@ -106,21 +104,21 @@ impl MemoryEngine {
         self.0.files.borrow().get(path).cloned()
     }
 
-    fn class(&self, name: &str) -> Result<Rc<Blueprint>> {
+    fn class(&self, name: &str) -> Result<Shared<Blueprint>> {
         let class = self.0.classes.borrow().get(name).cloned();
         class
             .ok_or_else(|| Error::value(format_args!("no class `{name}`; add it with `add_class`")))
     }
 
-    fn make(&self, class: Rc<Blueprint>) -> Result<Object> {
+    fn make(&self, class: Shared<Blueprint>) -> Result<Object> {
         let properties = class.initial_values()?;
         Ok(self.0.census.admit(class, properties))
     }
 
     /// The insides of an object of this engine, alive or not.
-    fn own<'o>(&self, object: &'o Object) -> Option<RefMut<'o, MemoryObject>> {
+    fn own<'o>(&self, object: &'o Object) -> Option<WriteGuard<'o, MemoryObject>> {
         let own = object.is::<MemoryObject>().then(|| object.borrow_mut::<MemoryObject>().ok())?;
-        own.filter(|own| Rc::ptr_eq(&own.census, &self.0.census))
+        own.filter(|own| Shared::ptr_eq(&own.census, &self.0.census))
     }
 
     /// A script file or an inner class of it, ready to be attached, and the class that it builds on.
@@ -207,7 +205,7 @@ impl Engine for MemoryEngine {
             true => &Blueprint::new("GDScript").with_variable("resource_path", path.to_owned()),
             false => &*file.blueprint,
         };
-        let resource = self.make(Rc::new(self.class(&blueprint.class)?.extended(blueprint)))?;
+        let resource = self.make(Shared::new(self.class(&blueprint.class)?.extended(blueprint)))?;
         let mut own = resource.borrow_mut::<MemoryObject>()?;
         own.path = Some(path.to_owned());
         self.0.files.borrow_mut().insert(path.to_owned(), File { loaded: Some(own.id), ..file });

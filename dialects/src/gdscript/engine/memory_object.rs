@@ -1,48 +1,47 @@
 //! The objects of a `MemoryEngine`, and how long they live.
 
 use super::{Blueprint, ScriptState};
-use primop::{Object, Value, WeakObject};
-use std::cell::{Cell, RefCell};
+use primop::{Locked, Object, Shared, Value, WeakObject};
 use std::collections::HashMap;
-use std::rc::Rc;
 
 /// An object of the in-memory engine.
 #[derive(Object)]
 pub(super) struct MemoryObject {
     pub(super) id: u64,
-    pub(super) class: Rc<Blueprint>,
+    pub(super) class: Shared<Blueprint>,
     pub(super) properties: Vec<(String, Value)>,
     /// The file that it was loaded from.
     pub(super) path: Option<String>,
     pub(super) script: Option<Script>,
-    pub(super) census: Rc<Census>,
+    pub(super) census: Shared<Census>,
 }
 
 pub(super) struct Script {
     pub(super) resource: Object,
     /// The whole file, of which the state's subpath may name a part.
-    pub(super) file: Rc<Blueprint>,
+    pub(super) file: Shared<Blueprint>,
     pub(super) state: ScriptState,
 }
 
 /// Which objects are alive.
 #[derive(Default)]
 pub(super) struct Census {
-    last_id: Cell<u64>,
-    live: RefCell<HashMap<u64, WeakObject>>,
-    /// What dropped objects held, while the outermost drop is still working through it.
-    orphans: RefCell<Vec<Value>>,
-    is_dropping: Cell<bool>,
+    last_id: Locked<u64>,
+    live: Locked<HashMap<u64, WeakObject>>,
 }
 
 impl Census {
     pub(super) fn admit(
-        self: &Rc<Self>,
-        class: Rc<Blueprint>,
+        self: &Shared<Self>,
+        class: Shared<Blueprint>,
         properties: Vec<(String, Value)>,
     ) -> Object {
-        self.last_id.set(self.last_id.get() + 1);
-        let (id, census) = (self.last_id.get(), self.clone());
+        let id = {
+            let mut last_id = self.last_id.borrow_mut();
+            *last_id += 1;
+            *last_id
+        };
+        let census = self.clone();
         let made = MemoryObject { id, class, properties, path: None, script: None, census };
         let object = Object::new(made);
         self.live.borrow_mut().insert(id, object.downgrade());
@@ -70,15 +69,8 @@ impl MemoryObject {
     }
 }
 
-// Scripts can chain objects deeper than the stack allows, so dropping one must not recurse.
 impl Drop for MemoryObject {
     fn drop(&mut self) {
-        let mut held = self.retire();
-        let census = &self.census;
-        census.orphans.borrow_mut().append(&mut held);
-        if !census.is_dropping.replace(true) {
-            std::iter::from_fn(|| census.orphans.borrow_mut().pop()).for_each(drop);
-            census.is_dropping.set(false);
-        }
+        self.census.live.borrow_mut().remove(&self.id);
     }
 }

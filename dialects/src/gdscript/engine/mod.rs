@@ -50,7 +50,7 @@ use std::fmt;
 /// # Ok::<(), primop::Error>(())
 /// ```
 #[allow(unused_variables)]
-pub trait Engine: 'static {
+pub trait Engine: primop::MaybeSend + 'static {
     /// Whether an object is one of the engine's, and if it is alive, its id.
     fn status(&self, object: &Object) -> Status;
 
