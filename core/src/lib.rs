@@ -34,7 +34,9 @@
 //! | adapt an existing script VM | [`embed`] |
 //! | inspect signatures and docs | [`Entry`], [`meta`] |
 //!
-//! The `decimal` feature adds `rust_decimal`'s `Decimal` as a kind of value.
+//! The `decimal` feature adds `rust_decimal`'s `Decimal` as a kind of value. The `send` feature lets
+//! values and contexts move between threads; [`Shared`], [`Locked`] and [`MaybeSend`] let a library
+//! build with or without it.
 
 #[cfg(not(feature = "std"))]
 compile_error!("primop needs its `std` feature; remove `default-features = false`");

@@ -9,24 +9,28 @@ pub(crate) use iter::{ITERATOR, IteratorObject};
 
 use crate::flat_rc::FlatRc;
 use crate::meta::Class;
-use crate::{ReadGuard, Result, Shared, Value, WeakShared, WriteGuard};
+use crate::{MaybeSend, ReadGuard, Result, Shared, Value, WeakShared, WriteGuard};
 use alloc::string::String;
 use cell::ObjectCell;
 use core::any::Any;
 use core::fmt;
 
 /// A Rust type that travels through scripts as an [`Object`](struct@Object).
-/// Implement it with [`#[derive(Object)]`](derive@crate::Object).
+/// Implement it with [`#[derive(Object)]`](derive@crate::Object). With the `send` feature it must
+/// be `Send`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an object type",
     note = "add `#[derive(primop::Object)]` to it"
 )]
-pub trait ObjectType: Any + Sized {
+pub trait ObjectType: Any + Sized + MaybeSend {
     #[doc(hidden)]
     const CLASS: &'static Class;
 }
 
 /// A shared, mutable Rust value of any [`ObjectType`]. Clones refer to the same value.
+///
+/// With the `send` feature it is `Send` and `Sync`, and a borrow waits for those of other threads
+/// as that of a [`Locked`](crate::Locked) value does.
 ///
 /// ```
 /// use primop::Object;
@@ -40,7 +44,12 @@ pub trait ObjectType: Any + Sized {
 /// # Ok::<(), primop::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Object(FlatRc<ObjectCell<dyn Any>>);
+pub struct Object(FlatRc<ObjectCell<Erased>>);
+
+#[cfg(feature = "send")]
+type Erased = dyn Any + Send;
+#[cfg(not(feature = "send"))]
+type Erased = dyn Any;
 
 impl Object {
     /// Wraps a value.
@@ -155,7 +164,7 @@ impl fmt::Debug for Object {
 
 /// Refers to an [`Object`](struct@Object) without keeping it alive, for caches and weak references.
 #[derive(Clone, Debug)]
-pub struct WeakObject(WeakShared<ObjectCell<dyn Any>>);
+pub struct WeakObject(WeakShared<ObjectCell<Erased>>);
 
 impl WeakObject {
     /// The object, unless its last clone has been dropped.

@@ -1,6 +1,6 @@
 use super::{Object, ObjectType};
 use crate::meta::Class;
-use crate::{Dialect, Error, IntoValue, Result, Scope, Type, Value, ValueView};
+use crate::{Dialect, Error, IntoValue, MaybeSend, Result, Scope, Type, Value, ValueView};
 use alloc::boxed::Box;
 use core::error::Error as StdError;
 use core::fmt;
@@ -21,14 +21,19 @@ use core::fmt;
 /// # Ok::<(), primop::Error>(())
 /// ```
 ///
-/// The iterator outlives the call, so it cannot borrow. To walk an object without copying its
+/// The iterator outlives the call, so it cannot borrow, and with the `send` feature it must be
+/// `Send`. To walk an object without copying its
 /// items, move a [`Handle`](crate::Handle) into it. A host pulls the items through
 /// [`Iteration`](crate::embed::Iteration).
-pub struct Iter<T>(Box<dyn Iterator<Item = Result<T>>>);
+pub struct Iter<T>(Box<dyn Items<T>>);
+
+trait Items<T>: Iterator<Item = Result<T>> + MaybeSend {}
+
+impl<T, I: Iterator<Item = Result<T>> + MaybeSend> Items<T> for I {}
 
 impl<T> Iter<T> {
     /// Wraps an iterator or a collection.
-    pub fn new(items: impl IntoIterator<Item = T, IntoIter: 'static>) -> Self
+    pub fn new(items: impl IntoIterator<Item = T, IntoIter: MaybeSend + 'static>) -> Self
     where
         T: 'static,
     {
@@ -37,7 +42,7 @@ impl<T> Iter<T> {
 
     /// Wraps an iterator whose steps can fail. The script gets the error where its loop stands,
     /// and the iterator ends. A [`primop::Error`](Error) keeps its kind and code.
-    pub fn try_new<E>(items: impl IntoIterator<Item = Result<T, E>, IntoIter: 'static>) -> Self
+    pub fn try_new<E>(items: impl IntoIterator<Item = Result<T, E>, IntoIter: MaybeSend + 'static>) -> Self
     where
         E: Into<Box<dyn StdError + Send + Sync>>,
     {
@@ -79,7 +84,7 @@ impl<T: IntoValue + 'static> IntoValue for Iter<T> {
 }
 
 /// An [`Iter`] of any item type.
-pub(crate) trait Source {
+pub(crate) trait Source: MaybeSend {
     fn pull(&mut self) -> Option<Result<Value>>;
 }
 
