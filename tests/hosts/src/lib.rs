@@ -10,6 +10,7 @@ mod program;
 #[macro_use]
 mod table;
 
+pub mod objects;
 pub mod rules;
 
 pub use builtins::{Account, Count, Vec2};

@@ -49,6 +49,12 @@ pub enum Expr {
     Item(Box<Expr>, usize),
     /// The host's own way to read a map's entry.
     Field(Box<Expr>, Name),
+    /// An object's `[]`, with the key as it is: `row[0]`.
+    Index(Box<Expr>, Box<Expr>),
+    /// The host's own way to ask for an object's length.
+    Length(Box<Expr>),
+    /// A call of an object: `scale(2)`.
+    Apply(Box<Expr>, Vec<Expr>),
 }
 
 /// A statement.
@@ -63,6 +69,16 @@ pub enum Step {
     Try(Expr),
     /// Sets a property of the object in a variable.
     SetProperty(Name, Name, Expr),
+    /// The `[]=` of the object in a variable, with a key and a value.
+    SetIndex(Name, Expr, Expr),
+    /// Runs steps for each item of an iterator that a builtin returned.
+    ForIn(Name, Expr, Vec<Step>),
+    /// Runs steps for each item of an object that has a `#[builtin(iter)]`.
+    ForOver(Name, Expr, Vec<Step>),
+    /// Declares a variable for each of a call's several results.
+    LetAll(Vec<Name>, Expr),
+    /// Ends a function with several results. It is the last step.
+    ReturnAll(Vec<Expr>),
     /// Adds an item to the list in a variable, in the host's own way.
     Push(Name, Expr),
     /// Drops the last item of the list in a variable, in the host's own way.

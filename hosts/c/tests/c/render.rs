@@ -81,6 +81,7 @@ impl Program {
             Step::Pop(list) => format!("vm_pop(v_{list})"),
             Step::Raise(message) => format!("vm_raise({})", quoted(message.as_bytes())),
             Step::Return(value) => format!("return {}", self.expr(value)),
+            other => panic!("the test VM has no syntax for {other:?}"),
         }
     }
 
@@ -139,6 +140,11 @@ impl Program {
             Expr::Property(object, "contents") => format!("vm_contents({})", self.expr(object)),
             Expr::Property(object, name) => self.call("vm_member", name, [&**object]),
             Expr::Operator(symbol, operands) => self.call("vm_call", symbol, operands),
+            Expr::Index(object, key) => self.call("vm_call", "[]", [&**object, key]),
+            Expr::Length(object) => self.call("vm_call", "#", [&**object]),
+            Expr::Apply(object, args) => {
+                self.call("vm_call", "()", [&**object].into_iter().chain(args))
+            }
             Expr::Text(object) => format!("vm_format({})", self.expr(object)),
             Expr::Item(list, index) => format!("vm_get({}, primop_int({index}))", self.expr(list)),
             Expr::Field(map, key) => format!("vm_get({}, primop_cstr(\"{key}\"))", self.expr(map)),

@@ -37,6 +37,9 @@ fn expr(it: &Expr) -> String {
         Expr::Operator(symbol, operands) => {
             format!("globalThis[{symbol:?}]({})", join(operands, expr))
         }
+        Expr::Index(object, key) => format!("{}[{}]", expr(object), expr(key)),
+        Expr::Length(object) => format!("{}.length", expr(object)),
+        Expr::Apply(object, args) => format!("{}({})", expr(object), join(args, expr)),
         Expr::Text(object) => format!("String({})", expr(object)),
         Expr::Item(list, index) => format!("{}[{index}]", expr(list)),
     }
@@ -50,6 +53,14 @@ fn steps(body: &[Step]) -> String {
             format!("try {{ {}; }} catch (e) {{ caught(e.message); }}\n", expr(value))
         }
         Step::SetProperty(object, name, value) => format!("{object}.{name} = {};\n", expr(value)),
+        Step::SetIndex(object, key, value) => {
+            format!("{object}[{}] = {};\n", expr(key), expr(value))
+        }
+        Step::ForIn(name, items, body) | Step::ForOver(name, items, body) => {
+            format!("for (const {name} of {}) {{ {} }}\n", expr(items), steps(body))
+        }
+        Step::LetAll(names, value) => format!("const [{}] = {};\n", names.join(", "), expr(value)),
+        Step::ReturnAll(values) => format!("return [{}];\n", join(values, expr)),
         Step::Push(list, item) => format!("{list}.push({});\n", expr(item)),
         Step::Pop(list) => format!("{list}.pop();\n"),
         Step::Raise(message) => format!("throw new Error({message:?});\n"),

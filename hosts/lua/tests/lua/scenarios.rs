@@ -45,6 +45,9 @@ fn expr(source: &Expr) -> String {
             [left, right] => format!("({} {symbol} {})", expr(left), expr(right)),
             only => format!("({symbol}{})", exprs(only)),
         },
+        Expr::Index(object, key) => format!("{}[{}]", expr(object), expr(key)),
+        Expr::Length(object) => format!("#{}", expr(object)),
+        Expr::Apply(object, args) => format!("{}({})", expr(object), exprs(args)),
         Expr::Text(object) => format!("tostring({})", expr(object)),
         Expr::Item(list, index) => format!("{}[{}]", expr(list), index + 1),
     }
@@ -59,6 +62,15 @@ fn steps(steps: &[Step]) -> String {
             expr(value)
         ),
         Step::SetProperty(object, name, value) => format!("{object}.{name} = {}", expr(value)),
+        Step::SetIndex(object, key, value) => format!("{object}[{}] = {}", expr(key), expr(value)),
+        Step::ForIn(name, items, body) => {
+            format!("for {name} in {} do\n{}end", expr(items), self::steps(body))
+        }
+        Step::ForOver(name, object, body) => {
+            format!("for _, {name} in pairs({}) do\n{}end", expr(object), self::steps(body))
+        }
+        Step::LetAll(names, value) => format!("local {} = {}", names.join(", "), expr(value)),
+        Step::ReturnAll(values) => format!("return {}", exprs(values)),
         Step::Push(list, item) => format!("table.insert({list}, {})", expr(item)),
         // What was popped must survive a collection while the builtin still borrows it.
         Step::Pop(list) => format!("table.remove({list}) collectgarbage()"),

@@ -45,6 +45,9 @@ fn expr(it: &Expr) -> String {
             [a, b] => format!("({} {symbol} {})", expr(a), expr(b)),
             _ => format!("{symbol}{}", join(operands, expr)),
         },
+        Expr::Index(object, key) => format!("{}[{}]", expr(object), expr(key)),
+        Expr::Length(object) => format!("{}.len()", expr(object)),
+        Expr::Apply(object, args) => format!("{}.call_({})", expr(object), join(args, expr)),
         Expr::Text(object) => format!("`${{{}}}`", expr(object)),
         Expr::Item(list, index) => format!("{}[{index}]", expr(list)),
     }
@@ -56,6 +59,18 @@ fn steps(body: &[Step]) -> String {
         Step::Do(value) => format!("{};\n", expr(value)),
         Step::Try(value) => format!("try {{ {}; }} catch (e) {{ caught(e); }}\n", expr(value)),
         Step::SetProperty(object, name, value) => format!("{object}.{name} = {};\n", expr(value)),
+        Step::SetIndex(object, key, value) => {
+            format!("{object}[{}] = {};\n", expr(key), expr(value))
+        }
+        Step::ForIn(name, items, body) | Step::ForOver(name, items, body) => {
+            format!("for {name} in {} {{ {} }}\n", expr(items), steps(body))
+        }
+        Step::LetAll(names, value) => {
+            let each =
+                names.iter().enumerate().map(|(at, name)| format!("let {name} = all[{at}];"));
+            format!("let all = {}; {}\n", expr(value), each.collect::<String>())
+        }
+        Step::ReturnAll(values) => format!("return [{}];\n", join(values, expr)),
         Step::Push(list, item) => format!("{list}.push({});\n", expr(item)),
         Step::Pop(list) => format!("{list}.pop();\n"),
         Step::Raise(message) => format!("throw {message:?};\n"),
