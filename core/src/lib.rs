@@ -34,7 +34,8 @@
 //! | adapt an existing script VM | [`embed`] |
 //! | inspect signatures and docs | [`Entry`], [`meta`] |
 //!
-//! The `decimal` feature adds `rust_decimal`'s `Decimal` as a kind of value. The `send` feature lets
+//! The `decimal` feature adds `rust_decimal`'s `Decimal` as a kind of value, and `serde` adds
+//! `Serde<T>`. The `send` feature lets
 //! values and contexts move between threads; [`Shared`], [`Locked`] and [`MaybeSend`] let a library
 //! build with or without it.
 
@@ -44,6 +45,7 @@ compile_error!("primop needs its `std` feature; remove `default-features = false
 extern crate alloc;
 
 mod call;
+mod callback;
 mod context;
 mod convert;
 mod dialect;
@@ -55,6 +57,7 @@ mod inline_vec;
 pub mod meta;
 mod object;
 mod registry;
+mod standard;
 mod sync;
 mod value;
 mod view;
@@ -64,6 +67,7 @@ mod view;
 pub mod __private;
 
 pub use call::{Builtin, Resolution};
+pub use callback::{Callback, CallbackArgs};
 pub use context::{Context, Lend, Limits, Output};
 pub use convert::{FromValue, IntoArgs, IntoValue, Rest};
 pub use dialect::{Coercion, Dialect, FloatToInt, IntToFloat};
@@ -79,6 +83,9 @@ pub use registry::{Library, Registry, RegistryBuilder};
 #[cfg(feature = "decimal")]
 #[doc(no_inline)]
 pub use rust_decimal::Decimal;
+pub use standard::Parsed;
+#[cfg(feature = "serde")]
+pub use standard::Serde;
 pub use sync::{Locked, MaybeSend, MaybeSync, ReadGuard, Shared, WeakShared, WriteGuard};
 pub use value::{Function, List, Map, Value};
 pub use view::{Callable, ListView, MapView, Scope, ValueView};

@@ -8,6 +8,7 @@ mod object;
 mod param;
 mod result;
 mod state;
+mod tagged;
 
 pub use crate::call::lanes::Lane;
 pub use crate::call::outcome::Outcome;
@@ -22,6 +23,7 @@ pub use param::{DefaultOf, Param};
 pub use primop_macros::library;
 pub use result::{ErrorOf, Return};
 pub use state::{DirectContext, State};
+pub use tagged::{in_variant, read_tag};
 
 /// What inventory gathers.
 pub struct Linked(pub crate::Library);

@@ -20,6 +20,7 @@ pub use class::Class;
 pub use derived::{ChoiceType, Field, RecordType, UnionType};
 pub use entry::Location;
 pub use native::NativeType;
+pub(crate) use native::short_name;
 pub use signature::{Param, Signature};
 pub use types::IntRange;
 

@@ -32,16 +32,19 @@ impl NativeType {
 
     /// The name in errors, docs and stubs.
     pub fn name(&self) -> &'static str {
-        self.name.unwrap_or_else(|| {
-            let path = (self.rust_name)().split('<').next().unwrap_or_default();
-            path.rsplit("::").next().unwrap_or(path)
-        })
+        self.name.unwrap_or_else(|| short_name((self.rust_name)()))
     }
 
     /// The Rust type that it describes.
     pub fn rust_type(&self) -> TypeId {
         (self.rust_type)()
     }
+}
+
+/// A Rust type's name without its path or parameters.
+pub(crate) fn short_name(rust_name: &str) -> &str {
+    let path = rust_name.split('<').next().unwrap_or_default();
+    path.rsplit("::").next().unwrap_or(path)
 }
 
 impl PartialEq for NativeType {

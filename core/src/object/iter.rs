@@ -42,7 +42,9 @@ impl<T> Iter<T> {
 
     /// Wraps an iterator whose steps can fail. The script gets the error where its loop stands,
     /// and the iterator ends. A [`primop::Error`](Error) keeps its kind and code.
-    pub fn try_new<E>(items: impl IntoIterator<Item = Result<T, E>, IntoIter: MaybeSend + 'static>) -> Self
+    pub fn try_new<E>(
+        items: impl IntoIterator<Item = Result<T, E>, IntoIter: MaybeSend + 'static>,
+    ) -> Self
     where
         E: Into<Box<dyn StdError + Send + Sync>>,
     {

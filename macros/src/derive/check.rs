@@ -1,4 +1,6 @@
+use super::tagged::DATA_KEY;
 use super::{Derive, Model, Part};
+use crate::attrs::Text;
 use crate::errors::Errors;
 use syn::{Data, Fields, GenericParam, Member};
 
@@ -29,10 +31,13 @@ pub(super) fn model(derive: Derive, model: &Model<'_>, errors: &mut Errors) {
                         &variant.fields,
                         "a `Choice` variant holds nothing; derive `Union` instead",
                     );
+                } else if let Some(tag) = &model.tag {
+                    tagged_variant(part, tag, errors);
                 } else if derive == Derive::Union && part.ty.is_none() {
                     errors.at(
                         &variant.ident,
-                        "a `Union` variant holds one value; write it as `Name(Type)`",
+                        "a `Union` variant holds one value; write it as `Name(Type)`, or give the enum \
+                         `#[primop(tag = \"type\")]`",
                     );
                 }
             }
@@ -56,6 +61,19 @@ fn properties(model: &Model<'_>, errors: &mut Errors) {
     if let (Some(dialect), None) = (model.dialects.first(), properties.next()) {
         errors.at(dialect, "only properties have a dialect; mark some fields `#[primop(get)]`");
     }
+}
+
+fn tagged_variant(variant: &Part, tag: &Text, errors: &mut Errors) {
+    let unnamed = variant.fields.iter().filter(|field| !is_named(field)).count();
+    let has_default = variant.fields.iter().any(|field| field.default.is_some());
+    if unnamed > 0 && variant.fields.len() > 1 && (unnamed < variant.fields.len() || has_default) {
+        let message = "these fields cross as one list; give each a `name`, or none an option";
+        errors.at(&variant.member, message);
+    } else if unnamed > 0 && tag.literal().as_deref() == Some(DATA_KEY) {
+        let message = format!("\"{DATA_KEY}\" holds this variant's data; choose another tag");
+        errors.at(&variant.member, message);
+    }
+    distinct_names(&variant.fields, tag.literal().into_iter().collect(), errors);
 }
 
 fn is_named(part: &Part) -> bool {

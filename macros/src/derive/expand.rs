@@ -12,7 +12,9 @@ pub(super) fn derive(derive: Derive, model: &Model<'_>) -> TokenStream {
         Derive::Object => expander.object(),
         Derive::Record => expander.record(&model.name.to_token_stream()),
         Derive::Choice => expander.choice(),
-        Derive::Union => expander.union(),
+        Derive::Union => {
+            model.tag.as_ref().map_or_else(|| expander.union(), |tag| expander.tagged(tag))
+        }
     };
     let is_deprecated = model.input.attrs.iter().any(|attr| attr.path().is_ident("deprecated"));
     let allow = is_deprecated.then(|| quote!(#[allow(deprecated)]));
@@ -37,7 +39,7 @@ pub(super) struct Expander<'a> {
     pub(super) model: &'a Model<'a>,
     pub(super) primop: TokenStream,
     pub(super) ident: Ident,
-    lifetime: Option<Lifetime>,
+    pub(super) lifetime: Option<Lifetime>,
 }
 
 impl<'a> Expander<'a> {
@@ -47,7 +49,7 @@ impl<'a> Expander<'a> {
     }
 
     /// `FromValue` and `IntoValue`, whose bodies read `__primop_value` and `__primop_scope`.
-    fn conversions(
+    pub(super) fn conversions(
         &self,
         ty: &TokenStream,
         read: &TokenStream,
@@ -92,7 +94,12 @@ impl<'a> Expander<'a> {
     }
 
     /// The `static` that describes the type, made by `description::__new(name, doc, rest)`.
-    fn describe(&self, description: &str, name: &TokenStream, rest: &TokenStream) -> TokenStream {
+    pub(super) fn describe(
+        &self,
+        description: &str,
+        name: &TokenStream,
+        rest: &TokenStream,
+    ) -> TokenStream {
         let Self { primop, ident, lifetime, .. } = self;
         let description = Ident::new(description, Span::call_site());
         let (lifetime, doc) =

@@ -5,6 +5,7 @@ mod expand;
 mod object;
 mod parse;
 mod property;
+mod tagged;
 
 use crate::attrs::Text;
 use crate::case::Case;

@@ -3,6 +3,7 @@
 #![cfg_attr(wasm_runner, feature(custom_test_frameworks, test), test_runner(wasm::run))]
 
 mod agreement;
+mod callbacks;
 mod conversions;
 mod derives;
 mod dialects;
@@ -18,9 +19,12 @@ mod objects;
 mod overloads;
 mod params;
 mod registry;
+mod serde;
 mod spellings;
+mod standard;
 mod state;
 mod tables;
+mod tagged;
 mod values;
 mod views;
 #[cfg(wasm_runner)]

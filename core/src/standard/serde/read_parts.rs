@@ -1,0 +1,147 @@
+//! The parts of lists, maps and enums. Each adds its step to an error's path.
+
+use super::failure::{Failure, Outcome};
+use super::read::{NilIsAbsent, Reader};
+use crate::{Error, Kind, ListView, Peek, Step, ValueView};
+use alloc::vec::{self, Vec};
+use core::ops::Range;
+use core::ptr;
+use serde::Deserializer;
+use serde::de::{DeserializeSeed, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor};
+
+pub(super) struct Items<'r, 'a> {
+    pub(super) list: &'r ListView<'a>,
+    pub(super) left: Range<usize>,
+    pub(super) absent: &'r NilIsAbsent,
+}
+
+impl<'a> SeqAccess<'a> for Items<'_, 'a> {
+    type Error = Failure;
+
+    fn next_element_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
+        let Some(index) = self.left.next() else { return Ok(None) };
+        let item = seed.deserialize(Reader::new(self.list.get(index)?, self.absent));
+        item.map(Some).map_err(|failure| failure.within(Step::Index(index)))
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        Some(self.left.len())
+    }
+}
+
+type Entry<'a> = (ValueView<'a>, ValueView<'a>);
+
+pub(super) struct Entries<'r, 'a> {
+    left: vec::IntoIter<Entry<'a>>,
+    current: Option<Entry<'a>>,
+    /// Those of a struct.
+    fields: &'static [&'static str],
+    absent: &'r NilIsAbsent,
+}
+
+impl<'r, 'a> Entries<'r, 'a> {
+    pub(super) fn new(
+        entries: Vec<Entry<'a>>,
+        fields: &'static [&'static str],
+        absent: &'r NilIsAbsent,
+    ) -> Self {
+        Self { left: entries.into_iter(), current: None, fields, absent }
+    }
+
+    /// The place of the field that an entry sets to nil.
+    fn nil_field(&self, (key, value): &Entry<'a>) -> Option<usize> {
+        let (Kind::Nil, Peek::Str(name)) = (value.kind(), key.peek()) else { return None };
+        self.fields.iter().position(|field| *field == name)
+    }
+
+    fn is_absent(&self, entry: &Entry<'a>) -> bool {
+        self.nil_field(entry).is_some_and(|place| {
+            self.absent.borrow().iter().any(|it| ptr::eq(it.0, self.fields) && it.1 == place)
+        })
+    }
+}
+
+impl<'a> MapAccess<'a> for Entries<'_, 'a> {
+    type Error = Failure;
+
+    fn next_key_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
+        self.current = self.left.next();
+        while self.current.as_ref().is_some_and(|entry| self.is_absent(entry)) {
+            self.current = self.left.next();
+        }
+        let Some((key, _)) = &self.current else { return Ok(None) };
+        let made = seed.deserialize(Reader::key(key.clone(), self.absent));
+        made.map(Some).map_err(|failure| match key.kind() {
+            // The message of an unknown field names it already.
+            Kind::Str if !self.fields.is_empty() => failure,
+            _ => Failure(failure.0.with_note(" (as a key)")).within(key.as_step()),
+        })
+    }
+
+    fn next_value_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Outcome<S::Value> {
+        let entry = self.current.take();
+        let entry = entry.ok_or_else(|| Error::value("the type reads a value before its key"))?;
+        let (nil_field, (key, value)) = (self.nil_field(&entry), entry);
+        let takes_nil_as_absent = !value.scope().rules().has_strict_nil();
+        seed.deserialize(Reader::new(value, self.absent)).map_err(|failure| {
+            let refused = nil_field.filter(|_| takes_nil_as_absent);
+            self.absent.borrow_mut().extend(refused.map(|place| (self.fields, place)));
+            failure.within(key.as_step())
+        })
+    }
+
+    fn size_hint(&self) -> Option<usize> {
+        Some(self.left.len())
+    }
+}
+
+pub(super) struct Variant<'r, 'a> {
+    pub(super) name: ValueView<'a>,
+    /// `None` if the name was given alone.
+    pub(super) contents: Option<ValueView<'a>>,
+    pub(super) absent: &'r NilIsAbsent,
+}
+
+impl<'r, 'a> Variant<'r, 'a> {
+    fn read<T>(self, read: impl FnOnce(Reader<'r, 'a>) -> Outcome<T>) -> Outcome<T> {
+        let Self { name, contents, absent } = self;
+        let Some(contents) = contents else {
+            let detail = format_args!("must be a map with the variant's data under {name:?}");
+            return Err(Failure::of_type(detail));
+        };
+        read(Reader::new(contents, absent)).map_err(|failure| failure.within(name.as_step()))
+    }
+}
+
+impl<'a> EnumAccess<'a> for Variant<'_, 'a> {
+    type Error = Failure;
+    type Variant = Self;
+
+    fn variant_seed<S: DeserializeSeed<'a>>(self, seed: S) -> Outcome<(S::Value, Self)> {
+        Ok((seed.deserialize(Reader::key(self.name.clone(), self.absent))?, self))
+    }
+}
+
+impl<'a> VariantAccess<'a> for Variant<'_, 'a> {
+    type Error = Failure;
+
+    fn unit_variant(self) -> Outcome<()> {
+        if self.contents.is_none() { Ok(()) } else { self.newtype_variant() }
+    }
+
+    fn newtype_variant_seed<S: DeserializeSeed<'a>>(self, seed: S) -> Outcome<S::Value> {
+        self.read(|contents| seed.deserialize(contents))
+    }
+
+    fn tuple_variant<V: Visitor<'a>>(self, _: usize, visitor: V) -> Outcome<V::Value> {
+        self.read(|contents| contents.deserialize_seq(visitor))
+    }
+
+    fn struct_variant<V: Visitor<'a>>(
+        self,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Outcome<V::Value> {
+        self.read(|contents| contents.deserialize_struct("", fields, visitor))
+    }
+}
