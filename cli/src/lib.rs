@@ -14,6 +14,7 @@
 #[cfg(feature = "command")]
 mod command;
 mod examples;
+mod iterate;
 mod panics;
 mod report;
 mod sweep;

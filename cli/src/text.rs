@@ -45,3 +45,11 @@ pub(crate) fn brief(value: impl Display, most: usize) -> String {
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
+
+/// Users' text must not steer the terminal or fake a line.
+#[cfg(feature = "command")]
+pub(crate) fn printable(text: &str) -> String {
+    text.chars()
+        .map(|c| if c.is_control() { c.escape_debug().to_string() } else { c.into() })
+        .collect()
+}

@@ -90,6 +90,9 @@ pub(super) struct Export {
     /// Editor definitions: each dialect is installed under its own name
     #[arg(long, conflicts_with = "namespace")]
     pub(super) namespace_per_dialect: bool,
+    /// Editor definitions: scripts `require` or `import` the builtins as this module
+    #[arg(long, value_name = "NAME")]
+    pub(super) module: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -102,6 +105,8 @@ pub(super) enum Format {
     Html,
     /// Definitions for the Lua language server (.lua)
     Luals,
+    /// Luau type definitions (.d.luau)
+    Luau,
     /// Definitions for Rhai's tools (.d.rhai)
     Rhai,
     /// TypeScript declarations (.d.ts)

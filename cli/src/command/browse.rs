@@ -45,8 +45,9 @@ fn signature(entry: &Entry, palette: Palette) -> String {
 
 fn line(entry: &Entry, palette: Palette) -> String {
     let aliases = entry.aliases().map(|alias| format!("alias {alias}"));
-    let notes: Vec<_> =
-        aliases.chain(entry.deprecated().map(|_| "deprecated".to_owned())).collect();
+    let marks = [("async", entry.is_async()), ("deprecated", entry.deprecated().is_some())];
+    let marks = marks.into_iter().filter(|(_, applies)| *applies).map(|(mark, _)| mark.to_owned());
+    let notes: Vec<_> = aliases.chain(marks).collect();
     let notes = if notes.is_empty() {
         String::new()
     } else {

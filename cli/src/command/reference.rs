@@ -195,6 +195,8 @@ fn tags(entry: &Entry) -> Vec<String> {
     let aliases = entry.aliases().map(|alias| format!("alias {alias}"));
     let facts = [
         (entry.kind() != EntryKind::Function).then(|| entry.kind().name().to_owned()),
+        entry.is_async().then(|| "async".to_owned()),
+        entry.is_iter().then(|| "used by loops over the object".to_owned()),
         entry.is_pure().then(|| "pure".to_owned()),
         (!entry.effects().is_empty()).then(|| format!("effects: {}", entry.effects())),
         entry.since().map(|version| format!("since {version}")),

@@ -1,9 +1,11 @@
 //! Evaluates lines for `eval` and `repl`.
 
 use super::console::{Console, Outcome, Stop};
+use crate::iterate::{FIRST_ITEMS, iteration, unroll};
 use crate::panics;
 use crate::syntax::{Evaluator, Parser, SyntaxError};
-use primop::{Context, Output, Registry};
+use crate::text::printable;
+use primop::{Context, Output, Registry, Result, Value};
 
 pub(super) struct Session<'a> {
     pub(super) registry: &'a Registry,
@@ -18,7 +20,10 @@ impl Session<'_> {
         let expr = expr.map_err(|error| Stop::Error(point_at(&error, text)))?;
         self.context.insert(Output::captured());
         let Self { registry, dialect, context } = self;
-        let result = panics::catch(|| Evaluator { registry, dialect, context }.eval(&expr));
+        let result = panics::catch(|| {
+            let value = Evaluator { registry, dialect, context }.eval(&expr)?;
+            show(value, context)
+        });
         let mut output = context.remove().unwrap_or_else(Output::captured);
         _ = console.err.write_all(output.take_err().as_bytes());
         let mut written = output.take_out();
@@ -36,6 +41,26 @@ impl Session<'_> {
         let failed = console.verdict(&written, false);
         console.complain(message);
         failed
+    }
+}
+
+/// A result as its literal. What has none shows what it can: its first items, or its own text.
+fn show(value: Value, context: &mut Context) -> Result<String> {
+    if let Some(items) = iteration(&value) {
+        let first = unroll(value.clone(), FIRST_ITEMS, context)?.to_string();
+        let goes_on = items.next::<Value>(&mut (), context)?.is_some();
+        let start = first.strip_suffix(']').filter(|_| goes_on);
+        return Ok(format!(
+            "<Iterator: {}>",
+            start.map_or(first.clone(), |it| format!("{it}, ...]"))
+        ));
+    }
+    match &value {
+        Value::Object(object) if object.class().contents().is_none() => {
+            let text = object.display()?.map(|text| format!(": {}", printable(&text)));
+            Ok(format!("<{}{}>", object.class().name(), text.unwrap_or_default()))
+        }
+        _ => Ok(value.to_string()),
     }
 }
 

@@ -1,6 +1,7 @@
 //! One line of a `primop` fence: a call and what it should do.
 
 use super::compare::{Floats, matches};
+use crate::iterate::{FIRST_ITEMS, unroll};
 use crate::syntax::{Evaluator, Expr, Parser, SyntaxError};
 use crate::text::brief;
 use crate::types::ERROR_KINDS;
@@ -15,8 +16,30 @@ pub(crate) struct Example {
 
 enum Outcome {
     Success,
-    Value(Expr, Floats),
+    /// With `is_start`, the result need only begin with the items of `want`.
+    Value {
+        want: Expr,
+        is_start: bool,
+        floats: Floats,
+    },
     Error(ErrorKind, Option<String>),
+}
+
+impl Outcome {
+    /// The part of a result that is compared. An iterator counts as the list of its first items.
+    fn part_of(&self, got: Value, evaluator: &mut Evaluator<'_>) -> primop::Result<Value> {
+        let most = match (self, &got) {
+            (Self::Value { want: Expr::List(items), is_start: true, .. }, Value::List(list)) => {
+                return Ok(list.iter().take(items.len()).collect::<Vec<_>>().into());
+            }
+            // One item too many shows that the iterator goes on.
+            (Self::Value { want: Expr::List(items), is_start, .. }, _) => {
+                items.len() + usize::from(!is_start)
+            }
+            _ => FIRST_ITEMS,
+        };
+        unroll(got, most, evaluator.context)
+    }
 }
 
 impl Example {
@@ -27,8 +50,11 @@ impl Example {
             return Ok(None);
         }
         let call = parser.expr()?;
+        let value = |parser: &mut Parser<'_>, floats| {
+            parser.expr_or_start().map(|(want, is_start)| Outcome::Value { want, is_start, floats })
+        };
         let outcome = if parser.eat("~>") {
-            Outcome::Value(parser.expr()?, Floats::Near)
+            value(&mut parser, Floats::Near)?
         } else if !parser.eat("=>") {
             Outcome::Success
         } else if parser.eat_word("error") {
@@ -36,7 +62,7 @@ impl Example {
             let wanted = "a kind of error, such as `type`, `value` or `arity`";
             Outcome::Error(kind.ok_or_else(|| parser.expected(wanted))?, None)
         } else {
-            Outcome::Value(parser.expr()?, Floats::Exact)
+            value(&mut parser, Floats::Exact)?
         };
         let mut example = Self { call, outcome, out: None, err: None };
         while !parser.is_done() {
@@ -56,7 +82,8 @@ impl Example {
     /// The error says what happened instead.
     pub(super) fn run(&self, evaluator: &mut Evaluator<'_>) -> Result<(), String> {
         evaluator.context.insert(Output::captured());
-        let result = evaluator.eval(&self.call);
+        let result =
+            evaluator.eval(&self.call).and_then(|got| self.outcome.part_of(got, evaluator));
         let written =
             evaluator.context.get_mut::<Output>().map(|it| (it.take_out(), it.take_err()));
         let (out, err) = written.unwrap_or_default();
@@ -67,9 +94,10 @@ impl Example {
             }
             (_, Err(error)) => return Err(format!("failed: {error:?}")),
             (Outcome::Error(..), Ok(got)) => return Err(gave(&got)),
-            (Outcome::Value(want, floats), Ok(got)) => {
+            (Outcome::Value { want, floats, .. }, Ok(got)) => {
                 let want = evaluator
                     .eval(want)
+                    .and_then(|want| unroll(want, FIRST_ITEMS, evaluator.context))
                     .map_err(|error| format!("the right side failed: {error:?}"))?;
                 if !matches(&got, &want, *floats) {
                     return Err(gave(&got));

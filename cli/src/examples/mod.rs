@@ -42,6 +42,7 @@ use std::sync::Arc;
 /// | `f(1)` | the call succeeds |
 /// | `f(1) => 2.0` | the result is the right side: floats bit for bit, and `2` is not `2.0` |
 /// | `f(1) ~> 0.841470984808` | likewise, with floats within a relative 1e-9 or an absolute 1e-12 |
+/// | `f(1) => [1, 4, ...]` | the result, a list or an iterator, starts with these items |
 /// | `f(1) => error value E_RANGE` | the call fails with this kind and, if one is given, this code |
 /// | `f(1) => nil out "a\n" err ""` | the call also writes exactly this |
 #[derive(Clone)]

@@ -23,11 +23,15 @@ fn check(value: &Value, ty: Type, depth: usize, parts: &mut usize) -> bool {
         (Value::Int(int), Type::Int(range)) => (range.min()..=range.max()).contains(int),
         (Value::Str(text), Type::Char) => text.chars().count() == 1,
         (Value::Str(text), Type::Choice(choice)) => choice.choices().contains(&&**text),
+        // The performer has turned an iterator that is the whole result into a list.
+        (Value::List(list), Type::Iter(ty)) if depth <= 1 => {
+            list.iter().all(|item| inner(&item, *ty))
+        }
         (Value::List(list), Type::List(ty)) => list.iter().all(|item| inner(&item, *ty)),
         (Value::List(list), Type::Array(ty, len)) => {
             list.len() == len && list.iter().all(|item| inner(&item, *ty))
         }
-        (Value::List(list), Type::Tuple(types)) => {
+        (Value::List(list), Type::Tuple(types) | Type::Multi(types)) => {
             list.len() == types.len() && list.iter().zip(types).all(|(item, ty)| inner(&item, *ty))
         }
         (Value::Map(map), Type::Map(keys, values)) => {

@@ -191,7 +191,9 @@ impl Generator<'_> {
             }
             Type::List(item) => self.list(std::iter::repeat_n(*item, len), mood, level),
             Type::Array(item, len) => self.list(std::iter::repeat_n(*item, len), mood, level),
-            Type::Tuple(items) => self.list(items.iter().copied(), mood, level),
+            Type::Tuple(items) | Type::Multi(items) => {
+                self.list(items.iter().copied(), mood, level)
+            }
             Type::Map(key, value) => {
                 // Many builtins want string keys although their signatures do not say so.
                 let key = if *key == Type::Any && self.random.one_in(2) { Type::Str } else { *key };
@@ -213,7 +215,8 @@ impl Generator<'_> {
                 Some(member) => self.value(*member, mood, level),
                 None => Recipe::Nil,
             },
-            Type::Function => Recipe::Function(self.callback(mood, level)),
+            Type::Function => Recipe::Function(self.callback(Type::Any, mood, level)),
+            Type::Callback(_, result) => Recipe::Function(self.callback(*result, mood, level)),
             Type::Object(class) => self.object(class, mood, level),
             // A class that no signature names is known only from results.
             Type::AnyObject => match self.random.pick(self.registry.classes(self.dialect)) {
@@ -239,8 +242,11 @@ impl Generator<'_> {
         }
     }
 
-    fn callback(&mut self, mood: Mood, level: usize) -> Callback {
-        let ty = self.random.of([Type::Any, Type::Bool, Type::INT, Type::Float, Type::Str]);
+    fn callback(&mut self, returns: Type, mood: Mood, level: usize) -> Callback {
+        let ty = match returns {
+            Type::Any => self.random.of([Type::Any, Type::Bool, Type::INT, Type::Float, Type::Str]),
+            declared => declared,
+        };
         let result = Box::new(self.value(ty, mood, level));
         match self.random.below(if mood == Mood::Tame { 3 } else { 8 }) {
             0 => Callback::Echoes,

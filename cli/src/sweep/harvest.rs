@@ -21,7 +21,9 @@ struct Crop {
 impl Harvest {
     pub(super) fn add(&mut self, call: &Arc<Call>, result: &Value) {
         let class = if let Value::Object(object) = result { Some(object.class()) } else { None };
-        self.crop(result.kind(), class).push(Recipe::Result(call.clone()));
+        if !matches!(call.entry.signature().returns(), Type::Iter(_)) {
+            self.crop(result.kind(), class).push(Recipe::Result(call.clone()));
+        }
         for object in objects_in(result).iter().filter(|_| class.is_none()) {
             self.crop(Kind::Object, Some(object.class()))
                 .push(Recipe::Within(object.class(), call.clone()));

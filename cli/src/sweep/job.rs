@@ -110,7 +110,7 @@ impl Job {
             }
             let event = panics::catch(|| {
                 let mut performer = Performer::default();
-                let result = performer.call(&call, &mut context);
+                let result = performer.run(&call, &mut context);
                 if should_work {
                     still_works(&mut context)
                         .map_err(|why| format!("left the context unusable: {why}"))?;

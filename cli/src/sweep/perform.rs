@@ -1,6 +1,7 @@
 //! Makes values from recipes, and calls with them.
 
 use super::recipe::{Call, Callback, Recipe};
+use crate::iterate::unroll;
 use primop::{
     Builtin, Context, Error, ErrorKind, Function, Kind, List, Locked, Map, Object, Result, Shared,
     Value, WeakShared,
@@ -10,6 +11,9 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 /// How often the callbacks of one call may interfere. A script that does so without end is at
 /// fault itself if the call never returns.
 const INTERFERENCES: usize = 24;
+
+/// How many items of a returned iterator are pulled.
+const PULLS: usize = 32;
 
 /// A call that callbacks can reach while it runs.
 struct Running {
@@ -26,8 +30,13 @@ pub(super) struct Performer {
 }
 
 impl Performer {
+    /// Makes the call, and pulls the first items of an iterator, since its work is done then.
+    pub(super) fn run(&mut self, call: &Call, context: &mut Context) -> Option<Result<Value>> {
+        Some(self.call(call, context)?.and_then(|result| unroll(result, PULLS, context)))
+    }
+
     /// Gives `None` if an argument cannot be made, as when a class refuses the contents.
-    pub(super) fn call(&mut self, call: &Call, context: &mut Context) -> Option<Result<Value>> {
+    fn call(&mut self, call: &Call, context: &mut Context) -> Option<Result<Value>> {
         let running = Shared::new(Running {
             builtin: call.builtin.clone(),
             args: Locked::default(),
@@ -69,7 +78,7 @@ impl Performer {
             Recipe::Object(class, contents) => class.from_contents(&make(contents)?).ok()?.into(),
             Recipe::Result(call) => self.call(call, context)?.ok()?,
             Recipe::Within(class, call) => {
-                let result = self.call(call, context)?.ok()?;
+                let result = self.run(call, context)?.ok()?;
                 objects_in(&result).into_iter().find(|object| object.class() == *class)?.into()
             }
             Recipe::Again(index) => running.args.borrow().get(*index)?.clone(),

@@ -172,6 +172,24 @@ impl<'a> Parser<'a> {
         Ok(Expr::List(items))
     }
 
+    /// An expression, and whether it is a list that ends in `...`.
+    pub(crate) fn expr_or_start(&mut self) -> Result<(Expr, bool)> {
+        let (start, mut items) = (self.rest, Vec::new());
+        if self.eat("[") {
+            while self.has_item(items.len(), "]")? {
+                if self.eat("...") {
+                    let is_closed = self.eat("]");
+                    return is_closed
+                        .then_some((Expr::List(items), true))
+                        .ok_or_else(|| self.expected("`]`"));
+                }
+                items.push(self.expr()?);
+            }
+        }
+        self.rest = start;
+        Ok((self.expr()?, false))
+    }
+
     fn map(&mut self) -> Result<Expr> {
         self.eat("{");
         let mut pairs = Vec::new();

@@ -100,7 +100,7 @@ fn answer(registry: &Registry, context: &mut Context, line: &str) -> Result<Stri
     let keywords = request.keywords.iter().map(|(name, json)| Ok((&**name, read(name, json)?)));
     let keywords: Vec<_> = keywords.collect::<Result<_, _>>()?;
     let result = builtin.call_named(&mut (), context, &args, &keywords);
-    result.and_then(|value| to_json(&value, &limits)).map_err(Failure::Call)
+    result.and_then(|value| to_json(&value, context)).map_err(Failure::Call)
 }
 
 /// The type, less the nil that it may allow.
@@ -112,7 +112,7 @@ fn plain(ty: Type) -> Type {
 fn item_type(ty: Type, index: usize) -> Type {
     match plain(ty) {
         Type::List(item) | Type::Array(item, _) => *item,
-        Type::Tuple(items) => items.get(index).copied().unwrap_or(Type::Any),
+        Type::Tuple(items) | Type::Multi(items) => items.get(index).copied().unwrap_or(Type::Any),
         Type::Map(key, _) if index == 0 => *key,
         Type::Map(_, value) => *value,
         _ => Type::Any,

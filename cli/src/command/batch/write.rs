@@ -1,12 +1,13 @@
 //! Values as JSON.
 
 use super::{item_type, plain};
+use primop::embed::Iteration;
 use primop::meta::RecordType;
-use primop::{Error, ErrorKind, Limits, Map, Object, Result, Type, Value};
+use primop::{Context, Error, ErrorKind, Limits, Map, Object, Result, Type, Value};
 
 /// Fails on a function, an object without contents, a cycle, or a value beyond the limits.
-pub(super) fn to_json(value: &Value, limits: &Limits) -> Result<String> {
-    let mut writer = Writer { json: String::new(), limits, items: 0 };
+pub(super) fn to_json(value: &Value, context: &mut Context) -> Result<String> {
+    let mut writer = Writer { json: String::new(), limits: context.limits(), context, items: 0 };
     writer.value(value, Type::Any, 0)?;
     Ok(writer.json)
 }
@@ -17,7 +18,8 @@ pub(super) fn quote(text: &str) -> String {
 
 struct Writer<'a> {
     json: String,
-    limits: &'a Limits,
+    limits: Limits,
+    context: &'a mut Context,
     items: usize,
 }
 
@@ -54,6 +56,9 @@ impl Writer<'_> {
     }
 
     fn object(&mut self, object: &Object, depth: usize) -> Result<()> {
+        if let Some(items) = Iteration::of(object) {
+            return self.iterator(items, depth);
+        }
         let name = object.class().name();
         let is_tag = ["float", "decimal", "bytes", "map"].contains(&name);
         let (Some(contents), Some(ty), false) =
@@ -64,6 +69,18 @@ impl Writer<'_> {
         self.json += &format!("{{{}:", quote(name));
         self.value(&contents, ty, depth + 1)?;
         self.json.push('}');
+        Ok(())
+    }
+
+    /// The limits end one that is endless.
+    fn iterator(&mut self, items: Iteration<'_>, depth: usize) -> Result<()> {
+        self.json.push('[');
+        let mut separator = "";
+        while let Some(item) = items.next(&mut (), self.context)? {
+            self.json += std::mem::replace(&mut separator, ",");
+            self.value(&item, Type::Any, depth + 1)?;
+        }
+        self.json.push(']');
         Ok(())
     }
 

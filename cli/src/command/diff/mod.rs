@@ -5,7 +5,7 @@ mod subtype;
 
 use super::console::{Console, Outcome};
 use super::manifest::{Dialect, Manifest, Overload, Shape};
-use crate::text::count;
+use crate::text::{count, printable};
 use overload::Side;
 use std::collections::{BTreeMap, BTreeSet};
 use subtype::{Flow, Typed};
@@ -63,13 +63,6 @@ pub(super) fn run(old: &Manifest, new: &Manifest, console: &mut Console<'_>) -> 
     console.verdict(&text, breaking == 0)
 }
 
-/// Text from a file must not steer the terminal or fake a line.
-fn printable(text: &str) -> String {
-    text.chars()
-        .map(|c| if c.is_control() { c.escape_debug().to_string() } else { c.into() })
-        .collect()
-}
-
 fn verdict(is_breaking: bool) -> Verdict {
     if is_breaking { Verdict::Breaking } else { Verdict::Changed }
 }
@@ -112,6 +105,12 @@ impl<'a> Changes<'a> {
                 self.add(verdict(is_stricter), old, format!("`{rule}` was {was}, is now {now}"));
             }
         }
+        if let (Some(was), Some(now)) = (old.strict_nil, new.strict_nil)
+            && was != now
+        {
+            let stands = if now { "no longer stands" } else { "now stands" };
+            self.add(verdict(now), old, format!("nil {stands} for a default"));
+        }
         for (from, to, verdict, fate) in
             [(old, new, Verdict::Breaking, " is gone"), (new, old, Verdict::Added, "")]
         {
@@ -145,13 +144,13 @@ impl<'a> Changes<'a> {
             let now = new.types.get(key);
             let is_breaking = match (&was.shape, now.map(|now| &now.shape)) {
                 (
-                    Shape::Object { contents: Some(a) },
-                    Some(Shape::Object { contents: Some(b) }),
+                    Shape::Object { contents: Some(a), .. },
+                    Some(Shape::Object { contents: Some(b), .. }),
                 ) => {
                     let (a, b) = (Typed(a, old), Typed(b, new));
                     !(a.fits(b, Flow::Argument) && b.fits(a, Flow::Result))
                 }
-                (shape, _) => matches!(shape, Shape::Object { contents: Some(_) }),
+                (shape, _) => matches!(shape, Shape::Object { contents: Some(_), .. }),
             };
             let fate = match now {
                 None => "is gone",

@@ -68,6 +68,9 @@ pub(super) fn compare(old: Side<'_>, new: Side<'_>) -> Vec<Finding> {
         note(true, false, format!("loses the effect `{effect}`"));
     }
     let turned = |is_so| if is_so { "is now" } else { "is no longer" };
+    note(was.is_async != now.is_async, true, format!("{} async", turned(now.is_async)));
+    let in_loops = format!("{} what a loop over the object calls", turned(now.iter));
+    note(was.iter != now.iter, was.iter, in_loops);
     note(was.pure != now.pure, false, format!("{} pure", turned(now.pure)));
     note(was.fallible != now.fallible, false, format!("{} fallible", turned(now.fallible)));
     let advice = now.deprecated.iter().filter(|it| !it.is_empty()).map(|it| format!(": {it}"));
@@ -148,7 +151,8 @@ pub(super) fn is_shared_out(old: Side<'_>, new: &[Side<'_>]) -> bool {
         let lacks_keyword = new.0.params.iter().any(|it| it.keyword_only && it.required);
         (new.fewest()..=params.len()).contains(&args.len())
             && !lacks_keyword
-            && new.0.kind == old.0.kind
+            && (&new.0.kind, new.0.is_async, new.0.iter)
+                == (&old.0.kind, old.0.is_async, old.0.iter)
             && new.0.effects.iter().all(|effect| old.0.effects.contains(effect))
             && new.returns().fits(old.returns(), Flow::Result)
             && new
@@ -199,5 +203,5 @@ pub(super) fn captures(old: Side<'_>, new: Side<'_>) -> bool {
     pairs.len() == count
         && !new.0.params.iter().any(|it| it.keyword_only && it.required)
         && pairs.into_iter().all(wins)
-        && !new.returns().fits(old.returns(), Flow::Result)
+        && (new.0.is_async != old.0.is_async || !new.returns().fits(old.returns(), Flow::Result))
 }

@@ -9,7 +9,7 @@ use std::ptr;
 pub(super) struct Typed<'a>(pub(super) &'a Type, pub(super) &'a Dialect);
 
 /// Which way values cross. An argument may be converted; a result may gain fields.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Flow {
     Argument,
     Result,
@@ -41,7 +41,7 @@ impl<'a> Typed<'a> {
         static NIL: Type = Type::Nil;
         match (self.0, self.shape()) {
             (Type::Optional { of }, _) => Some(vec![self.with(of), self.with(&NIL)]),
-            (_, Some(Shape::Union { members })) => {
+            (_, Some(Shape::Union { members, .. })) => {
                 Some(members.iter().map(|ty| self.with(ty)).collect())
             }
             _ => None,
@@ -58,10 +58,11 @@ impl<'a> Typed<'a> {
             (Type::Decimal, _) => "decimal",
             (Type::Char | Type::Str, _) | (_, Some(Shape::Choice { .. })) => "str",
             (Type::Bytes, _) => "bytes",
-            (Type::List { .. } | Type::Tuple { .. }, _) => "list",
+            (Type::List { .. } | Type::Tuple { .. } | Type::Multi { .. }, _) => "list",
             (Type::Map { .. }, _) | (_, Some(Shape::Record { .. })) => "map",
-            (Type::Function, _) => "function",
-            (Type::AnyObject, _) | (_, Some(Shape::Object { .. })) => "object",
+            (Type::Function { .. }, _) => "function",
+            (Type::Native { .. }, _) => "opaque",
+            (Type::AnyObject | Type::Iter { .. }, _) | (_, Some(Shape::Object { .. })) => "object",
             _ => return None,
         })
     }
@@ -70,13 +71,13 @@ impl<'a> Typed<'a> {
 struct Comparison {
     flow: Flow,
     /// A pair that is still being compared counts as fitting, which lets recursive types end.
-    known: HashMap<(*const Type, *const Type), bool>,
+    known: HashMap<(*const Type, *const Type, Flow), bool>,
     depth: usize,
 }
 
 impl Comparison {
     fn fits(&mut self, narrow: Typed<'_>, wide: Typed<'_>) -> bool {
-        let pair = (ptr::from_ref(narrow.0), ptr::from_ref(wide.0));
+        let pair = (ptr::from_ref(narrow.0), ptr::from_ref(wide.0), self.flow);
         if let Some(known) = self.known.get(&pair) {
             return *known;
         }
@@ -118,7 +119,11 @@ impl Comparison {
                 length.is_none_or(|length| length == items.len())
                     && items.iter().all(|a| fits(a, item))
             }
-            (Type::Tuple { items: a }, Type::Tuple { items: b }) => {
+            (Type::Iter { item: a }, Type::Iter { item: b }) => fits(a, b),
+            (Type::Iter { .. }, Type::AnyObject) => true,
+            (Type::Function { .. }, Type::Function { .. }) => self.callback_fits(narrow, wide),
+            (Type::Tuple { items: a }, Type::Tuple { items: b })
+            | (Type::Multi { items: a }, Type::Multi { items: b }) => {
                 a.len() == b.len() && a.iter().zip(b).all(|(a, b)| fits(a, b))
             }
             (Type::Map { key: a, value: x }, Type::Map { key: b, value: y }) => {
@@ -126,6 +131,28 @@ impl Comparison {
             }
             (a, b) => a == b,
         }
+    }
+
+    /// Whether a script's function that was written for `narrow` serves as `wide`. A function
+    /// without a signature promised nothing, so nothing can be told against it.
+    fn callback_fits(&mut self, narrow: Typed<'_>, wide: Typed<'_>) -> bool {
+        let (
+            Type::Function { params: Some(expected), returns: Some(returned) },
+            Type::Function { params: Some(given), returns: Some(wanted) },
+        ) = (narrow.0, wide.0)
+        else {
+            return true;
+        };
+        let flow = std::mem::replace(&mut self.flow, Flow::Result);
+        // Rhai and Python refuse a call with more arguments than the function has parameters.
+        let takes = given.len() == expected.len()
+            && given.iter().zip(expected).all(|(a, b)| self.fits(wide.with(a), narrow.with(b)));
+        self.flow = Flow::Argument;
+        // A result of nil is ignored, so until now the function may have returned anything.
+        let returned = if **returned == Type::Nil { &Type::Any } else { &**returned };
+        let gives = **wanted == Type::Nil || self.fits(narrow.with(returned), wide.with(wanted));
+        self.flow = flow;
+        takes && gives
     }
 
     fn named_fits(&mut self, narrow: Typed<'_>, wide: Typed<'_>) -> bool {

@@ -22,20 +22,25 @@ pub(super) fn run(
         _ => format!("{program} builtins"),
     };
     let selection = match (&options.namespace, options.namespace_per_dialect) {
-        (Some(name), _) => Some(Selection::new(registry).namespace(name)),
-        (None, true) => Some(Selection::new(registry).namespace_per_dialect()),
-        (None, false) => None,
+        (Some(name), _) => Selection::new(registry).namespace(name),
+        (None, true) => Selection::new(registry).namespace_per_dialect(),
+        (None, false) => Selection::new(registry),
     };
-    let stub = |render: fn(&Registry, &Selection) -> primop::Result<String>| {
-        render(registry, selection.as_ref().unwrap_or(&Selection::new(registry)))
-            .map_err(with_flags)
+    let target = stubs::Target { registry, selection, module: options.module.as_deref() };
+    let stub = |render: fn(&stubs::Target<'_>) -> primop::Result<String>| {
+        render(&target).map_err(with_flags)
     };
+    let is_placed =
+        options.namespace.is_some() || options.namespace_per_dialect || options.module.is_some();
     let text = match options.format {
         Format::Luals => stub(stubs::luals::render)?,
+        Format::Luau => stub(stubs::luau::render)?,
         Format::Rhai => stub(stubs::rhai::render)?,
         Format::Typescript => stub(stubs::typescript::render)?,
-        _ if selection.is_some() => {
-            return Err(Stop::Error("namespaces apply only to luals, rhai and typescript".into()));
+        _ if is_placed => {
+            return Err(Stop::Error(
+                "namespaces and modules apply only to editor definitions".into(),
+            ));
         }
         Format::Json => {
             serde_json::to_string_pretty(&Manifest::of(registry)).map_err(std::io::Error::from)?

@@ -42,6 +42,7 @@ fn dialect(registry: &Registry, rules: &primop::Dialect) -> Dialect {
             FloatToInt::Truncate => "truncate".into(),
             _ => "unknown".into(),
         },
+        strict_nil: Some(rules.has_strict_nil()),
         coercions: coercions
             .map(|it| Coercion { from: it.source().name().into(), to: keys.ty(it.target()) })
             .collect(),
@@ -81,6 +82,8 @@ impl Keys {
             returns: self.ty(signature.returns()),
             fallible: signature.is_fallible(),
             pure: entry.is_pure(),
+            is_async: entry.is_async(),
+            iter: entry.is_iter(),
             effects: entry.effects().names().map(Into::into).collect(),
             category: entry.category().map(Into::into),
             since: entry.since().map(Into::into),
@@ -96,6 +99,7 @@ impl Keys {
     fn ty(&self, ty: primop::Type) -> Type {
         use primop::Type as Is;
         let boxed = |ty: &Is| Box::new(self.ty(*ty));
+        let each = |types: &[Is]| types.iter().map(|ty| self.ty(*ty)).collect();
         match ty {
             Is::Any => Type::Any,
             Is::Nil => Type::Nil,
@@ -112,11 +116,15 @@ impl Keys {
             Is::Bytes => Type::Bytes,
             Is::List(item) => Type::List { item: boxed(item), length: None },
             Is::Array(item, length) => Type::List { item: boxed(item), length: Some(length) },
-            Is::Tuple(items) => {
-                Type::Tuple { items: items.iter().map(|item| self.ty(*item)).collect() }
-            }
+            Is::Tuple(items) => Type::Tuple { items: each(items) },
             Is::Map(key, value) => Type::Map { key: boxed(key), value: boxed(value) },
-            Is::Function => Type::Function,
+            Is::Function => Type::Function { params: None, returns: None },
+            Is::Callback(params, returns) => {
+                Type::Function { params: Some(each(params)), returns: Some(boxed(returns)) }
+            }
+            Is::Iter(item) => Type::Iter { item: boxed(item) },
+            Is::Multi(items) => Type::Multi { items: each(items) },
+            Is::Native(native) => Type::Native { name: native.name().into() },
             Is::AnyObject => Type::AnyObject,
             Is::Optional(of) => Type::Optional { of: boxed(of) },
             _ => match self.0.iter().find(|(named, _)| *named == ty) {
@@ -135,16 +143,20 @@ impl Keys {
             doc: field.doc(),
         };
         match ty {
-            Is::Object(class) => Shape::Object { contents: class.contents().map(|ty| self.ty(ty)) },
+            Is::Object(class) => Shape::Object {
+                contents: class.contents().map(|ty| self.ty(ty)),
+                display: class.has_display(),
+            },
             Is::Record(record) => {
                 Shape::Record { fields: record.fields().iter().map(field).collect() }
             }
             Is::Choice(it) => {
                 Shape::Choice { choices: it.choices().iter().map(|&it| it.into()).collect() }
             }
-            Is::Union(it) => {
-                Shape::Union { members: it.members().iter().map(|ty| self.ty(*ty)).collect() }
-            }
+            Is::Union(it) => Shape::Union {
+                members: it.members().iter().map(|ty| self.ty(*ty)).collect(),
+                tag: it.tag().map(Into::into),
+            },
             _ => Shape::Unknown,
         }
     }

@@ -27,6 +27,8 @@ pub(super) struct Dialect {
     pub(super) doc: String,
     pub(super) int_to_float: String,
     pub(super) float_to_int: String,
+    /// `None` in files from before nil could stand for a default.
+    pub(super) strict_nil: Option<bool>,
     pub(super) coercions: Vec<Coercion>,
     pub(super) type_names: BTreeMap<String, String>,
     pub(super) error_codes: BTreeMap<String, String>,
@@ -52,6 +54,10 @@ pub(super) struct Overload {
     pub(super) returns: Type,
     pub(super) fallible: bool,
     pub(super) pure: bool,
+    #[serde(default, rename = "async")]
+    pub(super) is_async: bool,
+    #[serde(default)]
+    pub(super) iter: bool,
     pub(super) effects: Vec<String>,
     pub(super) category: Option<String>,
     pub(super) since: Option<String>,
@@ -108,7 +114,21 @@ pub(super) enum Type {
         key: Box<Type>,
         value: Box<Type>,
     },
-    Function,
+    Function {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        params: Option<Vec<Type>>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        returns: Option<Box<Type>>,
+    },
+    Iter {
+        item: Box<Type>,
+    },
+    Multi {
+        items: Vec<Type>,
+    },
+    Native {
+        name: String,
+    },
     AnyObject,
     Optional {
         of: Box<Type>,
@@ -134,6 +154,8 @@ pub(super) struct NamedType {
 pub(super) enum Shape {
     Object {
         contents: Option<Type>,
+        #[serde(default)]
+        display: bool,
     },
     Record {
         fields: Vec<Field>,
@@ -143,6 +165,7 @@ pub(super) enum Shape {
     },
     Union {
         members: Vec<Type>,
+        tag: Option<String>,
     },
     #[serde(other)]
     Unknown,

@@ -18,6 +18,7 @@ pub(super) struct Form<'a> {
     /// The entries of a final map, which is there unless this is empty.
     pub(super) keywords: Vec<Slot>,
     pub(super) returns: Type,
+    pub(super) is_async: bool,
     pub(super) flow: Flow<'a>,
 }
 
@@ -27,12 +28,21 @@ pub(super) struct Slot {
     pub(super) doc: String,
     pub(super) ty: Type,
     pub(super) is_optional: bool,
+    /// Whether nil stands for its default, though it cannot be left out.
+    pub(super) takes_nil: bool,
     pub(super) is_rest: bool,
 }
 
 impl Slot {
     pub(super) fn required(name: impl Into<String>, ty: Type) -> Self {
-        Self { name: name.into(), doc: String::new(), ty, is_optional: false, is_rest: false }
+        Self {
+            name: name.into(),
+            doc: String::new(),
+            ty,
+            is_optional: false,
+            takes_nil: false,
+            is_rest: false,
+        }
     }
 
     fn of(param: &Param) -> Self {
@@ -43,6 +53,11 @@ impl Slot {
             is_rest: param.is_rest(),
             ..Self::required(param.name(), param.ty())
         }
+    }
+
+    /// The types that may be given for it.
+    pub(super) fn types(&self) -> Vec<Type> {
+        [self.ty].into_iter().chain(self.takes_nil.then_some(Type::Nil)).collect()
     }
 
     /// The fields of a record. A result has them all.
@@ -71,10 +86,14 @@ impl<'a> Form<'a> {
     }
 
     /// The forms of a member that take this class first, without that parameter.
-    pub(super) fn on(registry: &'a Registry, callee: &Callee, class: &'static Class) -> Vec<Self> {
+    pub(super) fn on(
+        registry: &'a Registry,
+        callee: Option<&Callee>,
+        class: &'static Class,
+    ) -> Vec<Self> {
         let is_receiver =
             |ty: &Type| [Type::Object(class), Type::AnyObject, Type::Any].contains(ty);
-        let mut forms = Self::all(registry, callee);
+        let mut forms = callee.map(|it| Self::all(registry, it)).unwrap_or_default();
         forms.retain(|form| {
             form.slots
                 .first()
@@ -110,6 +129,7 @@ impl<'a> Form<'a> {
             slots,
             keywords: Vec::new(),
             returns: if is_constructor { object } else { contents },
+            is_async: false,
             flow: Flow::Argument(&NO_RULES),
         }
     }
@@ -118,6 +138,7 @@ impl<'a> Form<'a> {
         let params = |is_named| {
             entry.signature().params().iter().filter(move |it| it.is_named() == is_named)
         };
+        let rules = registry.dialect(entry.dialect()).unwrap_or(&NO_RULES);
         let keywords: Vec<_> = params(true).map(Slot::of).collect();
         let plain = Self {
             kind: Some(entry.kind()),
@@ -126,29 +147,35 @@ impl<'a> Form<'a> {
             slots: params(false).map(Slot::of).collect(),
             keywords: Vec::new(),
             returns: entry.signature().returns(),
-            flow: Flow::Argument(registry.dialect(entry.dialect()).unwrap_or(&NO_RULES)),
+            is_async: entry.is_async(),
+            flow: Flow::Argument(rules),
         };
         // The map follows the last argument that is given, wherever that is.
         let with_map =
             plain.by_count().into_iter().map(|form| Self { keywords: keywords.clone(), ..form });
         let with_map = with_map.filter(|_| !keywords.is_empty());
-        keywords
-            .iter()
-            .all(|it| it.is_optional)
-            .then_some(plain)
-            .into_iter()
-            .chain(with_map)
-            .collect()
+        let without_map = match keywords.iter().all(|it| it.is_optional) {
+            false => Vec::new(),
+            // A checker lets nil stand for an optional parameter.
+            true if rules.has_strict_nil() => plain.by_count(),
+            true => vec![plain],
+        };
+        without_map.into_iter().chain(with_map).collect()
     }
 
     /// A form without optional parameters for each number of arguments.
     pub(super) fn by_count(&self) -> Vec<Self> {
-        let given = |count| {
-            self.slots[..count].iter().map(|it| Slot { is_optional: false, ..it.clone() }).collect()
+        let is_strict = matches!(self.flow, Flow::Argument(rules) if rules.has_strict_nil());
+        let given = |it: &Slot| Slot {
+            is_optional: false,
+            takes_nil: it.takes_nil || it.is_optional && !is_strict,
+            ..it.clone()
         };
         let counts = (0..=self.slots.len())
             .filter(|count| self.slots.get(*count).is_none_or(|it| it.is_optional));
-        counts.map(|count| Self { slots: given(count), ..self.clone() }).collect()
+        let form =
+            |count| Self { slots: self.slots[..count].iter().map(given).collect(), ..self.clone() };
+        counts.map(form).collect()
     }
 
     /// A distinct identifier for each slot, and one more for the final map.

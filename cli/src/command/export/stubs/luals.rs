@@ -1,37 +1,17 @@
 //! Annotations, for the Lua language server, of what `primop-lua` installs.
 
 use super::form::{Form, Slot};
+use super::lua::{self, quote};
 use super::names::{Definition, TypeNames, identifier, is_among};
-use super::{Flow, NOTICE, comment, indent, one_line};
+use super::tree::Node;
+use super::{Flow, NOTICE, Target, comment, indent, one_line};
 use crate::command::export::commonmark::contain;
 use crate::command::reference::distinct;
-use primop::embed::{ClassLayout, Item, Selection};
+use primop::embed::ClassLayout;
 use primop::{Registry, Result, Type};
-
-const RESERVED: &str = "_ENV and break do else elseif end false for function goto if in local nil not \
-    or repeat return then true until while";
 
 const RESERVED_TYPES: &str = "any async boolean false fun function integer lightuserdata never nil \
     number self string table thread true unknown userdata";
-
-/// The symbols that the adapter gives to Lua's operators, with their counts of further operands.
-const OPERATORS: [(&str, usize, &str); 15] = [
-    ("+", 1, "add"),
-    ("-", 1, "sub"),
-    ("-", 0, "unm"),
-    ("*", 1, "mul"),
-    ("/", 1, "div"),
-    ("//", 1, "idiv"),
-    ("%", 1, "mod"),
-    ("**", 1, "pow"),
-    ("&", 1, "band"),
-    ("|", 1, "bor"),
-    ("^", 1, "bxor"),
-    ("~", 0, "bnot"),
-    ("<<", 1, "shl"),
-    (">>", 1, "shr"),
-    ("..", 1, "concat"),
-];
 
 struct Writer<'a> {
     registry: &'a Registry,
@@ -39,27 +19,25 @@ struct Writer<'a> {
     blocks: Vec<String>,
 }
 
-pub(in crate::command) fn render(registry: &Registry, selection: &Selection) -> Result<String> {
-    let layout = selection.layout(|name| is_among(RESERVED, name))?;
+pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
+    let layout = target.selection.layout(lua::is_reserved)?;
+    let module = target.module.map(|name| format!(" {}", one_line(name))).unwrap_or_default();
     let blocks = vec![format!(
-        "---@meta\n-- {NOTICE}\n-- luacheck: allow defined top, ignore 121 122 131 142 212 241 631\n"
+        "---@meta{module}\n-- {NOTICE}\n-- luacheck: allow defined top, ignore 121 122 131 142 212 241 631\n"
     )];
-    let mut writer = Writer { registry, names: TypeNames::new(RESERVED_TYPES), blocks };
+    let (registry, names) = (target.registry, TypeNames::new(RESERVED_TYPES));
+    let mut writer = Writer { registry, names, blocks };
     layout.classes().iter().for_each(|class| writer.class(class));
-    for namespace in layout.namespaces() {
-        writer.blocks.extend(
-            namespace.name().map(|name| format!("---@class primop.{name}\n{name} = {{}}\n")),
-        );
-        namespace.items().iter().for_each(|item| writer.item(namespace.name(), item));
+    let table = target.module.map(|_| "exports");
+    writer.blocks.extend(table.map(|table| format!("local {table} = {{}}\n")));
+    for node in Node::roots(&layout, |name| table.is_none() && lua::is_global(name)) {
+        writer.node(table, &node);
     }
     while let Some(definition) = writer.names.next_undefined() {
         writer.definition(definition);
     }
+    writer.blocks.extend(table.map(|table| format!("return {table}\n")));
     Ok(writer.blocks.join("\n"))
-}
-
-fn quote(text: &str) -> String {
-    format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 /// Where a name lives in a table, or among the globals: by its identifier if it has one, and
@@ -74,7 +52,7 @@ fn places(table: Option<&str>, name: &str, identifier: Option<&str>) -> Vec<Stri
 
 fn key(name: &str) -> String {
     let is_taken =
-        |word: &str| is_among(RESERVED, word) || is_among("package private protected public", word);
+        |word: &str| lua::is_reserved(word) || is_among("package private protected public", word);
     if identifier(name, is_taken) == name { name.to_owned() } else { format!("[{}]", quote(name)) }
 }
 
@@ -85,20 +63,20 @@ fn remark(doc: &str) -> String {
 fn docs(form: &Form<'_>) -> String {
     comment("---", &form.doc_with(&form.keywords))
         + if form.deprecated.is_some() { "---@deprecated\n" } else { "" }
+        + if form.is_async { "---@async\n" } else { "" }
 }
 
 impl<'a> Writer<'a> {
-    fn item(&mut self, table: Option<&str>, item: &Item) {
-        let places = places(table, item.name(), item.identifier());
+    fn node(&mut self, table: Option<&str>, node: &Node<'_>) {
+        let places = places(table, node.name, node.identifier);
         let (place, registry) = (&places[0], self.registry);
         let forms =
-            item.value().or(item.function()).map(|it| Form::all(registry, it)).unwrap_or_default();
-        if let Some(form) =
-            forms.iter().find(|form| item.value().is_some() && form.slots.is_empty())
+            node.value.or(node.function).map(|it| Form::all(registry, it)).unwrap_or_default();
+        if let Some(form) = forms.iter().find(|form| node.value.is_some() && form.slots.is_empty())
         {
             let ty = self.ty(form.returns, Flow::Result);
             self.blocks.push(format!("{}---@type {ty}\n{place} = nil\n", docs(form)));
-        } else if item.statics().is_empty() {
+        } else if !node.is_table() {
             let functions: Vec<_> = forms.iter().map(|form| self.function(form, place)).collect();
             self.blocks.extend(functions);
         } else {
@@ -107,10 +85,13 @@ impl<'a> Writer<'a> {
                 .iter()
                 .map(|form| format!("---@overload {}\n", self.function_type(form)))
                 .collect();
-            let class = identifier(place, |_| false);
-            self.blocks
-                .push(format!("{doc}---@class primop.statics.{class}\n{calls}{place} = {{}}\n"));
-            item.statics().iter().for_each(|own| self.item(Some(place), own));
+            let class = if node.is_namespace {
+                place.clone()
+            } else {
+                format!("statics.{}", identifier(place, |_| false))
+            };
+            self.blocks.push(format!("{doc}---@class primop.{class}\n{calls}{place} = {{}}\n"));
+            node.children.iter().for_each(|own| self.node(Some(place), own));
         }
         self.blocks.extend(places[1..].iter().map(|other| format!("{other} = {place}\n")));
     }
@@ -122,9 +103,7 @@ impl<'a> Writer<'a> {
             format!("{}---@class {name}: userdata\n", comment("---", &contain(&class.doc())));
         let mut methods = Vec::new();
         for member in layout.members() {
-            let forms = |callee: Option<_>| {
-                callee.map(|it| Form::on(registry, it, class)).unwrap_or_default()
-            };
+            let forms = |callee| Form::on(registry, callee, class);
             let getter = forms(member.getter())
                 .first()
                 .map(|form| (self.ty(form.returns, Flow::Result), form.doc.clone()));
@@ -140,18 +119,7 @@ impl<'a> Writer<'a> {
                 }
             }
             for form in forms(member.operator()) {
-                let operator =
-                    OPERATORS.iter().find(|it| (it.0, it.1) == (member.name(), form.slots.len()));
-                let Some((.., operator)) = operator else { continue };
-                let operand: String = form
-                    .slots
-                    .iter()
-                    .map(|it| format!("({})", self.ty(it.ty, form.flow)))
-                    .collect();
-                head += &format!(
-                    "---@operator {operator}{operand}: {}\n",
-                    self.ty(form.returns, Flow::Result)
-                );
+                head += &self.operator(member.name(), &form);
             }
             let callable =
                 member.method().or(member.operator()).filter(|_| member.getter().is_none());
@@ -162,6 +130,13 @@ impl<'a> Writer<'a> {
                 }
             }
         }
+        for form in Form::on(registry, layout.iter(), class).iter().take(1) {
+            let Type::Iter(item) = form.returns else { continue };
+            let item = self.ty(*item, Flow::Result);
+            methods.push(format!(
+                "---@return fun(): integer, {item}\nfunction object.__pairs(self) end\n"
+            ));
+        }
         self.blocks.push(if methods.is_empty() {
             head
         } else {
@@ -170,6 +145,19 @@ impl<'a> Writer<'a> {
                 indent(&format!("{head}local object = {{}}\n\n{}", methods.join("\n")))
             )
         });
+    }
+
+    /// The annotation that lets a checker follow Lua's own syntax for this symbol, if it has any.
+    fn operator(&mut self, symbol: &str, form: &Form<'a>) -> String {
+        let returns = self.ty(form.returns, Flow::Result);
+        let operands: Vec<_> = form.slots.iter().map(|it| self.ty(it.ty, form.flow)).collect();
+        match (symbol, &operands[..], lua::operator(symbol, operands.len())) {
+            ("[]", [key], _) => format!("---@field [{key}] {returns}\n"),
+            ("()", ..) => format!("---@overload {}\n", self.function_type(form)),
+            (_, [operand], Some(event)) => format!("---@operator {event}({operand}): {returns}\n"),
+            (_, _, Some(event)) => format!("---@operator {event}: {returns}\n"),
+            _ => String::new(),
+        }
     }
 
     fn definition(&mut self, Definition { name, ty, flow }: Definition<'a>) {
@@ -186,7 +174,8 @@ impl<'a> Writer<'a> {
                     distinct(union.members().iter().map(|it| self.ty(*it, flow))).join("|");
                 format!("{}---@alias {name} {members}\n", comment("---", &contain(&union.doc())))
             }
-            _ => format!("---@alias {name} any\n"),
+            // The application's own annotations can add to it.
+            _ => format!("---@class (partial) {name}\n"),
         };
         self.blocks.push(block);
     }
@@ -203,7 +192,7 @@ impl<'a> Writer<'a> {
 
     /// The name, with any `?`, the type and the docs of each parameter.
     fn params(&mut self, form: &Form<'a>) -> Vec<(String, String, String)> {
-        let names = form.identifiers(|name| is_among(RESERVED, name));
+        let names = form.identifiers(lua::is_reserved);
         let entries: Vec<_> =
             form.keywords.iter().map(|slot| self.entry(slot, ": ", form.flow)).collect();
         let mut map = (!entries.is_empty()).then(|| format!("{{ {} }}", entries.join(", ")));
@@ -216,7 +205,7 @@ impl<'a> Writer<'a> {
             };
             let or_map =
                 map.take_if(|_| slot.is_rest).map(|map| format!("|{map}")).unwrap_or_default();
-            params.push((name, self.ty(slot.ty, form.flow) + &or_map, slot.doc.clone()));
+            params.push((name, self.any_of(&slot.types(), form.flow) + &or_map, slot.doc.clone()));
         }
         params.extend(map.map(|map| (names[form.slots.len()].clone(), map, String::new())));
         params
@@ -227,8 +216,8 @@ impl<'a> Writer<'a> {
         for (name, ty, doc) in &params {
             text += &format!("---@param {name} {ty}{}\n", remark(doc));
         }
-        if form.returns != Type::Nil {
-            text += &format!("---@return {}\n", self.ty(form.returns, Flow::Result));
+        for result in lua::results(form.returns) {
+            text += &format!("---@return {}\n", self.any_of(&result, Flow::Result));
         }
         let names: Vec<_> = params.iter().map(|(name, ..)| name.trim_end_matches('?')).collect();
         let head = if place.contains('[') {
@@ -242,12 +231,22 @@ impl<'a> Writer<'a> {
     fn function_type(&mut self, form: &Form<'a>) -> String {
         let params: Vec<_> =
             self.params(form).iter().map(|(name, ty, _)| format!("{name}: {ty}")).collect();
-        format!("fun({}): {}", params.join(", "), self.ty(form.returns, Flow::Result))
+        format!("fun({}){}", params.join(", "), self.results(form.returns, Flow::Result))
+    }
+
+    /// What follows the parameters of a function type.
+    fn results(&mut self, returns: Type, flow: Flow<'a>) -> String {
+        let each: Vec<_> = lua::results(returns).iter().map(|it| self.any_of(it, flow)).collect();
+        if each.is_empty() { String::new() } else { format!(": {}", each.join(", ")) }
     }
 
     fn ty(&mut self, ty: Type, flow: Flow<'a>) -> String {
-        let mut alternatives =
-            distinct(flow.alternatives(ty).into_iter().map(|ty| self.alternative(ty, flow)));
+        self.any_of(&[ty], flow)
+    }
+
+    fn any_of(&mut self, types: &[Type], flow: Flow<'a>) -> String {
+        let alternatives = types.iter().flat_map(|ty| flow.alternatives(*ty));
+        let mut alternatives = distinct(alternatives.map(|ty| self.alternative(ty, flow)));
         if alternatives.iter().any(|it| it == "number") {
             alternatives.retain(|it| it != "integer");
         }
@@ -264,6 +263,16 @@ impl<'a> Writer<'a> {
             Type::Decimal => "never".into(),
             Type::Char | Type::Str | Type::Bytes => "string".into(),
             Type::Function => "function".into(),
+            Type::Callback(params, returns) => {
+                let param = |(ty, n): (&Type, _)| format!("arg{n}: {}", self.ty(*ty, Flow::Result));
+                let params: Vec<_> = params.iter().zip(1..).map(param).collect();
+                let results = match returns {
+                    Type::Any | Type::Nil => ": any...".into(),
+                    _ => self.results(*returns, flow),
+                };
+                format!("(fun({}){results})", params.join(", "))
+            }
+            Type::Iter(item) => format!("(fun(){})", self.results(*item, Flow::Result)),
             Type::AnyObject => "userdata".into(),
             Type::Choice(choice) => {
                 choice.choices().iter().map(|it| quote(it)).collect::<Vec<_>>().join("|")
@@ -273,14 +282,16 @@ impl<'a> Writer<'a> {
                 item => format!("{item}[]"),
             },
             Type::Array(item, len) => format!("[{}]", vec![self.ty(*item, flow); len].join(", ")),
-            Type::Tuple(items) => format!(
+            Type::Tuple(items) | Type::Multi(items) => format!(
                 "[{}]",
                 items.iter().map(|it| self.ty(*it, flow)).collect::<Vec<_>>().join(", ")
             ),
             Type::Map(key, value) => {
                 format!("table<{}, {}>", self.ty(*key, flow), self.ty(*value, flow))
             }
-            Type::Object(_) | Type::Record(_) | Type::Union(_) => self.names.of(ty, flow),
+            Type::Object(_) | Type::Record(_) | Type::Union(_) | Type::Native(_) => {
+                self.names.of(ty, flow)
+            }
             _ => "any".into(),
         }
     }

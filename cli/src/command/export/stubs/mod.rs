@@ -2,13 +2,25 @@
 //! `tests/stubs` in the repository compares the rest with real VMs.
 
 pub(super) mod luals;
+pub(super) mod luau;
 pub(super) mod rhai;
 pub(super) mod typescript;
 
 mod form;
+mod lua;
 mod names;
+mod tree;
 
-use primop::{Dialect, Kind, Type};
+use primop::embed::Selection;
+use primop::{Dialect, Kind, Registry, Type};
+
+/// The install that a file describes.
+pub(super) struct Target<'a> {
+    pub(super) registry: &'a Registry,
+    pub(super) selection: Selection,
+    /// The module that holds what would otherwise be the globals.
+    pub(super) module: Option<&'a str>,
+}
 
 const NOTICE: &str = "Written by primop from the builtins' own signatures. Do not edit.";
 
@@ -23,15 +35,15 @@ enum Flow<'a> {
 }
 
 impl Flow<'_> {
-    /// The types whose values may stand where `ty` is declared. Only a union that holds itself
-    /// stays a union.
+    /// The types whose values may stand where `ty` is declared. A union stays one if it has a
+    /// tag or holds itself.
     fn alternatives(self, ty: Type) -> Vec<Type> {
         let mut all = Vec::new();
         match ty {
             Type::Optional(inner) => {
                 all.extend([self.alternatives(*inner), vec![Type::Nil]].concat())
             }
-            Type::Union(union) if !is_recursive(ty) => {
+            Type::Union(union) if union.tag().is_none() && !is_recursive(ty) => {
                 all.extend(union.members().iter().flat_map(|member| self.alternatives(*member)));
             }
             _ => all.extend(std::iter::once(ty).chain(self.converted_to(ty))),

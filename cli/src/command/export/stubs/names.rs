@@ -45,6 +45,7 @@ impl<'a> TypeNames<'a> {
             Type::Object(class) => (class.name(), Flow::Result),
             Type::Record(record) => (record.name(), flow),
             Type::Union(union) => (union.name(), flow),
+            Type::Native(native) => (native.name(), Flow::Result),
             _ => ("Unnamed", flow),
         };
         let dialect =
@@ -62,7 +63,7 @@ impl<'a> TypeNames<'a> {
         name
     }
 
-    /// The next record or union to define. Defining it may name more.
+    /// The next type other than a class to define. Defining it may name more.
     pub(super) fn next_undefined(&mut self) -> Option<Definition<'a>> {
         let mut rest = self.named.iter().enumerate().skip(self.defined);
         let (index, next) = rest.find(|(_, it)| !matches!(it.ty, Type::Object(_)))?;

@@ -1,10 +1,11 @@
 //! A definition file, in the form that Rhai itself writes, of what `primop-rhai` installs.
 
 use super::form::Form;
-use super::names::{TypeNames, is_among};
-use super::{Flow, NOTICE, comment, indent};
+use super::names::{TypeNames, identifier, is_among};
+use super::tree::Node;
+use super::{Flow, NOTICE, Target, comment, indent};
 use crate::command::reference::distinct;
-use primop::embed::{Callee, ClassLayout, Item, Selection};
+use primop::embed::{Callee, ClassLayout};
 use primop::{EntryKind, Kind, Registry, Result, Type};
 use std::collections::HashSet;
 
@@ -13,7 +14,8 @@ const RESERVED: &str = "Fn as async await break call case catch const continue c
     match module new nil null package print private protected public return shared spawn static \
     super switch sync this thread throw true try type_of until use var void while with yield";
 
-const RESERVED_TYPES: &str = "Array Blob Decimal FnPtr Map String bool char float int object";
+const RESERVED_TYPES: &str =
+    "Array Blob Decimal FnPtr Iterator Map String bool char float int object";
 
 const OPERATORS: &str =
     "+ - * / % ** & | ^ << >> == != < <= > >= ! .. ..= += -= *= /= %= **= &= |= ^= <<= >>=";
@@ -32,15 +34,20 @@ struct Writer<'a> {
     names: TypeNames<'a>,
 }
 
-pub(in crate::command) fn render(registry: &Registry, selection: &Selection) -> Result<String> {
-    let layout = selection.layout(is_reserved)?;
-    let mut writer = Writer { registry, names: TypeNames::new(RESERVED_TYPES) };
-    let mut blocks = vec![format!("// {NOTICE}\nmodule static;\n")];
-    for namespace in layout.namespaces() {
-        match namespace.name() {
-            Some(name) => blocks.push(writer.module(name, namespace.items())),
-            None => blocks.extend(namespace.items().iter().flat_map(|item| writer.global(item))),
-        }
+pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
+    let layout = target.selection.layout(is_reserved)?;
+    let mut writer = Writer { registry: target.registry, names: TypeNames::new(RESERVED_TYPES) };
+    let module = target.module.map_or("static".into(), |name| identifier(name, is_reserved));
+    let mut blocks = vec![format!("// {NOTICE}\nmodule {module};\n")];
+    // Rhai chooses among functions by their arguments, so a member could hide only these two.
+    for node in
+        Node::roots(&layout, |name| target.module.is_none() && matches!(name, "print" | "debug"))
+    {
+        blocks.extend(if target.module.is_some() {
+            writer.item(&node)
+        } else {
+            writer.global(&node)
+        });
     }
     blocks.extend(layout.classes().iter().flat_map(|class| writer.class(class)));
     // A member is also among the globals, by its bare name.
@@ -50,16 +57,16 @@ pub(in crate::command) fn render(registry: &Registry, selection: &Selection) -> 
 }
 
 impl<'a> Writer<'a> {
-    fn module(&mut self, name: &str, items: &[Item]) -> String {
+    fn module(&mut self, name: &str, items: &[Node<'_>]) -> String {
         let blocks: Vec<_> = items.iter().flat_map(|item| self.item(item)).collect();
         format!("module {name} {{\n{}}}\n", indent(&blocks.join("\n")))
     }
 
     /// Every value is a function of no arguments, and a constant too if it cannot change.
-    fn item(&mut self, item: &Item) -> Vec<String> {
-        let Some(name) = usable(item.identifier()) else { return Vec::new() };
+    fn item(&mut self, item: &Node<'_>) -> Vec<String> {
+        let Some(name) = usable(item.identifier) else { return Vec::new() };
         let mut blocks = Vec::new();
-        if let Some(callee) = item.value()
+        if let Some(callee) = item.value
             && callee.entries().iter().any(|it| it.is_pure() || it.kind() == EntryKind::Constant)
             && let Some(form) =
                 Form::all(self.registry, callee).iter().find(|it| it.slots.is_empty())
@@ -70,34 +77,30 @@ impl<'a> Writer<'a> {
                 self.ty(form.returns, Flow::Result)
             ));
         }
-        blocks.extend(self.functions(
-            item.function().or(item.value()),
-            &format!("fn {name}"),
-            None,
-        ));
-        blocks.extend((!item.statics().is_empty()).then(|| self.module(name, item.statics())));
+        blocks.extend(self.functions(item.function.or(item.value), &format!("fn {name}"), None));
+        blocks.extend(item.is_table().then(|| self.module(name, &item.children)));
         blocks
     }
 
     /// Rhai finds properties and operators, even of its own types, among the globals alone.
-    fn global(&mut self, item: &Item) -> Vec<String> {
-        let (mut blocks, name) = (self.item(item), item.name());
-        if let Some(word) = usable(item.identifier()) {
+    fn global(&mut self, item: &Node<'_>) -> Vec<String> {
+        let (mut blocks, name) = (self.item(item), item.name);
+        if let Some(word) = usable(item.identifier) {
             blocks.extend(self.functions(
-                item.function(),
+                item.function,
                 &format!("fn get {word}"),
                 Some(EntryKind::Getter),
             ));
             blocks.extend(self.functions(
-                item.function(),
+                item.function,
                 &format!("fn set {word}"),
                 Some(EntryKind::Setter),
             ));
         }
         if matches!(name, "print" | "debug") {
-            blocks.extend(self.functions(item.function(), &format!("fn {name}"), None));
+            blocks.extend(self.functions(item.function, &format!("fn {name}"), None));
         }
-        blocks.extend(self.operators(item.function(), name));
+        blocks.extend(self.operators(item.function, name));
         blocks
     }
 
@@ -116,6 +119,13 @@ impl<'a> Writer<'a> {
             blocks.extend(match member.name() {
                 "[]" => self.functions(member.operator(), "fn index$get$", None),
                 "[]=" => self.functions(member.operator(), "fn index$set$", None),
+                "()" => self.functions(member.operator(), "fn call_", None),
+                "#" if layout.members().iter().all(|it| it.name() != "len") => {
+                    ["fn len", "fn get len"]
+                        .iter()
+                        .flat_map(|head| self.functions(member.operator(), head, None))
+                        .collect()
+                }
                 symbol => self.operators(member.operator(), symbol),
             });
         }
@@ -126,6 +136,8 @@ impl<'a> Writer<'a> {
         callee
             .iter()
             .flat_map(|it| Form::all(self.registry, it))
+            // Rhai cannot wait.
+            .filter(|form| !form.is_async)
             .flat_map(|form| form.by_count())
             .collect()
     }
@@ -177,7 +189,9 @@ impl<'a> Writer<'a> {
     /// These files have no unions, so a choice of types is `?`.
     fn ty(&mut self, ty: Type, flow: Flow<'a>) -> String {
         let name = |ty: Type| match (ty, ty.kind()) {
-            (Type::Object(_), _) => self.names.of(ty, flow),
+            (Type::Object(_) | Type::Native(_), _) => self.names.of(ty, flow),
+            (Type::Iter(_), _) => "Iterator".into(),
+            (Type::Union(union), _) if union.tag().is_some() => "Map".into(),
             (Type::Char, _) if matches!(flow, Flow::Argument(_)) => "char".into(),
             (_, Some(Kind::Nil)) => "()".into(),
             (_, Some(kind @ (Kind::Bool | Kind::Int | Kind::Float | Kind::Object))) => {

@@ -1,0 +1,70 @@
+//! A layout's namespaces, owners and items as one tree of names.
+
+use primop::embed::{Callee, Item, Layout};
+
+pub(super) struct Node<'l> {
+    /// The name by which scripts can index it.
+    pub(super) name: &'l str,
+    pub(super) identifier: Option<&'l str>,
+    pub(super) value: Option<&'l Callee>,
+    pub(super) function: Option<&'l Callee>,
+    pub(super) is_namespace: bool,
+    pub(super) children: Vec<Self>,
+}
+
+impl<'l> Node<'l> {
+    /// The globals, or a module's exports. A name that only members have is left out where the
+    /// language `already_has` it.
+    pub(super) fn roots(layout: &'l Layout, already_has: impl Fn(&str) -> bool) -> Vec<Self> {
+        let mut roots = Vec::new();
+        for namespace in layout.namespaces() {
+            let inside = namespace.path().iter().fold(&mut roots, |nodes, name| {
+                let node = Self::find(nodes, name, Some(name));
+                (node.value, node.function, node.is_namespace) = (None, None, true);
+                &mut node.children
+            });
+            for item in namespace.items() {
+                let is_hidden =
+                    namespace.path().is_empty() && item.is_member() && already_has(item.name());
+                if !is_hidden || !item.statics().is_empty() {
+                    Self::add(inside, item, is_hidden);
+                }
+            }
+        }
+        roots
+    }
+
+    fn add(nodes: &mut Vec<Self>, item: &'l Item, is_hidden: bool) {
+        let node = Self::find(nodes, item.name(), item.identifier());
+        if !is_hidden && !node.is_namespace {
+            (node.value, node.function) = (item.value(), item.function());
+        }
+        item.statics().iter().for_each(|own| Self::add(&mut node.children, own, false));
+    }
+
+    fn find<'n>(
+        nodes: &'n mut Vec<Self>,
+        name: &'l str,
+        identifier: Option<&'l str>,
+    ) -> &'n mut Self {
+        let is_it = |node: &Self| identifier.is_some() && node.identifier == identifier;
+        let index = nodes.iter().position(is_it).unwrap_or_else(|| {
+            let children = Vec::new();
+            nodes.push(Self {
+                name,
+                identifier,
+                value: None,
+                function: None,
+                is_namespace: false,
+                children,
+            });
+            nodes.len() - 1
+        });
+        &mut nodes[index]
+    }
+
+    /// Whether it holds further names.
+    pub(super) fn is_table(&self) -> bool {
+        self.is_namespace || !self.children.is_empty()
+    }
+}
