@@ -59,7 +59,9 @@ pub trait HostFunction: Any + MaybeSend + MaybeSync {
     }
 
     /// What [`Host::identity`](crate::Host::identity) gives for the function. It must not change.
-    fn identity(&self) -> Option<usize>;
+    fn identity(&self) -> Option<usize> {
+        None
+    }
 
     /// Whether both stand for one function. If so, their identities must be equal. The default
     /// compares only those, so override it if there are none, or if two VMs may give the same one.

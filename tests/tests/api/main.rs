@@ -19,12 +19,15 @@ mod objects;
 mod overloads;
 mod params;
 mod registry;
+mod runtime;
 mod serde;
 mod spellings;
 mod standard;
 mod state;
 mod tables;
 mod tagged;
+#[cfg(feature = "send")]
+mod threads;
 mod values;
 mod views;
 #[cfg(wasm_runner)]

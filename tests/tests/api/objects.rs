@@ -5,7 +5,7 @@ use primop::embed::{Iteration, Selection};
 use primop::{Context, Error, ErrorKind, Handle, Iter, Object, Registry, Result, Value};
 use primop::{builtin, builtins, library};
 use std::fmt;
-use std::rc::Rc;
+use std::sync::Arc;
 
 #[derive(Object)]
 #[primop(display, rename_all = "camelCase")]
@@ -167,13 +167,13 @@ fn only_a_call_that_runs_uses_its_object_up() {
 #[test]
 fn a_value_is_dropped_once_whether_or_not_it_is_taken() {
     #[derive(Object)]
-    struct Counted(Rc<()>);
+    struct Counted(Arc<()>);
 
-    let count = Rc::new(());
+    let count = Arc::new(());
     let (taken, left) = (Handle::new(Counted(count.clone())), Handle::new(Counted(count.clone())));
     let value = taken.take().unwrap();
     drop((taken, left));
-    assert_eq!(Rc::strong_count(&value.0), 2);
+    assert_eq!(Arc::strong_count(&value.0), 2);
 }
 
 #[test]
@@ -204,11 +204,11 @@ fn an_iterator_gives_nil_items_and_stops_at_an_error() {
 
 #[test]
 fn closing_an_iterator_frees_it() {
-    let held = Rc::new(1);
+    let held = Arc::new(1);
     let items = Iter::new(std::iter::repeat(held.clone()).map(|held| *held));
     let items = object(&Value::try_new(items).unwrap());
     Iteration::of(&items).unwrap().close().unwrap();
-    assert_eq!(Rc::strong_count(&held), 1);
+    assert_eq!(Arc::strong_count(&held), 1);
 }
 
 #[test]
