@@ -77,7 +77,7 @@ pub use meta::effects::Effects;
 pub use meta::entry::{Entry, EntryKind};
 pub use meta::id::BuiltinId;
 pub use meta::types::{Kind, Type};
-pub use object::{Handle, Iter, Object, ObjectType, WeakObject};
+pub use object::{Handle, Iter, Object, ObjectType, Trace, Tracer, WeakObject};
 pub use primop_macros::{Choice, Object, Record, Union, builtin, builtins};
 pub use registry::{Library, Registry, RegistryBuilder};
 #[cfg(feature = "decimal")]

@@ -1,11 +1,14 @@
 mod cell;
 mod handle;
 mod iter;
+mod trace;
+mod traced;
 
 pub(crate) use cell::{ReadOnly, Reserved};
 pub use handle::Handle;
 pub use iter::Iter;
 pub(crate) use iter::{ITERATOR, IteratorObject};
+pub use trace::{Trace, Tracer};
 
 use crate::flat_rc::FlatRc;
 use crate::meta::Class;

@@ -2,7 +2,7 @@
 
 use super::Returns;
 use crate::object::Reserved;
-use crate::{Error, FromValue, Object, ObjectType, Result, Type, ValueView};
+use crate::{Error, FromValue, Object, ObjectType, Result, Trace, Tracer, Type, ValueView};
 use alloc::string::String;
 use core::fmt::{Display, Write};
 use core::marker::PhantomData;
@@ -14,6 +14,10 @@ pub struct Probe<T: ?Sized>(PhantomData<T>);
 pub trait Lacks {
     const COPY: Option<fn(&Object) -> Result<Object>> = None;
     const IS_OBJECT: bool = false;
+    const KEEPS_VALUES: bool = false;
+
+    #[inline]
+    fn trace<T: ?Sized>(_: &T, _: &mut Tracer) {}
 }
 
 impl<T: ?Sized> Lacks for Probe<T> {}
@@ -25,6 +29,15 @@ impl<T: ObjectType> Probe<T> {
 impl<T: ObjectType + Clone> Probe<T> {
     pub const COPY: Option<fn(&Object) -> Result<Object>> =
         Some(|object| Ok(Object::new(object.borrow::<T>()?.clone())));
+}
+
+impl<T: Trace + ?Sized> Probe<T> {
+    pub const KEEPS_VALUES: bool = T::__KEEPS_VALUES;
+
+    #[inline]
+    pub fn trace(value: &T, tracer: &mut Tracer) {
+        value.trace(tracer);
+    }
 }
 
 pub fn display<T: ObjectType + Display>(object: &Object) -> Result<String> {

@@ -1,7 +1,7 @@
 use super::unindent;
-use crate::{Error, ErrorKind, Library, Object, ObjectType, Result, Type, Value};
+use crate::{Error, ErrorKind, Library, Object, ObjectType, Result, Tracer, Type, Value};
 use alloc::string::String;
-use core::any::TypeId;
+use core::any::{Any, TypeId};
 use core::{fmt, ptr};
 
 /// Describes an [`ObjectType`]: its name and, if it shows any, its contents as plain values.
@@ -12,10 +12,12 @@ pub struct Class {
     contents: Option<Contents>,
     display: Option<Hook<String>>,
     copy: Option<Hook<Object>>,
+    trace: Option<TraceHook>,
     properties: Option<fn() -> Properties>,
 }
 
 type Hook<T> = fn(&Object) -> Result<T>;
+type TraceHook = fn(&dyn Any, &mut Tracer);
 
 /// The getters and setters of a type's fields, and the dialects that the type itself names.
 pub(crate) type Properties = (Library, &'static [&'static str]);
@@ -42,6 +44,7 @@ impl Class {
             contents: None,
             display: None,
             copy: None,
+            trace: None,
             properties: None,
         }
     }
@@ -64,6 +67,11 @@ impl Class {
     #[doc(hidden)]
     pub const fn __with_copy(self, copy: Option<Hook<Object>>) -> Self {
         Self { copy, ..self }
+    }
+
+    #[doc(hidden)]
+    pub const fn __with_trace(self, keeps_values: bool, trace: TraceHook) -> Self {
+        Self { trace: if keeps_values { Some(trace) } else { None }, ..self }
     }
 
     #[doc(hidden)]
@@ -94,6 +102,11 @@ impl Class {
     /// Whether the type is `Clone`, so that [`Object::copy`] gives a copy.
     pub const fn has_copy(&self) -> bool {
         self.copy.is_some()
+    }
+
+    /// Whether a collector can find anything in its objects, as with [`Object::for_each_kept`].
+    pub const fn keeps_values(&self) -> bool {
+        self.trace.is_some()
     }
 
     /// Makes an object from what [`Object::contents`] gave.
@@ -137,6 +150,10 @@ impl Class {
 
     pub(crate) fn copy_of(&self, object: &Object) -> Option<Result<Object>> {
         self.copy.map(|copy| copy(object))
+    }
+
+    pub(crate) fn trace(&self) -> Option<TraceHook> {
+        self.trace
     }
 
     pub(crate) fn properties(&self) -> Option<Properties> {

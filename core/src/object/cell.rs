@@ -54,6 +54,15 @@ impl<T: ?Sized> ObjectCell<T> {
         matches!(self.state(), Some(State::ReadOnly(_)))
     }
 
+    /// Shows the value if it is there. Returns `false` if that would fail or mean waiting.
+    pub(super) fn inspect(&self, look: impl FnOnce(&T)) -> bool {
+        let Some(slot) = crate::sync::read_now(&self.slot) else { return false };
+        if slot.state != State::UsedUp {
+            look(&slot.value);
+        }
+        true
+    }
+
     /// `None` while the value is being changed.
     fn state(&self) -> Option<State> {
         self.slot.try_borrow().ok().map(|slot| slot.state)

@@ -17,6 +17,15 @@ pub(crate) use thread::ThreadBound;
 #[cfg(feature = "send")]
 pub(crate) use {thread::this_thread, turn::Turns};
 
+/// Borrows a value unless it is being changed or another thread has it.
+#[inline]
+pub(crate) fn read_now<T: ?Sized>(locked: &Locked<T>) -> Option<ReadGuard<'_, T>> {
+    #[cfg(feature = "send")]
+    return locked.read(core::time::Duration::ZERO);
+    #[cfg(not(feature = "send"))]
+    return locked.try_borrow().ok();
+}
+
 /// Counts the borrows of a context's state. Only a builtin whose context was sent away under it
 /// can hold one on another thread, and it may be waiting for this one, so this does not wait long.
 #[derive(Default)]

@@ -152,6 +152,11 @@ impl Function {
         self.0.identity().unwrap_or_else(|| self.address())
     }
 
+    /// The address and the number of references.
+    pub(crate) fn sharing(&self) -> (usize, usize) {
+        (self.address(), Shared::strong_count(&self.0))
+    }
+
     fn address(&self) -> usize {
         Shared::as_ptr(&self.0).addr()
     }

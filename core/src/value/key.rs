@@ -1,7 +1,7 @@
 //! An immutable snapshot of a map key, so that changing a list cannot corrupt a map that it keys.
 
 use super::{Function, Value};
-use crate::{Host, Shared};
+use crate::{Host, Shared, Trace, Tracer};
 use std::any::TypeId;
 use std::hash::{Hash, Hasher};
 
@@ -71,6 +71,16 @@ impl Key {
             Value::Function(function) => Self::Function(function.clone()),
             Value::Map(_) => Self::identity(value),
         })
+    }
+
+    pub(super) fn trace(&self, tracer: &mut Tracer) {
+        match self {
+            Self::List(items) => items.iter().for_each(|item| item.trace(tracer)),
+            Self::Object(_, contents) => contents.trace(tracer),
+            Self::Identity(Identity(value)) => value.trace(tracer),
+            Self::Function(function) => function.trace(tracer),
+            _ => {}
+        }
     }
 
     /// Hands over the values that the key holds, to be dropped without recursion.

@@ -1,5 +1,5 @@
 use super::{Value, dismantle};
-use crate::{Locked, Shared};
+use crate::{Locked, Shared, Trace, Tracer};
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -77,6 +77,15 @@ impl List {
 
     pub(super) fn identity(&self) -> usize {
         Shared::as_ptr(&self.0).addr()
+    }
+
+    /// The address and the number of references.
+    pub(crate) fn sharing(&self) -> (usize, usize) {
+        (self.identity(), Shared::strong_count(&self.0))
+    }
+
+    pub(crate) fn trace_parts(&self, tracer: &mut Tracer) {
+        self.0.0.borrow().trace(tracer);
     }
 
     /// Hands the items over if this is the last reference to them.

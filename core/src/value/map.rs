@@ -1,6 +1,6 @@
 use super::key::Key;
 use super::{Value, dismantle};
-use crate::{Locked, Shared};
+use crate::{Locked, Shared, Trace, Tracer};
 use std::collections::{HashMap, hash_map};
 use std::fmt;
 
@@ -82,6 +82,17 @@ impl Map {
 
     pub(super) fn identity(&self) -> usize {
         Shared::as_ptr(&self.0).addr()
+    }
+
+    /// The address and the number of references.
+    pub(crate) fn sharing(&self) -> (usize, usize) {
+        (self.identity(), Shared::strong_count(&self.0))
+    }
+
+    pub(crate) fn trace_parts(&self, tracer: &mut Tracer) {
+        let table = self.0.borrow();
+        table.entries.iter().flatten().for_each(|entry| entry.trace(tracer));
+        table.places.keys().for_each(|key| key.trace(tracer));
     }
 
     /// Hands the keys and values over if this is the last reference to them.

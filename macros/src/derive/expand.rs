@@ -3,8 +3,8 @@ use crate::attrs::{concat, crate_path, default_value, doc};
 use crate::tokens::{rename_lifetimes, replace_self};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
-use syn::Lifetime;
 use syn::spanned::Spanned;
+use syn::{Data, DeriveInput, Lifetime};
 
 pub(super) fn derive(derive: Derive, model: &Model<'_>) -> TokenStream {
     let expander = Expander::new(model, model.input.ident.clone());
@@ -16,9 +16,23 @@ pub(super) fn derive(derive: Derive, model: &Model<'_>) -> TokenStream {
             model.tag.as_ref().map_or_else(|| expander.union(), |tag| expander.tagged(tag))
         }
     };
-    let is_deprecated = model.input.attrs.iter().any(|attr| attr.path().is_ident("deprecated"));
-    let allow = is_deprecated.then(|| quote!(#[allow(deprecated)]));
+    let allow = has_deprecated_part(model.input).then(|| quote!(#[allow(deprecated)]));
     quote!(#allow const _: () = { #items };)
+}
+
+fn has_deprecated_part(input: &DeriveInput) -> bool {
+    let mut attrs: Vec<_> = input.attrs.iter().collect();
+    match &input.data {
+        Data::Struct(data) => attrs.extend(data.fields.iter().flat_map(|field| &field.attrs)),
+        Data::Enum(data) => {
+            for variant in &data.variants {
+                attrs.extend(&variant.attrs);
+                attrs.extend(variant.fields.iter().flat_map(|field| &field.attrs));
+            }
+        }
+        Data::Union(_) => {}
+    }
+    attrs.iter().any(|attr| attr.path().is_ident("deprecated"))
 }
 
 /// Implementations that never run, so that a mistake here is not reported again at each use.

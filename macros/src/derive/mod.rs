@@ -6,6 +6,7 @@ mod object;
 mod parse;
 mod property;
 mod tagged;
+mod trace;
 
 use crate::attrs::Text;
 use crate::case::Case;

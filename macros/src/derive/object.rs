@@ -82,13 +82,14 @@ impl Expander<'_> {
             quote!(.__with_display(#primop::__private::display::<#ident>))
         });
         let (properties, with_properties) = properties.unzip();
+        let tracing = self.tracing();
         // The `for` hides from rustc that the bound is trivially false for a type without `Clone`.
         quote! {
             static __PRIMOP_CLASS: #primop::meta::Class = {
                 use #primop::__private::Lacks as _;
                 #primop::meta::Class::__new::<#ident>(#name, #doc)
                     .__with_copy(#primop::__private::Probe::<#ident>::COPY)
-                    #contents #display #with_properties
+                    #tracing #contents #display #with_properties
             };
 
             #properties

@@ -66,11 +66,10 @@ impl Expander<'_> {
         let options = Options::parse(quote!(#role, name = #name, crate = #primop), &mut errors);
         // rustc has settled the `cfg_attr`s of a derive's input, so the doc is one macro call.
         let doc = concat(doc.clone());
-        let allow = deprecated.as_ref().map(|_| quote!(#[allow(deprecated)]));
         let parse = |input: ParseStream<'_>| {
             expand_item(input, input.call(Attribute::parse_outer)?, options, Place::Module, errors)
         };
-        match parse.parse2(quote!(#[doc = #doc] #deprecated #allow #[inline] #function)) {
+        match parse.parse2(quote!(#[doc = #doc] #deprecated #[inline] #function)) {
             Ok(expansion) => {
                 let (item, companion) = (expansion.item, expansion.companion);
                 let empty = || quote!(#primop::Library::join(&[]));

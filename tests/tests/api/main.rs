@@ -28,6 +28,7 @@ mod tables;
 mod tagged;
 #[cfg(feature = "send")]
 mod threads;
+mod tracing;
 mod values;
 mod views;
 #[cfg(wasm_runner)]
