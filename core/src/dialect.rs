@@ -102,15 +102,8 @@ impl Coercion {
         self.to
     }
 
-    /// A host's list and map methods rely on getting no other kind, so the result is checked.
     pub(crate) fn apply(&self, value: ValueView<'_>) -> Result<Value> {
-        let made = (self.convert)(value)?;
-        if Some(made.kind()) == self.to.kind() {
-            return Ok(made);
-        }
-        let (wanted, made) = (self.to, made.kind().name());
-        let detail = format_args!("the dialect's coercion to {wanted} made {made}");
-        Err(Error::new(ErrorKind::Type, detail))
+        (self.convert)(value)
     }
 }
 
@@ -207,11 +200,11 @@ impl Dialect {
 
     /// How floats pass as integers.
     pub const fn float_to_int(&self) -> FloatToInt {
-        self.float_to_int_or(FloatToInt::Never)
+        if let Some(rule) = self.float_to_int { rule } else { FloatToInt::Never }
     }
 
-    pub(crate) const fn float_to_int_or(&self, hosts: FloatToInt) -> FloatToInt {
-        if let Some(own) = self.float_to_int { own } else { hosts }
+    pub(crate) const fn sets_float_to_int(&self) -> bool {
+        self.float_to_int.is_some()
     }
 
     /// Whether [`with_strict_nil`](Self::with_strict_nil) was set.

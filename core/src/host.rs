@@ -60,6 +60,20 @@ impl Peek<'_> {
             Self::Opaque(_) | Self::Handle => Kind::Opaque,
         }
     }
+
+    /// The same value, if it borrows nothing and needs no host.
+    #[inline]
+    pub(crate) const fn scalar(&self) -> Option<Peek<'static>> {
+        Some(match *self {
+            Self::Nil => Peek::Nil,
+            Self::Bool(value) => Peek::Bool(value),
+            Self::Int(value) => Peek::Int(value),
+            Self::Float(value) => Peek::Float(value),
+            #[cfg(feature = "decimal")]
+            Self::Decimal(value) => Peek::Decimal(value),
+            _ => return None,
+        })
+    }
 }
 
 /// A VM's own value type. Implement this once, and
@@ -355,7 +369,8 @@ pub trait Host: Clone {
 
     /// Whether this value also passes as a `kind` other than the one that it peeks as: a list as
     /// a map, a map as a list, a string as bytes, or anything callable as a function. primop asks
-    /// only about those four kinds, and never for nil, a truth value or a number.
+    /// about those four kinds for all but nil, truth values and numbers, and about
+    /// [`Kind::Opaque`] where a builtin wants one of the VM's own types.
     fn passes_as(&self, kind: Kind) -> bool {
         false
     }
@@ -417,12 +432,13 @@ pub trait Host: Clone {
     }
 
     /// The integer that `peek` would give. Override it if the VM has a cheaper test for one type.
+    /// Any other answer counts as a [coercion](Self::coerce).
     #[inline]
     fn as_int(&self) -> Option<i64> {
         if let Peek::Int(value) = self.peek() { Some(value) } else { None }
     }
 
-    /// The float that `peek` would give. Override it if the VM has a cheaper test for one type.
+    /// The float that `peek` would give. Override it as you would [`as_int`](Self::as_int).
     #[inline]
     fn as_float(&self) -> Option<f64> {
         if let Peek::Float(value) = self.peek() { Some(value) } else { None }
@@ -435,7 +451,7 @@ pub(crate) fn unsupported(action: &str) -> Error {
 }
 
 /// Makes the host's value for contents that a peek holds in full.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn make<V: Host>(vm: &mut V::Vm, contents: Peek<'_>) -> Result<V> {
     match contents {
         Peek::Nil => V::make_nil(vm),
@@ -452,9 +468,14 @@ pub(crate) fn make<V: Host>(vm: &mut V::Vm, contents: Peek<'_>) -> Result<V> {
 }
 
 /// Like `Host::peek`, with the whole numbers of a floats-only host as integers.
-#[inline]
+#[inline(always)]
 pub(crate) fn look<V: Host>(value: &V) -> Peek<'_> {
-    match value.peek() {
+    look_at::<V>(value.peek())
+}
+
+#[inline(always)]
+pub(crate) fn look_at<V: Host>(peek: Peek<'_>) -> Peek<'_> {
+    match peek {
         Peek::Float(x) if V::FLOATS_ONLY => whole_number(x).map_or(Peek::Float(x), Peek::Int),
         other => other,
     }

@@ -1,6 +1,8 @@
-use super::fit::{Fit, Shape};
+use crate::fit::{Fit, Shape};
 use crate::meta::Signature;
 use crate::{Dialect, Entry, Type};
+use alloc::vec;
+use alloc::vec::Vec;
 
 /// Whether some call fits both overloads equally well without any conversion.
 pub(crate) fn are_ambiguous(a: &Entry, b: &Entry) -> bool {

@@ -1,21 +1,27 @@
+use super::direct::Directs;
 use super::overloads::Overloads;
-use super::route::Routes;
 use crate::{BuiltinId, Context, Entry, Host, Result, Value};
-use std::borrow::Cow;
-use std::fmt;
-use std::sync::Arc;
+use alloc::borrow::{Cow, ToOwned};
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt;
 
 /// A name that scripts can call, with all its overloads.
 ///
 /// A [`Registry`](crate::Registry) hands out `&Builtin`, a `Copy` handle: look it up once and call
 /// it often. Clone it to keep it without borrowing the registry. A clone allocates nothing but
-/// is about 200 bytes, so put it in a table or a `Box` and not in an instruction.
+/// is about 150 bytes, so put it in a table or a `Box` and not in an instruction.
 ///
 /// Of the overloads that accept a call, the one whose worst argument fits best runs. From best to
 /// worst: the exact type; a member of an option or union; an integer as a float; a parameter that
 /// takes anything; any other coercion.
 #[derive(Clone)]
-pub struct Builtin(Routes);
+pub struct Builtin {
+    directs: Directs,
+    overloads: Arc<Overloads>,
+}
 
 impl Builtin {
     pub(crate) fn new(qualified_name: Cow<'static, str>, entries: Box<[Entry]>) -> Self {
@@ -29,7 +35,8 @@ impl Builtin {
         qualified_name: Cow<'static, str>,
         entries: Box<[Entry]>,
     ) -> Self {
-        Self(Routes::new(&Arc::new(Overloads::new(owner, qualified_name, entries))))
+        let overloads = Arc::new(Overloads::new(owner, qualified_name, entries));
+        Self { directs: Directs::new(&overloads), overloads }
     }
 
     /// The same name with only some of its overloads, if any are left.
@@ -93,7 +100,7 @@ impl Builtin {
         context: &mut Context,
         args: &[V],
     ) -> Result<V> {
-        self.0.call(vm, context, args)
+        self.directs.call(&self.overloads, vm, context, args)
     }
 
     /// Like [`call_with`](Self::call_with), with keyword arguments. A keyword may name any
@@ -122,15 +129,15 @@ impl Builtin {
         keywords: &[(&str, V)],
     ) -> Result<V> {
         if keywords.is_empty() {
-            self.call_with(vm, context, args)
+            self.overloads.call(vm, context, args)
         } else {
-            self.overloads().call(vm, context, args, keywords)
+            self.overloads.call_named(vm, context, args, keywords)
         }
     }
 
     #[inline]
     pub(super) fn overloads(&self) -> &Overloads {
-        self.0.overloads()
+        &self.overloads
     }
 }
 

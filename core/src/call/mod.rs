@@ -1,17 +1,15 @@
-//! Calling. Scalars and strings take the direct path, by a `plan`; everything else, and every call
-//! that will fail, takes the general path in `select`. Both end in the same generated wrapper.
+//! Calling. A call tags its arguments into slots, finds the overload whose `pattern` takes them as
+//! they are, and runs its wrapper. If none does, `bind` ranks, coerces or explains, and then runs
+//! the same wrapper. Only plain functions of numbers skip all that, by way of `direct`.
 
 pub(crate) mod ambiguity;
+mod bind;
 mod builtin;
-pub(crate) mod fit;
-pub(crate) mod lanes;
-pub(crate) mod outcome;
+mod direct;
 mod overloads;
-mod plan;
+mod pattern;
 mod resolve;
-mod route;
 mod select;
-pub(crate) mod slots;
 
 pub use builtin::Builtin;
 pub use resolve::Resolution;

@@ -1,17 +1,17 @@
-use super::outcome::Outcome;
-use super::plan::Plan;
-use super::select::Values;
-use super::slots::{Link, Slots};
-use crate::view::HostFrame;
+use super::pattern::Pattern;
+use crate::frame::{Habits, HostSide, Outcome, Slots};
 use crate::{Context, Dialect, Entry, Error, Host, Result};
-use std::borrow::Cow;
+use alloc::borrow::Cow;
+use alloc::boxed::Box;
 
-/// All that goes by one name, and the general path to it.
+/// All that goes by one name.
 pub(super) struct Overloads {
     qualified_name: Cow<'static, str>,
     owner: Option<&'static str>,
     rules: &'static Dialect,
-    plans: Box<[Plan]>,
+    habits: Habits,
+    /// One for each entry.
+    patterns: Box<[Pattern]>,
     entries: Box<[Entry]>,
 }
 
@@ -22,13 +22,9 @@ impl Overloads {
         qualified_name: Cow<'static, str>,
         entries: Box<[Entry]>,
     ) -> Self {
-        Self {
-            qualified_name,
-            owner,
-            rules: entries[0].rules(),
-            plans: Plan::all(&entries),
-            entries,
-        }
+        let rules = entries[0].rules();
+        let patterns = (0..entries.len()).map(|index| Pattern::new(&entries, index)).collect();
+        Self { qualified_name, owner, rules, habits: Habits::of(rules), patterns, entries }
     }
 
     #[inline]
@@ -44,8 +40,9 @@ impl Overloads {
         self.rules
     }
 
-    pub(super) fn plans(&self) -> &[Plan] {
-        &self.plans
+    #[inline]
+    pub(super) fn patterns(&self) -> &[Pattern] {
+        &self.patterns
     }
 
     #[inline]
@@ -53,38 +50,72 @@ impl Overloads {
         &self.entries
     }
 
+    /// The one path of a call.
     #[inline(never)]
     pub(super) fn call<V: Host>(
         &self,
         vm: &mut V::Vm,
         context: &mut Context,
         args: &[V],
+    ) -> Result<V> {
+        let (mut side, mut chosen) = (HostSide::new(vm), None);
+        let outcome = side.enter(
+            context,
+            (self.rules, self.habits),
+            #[inline(always)]
+            |slots, tagger| {
+                tagger.add(slots, args, |arg| arg);
+                match self.find(slots) {
+                    Some(pattern) => {
+                        chosen = Some(pattern);
+                        pattern.run(slots, args.len())
+                    }
+                    None => self.bind_and_run(slots, &[], &mut chosen),
+                }
+            },
+        );
+        self.conclude(&mut side, context, outcome, chosen)
+    }
+
+    #[inline(never)]
+    pub(super) fn call_named<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V],
         keywords: &[(&str, V)],
     ) -> Result<V> {
-        let frame = HostFrame::new(self.rules, vm, context, args, keywords);
-        let plans = if keywords.is_empty() { &self.plans[..] } else { &[] };
-        let planned = plans.iter().find_map(|plan| {
-            let (entry, mut slots) = (&self.entries[plan.entry], Slots::new());
-            let filled =
-                slots.fill(&plan.lanes, args).filter(|_| plan.has_classes_of(entry, args))?;
-            Some((entry, filled.run(None, Some(Link::Frame(&frame)))))
+        let (mut side, mut chosen) = (HostSide::new(vm), None);
+        let mut names = crate::inline_vec::InlineVec::<_, 8>::new();
+        names.extend_from(keywords, |(name, _)| *name);
+        let outcome = side.enter(context, (self.rules, self.habits), |slots, tagger| {
+            tagger.add(slots, args, |arg| arg);
+            tagger.add(slots, keywords, |(_, value)| value);
+            self.bind_and_run(slots, &names, &mut chosen)
         });
-        let (entry, outcome) = match planned {
-            Some(planned) => planned,
-            None => {
-                let entry = self.select(&Values::new(&frame, args, keywords.len()))?;
-                frame.bind(entry.signature());
-                (entry, Slots::run_general(entry, &frame).unwrap_or_else(Outcome::Failed))
-            }
-        };
-        let result = match outcome {
-            Outcome::Made => frame.take_result(),
-            scalar => frame.vm().and_then(|mut vm| scalar.into_host(&mut *vm)),
-        };
-        result.map_err(|error| self.raise(error, Some(entry)))
+        self.conclude(&mut side, context, outcome, chosen)
+    }
+
+    /// The overload that takes these positional arguments as they are.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn find(&self, slots: &Slots<'_>) -> Option<&Pattern> {
+        self.patterns.iter().find(|pattern| pattern.matches(slots))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn conclude<V: Host>(
+        &self,
+        side: &mut HostSide<'_, V>,
+        context: &mut Context,
+        outcome: Outcome,
+        chosen: Option<&Pattern>,
+    ) -> Result<V> {
+        side.conclude(context, outcome)
+            .map_err(|error| self.raise(error, chosen.map(Pattern::entry)))
     }
 
     #[cold]
+    #[inline(never)]
     pub(super) fn raise(&self, error: Error, entry: Option<&Entry>) -> Error {
         error.raised_by(&self.qualified_name, entry, self.rules)
     }

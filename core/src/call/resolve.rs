@@ -1,7 +1,10 @@
 use super::Builtin;
-use super::fit::{Fit, Shape};
 use super::select::{Arguments, cost};
+use crate::fit::{Fit, Shape};
 use crate::{Dialect, Entry, Kind, Result, Type};
+use alloc::string::{String, ToString};
+use alloc::vec;
+use alloc::vec::Vec;
 
 /// What a compiler can know about a call from its argument types. See [`Builtin::resolve`].
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +59,10 @@ impl Arguments for Types<'_> {
         self.shapes[index].iter().filter_map(fit).min()
     }
 
+    fn is_absent_nil(&self, index: usize) -> bool {
+        !self.rules.has_strict_nil() && self.shapes[index].contains(&Shape::of_kind(Kind::Nil))
+    }
+
     fn type_name(&self, index: usize) -> String {
         self.types[index].display_in(self.rules).to_string()
     }
@@ -104,7 +111,7 @@ impl Builtin {
             shapes.iter().all(|all| matches!(all[..], [one] if !one.is_unknown_object()));
         let args = Types { types, shapes, keywords, rules: self.overloads().rules() };
         let possible: Vec<_> = if is_known {
-            vec![self.overloads().select(&args)?]
+            vec![&self.entries()[self.overloads().select(&args)?]]
         } else {
             self.entries().iter().filter(|entry| cost(entry.signature(), &args).is_ok()).collect()
         };

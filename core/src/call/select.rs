@@ -1,13 +1,16 @@
-//! The general path: binding arguments to parameters and choosing among overloads.
+//! Ranks overloads by how well a call fits each, and words the error if none takes it.
 
-use super::fit::{Cost, Fit, Shape};
 use super::overloads::Overloads;
-use crate::host::look;
-use crate::meta::Signature;
+use crate::fit::{Cost, Fit};
+use crate::inline_vec::InlineVec;
+use crate::meta::{Param, Signature};
 use crate::registry::suggest::{excerpt, hint};
-use crate::view::Frame;
-use crate::{Entry, Error, ErrorKind, Host, Result, Type};
-use std::fmt::Write;
+use crate::{Entry, Error, ErrorKind, Result, Type};
+use alloc::borrow::ToOwned;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::Write;
 
 /// The arguments of a call, as values or as a compiler's types.
 pub(super) trait Arguments {
@@ -15,56 +18,13 @@ pub(super) trait Arguments {
     fn counts(&self) -> (usize, usize);
     fn keyword_name(&self, keyword: usize) -> &str;
     fn fit(&self, index: usize, ty: &Type) -> Option<Fit>;
+    /// Whether the argument is a nil that can stand for a default.
+    fn is_absent_nil(&self, index: usize) -> bool;
     fn type_name(&self, index: usize) -> String;
-}
 
-pub(super) struct Values<'a, V> {
-    frame: &'a dyn Frame,
-    args: &'a [V],
-    keywords: usize,
-}
-
-impl<'a, V> Values<'a, V> {
-    #[inline]
-    pub(super) fn new(frame: &'a dyn Frame, args: &'a [V], keywords: usize) -> Self {
-        Self { frame, args, keywords }
-    }
-
-    fn view(&self, index: usize) -> Result<crate::ValueView<'_>> {
-        match index.checked_sub(self.args.len()) {
-            Some(keyword) => self.frame.keyword(keyword),
-            None => self.frame.positional(index),
-        }
-    }
-
-    #[inline(never)]
-    fn inexact_fit(&self, index: usize, ty: &Type) -> Option<Fit> {
-        // A handle that cannot be read is reported when it is converted.
-        self.view(index).map_or(Some(Fit::Any), |view| view.fit(ty))
-    }
-}
-
-impl<V: Host> Arguments for Values<'_, V> {
-    #[inline]
-    fn counts(&self) -> (usize, usize) {
-        (self.args.len(), self.keywords)
-    }
-
-    fn keyword_name(&self, keyword: usize) -> &str {
-        self.frame.keyword_name(keyword)
-    }
-
-    #[inline]
-    fn fit(&self, index: usize, ty: &Type) -> Option<Fit> {
-        match (ty, self.args.get(index)) {
-            (Type::Any, _) => Some(Fit::Any),
-            (_, Some(arg)) if Shape::of_value(look(arg)).is_exactly(ty) => Some(Fit::Exact),
-            _ => self.inexact_fit(index, ty),
-        }
-    }
-
-    fn type_name(&self, index: usize) -> String {
-        self.view(index).map(|view| view.type_name().to_owned()).unwrap_or_default()
+    fn fit_param(&self, index: usize, param: &Param) -> Option<Fit> {
+        let is_left_out = || param.has_default() && self.is_absent_nil(index);
+        self.fit(index, &param.ty()).or_else(|| is_left_out().then_some(Fit::Coerced))
     }
 }
 
@@ -78,51 +38,76 @@ pub(super) enum Miss {
     Type { argument: usize, param: usize },
 }
 
-/// Binds the arguments to a signature and adds up how well they fit.
-pub(super) fn cost(signature: &Signature, args: &impl Arguments) -> Result<Cost, Miss> {
+/// For each keyword, the index of its parameter.
+pub(super) type Places = InlineVec<usize, 8>;
+
+/// Finds each keyword's parameter, and checks that all are given once or have a default.
+#[inline]
+pub(super) fn place(
+    signature: &Signature,
+    args: &impl Arguments,
+    places: &mut Places,
+) -> Result<(), Miss> {
     let (count, keywords) = args.counts();
     let is_too_few = keywords == 0 && count < signature.min_args();
     if is_too_few || signature.max_args().is_some_and(|most| count > most) {
         return Err(Miss::Count);
     }
     let by_position = count.min(signature.positional().len());
-    let is_keyword = |name, before| (0..before).any(|k| args.keyword_name(k) == name);
-    let bind = |keyword| {
-        let name = args.keyword_name(keyword);
-        let (param, _) = signature.keyword(name).ok_or(Miss::UnknownKeyword(keyword))?;
-        let is_repeated = param < by_position || is_keyword(name, keyword);
-        if is_repeated { Err(Miss::Repeated(param)) } else { Ok(param) }
-    };
-    (0..keywords).try_for_each(|keyword| bind(keyword).map(drop))?;
+    for keyword in 0..keywords {
+        let found = signature.keyword(args.keyword_name(keyword));
+        let (param, _) = found.ok_or(Miss::UnknownKeyword(keyword))?;
+        if param < by_position || places.iter().any(|place| *place == param) {
+            return Err(Miss::Repeated(param));
+        }
+        places.push(param);
+    }
     for (index, param) in signature.params().iter().enumerate().skip(by_position) {
-        if param.is_required() && !is_keyword(param.name(), keywords) {
+        if param.is_required() && !places.iter().any(|place| *place == index) {
             return Err(Miss::Missing(index));
         }
     }
-    let mut cost = Cost::default();
-    for argument in 0..count + keywords {
-        let param = argument.checked_sub(count).map_or(Ok(argument.min(by_position)), bind)?;
-        let fit = args.fit(argument, &signature.params()[param].ty());
+    Ok(())
+}
+
+/// The index of the parameter that takes each argument, of which `count` are positional.
+#[inline]
+pub(super) fn params_of<'p>(
+    signature: &Signature,
+    count: usize,
+    places: &'p [usize],
+) -> impl Iterator<Item = usize> + Clone + use<'p> {
+    let rest = signature.positional().len();
+    (0..count + places.len())
+        .map(move |index| index.checked_sub(count).map_or(index.min(rest), |it| places[it]))
+}
+
+/// Adds up how well the arguments fit a signature.
+pub(super) fn cost(signature: &Signature, args: &impl Arguments) -> Result<Cost, Miss> {
+    let (mut places, mut cost) = (Places::new(), Cost::default());
+    place(signature, args, &mut places)?;
+    for (argument, param) in params_of(signature, args.counts().0, &places).enumerate() {
+        let fit = args.fit_param(argument, &signature.params()[param]);
         cost.add(fit.ok_or(Miss::Type { argument, param })?);
     }
     Ok(cost)
 }
 
 impl Overloads {
-    /// The overload that fits best. Of equals, a function beats a member of the same name.
-    pub(super) fn select(&self, args: &impl Arguments) -> Result<&Entry> {
+    /// The index of the overload that fits best. Of equals, a function beats a member of the same name.
+    pub(super) fn select(&self, args: &impl Arguments) -> Result<usize> {
         let mut best = None;
         let mut is_tied = false;
-        for entry in self.entries() {
+        for (index, entry) in self.entries().iter().enumerate() {
             let Ok(cost) = cost(entry.signature(), args) else { continue };
             let rank = (cost, entry.owner().is_some());
             match best {
                 Some((least, _)) if least <= rank => is_tied |= least == rank,
-                _ => (best, is_tied) = (Some((rank, entry)), false),
+                _ => (best, is_tied) = (Some((rank, index)), false),
             }
         }
         match best {
-            Some((_, entry)) if !is_tied => Ok(entry),
+            Some((_, index)) if !is_tied => Ok(index),
             Some(_) => Err(self.refuse(ErrorKind::Type, "more than one overload fits", args)),
             None => Err(self.explain_misses(args)),
         }
@@ -172,7 +157,7 @@ impl Overloads {
 fn describe(entry: &Entry, miss: Miss, args: &impl Arguments) -> Error {
     let signature = entry.signature();
     let params = signature.params();
-    let arity = |detail: std::fmt::Arguments<'_>| Error::predicate(ErrorKind::Arity, detail);
+    let arity = |detail: core::fmt::Arguments<'_>| Error::predicate(ErrorKind::Arity, detail);
     match miss {
         Miss::Count => {
             let (fewest, given) = (signature.min_args(), args.counts().0);

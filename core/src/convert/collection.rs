@@ -1,77 +1,100 @@
 //! Rust's collections, which are copied. The views are in `dynamic`.
 
-use crate::{Error, ErrorKind, FromValue, IntoValue, ListView, MapView, Rest, Result, Scope};
-use crate::{Type, ValueView};
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
-use std::hash::{BuildHasher, Hash};
+use super::by_part;
+use super::items::{each_entry, each_item, is_flat, run};
+use crate::frame::{Form, Part};
+use crate::inline_vec::InlineVec;
+use crate::{FromValue, IntoValue, ListView, MapView, Peek, Rest, Result, Scope, Type, ValueView};
+use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
+use alloc::vec::Vec;
+use core::hash::{BuildHasher, Hash};
+use std::collections::{HashMap, HashSet};
 
 /// The value as a list, for a type that reports itself as `ty`.
-fn list<'a>(value: ValueView<'a>, ty: &Type) -> Result<ListView<'a>> {
+#[inline]
+pub(super) fn list<'a>(value: ValueView<'a>, ty: &Type) -> Result<ListView<'a>> {
     ListView::new(value.coerce(ty)?)
 }
 
-pub(super) fn list_of_len<'a>(value: ValueView<'a>, ty: &Type, len: usize) -> Result<ListView<'a>> {
-    let list = list(value, ty)?;
-    match list.len()? {
-        found if found == len => list.refuse_extras().map(|()| list),
-        found => Err(wrong_len(ty, len, found)),
-    }
-}
-
-#[cold]
-fn wrong_len(ty: &Type, len: usize, found: usize) -> Error {
-    let items = if len == 1 { "item" } else { "items" };
-    Error::predicate(ErrorKind::Type, format_args!("must have {len} {items}, not {found}"))
-        .expecting(*ty)
+/// Describes any items as a list.
+#[inline]
+fn list_part<T: IntoValue, R>(
+    items: impl IntoIterator<Item = T>,
+    scope: Scope<'_>,
+    then: impl FnOnce(Part<'_>) -> Result<R>,
+) -> Result<R> {
+    each_item(items, scope, |items| then(Part::Compound(Form::List, items)))
 }
 
 impl<'a, T: FromValue<'a>> FromValue<'a> for Vec<T> {
     const TYPE: Type = Type::List(&T::TYPE);
 
+    #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         list(value, &Self::TYPE)?.to_vec()
-    }
-}
-
-impl<T: IntoValue> IntoValue for Vec<T> {
-    const TYPE: Type = Type::List(&T::TYPE);
-
-    fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-        scope.list(self)
-    }
-}
-
-impl<T: IntoValue> IntoValue for Rest<T> {
-    const TYPE: Type = Type::List(&T::TYPE);
-
-    fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-        scope.list(self)
-    }
-}
-
-impl<T: IntoValue + Clone> IntoValue for &[T] {
-    const TYPE: Type = T::__SLICE_TYPE;
-
-    fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-        T::__slice_into_value(self, scope)
     }
 }
 
 impl<'a, T: FromValue<'a>, const N: usize> FromValue<'a> for [T; N] {
     const TYPE: Type = Type::Array(&T::TYPE, N);
 
+    #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
-        let items = list_of_len(value, &Self::TYPE, N)?.to_vec()?;
-        items.try_into().map_err(|items: Vec<T>| wrong_len(&Self::TYPE, N, items.len()))
+        list(value, &Self::TYPE)?.unpack((&Self::TYPE, N), |parts| {
+            let mut items = InlineVec::new();
+            loop {
+                match items.take_array() {
+                    Some(array) => return Ok(array),
+                    None => items.push(parts.item(items.len())?),
+                }
+            }
+        })
     }
 }
 
-impl<T: IntoValue, const N: usize> IntoValue for [T; N] {
-    const TYPE: Type = Type::Array(&T::TYPE, N);
+macro_rules! sequences {
+    ($($ty:ty $([$($generics:tt)*])?: $described:expr;)*) => {$(
+        impl<T: IntoValue, $($($generics)*)?> IntoValue for $ty {
+            const TYPE: Type = $described;
 
-    fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-        scope.list(self)
+            by_part!(|self, scope, then| {
+                if is_flat(&self) { run(&self, then) } else { list_part(self, scope, then) }
+            });
+
+            #[inline]
+            fn __part_of<R>(
+                &self,
+                scope: Scope<'_>,
+                then: impl FnOnce(Part<'_>) -> Result<R>,
+            ) -> Result<R>
+            where
+                Self: Clone,
+            {
+                if is_flat(self) { run(self, then) } else { list_part(self.clone(), scope, then) }
+            }
+        }
+    )*};
+}
+
+sequences! {
+    Vec<T>: Type::List(&T::TYPE);
+    Rest<T>: Type::List(&T::TYPE);
+    [T; N] [const N: usize]: Type::Array(&T::TYPE, N);
+}
+
+impl<T: IntoValue + Clone> IntoValue for &[T] {
+    const TYPE: Type = T::__SLICE_TYPE;
+
+    #[inline]
+    fn __peek(&self) -> Option<Peek<'_>> {
+        T::__bytes(self).map(Peek::Bytes)
     }
+
+    by_part!(|self, scope, then| match self.__peek() {
+        Some(bytes) => then(Part::Peek(bytes)),
+        None if is_flat(self) => run(self, then),
+        None => list_part(self.iter().cloned(), scope, then),
+    });
 }
 
 macro_rules! lists {
@@ -90,9 +113,7 @@ macro_rules! lists {
         impl<T: IntoValue $(, $hasher)?> IntoValue for $list<T $(, $hasher)?> {
             const TYPE: Type = Type::List(&T::TYPE);
 
-            fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-                scope.list(self)
-            }
+            by_part!(|self, scope, then| list_part(self, scope, then));
         }
     )*};
 }
@@ -100,7 +121,7 @@ macro_rules! lists {
 lists!(VecDeque<T>, HashSet<T: Eq & Hash, S>, BTreeSet<T: Ord>);
 
 macro_rules! maps {
-    ($($map:ident<K: $($bound:ident)&+, V $(, $hasher:ident)?>),*) => {$(
+    ($($map:ident<K: $($bound:ident)&+, V $(, $hasher:ident)?> $($reserve:ident)?),*) => {$(
         impl<'a, K, V $(, $hasher: BuildHasher + Default)?> FromValue<'a>
             for $map<K, V $(, $hasher)?>
         where
@@ -110,18 +131,23 @@ macro_rules! maps {
             const TYPE: Type = Type::Map(&K::TYPE, &V::TYPE);
 
             fn from_value(value: ValueView<'a>) -> Result<Self> {
-                Ok(MapView::new(value.coerce(&Self::TYPE)?)?.to_vec()?.into_iter().collect())
+                let (source, mut map) = (MapView::new(value.coerce(&Self::TYPE)?)?, Self::default());
+                source.for_each(|_len, key, value| {
+                    $(if map.is_empty() {
+                        map.$reserve(_len);
+                    })?
+                    map.insert(key, value);
+                })?;
+                Ok(map)
             }
         }
 
         impl<K: IntoValue, V: IntoValue $(, $hasher)?> IntoValue for $map<K, V $(, $hasher)?> {
             const TYPE: Type = Type::Map(&K::TYPE, &V::TYPE);
 
-            fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-                scope.map(self)
-            }
+            by_part!(|self, scope, then| each_entry(self, scope, then));
         }
     )*};
 }
 
-maps!(HashMap<K: Eq & Hash, V, S>, BTreeMap<K: Ord, V>);
+maps!(HashMap<K: Eq & Hash, V, S> reserve, BTreeMap<K: Ord, V>);

@@ -1,8 +1,9 @@
 //! primop's own dynamic types: the owned ones and the views.
 
 use super::with_object;
+use crate::frame::Part;
 use crate::{Callable, FromValue, Function, IntoValue, List, ListView, Map, MapView, Object};
-use crate::{Result, Scope, Type, Value, ValueView};
+use crate::{Host, Result, Scope, Type, Value, ValueView};
 
 const ANY_LIST: Type = Type::List(&Type::Any);
 const ANY_MAP: Type = Type::Map(&Type::Any, &Type::Any);
@@ -12,6 +13,7 @@ macro_rules! owned {
         impl<'a> FromValue<'a> for $ty {
             const TYPE: Type = $described;
 
+            #[inline]
             fn from_value($value: ValueView<'a>) -> Result<Self> {
                 $convert
             }
@@ -22,6 +24,18 @@ macro_rules! owned {
 
             fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
                 Ok(scope.value(self.into()))
+            }
+
+            #[inline]
+            fn __part<R>(
+                self,
+                _: Scope<'_>,
+                then: impl FnOnce(Part<'_>) -> Result<R>,
+            ) -> Result<R> {
+                match Value::from(self) {
+                    Value::Object(object) => then(Part::Object(object)),
+                    value => then(value.peek().scalar().map_or(Part::Value(&value), Part::Peek)),
+                }
             }
         }
     )*};
@@ -41,7 +55,7 @@ owned! {
         let map: MapView<'a> = value.get()?;
         match map.as_value().to_value()? {
             Value::Map(map) => Ok(map),
-            _ => map.to_vec::<Value, Value>().map(Map::from_iter),
+            _ => map.to_map(),
         }
     };
     Function: Type::Function, value => match value.clone().coerce(&Type::Function)?.to_value()? {
@@ -62,6 +76,7 @@ impl<'a> FromValue<'a> for ValueView<'a> {
 impl IntoValue for ValueView<'_> {
     const TYPE: Type = Type::Any;
 
+    #[inline]
     fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
         scope.adopt(self)
     }
@@ -72,6 +87,7 @@ macro_rules! views {
         impl<'a> FromValue<'a> for $view<'a> {
             const TYPE: Type = $described;
 
+            #[inline]
             fn from_value(value: ValueView<'a>) -> Result<Self> {
                 Self::new(value.coerce(&$described)?)
             }

@@ -1,19 +1,36 @@
 mod borrowed;
 mod collection;
 mod dynamic;
+mod items;
+mod multi;
 mod number;
 mod rest;
 mod text;
 mod tuple;
 mod wrapper;
 
+pub use items::put;
+pub(crate) use items::{compound, each_entry, each_item};
+pub use multi::Multi;
 pub(crate) use number::{out_of_range, too_large};
 pub use rest::Rest;
 pub use tuple::IntoArgs;
 pub(crate) use wrapper::with_object;
 
-use crate::__private::{Call, Lane, Outcome};
-use crate::{Object, Peek, Result, Scope, Type, ValueView};
+use crate::frame::{Numbers, Part, Run, Slot};
+use crate::{Peek, Result, Scope, Type, ValueView};
+use alloc::vec::Vec;
+
+/// How much of a value a type needs, which decides how it is read.
+#[derive(Clone, Copy)]
+pub enum Reads {
+    /// A glance at its contents, as for a number or a `String`.
+    Copy,
+    /// Its contents for the rest of the call, as for a `&str`.
+    Borrow,
+    /// The value itself.
+    View,
+}
 
 /// A type that a builtin can take as an argument.
 ///
@@ -52,21 +69,29 @@ pub trait FromValue<'a>: Sized {
     #[doc(hidden)]
     const __IS_MUT: bool = false;
 
-    /// The raw slot that carries this type on the fast path.
+    // The rest are shortcuts for primop's own types. Each gives what `from_value` would, or `None`
+    // to leave the value to it.
     #[doc(hidden)]
-    const __LANE: Lane = Lane::None;
+    const __READS: Reads = Reads::View;
 
-    /// Converts what the slot holds. `None` means that it is out of range.
     #[doc(hidden)]
     #[inline]
-    fn __from_lane(_: Peek<'a>) -> Option<Self> {
+    fn __copy(_: &Peek<'_>, _: Scope<'a>) -> Option<Self> {
         None
     }
 
-    /// Converts what a slot of the object lane holds.
+    /// Reads an argument that has been checked and coerced. Unless the type reads views, `None`
+    /// means that `from_value` refuses it.
     #[doc(hidden)]
-    fn __from_object(object: &Object, scope: Scope<'a>) -> Result<Self> {
-        Self::from_value(scope.value(object.clone().into()))
+    #[inline]
+    fn __argument(slot: &Slot<'a>, scope: Scope<'a>) -> Option<Self> {
+        Self::__copy(slot.peek(), scope)
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    fn __numbers(_: &mut Vec<Self>) -> Option<Numbers<'_>> {
+        None
     }
 }
 
@@ -99,15 +124,41 @@ pub trait IntoValue: Sized {
     /// Makes the host's value.
     fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>>;
 
-    /// Whether `__finish` needs no frame.
-    #[doc(hidden)]
-    const __IS_SCALAR: bool = false;
-
-    /// Makes this the result of a call.
+    // The rest are shortcuts for primop's own types, which make what `into_value` would.
+    /// The contents, if they are a scalar, a string or bytes.
     #[doc(hidden)]
     #[inline]
-    fn __finish(self, call: Call<'_, '_>) -> Outcome {
-        call.finish(self)
+    fn __peek(&self) -> Option<Peek<'_>> {
+        None
+    }
+
+    /// Describes the value to `then`, which has the host make it.
+    #[doc(hidden)]
+    #[inline]
+    fn __part<R>(self, scope: Scope<'_>, then: impl FnOnce(Part<'_>) -> Result<R>) -> Result<R> {
+        match self.__peek() {
+            Some(peek) => then(Part::Peek(peek)),
+            None => then(Part::Node(self.into_value(scope)?.into_node())),
+        }
+    }
+
+    /// Like `__part`, for a borrowed value.
+    #[doc(hidden)]
+    #[inline]
+    fn __part_of<R>(&self, scope: Scope<'_>, then: impl FnOnce(Part<'_>) -> Result<R>) -> Result<R>
+    where
+        Self: Clone,
+    {
+        match self.__peek() {
+            Some(peek) => then(Part::Peek(peek)),
+            None => self.clone().__part(scope, then),
+        }
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    fn __run(_: &[Self]) -> Option<Run<'_>> {
+        None
     }
 
     /// The type of `&[Self]`, which is bytes for `u8` and a list for all else.
@@ -115,23 +166,28 @@ pub trait IntoValue: Sized {
     const __SLICE_TYPE: Type = Type::List(&Self::TYPE);
 
     #[doc(hidden)]
-    fn __slice_into_value<'a>(items: &[Self], scope: Scope<'a>) -> Result<ValueView<'a>>
-    where
-        Self: Clone,
-    {
-        scope.list(items.iter().cloned())
+    #[inline]
+    fn __bytes(_: &[Self]) -> Option<&[u8]> {
+        None
     }
 }
 
-/// `from_value` for a type that has a lane.
-#[inline]
-fn by_lane<'a, T: FromValue<'a>>(value: ValueView<'a>) -> Result<T> {
-    let value = value.coerce(&T::TYPE)?;
-    let peek = match value.peek() {
-        Peek::Bool(value) => Peek::Bool(value),
-        Peek::Int(value) => Peek::Int(value),
-        Peek::Float(value) => Peek::Float(value),
-        _ => value.into_peek(),
+/// The two methods of an `IntoValue` whose body describes it as a part.
+macro_rules! by_part {
+    (|$this:ident, $scope:pat_param, $then:ident| $body:expr) => {
+        #[inline]
+        fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
+            self.__part(scope, |part| scope.make(part))
+        }
+
+        #[inline]
+        fn __part<R>(
+            $this,
+            $scope: Scope<'_>,
+            $then: impl FnOnce($crate::frame::Part<'_>) -> Result<R>,
+        ) -> Result<R> {
+            $body
+        }
     };
-    T::__from_lane(peek).ok_or_else(|| out_of_range(&T::TYPE, peek))
 }
+use by_part;

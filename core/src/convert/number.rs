@@ -1,9 +1,11 @@
 //! Nil, truth values and numbers.
 
-use super::by_lane;
-use crate::__private::{Call, Lane, Outcome};
+use super::Reads;
+use crate::frame::{Number, Numbers, Part, Run, Slot};
 use crate::meta::IntRange;
 use crate::{Error, ErrorKind, FromValue, IntoValue, Peek, Result, Scope, Type, ValueView};
+use alloc::format;
+use alloc::vec::Vec;
 
 /// The error for a value of the right kind that a narrower Rust type cannot hold.
 #[cold]
@@ -23,59 +25,99 @@ pub(crate) fn out_of_range(ty: &Type, found: Peek<'_>) -> Error {
 }
 
 #[cold]
-pub(crate) fn too_large(value: &dyn std::fmt::Display) -> Error {
+pub(crate) fn too_large(value: &dyn core::fmt::Display) -> Error {
     Error::value(format_args!("{value} does not fit a script's 64-bit integer"))
 }
 
-macro_rules! from_lane {
-    ($ty:ty: $described:expr, $lane:ident($value:ident) => $convert:expr) => {
+/// `from_value` for a type that a glance is enough for.
+#[inline]
+pub(super) fn by_copy<'a, T: FromValue<'a>>(value: ValueView<'a>) -> Result<T> {
+    match T::__copy(&value.peek(), value.scope()) {
+        Some(copy) => Ok(copy),
+        None => coerce_and_copy(value),
+    }
+}
+
+#[cold]
+fn coerce_and_copy<'a, T: FromValue<'a>>(value: ValueView<'a>) -> Result<T> {
+    let value = value.coerce(&T::TYPE)?;
+    T::__copy(&value.peek(), value.scope()).ok_or_else(|| out_of_range(&T::TYPE, value.peek()))
+}
+
+macro_rules! numbers {
+    ($($ty:ty $(as $run:ident)?: $described:expr $(, { $($more:tt)* })?;)*) => {$(
         impl<'a> FromValue<'a> for $ty {
             const TYPE: Type = $described;
-            const __LANE: Lane = Lane::$lane;
+            const __READS: Reads = Reads::Copy;
 
             #[inline]
             fn from_value(value: ValueView<'a>) -> Result<Self> {
-                by_lane(value)
+                by_copy(value)
             }
 
             #[inline]
-            fn __from_lane(peek: Peek<'a>) -> Option<Self> {
-                if let Peek::$lane($value) = peek { $convert } else { None }
+            fn __copy(peek: &Peek<'_>, scope: Scope<'a>) -> Option<Self> {
+                Self::from_peek(peek, scope.frame().habits().widens)
             }
-        }
-    };
-}
-pub(super) use from_lane;
 
-macro_rules! into_scalar {
-    ($ty:ty: $described:expr, $value:pat => $outcome:expr $(, $($more:tt)*)?) => {
+            #[inline]
+            fn __argument(slot: &Slot<'a>, _: Scope<'a>) -> Option<Self> {
+                // An integer is left in the slot of a float only if the float holds it.
+                match (&Self::from_peek(slot.peek(), false), *slot.peek(), $described) {
+                    (None, Peek::Int(int), Type::Float) => {
+                        Self::from_peek(&Peek::Float(int as f64), false)
+                    }
+                    (&read, ..) => read,
+                }
+            }
+
+            $(#[inline]
+            fn __numbers(items: &mut Vec<Self>) -> Option<Numbers<'_>> {
+                Some(Numbers::$run(items))
+            })?
+        }
+
         impl IntoValue for $ty {
             const TYPE: Type = $described;
-            const __IS_SCALAR: bool = true;
 
             #[inline]
             fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-                let $value = self;
-                $outcome.into_host(&mut ()).map(|value| scope.value(value))
+                self.to_peek().map(|peek| scope.scalar(peek)).ok_or_else(|| too_large(&self))
             }
 
             #[inline]
-            fn __finish(self, _: Call<'_, '_>) -> Outcome {
-                let $value = self;
-                $outcome
+            fn __peek(&self) -> Option<Peek<'_>> {
+                self.to_peek()
             }
+
+            #[inline]
+            fn __part<R>(
+                self,
+                _: Scope<'_>,
+                then: impl FnOnce(Part<'_>) -> Result<R>,
+            ) -> Result<R> {
+                match self.to_peek() {
+                    Some(peek) => then(Part::Peek(peek)),
+                    None => Err(too_large(&{ self })),
+                }
+            }
+
+            $(#[inline]
+            fn __run(items: &[Self]) -> Option<Run<'_>> {
+                Some(Run::$run(items))
+            })?
 
             $($($more)*)?
         }
-    };
+    )*};
 }
 
 macro_rules! integers {
-    ($($ty:ty $({ $($more:tt)* })?),*) => {$(
-        from_lane!($ty: <$ty as IntoValue>::TYPE, Int(value) => Self::try_from(value).ok());
-        into_scalar!($ty: int_type(<$ty>::MIN as i128, <$ty>::MAX as u128), value => {
-            i64::try_from(value).map_or_else(|_| Outcome::Failed(too_large(&value)), Outcome::Int)
-        } $(, $($more)*)?);
+    ($($ty:ty $(as $run:ident)? $({ $($more:tt)* })?),*) => {$(
+        numbers! {
+            $ty $(as $run)?: const { int_type(<$ty>::MIN as i128, <$ty>::MAX as u128) }
+            $(, { $($more)* })?;
+        }
     )*};
 }
 
@@ -85,29 +127,24 @@ const fn int_type(min: i128, max: u128) -> Type {
     Type::Int(IntRange::new(min, max))
 }
 
-integers!(i8, i16, i32, i128, isize, u16, u32, u64, u128, usize, u8 {
+integers!(i8, i16, i32 as I32, i64 as I64, i128, isize, u16, u32 as U32, u64, u128, usize as Usize);
+integers!(u8 as U8 {
     const __SLICE_TYPE: Type = Type::Bytes;
 
-    fn __slice_into_value<'a>(bytes: &[u8], scope: Scope<'a>) -> Result<ValueView<'a>> {
-        scope.bytes(bytes)
+    #[inline]
+    fn __bytes(bytes: &[u8]) -> Option<&[u8]> {
+        Some(bytes)
     }
 });
 
-from_lane!(i64: Type::INT, Int(value) => Some(value));
-from_lane!(bool: Type::Bool, Bool(value) => Some(value));
-from_lane!(f64: Type::Float, Float(value) => Some(value));
-from_lane!(f32: Type::Float, Float(value) => {
-    Some(value as f32).filter(|narrow| narrow.is_finite() || !value.is_finite())
-});
-
-into_scalar!(i64: Type::INT, value => Outcome::Int(value));
-into_scalar!((): Type::Nil, () => Outcome::Nil);
-into_scalar!(bool: Type::Bool, value => Outcome::Bool(value.into()));
-into_scalar!(f64: Type::Float, value => Outcome::Float(value.to_bits()));
-into_scalar!(f32: Type::Float, value => Outcome::Float(f64::from(value).to_bits()));
+numbers! {
+    bool as Bool: Type::Bool;
+    f32 as F32: Type::Float;
+    f64 as F64: Type::Float;
+}
 
 /// For a builtin that always fails, such as `throw`.
-impl IntoValue for std::convert::Infallible {
+impl IntoValue for core::convert::Infallible {
     const TYPE: Type = Type::Nil;
 
     fn into_value(self, _: Scope<'_>) -> Result<ValueView<'_>> {
@@ -115,32 +152,41 @@ impl IntoValue for std::convert::Infallible {
     }
 }
 
-impl<'a> FromValue<'a> for () {
-    const TYPE: Type = Type::Nil;
+macro_rules! scalar {
+    ($ty:ty: $described:expr, $value:tt => $($peek:tt)+) => {
+        impl<'a> FromValue<'a> for $ty {
+            const TYPE: Type = $described;
+            const __READS: Reads = Reads::Copy;
 
-    fn from_value(value: ValueView<'a>) -> Result<Self> {
-        value.coerce(&Type::Nil).map(drop)
-    }
-}
+            #[inline]
+            fn from_value(value: ValueView<'a>) -> Result<Self> {
+                by_copy(value)
+            }
 
-#[cfg(feature = "decimal")]
-impl<'a> FromValue<'a> for crate::Decimal {
-    const TYPE: Type = Type::Decimal;
-
-    fn from_value(value: ValueView<'a>) -> Result<Self> {
-        let value = value.coerce(&Type::Decimal)?;
-        match value.peek() {
-            Peek::Decimal(decimal) => Ok(decimal),
-            _ => Err(value.mismatch(Type::Decimal)),
+            #[inline]
+            fn __copy(peek: &Peek<'_>, _: Scope<'a>) -> Option<Self> {
+                if let $($peek)+ = *peek { Some($value) } else { None }
+            }
         }
-    }
+
+        impl IntoValue for $ty {
+            const TYPE: Type = $described;
+
+            #[inline]
+            fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
+                let $value = self;
+                Ok(scope.scalar($($peek)+))
+            }
+
+            #[inline]
+            fn __peek(&self) -> Option<Peek<'_>> {
+                let $value = *self;
+                Some($($peek)+)
+            }
+        }
+    };
 }
 
+scalar!((): Type::Nil, () => Peek::Nil);
 #[cfg(feature = "decimal")]
-impl IntoValue for crate::Decimal {
-    const TYPE: Type = Type::Decimal;
-
-    fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-        Ok(scope.value(self.into()))
-    }
-}
+scalar!(crate::Decimal: Type::Decimal, value => Peek::Decimal(value));

@@ -1,7 +1,7 @@
-use crate::inline_vec::InlineVec;
-use std::iter::{Chain, Flatten};
-use std::ops::{Deref, DerefMut};
-use std::{array, fmt, slice, vec};
+use crate::inline_vec::{self, InlineVec};
+use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
+use core::{fmt, slice};
 
 const INLINE: usize = 8;
 
@@ -21,6 +21,11 @@ const INLINE: usize = 8;
 pub struct Rest<T>(InlineVec<T, INLINE>);
 
 impl<T> Rest<T> {
+    #[inline]
+    pub(crate) fn reserve(&mut self, total: usize) {
+        self.0.reserve(total);
+    }
+
     #[inline]
     pub(crate) fn push(&mut self, item: T) {
         self.0.push(item);
@@ -95,38 +100,40 @@ impl<T> IntoIterator for Rest<T> {
     type Item = T;
     type IntoIter = IntoIter<T>;
 
+    #[inline]
     fn into_iter(self) -> IntoIter<T> {
-        let len = self.len();
-        let (inline, spill) = self.0.into_parts();
-        IntoIter { items: inline.into_iter().flatten().chain(spill), len }
+        IntoIter(self.0.into_items())
     }
 }
 
 /// Moves the items out of a [`Rest`].
-#[derive(Debug)]
-pub struct IntoIter<T> {
-    items: Chain<Flatten<array::IntoIter<Option<T>, INLINE>>, vec::IntoIter<T>>,
-    len: usize,
-}
+pub struct IntoIter<T>(inline_vec::IntoIter<T, INLINE>);
 
 impl<T> Iterator for IntoIter<T> {
     type Item = T;
 
+    #[inline]
     fn next(&mut self) -> Option<T> {
-        self.len = self.len.checked_sub(1)?;
-        self.items.next()
+        self.0.next()
     }
 
+    #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.len, Some(self.len))
+        self.0.size_hint()
     }
 }
 
 impl<T> DoubleEndedIterator for IntoIter<T> {
+    #[inline]
     fn next_back(&mut self) -> Option<T> {
-        self.len = self.len.checked_sub(1)?;
-        self.items.next_back()
+        self.0.next_back()
     }
 }
 
 impl<T> ExactSizeIterator for IntoIter<T> {}
+
+impl<T: fmt::Debug> fmt::Debug for IntoIter<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("IntoIter").field("len", &self.len()).finish_non_exhaustive()
+    }
+}

@@ -1,101 +1,133 @@
 //! Characters, strings and bytes.
 
-use super::by_lane;
-use super::number::from_lane;
-use crate::__private::{Call, Lane, Outcome};
+use super::number::by_copy;
+use super::{Reads, by_part, out_of_range};
+use crate::frame::{Part, Run, Slot};
 use crate::{FromValue, IntoValue, Peek, Result, Scope, Type, ValueView};
-use std::borrow::Cow;
-use std::rc::Rc;
-use std::sync::Arc;
+use alloc::borrow::Cow;
+use alloc::boxed::Box;
+use alloc::rc::Rc;
+use alloc::string::String;
+use alloc::sync::Arc;
 
-from_lane!(&'a str: Type::Str, Str(text) => Some(text));
-from_lane!(Cow<'a, str>: Type::Str, Str(text) => Some(text.into()));
-from_lane!(char: Type::Char, Str(text) => text.parse().ok());
-
-macro_rules! owned_strings {
-    ($($ty:ty),*) => {$(
+macro_rules! borrowed {
+    ($($ty:ty: $described:ident, $read:ident;)*) => {$(
         impl<'a> FromValue<'a> for $ty {
-            const TYPE: Type = Type::Str;
-            const __LANE: Lane = Lane::Str;
+            const TYPE: Type = Type::$described;
+            const __READS: Reads = Reads::Borrow;
+
+            #[inline]
+            fn from_value(value: ValueView<'a>) -> Result<Self> {
+                let peek = value.coerce(&Type::$described)?.into_peek();
+                $read(peek).map(Self::from).ok_or_else(|| out_of_range(&Type::$described, peek))
+            }
+
+            #[inline]
+            fn __argument(slot: &Slot<'a>, _: Scope<'a>) -> Option<Self> {
+                $read(*slot.peek()).map(Self::from)
+            }
+        }
+    )*};
+}
+
+borrowed! {
+    &'a str: Str, text;
+    Cow<'a, str>: Str, text;
+    &'a [u8]: Bytes, bytes;
+    Cow<'a, [u8]>: Bytes, bytes;
+}
+
+#[inline]
+fn text(peek: Peek<'_>) -> Option<&str> {
+    if let Peek::Str(text) = peek { Some(text) } else { None }
+}
+
+/// A string has got this far only if it passes as bytes.
+#[inline]
+fn bytes(peek: Peek<'_>) -> Option<&[u8]> {
+    if let Peek::Bytes(bytes) = peek { Some(bytes) } else { text(peek).map(str::as_bytes) }
+}
+
+macro_rules! owned {
+    ($described:ident, $read:ident: $($ty:ty),*) => {$(
+        impl<'a> FromValue<'a> for $ty {
+            const TYPE: Type = Type::$described;
+            const __READS: Reads = Reads::Copy;
 
             fn from_value(value: ValueView<'a>) -> Result<Self> {
-                let value = value.coerce(&Type::Str)?;
-                let Peek::Str(text) = value.peek() else { return Err(value.mismatch(Type::Str)) };
-                value.scope().count_bytes(text.len()).map(|()| text.into())
+                let value = value.coerce(&Type::$described)?;
+                let read = $read(value.peek()).ok_or_else(|| value.mismatch(Type::$described))?;
+                value.scope().count_bytes(read.len()).map(|()| read.into())
             }
 
             #[inline]
-            fn __from_lane(peek: Peek<'a>) -> Option<Self> {
-                <&str>::__from_lane(peek).map(Self::from)
+            fn __copy(peek: &Peek<'_>, scope: Scope<'a>) -> Option<Self> {
+                let Peek::$described(read) = *peek else { return None };
+                scope.count_bytes(read.len()).ok().map(|()| read.into())
+            }
+
+            #[inline]
+            fn __argument(slot: &Slot<'a>, _: Scope<'a>) -> Option<Self> {
+                $read(*slot.peek()).map(Self::from)
             }
         }
     )*};
 }
 
-owned_strings!(String, Box<str>, Rc<str>, Arc<str>);
+owned!(Str, text: String, Box<str>, Rc<str>, Arc<str>);
+owned!(Bytes, bytes: Box<[u8]>, Rc<[u8]>, Arc<[u8]>);
 
-macro_rules! strings_into_value {
-    ($($ty:ty),*) => {$(
+macro_rules! results {
+    ($described:ident: $($ty:ty),*) => {$(
         impl IntoValue for $ty {
-            const TYPE: Type = Type::Str;
-
-            fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-                scope.str(&self)
-            }
+            const TYPE: Type = Type::$described;
 
             #[inline]
-            fn __finish(self, call: Call<'_, '_>) -> Outcome {
-                call.finish_str(&self)
+            fn __peek(&self) -> Option<Peek<'_>> {
+                Some(Peek::$described(self))
             }
+
+            by_part!(|self, _, then| then(Part::Peek(Peek::$described(&self))));
         }
     )*};
 }
 
-strings_into_value!(&str, String, Box<str>, Rc<str>, Arc<str>, Cow<'_, str>);
+results!(Str: &str, Box<str>, Rc<str>, Arc<str>, Cow<'_, str>);
+results!(Bytes: Box<[u8]>, Rc<[u8]>, Arc<[u8]>, Cow<'_, [u8]>);
+
+impl IntoValue for String {
+    const TYPE: Type = Type::Str;
+
+    #[inline]
+    fn __peek(&self) -> Option<Peek<'_>> {
+        Some(Peek::Str(self))
+    }
+
+    #[inline]
+    fn __run(items: &[Self]) -> Option<Run<'_>> {
+        Some(Run::Strings(items))
+    }
+
+    by_part!(|self, _, then| then(Part::String(self)));
+}
+
+impl<'a> FromValue<'a> for char {
+    const TYPE: Type = Type::Char;
+    const __READS: Reads = Reads::Copy;
+
+    #[inline]
+    fn from_value(value: ValueView<'a>) -> Result<Self> {
+        by_copy(value)
+    }
+
+    #[inline]
+    fn __copy(peek: &Peek<'_>, _: Scope<'a>) -> Option<Self> {
+        text(*peek)?.parse().ok()
+    }
+}
 
 impl IntoValue for char {
     const TYPE: Type = Type::Char;
 
-    fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-        scope.str(self.encode_utf8(&mut [0; 4]))
-    }
-
-    fn __finish(self, call: Call<'_, '_>) -> Outcome {
-        call.finish_str(self.encode_utf8(&mut [0; 4]))
-    }
+    by_part!(|self, _, then| then(Part::Peek(Peek::Str(self.encode_utf8(&mut [0; 4])))));
 }
-
-impl<'a> FromValue<'a> for &'a [u8] {
-    const TYPE: Type = Type::Bytes;
-
-    fn from_value(value: ValueView<'a>) -> Result<Self> {
-        match value.coerce(&Type::Bytes)?.into_peek() {
-            Peek::Bytes(bytes) => Ok(bytes),
-            Peek::Str(text) => Ok(text.as_bytes()),
-            other => Err(super::out_of_range(&Type::Bytes, other)),
-        }
-    }
-}
-
-macro_rules! owned_bytes {
-    ($($ty:ty),*) => {$(
-        impl<'a> FromValue<'a> for $ty {
-            const TYPE: Type = Type::Bytes;
-
-            fn from_value(value: ValueView<'a>) -> Result<Self> {
-                let bytes: &[u8] = value.get()?;
-                value.scope().count_bytes(bytes.len()).map(|()| bytes.into())
-            }
-        }
-
-        impl<'a> IntoValue for $ty {
-            const TYPE: Type = Type::Bytes;
-
-            fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-                scope.bytes(&self)
-            }
-        }
-    )*};
-}
-
-owned_bytes!(Box<[u8]>, Rc<[u8]>, Arc<[u8]>, Cow<'a, [u8]>);

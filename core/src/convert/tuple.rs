@@ -1,5 +1,9 @@
-use super::collection::list_of_len;
+use super::collection::list;
+use super::items::{each_item, once, put};
+use super::{Multi, by_part};
+use crate::frame::{Form, Items, Part};
 use crate::{FromValue, IntoValue, Rest, Result, Scope, Type, ValueView};
+use alloc::vec::Vec;
 
 /// The arguments of a callback: a tuple, an array, a `Vec` or a [`Rest`] of [`IntoValue`] types.
 #[diagnostic::on_unimplemented(
@@ -8,7 +12,7 @@ use crate::{FromValue, IntoValue, Rest, Result, Scope, Type, ValueView};
 )]
 pub trait IntoArgs: sealed::Sealed {
     #[doc(hidden)]
-    fn into_args(self, scope: Scope<'_>) -> impl Iterator<Item = Result<ValueView<'_>>>;
+    fn __items<R>(self, scope: Scope<'_>, then: impl FnOnce(Items<'_>) -> R) -> R;
 }
 
 mod sealed {
@@ -20,8 +24,9 @@ macro_rules! sequences {
         impl<T: IntoValue, $($($generics)*)?> sealed::Sealed for $ty {}
 
         impl<T: IntoValue, $($($generics)*)?> IntoArgs for $ty {
-            fn into_args(self, scope: Scope<'_>) -> impl Iterator<Item = Result<ValueView<'_>>> {
-                self.into_iter().map(move |arg| arg.into_value(scope))
+            #[inline]
+            fn __items<R>(self, scope: Scope<'_>, then: impl FnOnce(Items<'_>) -> R) -> R {
+                each_item(self, scope, then)
             }
         }
     )*};
@@ -32,8 +37,9 @@ sequences!(Vec<T>, Rest<T>, [T; N] [const N: usize]);
 impl sealed::Sealed for () {}
 
 impl IntoArgs for () {
-    fn into_args(self, _: Scope<'_>) -> impl Iterator<Item = Result<ValueView<'_>>> {
-        std::iter::empty()
+    #[inline]
+    fn __items<R>(self, _: Scope<'_>, then: impl FnOnce(Items<'_>) -> R) -> R {
+        then(Items::Peeks(&[]))
     }
 }
 
@@ -42,26 +48,51 @@ macro_rules! tuple {
         impl<'a, $($item: FromValue<'a>),+> FromValue<'a> for ($($item,)+) {
             const TYPE: Type = Type::Tuple(&[$($item::TYPE),+]);
 
+            #[inline]
             fn from_value(value: ValueView<'a>) -> Result<Self> {
-                let (scope, len) = (value.scope(), [$($index),+].len());
-                let list = list_of_len(value, &Self::TYPE, len)?;
-                scope.nest(len, || Ok(($(list.get($index)?,)+)))
+                let shape = (&Self::TYPE, [$($index),+].len());
+                list(value, &Self::TYPE)?.unpack(shape, |parts| Ok(($(parts.item($index)?,)+)))
             }
         }
 
         impl<$($item: IntoValue),+> IntoValue for ($($item,)+) {
             const TYPE: Type = Type::Tuple(&[$($item::TYPE),+]);
 
-            fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-                scope.list([$(self.$index.into_value(scope)?),+])
+            by_part!(|self, scope, then| {
+                self.__items(scope, |items| then(Part::Compound(Form::Tuple, items)))
+            });
+        }
+
+        impl<'a, $($item: FromValue<'a>),+> FromValue<'a> for Multi<($($item,)+)> {
+            const TYPE: Type = Type::Multi(&[$($item::TYPE),+]);
+
+            #[inline]
+            fn from_value(value: ValueView<'a>) -> Result<Self> {
+                FromValue::from_value(value).map(Self)
             }
+        }
+
+        impl<$($item: IntoValue),+> IntoValue for Multi<($($item,)+)> {
+            const TYPE: Type = Type::Multi(&[$($item::TYPE),+]);
+
+            by_part!(|self, scope, then| {
+                self.0.__items(scope, |items| then(Part::Compound(Form::Multi, items)))
+            });
         }
 
         impl<$($item: IntoValue),+> sealed::Sealed for ($($item,)+) {}
 
         impl<$($item: IntoValue),+> IntoArgs for ($($item,)+) {
-            fn into_args(self, scope: Scope<'_>) -> impl Iterator<Item = Result<ValueView<'_>>> {
-                [$(self.$index.into_value(scope)),+].into_iter()
+            #[inline]
+            #[allow(non_snake_case)]
+            fn __items<R>(self, scope: Scope<'_>, then: impl FnOnce(Items<'_>) -> R) -> R {
+                if let ($(Some($item),)+) = ($(self.$index.__peek(),)+) {
+                    return then(Items::Peeks(&[$($item),+]));
+                }
+                once([$($index),+].len(), then, |sink| {
+                    $(put(self.$index, scope, sink)?;)+
+                    Ok(())
+                })
             }
         }
     };

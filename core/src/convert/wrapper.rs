@@ -1,15 +1,20 @@
 //! Options, boxes and references.
 
-use crate::__private::{Call, Lane, Outcome};
-use crate::{Error, FromValue, IntoValue, Kind, Object, ObjectType, Peek, Result, Scope};
-use crate::{Type, Value, ValueView};
+use super::Reads;
+use crate::frame::{Frame, Part, Slot};
+use crate::{
+    Error, FromValue, IntoValue, Object, ObjectType, Peek, Result, Scope, Type, ValueView,
+};
+use alloc::boxed::Box;
 
 impl<'a, T: FromValue<'a>> FromValue<'a> for Option<T> {
     const TYPE: Type = Type::Optional(&T::TYPE);
     const __IS_MUT: bool = T::__IS_MUT;
+    const __READS: Reads = T::__READS;
 
+    #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
-        if value.kind() == Kind::Nil {
+        if let Peek::Nil = value.peek() {
             Ok(None)
         } else if value.fit(&T::TYPE).is_some() {
             T::from_value(value).map(Some)
@@ -17,19 +22,37 @@ impl<'a, T: FromValue<'a>> FromValue<'a> for Option<T> {
             Err(value.mismatch(Self::TYPE))
         }
     }
+
+    #[inline]
+    fn __copy(peek: &Peek<'_>, scope: Scope<'a>) -> Option<Self> {
+        if let Peek::Nil = peek { Some(None) } else { T::__copy(peek, scope).map(Some) }
+    }
+
+    #[inline]
+    fn __argument(slot: &Slot<'a>, scope: Scope<'a>) -> Option<Self> {
+        if let Peek::Nil = slot.peek() { Some(None) } else { T::__argument(slot, scope).map(Some) }
+    }
 }
 
 impl<T: IntoValue> IntoValue for Option<T> {
     const TYPE: Type = Type::Optional(&T::TYPE);
-    const __IS_SCALAR: bool = T::__IS_SCALAR;
 
+    #[inline]
     fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-        self.map_or_else(|| Ok(scope.value(Value::Nil)), |value| value.into_value(scope))
+        self.map_or_else(|| Ok(scope.scalar(Peek::Nil)), |value| value.into_value(scope))
     }
 
     #[inline]
-    fn __finish(self, call: Call<'_, '_>) -> Outcome {
-        self.map_or(Outcome::Nil, |value| value.__finish(call))
+    fn __peek(&self) -> Option<Peek<'_>> {
+        self.as_ref().map_or(Some(Peek::Nil), T::__peek)
+    }
+
+    #[inline]
+    fn __part<R>(self, scope: Scope<'_>, then: impl FnOnce(Part<'_>) -> Result<R>) -> Result<R> {
+        match self {
+            Some(value) => value.__part(scope, then),
+            None => then(Part::Peek(Peek::Nil)),
+        }
     }
 }
 
@@ -47,9 +70,14 @@ impl<T: IntoValue> IntoValue for Box<T> {
     fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
         T::into_value(*self, scope)
     }
+
+    fn __part<R>(self, scope: Scope<'_>, then: impl FnOnce(Part<'_>) -> Result<R>) -> Result<R> {
+        T::__part(*self, scope, then)
+    }
 }
 
 /// Runs `borrow` on the object that a value is, or is coerced to.
+#[inline]
 pub(crate) fn with_object<R>(
     value: ValueView<'_>,
     ty: Type,
@@ -59,20 +87,31 @@ pub(crate) fn with_object<R>(
     if let Peek::Object(object) = value.peek() { borrow(object) } else { Err(value.mismatch(ty)) }
 }
 
+/// Borrows the object that a value is, or is coerced to, for the rest of the call.
+#[inline]
+fn borrow<'a, R>(
+    value: ValueView<'a>,
+    ty: &Type,
+    borrow: impl FnOnce(&'a Frame, &Slot<'a>) -> Option<Result<R>>,
+) -> Result<R> {
+    let frame = value.scope().frame();
+    let slot = value.coerce(ty)?.into_node().into_slot();
+    borrow(frame, &slot).unwrap_or_else(|| Err(super::out_of_range(ty, *slot.peek())))
+}
+
 #[diagnostic::do_not_recommend]
 impl<'a, T: ObjectType> FromValue<'a> for &'a T {
     const TYPE: Type = Type::Object(T::CLASS);
-
-    fn from_value(value: ValueView<'a>) -> Result<Self> {
-        let scope = value.scope();
-        with_object(value, Self::TYPE, |object| scope.borrow(object))
-    }
-
-    const __LANE: Lane = Lane::Object;
+    const __READS: Reads = Reads::Borrow;
 
     #[inline]
-    fn __from_object(object: &Object, scope: Scope<'a>) -> Result<Self> {
-        scope.borrow(object)
+    fn from_value(value: ValueView<'a>) -> Result<Self> {
+        borrow(value, &Type::Object(T::CLASS), Frame::borrow)
+    }
+
+    #[inline]
+    fn __argument(slot: &Slot<'a>, scope: Scope<'a>) -> Option<Self> {
+        scope.frame().borrow(slot)?.ok()
     }
 }
 
@@ -80,18 +119,23 @@ impl<'a, T: ObjectType> FromValue<'a> for &'a T {
 impl<'a, T: ObjectType> FromValue<'a> for &'a mut T {
     const TYPE: Type = Type::Object(T::CLASS);
     const __IS_MUT: bool = true;
-
-    fn from_value(value: ValueView<'a>) -> Result<Self> {
-        let scope = value.scope();
-        with_object(value, Type::Object(T::CLASS), |object| scope.borrow_mut(object))
-    }
-
-    const __LANE: Lane = Lane::Object;
+    const __READS: Reads = Reads::Borrow;
 
     #[inline]
-    fn __from_object(object: &Object, scope: Scope<'a>) -> Result<Self> {
-        scope.borrow_mut(object)
+    fn from_value(value: ValueView<'a>) -> Result<Self> {
+        borrow(value, &Type::Object(T::CLASS), Frame::borrow_mut)
     }
+
+    #[inline]
+    fn __argument(slot: &Slot<'a>, scope: Scope<'a>) -> Option<Self> {
+        scope.frame().borrow_mut(slot)?.ok()
+    }
+}
+
+/// The argument that a borrowed object came from.
+#[inline]
+fn lender<'a, T: IntoValue>(value: &T, scope: Scope<'a>) -> Option<ValueView<'a>> {
+    if let Type::Object(class) = T::TYPE { scope.lender_of(value, class) } else { None }
 }
 
 /// A borrow of an object argument gives that very object back. Anything else is cloned.
@@ -99,12 +143,20 @@ impl<T: IntoValue + Clone> IntoValue for &T {
     const TYPE: Type = T::TYPE;
 
     fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-        if let Type::Object(class) = T::TYPE
-            && let Some(object) = scope.lender_of(self, class)
-        {
-            return Ok(scope.value(object.into()));
+        lender(self, scope).map_or_else(|| self.clone().into_value(scope), Ok)
+    }
+
+    #[inline]
+    fn __peek(&self) -> Option<Peek<'_>> {
+        T::__peek(self)
+    }
+
+    #[inline]
+    fn __part<R>(self, scope: Scope<'_>, then: impl FnOnce(Part<'_>) -> Result<R>) -> Result<R> {
+        match lender(self, scope) {
+            Some(object) => then(Part::Node(object.into_node())),
+            None => T::__part_of(self, scope, then),
         }
-        self.clone().into_value(scope)
     }
 }
 
@@ -112,11 +164,11 @@ impl<T: IntoValue + Clone> IntoValue for &T {
 impl<T: ObjectType> IntoValue for &mut T {
     const TYPE: Type = Type::Object(T::CLASS);
 
+    #[inline]
     fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-        let name = T::CLASS.name();
-        let object = scope.lender_of::<T>(self, T::CLASS).ok_or_else(|| {
+        scope.lender_of::<T>(self, T::CLASS).ok_or_else(|| {
+            let name = T::CLASS.name();
             Error::value(format_args!("a `&mut {name}` result must be one of the arguments"))
-        })?;
-        Ok(scope.value(object.into()))
+        })
     }
 }

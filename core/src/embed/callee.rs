@@ -1,16 +1,15 @@
 use super::{ContextCell, keywords};
 use crate::dialect::DEFAULT_RULES;
+use crate::frame::HostSide;
 use crate::meta::Class;
 use crate::registry::suggest::excerpt;
 use crate::sync::Portable;
-use crate::view::HostFrame;
 use crate::{
     Builtin, Context, Entry, Error, ErrorKind, Function, Host, Kind, Peek, Result, Type, Value,
 };
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::Any;
-use core::slice;
 
 /// What a script function runs: a builtin, a class's constructor, the getter of its contents, or
 /// a [`Function`] that a builtin returned.
@@ -325,10 +324,10 @@ fn constructor_args(class: &Class) -> Option<usize> {
 
 /// Copies a host's value into a [`Value`], within the context's limits.
 pub fn from_host<V: Host>(vm: &mut V::Vm, context: &mut Context, value: &V) -> Result<Value> {
-    HostFrame::new(&DEFAULT_RULES, vm, context, slice::from_ref(value), &[]).export()
+    crate::view::export(vm, context, value)
 }
 
 /// Copies a [`Value`] into a host, within the context's limits.
 pub fn to_host<V: Host>(vm: &mut V::Vm, context: &mut Context, value: &Value) -> Result<V> {
-    HostFrame::<V>::new(&DEFAULT_RULES, vm, context, &[], &[]).import(value)
+    HostSide::new(vm).take_over(context, value, false)
 }

@@ -1,11 +1,9 @@
-use super::{Call, DirectContext, Lane, Outcome};
+use super::Wrapper;
 use crate::{Effects, EntryKind, Type, Value};
 use std::any::Any;
 
 pub(crate) const FIELD_END: &str = "\u{1e}\0";
 pub(crate) const ITEM_END: char = '\u{1f}';
-
-pub type Wrapper = fn(Call<'_, '_>, DirectContext<'_>) -> Outcome;
 
 /// The constant data of one `#[builtin]`.
 pub struct Definition {
@@ -39,7 +37,6 @@ impl std::fmt::Debug for Definition {
 
 pub struct Returns {
     pub(crate) ty: Type,
-    pub(crate) is_scalar: bool,
     pub(crate) is_fallible: bool,
 }
 
@@ -47,7 +44,7 @@ pub struct Returns {
 pub struct ParamDefinition {
     pub(crate) ty: Type,
     pub(crate) default_value: Option<fn() -> Option<Value>>,
-    pub(crate) lane: Lane,
+    pub(crate) is_read_from_slot: bool,
     pub(crate) presence: Presence,
     pub(crate) is_named: bool,
     pub(crate) is_mut: bool,

@@ -1,26 +1,39 @@
 //! The shared bodies of the derives' conversions.
 
-use crate::call::fit::Fit;
-use crate::convert::with_object;
-use crate::meta::{ChoiceType, RecordType, UnionType};
-use crate::registry::suggest::{excerpt, hint};
-use crate::{Error, ErrorKind, FromValue, MapView, Object, ObjectType, Peek, Result, Scope, Step};
+use crate::convert::{Reads, with_object};
+use crate::fit::Fit;
+use crate::frame::Part;
+use crate::meta::{ChoiceType, UnionType};
+use crate::registry::suggest::excerpt;
+use crate::{Error, ErrorKind, FromValue, IntoValue, Object, ObjectType, Peek, Result, Scope};
 use crate::{Type, Value, ValueView};
-use std::fmt::Display;
+use core::fmt::Display;
 
 type Read<'a, T> = fn(ValueView<'a>) -> Result<T>;
+
+/// `into_value` for a type that describes itself as a part.
+#[inline]
+pub fn make(value: impl IntoValue, scope: Scope<'_>) -> Result<ValueView<'_>> {
+    value.__part(scope, |part| scope.make(part))
+}
 
 pub fn object<T: ObjectType>(value: T, scope: Scope<'_>) -> Result<ValueView<'_>> {
     Ok(scope.value(value.into()))
 }
 
+#[inline]
+pub fn object_part<T: ObjectType>(value: T, _: Scope<'_>) -> Part<'static> {
+    Part::Object(Object::new(value))
+}
+
 pub fn cloned<T: ObjectType + Clone>(value: ValueView<'_>) -> Result<T> {
-    with_object(value, Type::Object(T::CLASS), clone_of)
+    with_object(value, Type::Object(T::CLASS), |object| Ok(object.borrow::<T>()?.clone()))
 }
 
 #[inline]
-pub fn clone_of<T: ObjectType + Clone>(object: &Object) -> Result<T> {
-    Ok(object.borrow::<T>()?.clone())
+pub fn clone_of<T: ObjectType + Clone>(peek: &Peek<'_>) -> Option<T> {
+    let Peek::Object(object) = peek else { return None };
+    Some(object.borrow::<T>().ok()?.clone())
 }
 
 /// Makes an object from contents of type `C`.
@@ -43,6 +56,24 @@ pub fn read_choice(value: ValueView<'_>, choice: &'static ChoiceType) -> Result<
     })
 }
 
+/// What a glance tells of a value and one variant of a union.
+pub enum Plainly<T> {
+    Is(T),
+    IsNot,
+    /// It is for `read_union` to say.
+    Unclear,
+}
+
+/// Reads a variant that the value fits exactly, if that is quick and may be done again.
+#[inline]
+pub fn plainly<'a, T: FromValue<'a>>(value: &ValueView<'a>) -> Plainly<T> {
+    match T::__READS {
+        _ if !value.is_exactly(&T::TYPE) => Plainly::IsNot,
+        Reads::View => Plainly::Unclear,
+        Reads::Copy | Reads::Borrow => value.get().map_or(Plainly::Unclear, Plainly::Is),
+    }
+}
+
 /// Tries the variants from the best fit to the worst, and in the order written among equals.
 pub fn read_union<'a, T>(
     value: ValueView<'a>,
@@ -51,8 +82,11 @@ pub fn read_union<'a, T>(
 ) -> Result<T> {
     let mut first_error = None;
     for level in Fit::ALL {
-        let members = union.members().iter().zip(variants);
-        for (_, read) in members.filter(|(ty, _)| value.fit(ty) == Some(level)) {
+        let fits = |ty| match level {
+            Fit::Exact => value.is_exactly(ty),
+            _ => value.fit(ty) == Some(level),
+        };
+        for (_, read) in union.members().iter().zip(variants).filter(|(ty, _)| fits(ty)) {
             match read(value.clone()) {
                 Ok(variant) => return Ok(variant),
                 Err(error) => first_error = first_error.or(Some(error)),
@@ -60,53 +94,4 @@ pub fn read_union<'a, T>(
         }
     }
     Err(first_error.unwrap_or_else(|| value.mismatch(Type::Union(union))))
-}
-
-/// A map's values, sorted into a record's fields.
-pub struct RecordReader<'a> {
-    record: &'static RecordType,
-    values: Vec<Option<ValueView<'a>>>,
-    scope: Scope<'a>,
-}
-
-impl<'a> RecordReader<'a> {
-    pub fn read<T>(
-        value: ValueView<'a>,
-        record: &'static RecordType,
-        build: fn(&mut Self) -> Result<T>,
-    ) -> Result<T> {
-        let (scope, fields) = (value.scope(), record.fields());
-        let mut values = vec![None; fields.len()];
-        for (key, value) in MapView::new(value.coerce(&Type::Record(record))?)?.entries()? {
-            let name = if let Peek::Str(name) = key.peek() { Some(name) } else { None };
-            let Some(index) = fields.iter().position(|field| Some(field.name()) == name) else {
-                let hint = hint(name.unwrap_or_default(), fields.iter().map(|field| field.name()));
-                let detail = format_args!("is not a field of {}{hint}", record.name());
-                return Err(Error::predicate(ErrorKind::Type, detail).within(key.as_step()));
-            };
-            values[index] = Some(value);
-        }
-        scope.nest(fields.len(), || build(&mut Self { record, values, scope }))
-    }
-
-    pub fn optional<T>(&mut self, index: usize, read: Read<'a, T>) -> Result<Option<T>> {
-        let value = self.values[index].take().map(read);
-        value.transpose().map_err(|error| self.within(index, error))
-    }
-
-    pub fn required<T>(&mut self, index: usize, read: Read<'a, T>) -> Result<T> {
-        let field = &self.record.fields()[index];
-        match self.optional(index, read)? {
-            Some(value) => Ok(value),
-            None if !field.is_required() => read(self.scope.value(Value::Nil)),
-            None => {
-                let error = Error::predicate(ErrorKind::Type, format_args!("is missing"));
-                Err(self.within(index, error.expecting(field.ty())))
-            }
-        }
-    }
-
-    fn within(&self, index: usize, error: Error) -> Error {
-        error.within(Step::Key(format!("{:?}", self.record.fields()[index].name())))
-    }
 }

@@ -6,23 +6,25 @@ mod definition;
 mod derive;
 mod object;
 mod param;
+mod record;
 mod result;
 mod state;
 mod tagged;
 
-pub use crate::call::lanes::Lane;
-pub use crate::call::outcome::Outcome;
-pub use crate::call::slots::Call;
+pub use crate::convert::{Reads, put};
+pub use crate::frame::{Call, Outcome, Part, Wrapper};
 pub use block::{Block, Blocks, Id, TraitBlock};
-pub use definition::{Definition, ParamDefinition, Presence, Returns, Wrapper};
+pub use definition::{Definition, ParamDefinition, Presence, Returns};
 pub(crate) use definition::{FIELD_END, ITEM_END};
-pub use derive::{RecordReader, clone_of, cloned, contents_via, object, read_choice, read_union};
+pub use derive::{Plainly, clone_of, cloned, contents_via, object, object_part, plainly};
+pub use derive::{make, read_choice, read_union};
 pub use inventory::submit;
 pub use object::{ByValue, Lacks, Probe, Receive, display, is_iter};
 pub use param::{DefaultOf, Param};
 pub use primop_macros::library;
+pub use record::{RecordReader, record_part};
 pub use result::{ErrorOf, Return};
-pub use state::{DirectContext, State};
+pub use state::State;
 pub use tagged::{in_variant, read_tag};
 
 /// What inventory gathers.

@@ -1,9 +1,9 @@
-#![allow(unsafe_code)]
-
-use super::{Call, Lane, Outcome, ParamDefinition, Presence};
-use crate::{FromValue, IntoValue, Rest, Result, Value};
-use std::marker::PhantomData;
-use std::ops::Deref;
+use super::{Call, Outcome, ParamDefinition, Presence, Reads};
+use crate::frame::Argument;
+use crate::view::Origin;
+use crate::{Error, ErrorKind, FromValue, IntoValue, Rest, Result, Scope, Value, ValueView};
+use core::marker::PhantomData;
+use core::ops::Deref;
 
 /// The type of a parameter that scripts see.
 #[diagnostic::on_unimplemented(
@@ -17,56 +17,107 @@ use std::ops::Deref;
 pub trait Param<'a>: Sized {
     const DEFINITION: ParamDefinition;
 
-    /// # Safety
-    ///
-    /// The running wrapper's definition must list this type, with no default, at `index`.
-    unsafe fn read(call: Call<'_, 'a>, index: usize) -> Result<Self, Outcome>;
+    /// Reads the parameter at `index` of the signature. `named` is its place among the keyword-only
+    /// ones, if it is one.
+    fn read(call: Call<'a>, index: u32, named: Option<u32>) -> Result<Self, Outcome>;
 
-    /// # Safety
-    ///
-    /// The running wrapper's definition must list this type at `index`.
-    unsafe fn read_optional(call: Call<'_, 'a>, index: usize) -> Result<Option<Self>, Outcome>;
+    /// Likewise, for a parameter that may be left out.
+    fn read_optional(_: Call<'a>, _: u32, _: Option<u32>) -> Result<Option<Self>, Outcome> {
+        Ok(None)
+    }
 }
 
-const fn definition<'a, T: FromValue<'a>>(lane: Lane, presence: Presence) -> ParamDefinition {
-    let (ty, is_mut) = (T::TYPE, T::__IS_MUT);
-    ParamDefinition { ty, default_value: None, lane, presence, is_named: false, is_mut }
+const fn definition<'a, T: FromValue<'a>>(presence: Presence) -> ParamDefinition {
+    ParamDefinition {
+        ty: T::TYPE,
+        default_value: None,
+        is_read_from_slot: !matches!(T::__READS, Reads::View),
+        presence,
+        is_named: false,
+        is_mut: T::__IS_MUT,
+    }
 }
 
 #[diagnostic::do_not_recommend]
 impl<'a, T: FromValue<'a>> Param<'a> for T {
-    const DEFINITION: ParamDefinition = definition::<T>(T::__LANE, Presence::Required);
+    const DEFINITION: ParamDefinition = definition::<T>(Presence::Required);
 
     #[inline]
-    unsafe fn read(call: Call<'_, 'a>, index: usize) -> Result<Self, Outcome> {
-        // SAFETY: the caller's promise is the one needed.
-        unsafe { call.required(index) }
+    fn read(call: Call<'a>, index: u32, named: Option<u32>) -> Result<Self, Outcome> {
+        let read = find(call, index, named).and_then(|it| convert(call, it, index, named));
+        read.unwrap_or_else(|| Err(refuse::<T>(call, index, named))).map_err(Outcome::Failed)
     }
 
     #[inline]
-    unsafe fn read_optional(call: Call<'_, 'a>, index: usize) -> Result<Option<Self>, Outcome> {
-        // SAFETY: the caller's promise is the one needed.
-        unsafe { call.optional(index) }
+    fn read_optional(
+        call: Call<'a>,
+        index: u32,
+        named: Option<u32>,
+    ) -> Result<Option<Self>, Outcome> {
+        let is_given = find(call, index, named).is_some_and(|argument| !argument.is_absent());
+        is_given.then(|| Self::read(call, index, named)).transpose()
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl<'a, T: FromValue<'a>> Param<'a> for Rest<T> {
-    const DEFINITION: ParamDefinition = definition::<T>(Lane::None, Presence::Rest);
+    const DEFINITION: ParamDefinition = definition::<T>(Presence::Rest);
 
-    unsafe fn read(call: Call<'_, 'a>, first: usize) -> Result<Self, Outcome> {
-        let mut rest = Self::default();
-        if let Some(frame) = call.frame() {
-            for index in first..frame.positional_count() {
-                rest.push(frame.positional(index)?.into_typed()?);
-            }
+    #[inline]
+    fn read(call: Call<'a>, first: u32, _: Option<u32>) -> Result<Self, Outcome> {
+        let (arguments, mut rest) = (call.rest(first as usize), Self::default());
+        rest.reserve(arguments.len());
+        for (index, argument) in (first..).zip(arguments) {
+            let read = convert(call, argument, index, None);
+            rest.push(read.unwrap_or_else(|| Err(refuse::<T>(call, index, None)))?);
         }
         Ok(rest)
     }
+}
 
-    unsafe fn read_optional(_: Call<'_, 'a>, _: usize) -> Result<Option<Self>, Outcome> {
-        Ok(None)
+#[inline(always)]
+fn find(call: Call<'_>, index: u32, named: Option<u32>) -> Option<Argument<'_>> {
+    call.argument(named.is_some(), named.unwrap_or(index) as usize)
+}
+
+#[inline(always)]
+fn origin(index: u32, named: Option<u32>) -> Origin {
+    if named.is_some() { Origin::Named(index) } else { Origin::Position(index) }
+}
+
+/// `None` means that the value is refused, which leaves the wording to `refuse`.
+#[inline(always)]
+fn convert<'a, T: FromValue<'a>>(
+    call: Call<'a>,
+    argument: Argument<'a>,
+    index: u32,
+    named: Option<u32>,
+) -> Option<Result<T>> {
+    if const { matches!(T::__READS, Reads::View) } {
+        Some(by_view(argument, origin(index, named)))
+    } else {
+        T::__argument(argument.slot(), Scope::new(call.frame())).map(Ok)
     }
+}
+
+#[inline]
+fn by_view<'a, T: FromValue<'a>>(argument: Argument<'a>, origin: Origin) -> Result<T> {
+    ValueView::new(argument.node()?, origin).into_typed()
+}
+
+/// Reads the argument again, the long way, to learn what is wrong with it.
+#[cold]
+#[inline(never)]
+fn refuse<'a, T: FromValue<'a>>(call: Call<'a>, index: u32, named: Option<u32>) -> Error {
+    let argument = find(call, index, named);
+    let error = argument.and_then(|it| by_view::<T>(it, origin(index, named)).err());
+    error.unwrap_or_else(|| changed(call, origin(index, named)))
+}
+
+/// Another thread has let go of an object since it was found in use.
+#[cold]
+fn changed(call: Call<'_>, origin: Origin) -> Error {
+    origin.blame(Scope::new(call.frame()), Error::new(ErrorKind::State, "was in use"))
 }
 
 /// Shows a default as a value if its type allows. Method look-up tries this type's `show` first,

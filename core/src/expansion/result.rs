@@ -1,5 +1,5 @@
 use super::{Call, Outcome, Returns};
-use crate::{Error, IntoValue};
+use crate::{Error, IntoValue, Scope};
 use std::convert::Infallible;
 use std::error::Error as StdError;
 use std::fmt::Display;
@@ -17,11 +17,17 @@ use std::ops::Deref;
 pub trait Return<E> {
     const DEFINITION: Returns;
 
-    fn finish(self, call: Call<'_, '_>) -> Result<Outcome, E>;
+    fn finish(self, call: Call<'_>) -> Result<Outcome, E>;
 }
 
 const fn definition<T: IntoValue>(is_fallible: bool) -> Returns {
-    Returns { ty: T::TYPE, is_scalar: T::__IS_SCALAR, is_fallible }
+    Returns { ty: T::TYPE, is_fallible }
+}
+
+#[inline]
+pub(crate) fn finish(result: impl IntoValue, call: Call<'_>) -> Outcome {
+    let scope = Scope::new(call.frame());
+    result.__part(scope, |part| Ok(scope.finish(part))).unwrap_or_else(Outcome::Failed)
 }
 
 #[diagnostic::do_not_recommend]
@@ -29,8 +35,8 @@ impl<T: IntoValue> Return<Infallible> for T {
     const DEFINITION: Returns = definition::<T>(false);
 
     #[inline]
-    fn finish(self, call: Call<'_, '_>) -> Result<Outcome, Infallible> {
-        Ok(self.__finish(call))
+    fn finish(self, call: Call<'_>) -> Result<Outcome, Infallible> {
+        Ok(finish(self, call))
     }
 }
 
@@ -39,8 +45,8 @@ impl<T: IntoValue, E> Return<E> for Result<T, E> {
     const DEFINITION: Returns = definition::<T>(true);
 
     #[inline]
-    fn finish(self, call: Call<'_, '_>) -> Result<Outcome, E> {
-        self.map(|value| value.__finish(call))
+    fn finish(self, call: Call<'_>) -> Result<Outcome, E> {
+        self.map(|value| finish(value, call))
     }
 }
 

@@ -1,16 +1,13 @@
 use super::{Call, Outcome};
-use crate::call::slots::Link;
-use crate::{Context, Error, ErrorKind, Result};
-use std::any::{Any, TypeId, type_name};
-use std::cell::{Ref, RefMut};
-use std::marker::PhantomData;
-use std::ops::Deref;
+use crate::{Context, Error, ErrorKind, Result, Scope};
+use alloc::format;
+use core::any::{Any, TypeId, type_name};
+use core::cell::{Ref, RefMut};
+use core::marker::PhantomData;
+use core::ops::Deref;
 
 /// Makes a state that the context lacks, if its type has a default.
 type Maker<T> = Option<fn() -> T>;
-
-/// The context of a direct call. In any other, the frame has it.
-pub type DirectContext<'c> = Option<&'c mut Context>;
 
 /// The type of a `#[state]` parameter, which borrows a `T` through a `Guard`. As associated types
 /// those two would make rustc report a wrong parameter twice.
@@ -24,21 +21,13 @@ pub trait State<'g, 'a, T: ?Sized, Guard> {
     const MAKER_OF: MakerOf<T> = MakerOf(ByDefault(PhantomData));
 
     /// `None` means that there is no such state.
-    fn find(
-        call: Call<'_, 'a>,
-        context: &mut DirectContext<'_>,
-        make: Maker<T>,
-    ) -> Result<Option<Guard>>;
+    fn find(call: Call<'a>, make: Maker<T>) -> Result<Option<Guard>>;
 
     fn get(guard: &'g mut Guard) -> Self;
 
     #[inline]
-    fn borrow(
-        call: Call<'_, 'a>,
-        context: &mut DirectContext<'_>,
-        make: Maker<T>,
-    ) -> Result<Guard, Outcome> {
-        Self::find(call, context, make)?.ok_or_else(|| missing(type_name::<T>()).into())
+    fn borrow(call: Call<'a>, make: Maker<T>) -> Result<Guard, Outcome> {
+        Self::find(call, make)?.ok_or_else(|| missing(type_name::<T>()).into())
     }
 }
 
@@ -63,18 +52,10 @@ pub enum SharedGuard<'a, T: ?Sized> {
 #[diagnostic::do_not_recommend]
 impl<'g, 'a, T: Any> State<'g, 'a, T, SharedGuard<'a, T>> for &'g T {
     #[inline]
-    fn find(
-        call: Call<'_, 'a>,
-        context: &mut DirectContext<'_>,
-        make: Maker<T>,
-    ) -> Result<Option<SharedGuard<'a, T>>> {
+    fn find(call: Call<'a>, make: Maker<T>) -> Result<Option<SharedGuard<'a, T>>> {
         let lend = |context: &mut Context| context.lend().map(SharedGuard::Context);
-        if let Some(context) = context
-            && let Some(guard) = lend(context)
-        {
-            return Ok(Some(guard));
-        }
-        search(call, context.as_deref_mut(), make, lend, SharedGuard::Lent)
+        let found = call.frame().context().ok().and_then(|mut context| lend(&mut context));
+        found.map_or_else(|| search(call, make, lend, SharedGuard::Lent), |it| Ok(Some(it)))
     }
 
     #[inline]
@@ -89,17 +70,10 @@ impl<'g, 'a, T: Any> State<'g, 'a, T, SharedGuard<'a, T>> for &'g T {
 #[diagnostic::do_not_recommend]
 impl<'g, 'a, T: Any> State<'g, 'a, T, RefMut<'a, T>> for &'g mut T {
     #[inline]
-    fn find(
-        call: Call<'_, 'a>,
-        context: &mut DirectContext<'_>,
-        make: Maker<T>,
-    ) -> Result<Option<RefMut<'a, T>>> {
-        if let Some(context) = context
-            && let Some(guard) = context.lend_mut()
-        {
-            return Ok(Some(guard));
-        }
-        search(call, context.as_deref_mut(), make, |context| context.lend_mut(), |guard| guard)
+    fn find(call: Call<'a>, make: Maker<T>) -> Result<Option<RefMut<'a, T>>> {
+        let lend = |context: &mut Context| context.lend_mut();
+        let found = call.frame().context().ok().and_then(|mut context| lend(&mut context));
+        found.map_or_else(|| search(call, make, lend, |guard| guard), |it| Ok(Some(it)))
     }
 
     #[inline]
@@ -111,12 +85,8 @@ impl<'g, 'a, T: Any> State<'g, 'a, T, RefMut<'a, T>> for &'g mut T {
 #[diagnostic::do_not_recommend]
 impl<'g, 'a, T, Guard, S: State<'g, 'a, T, Guard>> State<'g, 'a, T, Option<Guard>> for Option<S> {
     #[inline]
-    fn find(
-        call: Call<'_, 'a>,
-        context: &mut DirectContext<'_>,
-        _: Maker<T>,
-    ) -> Result<Option<Option<Guard>>> {
-        S::find(call, context, None).map(Some)
+    fn find(call: Call<'a>, _: Maker<T>) -> Result<Option<Option<Guard>>> {
+        S::find(call, None).map(Some)
     }
 
     #[inline]
@@ -125,34 +95,39 @@ impl<'g, 'a, T, Guard, S: State<'g, 'a, T, Guard>> State<'g, 'a, T, Option<Guard
     }
 }
 
+#[diagnostic::do_not_recommend]
+impl<'g, 'a: 'g> State<'g, 'a, (), Scope<'a>> for Scope<'g> {
+    #[inline]
+    fn find(call: Call<'a>, _: Maker<()>) -> Result<Option<Scope<'a>>> {
+        Ok(Some(Scope::new(call.frame())))
+    }
+
+    #[inline]
+    fn get(guard: &'g mut Scope<'a>) -> Self {
+        *guard
+    }
+}
+
 /// Looks in the context, then at a lent VM, and last makes a default.
 #[cold]
 #[inline(never)]
 fn search<'a, T: Any, G>(
-    call: Call<'_, 'a>,
-    context: DirectContext<'_>,
+    call: Call<'a>,
     make: Maker<T>,
     from_context: impl Fn(&mut Context) -> Option<G>,
     from_vm: impl Fn(RefMut<'a, T>) -> G,
 ) -> Result<Option<G>> {
     let in_use = || in_use(type_name::<T>());
-    let lent = match call.link() {
-        Some(Link::Vm(type_id, vm)) if type_id == TypeId::of::<T>() => {
-            Some(RefMut::map(vm.try_borrow_mut().map_err(|_| in_use())?, |vm| &mut **vm))
-        }
-        Some(Link::Frame(frame)) => frame.lent(TypeId::of::<T>()).map_err(|_| in_use())?,
-        _ => None,
-    };
-    let mut framed = call.frame().map(|frame| frame.context()).transpose()?;
-    let Some(context) = context.or(framed.as_deref_mut()) else { return Ok(None) };
-    if !context.contains::<T>() {
+    let frame = call.frame();
+    if !frame.context()?.contains::<T>() {
+        let lent = frame.lend_vm(TypeId::of::<T>()).map_err(|_| in_use())?;
         match (lent.and_then(|vm| RefMut::filter_map(vm, <dyn Any>::downcast_mut).ok()), make) {
             (Some(vm), _) => return Ok(Some(from_vm(vm))),
-            (None, Some(make)) => context.insert(make()),
+            (None, Some(make)) => frame.context()?.insert(make()),
             (None, None) => return Ok(None),
         }
     }
-    from_context(context).map(Some).ok_or_else(in_use)
+    from_context(&mut *frame.context()?).map(Some).ok_or_else(in_use)
 }
 
 /// Finds a state type's `Default`. Method look-up tries this type's `maker` first, and then follows

@@ -1,5 +1,5 @@
 use super::unindent;
-use crate::__private::{Definition, Lane, ParamDefinition, Presence};
+use crate::__private::{Definition, ParamDefinition, Presence};
 use crate::{Dialect, Type, Value};
 use alloc::borrow::ToOwned;
 use alloc::boxed::Box;
@@ -88,7 +88,7 @@ impl Signature {
     }
 
     #[inline]
-    fn rest(&self) -> Option<&Param> {
+    pub(crate) fn rest(&self) -> Option<&Param> {
         self.params.get(self.positional).filter(|param| param.is_rest())
     }
 
@@ -156,8 +156,14 @@ impl Param {
     }
 
     #[inline]
-    pub(crate) fn lane(&self) -> Lane {
-        self.definition.lane
+    pub(crate) fn has_default(&self) -> bool {
+        self.definition.presence == Presence::Defaulted
+    }
+
+    /// Whether the wrapper reads it from its slot alone, which must then be coerced already.
+    #[inline]
+    pub(crate) fn is_read_from_slot(&self) -> bool {
+        self.definition.is_read_from_slot
     }
 }
 

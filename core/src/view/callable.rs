@@ -1,5 +1,7 @@
 use super::ValueView;
-use crate::{FromValue, IntoArgs, Result, Step};
+use crate::convert::Reads;
+use crate::frame::Got;
+use crate::{FromValue, IntoArgs, Result, Step, Type};
 
 /// A function of the host's that a builtin can call back. The script may call builtins in turn,
 /// up to [`Limits::max_call_depth`](crate::Limits::max_call_depth) deep.
@@ -24,15 +26,28 @@ use crate::{FromValue, IntoArgs, Result, Step};
 pub struct Callable<'a>(ValueView<'a>);
 
 impl<'a> Callable<'a> {
+    #[inline]
     pub(crate) fn new(function: ValueView<'a>) -> Result<Self> {
         function.in_host().map(Self)
     }
 
     /// Calls the function with a tuple, array or `Vec` of arguments, and converts its result.
-    /// Ask for a [`ValueView`] to accept any result.
+    /// Ask for a [`ValueView`] to accept any result, or for a [`Multi`](crate::Multi) to get several.
+    #[inline]
     pub fn call<R: FromValue<'a>>(&self, args: impl IntoArgs) -> Result<R> {
-        let scope = self.0.scope();
-        let result = scope.frame().call(&self.0, &mut args.into_args(scope))?;
+        let (node, scope) = (&self.0.node, self.0.scope());
+        let results = if let Type::Multi(each) = R::TYPE { Some(each.len()) } else { None };
+        let keep = matches!(R::__READS, Reads::View);
+        let got = args.__items(scope, |args| node.bridge().call(node, args, results, keep));
+        match got.scalar().and_then(|peek| R::__copy(&peek, scope)) {
+            Some(result) => Ok(result),
+            None => self.convert(got),
+        }
+    }
+
+    fn convert<R: FromValue<'a>>(&self, got: Got<'a>) -> Result<R> {
+        let result = got.into_node(self.0.node.frame())?;
+        let result = result.map_or_else(|| self.0.scope().value(().into()), ValueView::of);
         R::from_value(result).map_err(|error| self.0.blame(error.within(Step::Result)))
     }
 

@@ -1,5 +1,12 @@
-use super::{Scope, ValueView};
-use crate::{Error, ErrorKind, FromValue, IntoValue, Result, Step};
+use super::{PartsView, ValueView};
+use crate::convert::Reads;
+use crate::frame::{Got, Node};
+use crate::{Error, ErrorKind, FromValue, IntoValue, Result, Step, Type};
+use alloc::vec::Vec;
+use core::iter;
+
+/// A copy reserves at most this much before it has seen that the items are there and fit.
+const TRUSTED_BYTES: usize = 1 << 20;
 
 /// A list of the host's, read and changed in place. Indices count from 0 in every host.
 ///
@@ -27,79 +34,162 @@ use crate::{Error, ErrorKind, FromValue, IntoValue, Result, Step};
 pub struct ListView<'a>(ValueView<'a>);
 
 impl<'a> ListView<'a> {
+    #[inline]
     pub(crate) fn new(list: ValueView<'a>) -> Result<Self> {
         list.in_host().map(Self)
     }
 
+    #[inline]
+    fn node(&self) -> &Node<'a> {
+        &self.0.node
+    }
+
     /// Counts the items.
+    #[inline]
     pub fn len(&self) -> Result<usize> {
-        self.0.scope().frame().list_len(&self.0)
+        self.node().bridge().list_len(self.node())
     }
 
     /// Whether there are no items.
+    #[inline]
     pub fn is_empty(&self) -> Result<bool> {
         Ok(self.len()? == 0)
     }
 
     /// Reads and converts an item. An index past the end is an error.
+    #[inline]
     pub fn get<T: FromValue<'a>>(&self, index: usize) -> Result<T> {
         self.read(index).unwrap_or_else(|| Err(self.past_the_end(index)))
     }
 
     /// Reads and converts each item, up to the length at the start. It ends early if the list
     /// shrinks meanwhile.
+    #[inline]
     pub fn iter<T: FromValue<'a>>(&self) -> impl Iterator<Item = Result<T>> + use<'_, 'a, T> {
-        let (len, failure) = match self.len() {
-            Ok(len) => (len, None),
-            Err(error) => (0, Some(Err(error))),
+        let (mut indices, mut failure) = match self.len() {
+            Ok(len) => (0..len, None),
+            Err(error) => (0..0, Some(error)),
         };
-        failure.into_iter().chain((0..len).map_while(|index| self.read(index)))
+        iter::from_fn(move || match indices.next() {
+            Some(index) => self.read(index),
+            None => failure.take().map(Err),
+        })
     }
 
     /// Copies and converts all items, within the context's limits.
     pub fn to_vec<T: FromValue<'a>>(&self) -> Result<Vec<T>> {
-        self.refuse_extras()?;
-        Scope::copy(&self.0, self.len()?, || self.iter().collect())
+        let list = self.node();
+        let len = self.whole_len()?;
+        list.frame().nest(Some(list), len, || {
+            let mut items = Vec::with_capacity(len.min(TRUSTED_BYTES / size_of::<T>().max(1)));
+            match self.read_into(&mut items, len) {
+                Ok(()) => Ok(items),
+                Err(error) => Err(self.under(items.len(), error)),
+            }
+        })
+    }
+
+    /// The length, unless a copy of the items would leave other entries behind.
+    #[inline]
+    pub(crate) fn whole_len(&self) -> Result<usize> {
+        self.node().bridge().whole_len(self.node())?.ok_or_else(|| self.not_whole())
+    }
+
+    /// Plain items cross in bulk. Each other one is read alone, to be coerced or refused.
+    #[inline]
+    fn read_into<T: FromValue<'a>>(&self, items: &mut Vec<T>, len: usize) -> Result<()> {
+        let (list, bridge, scope) = (self.node(), self.node().bridge(), self.0.scope());
+        if let Reads::Borrow = T::__READS {
+            let mut add = |item| T::from_value(ValueView::of(item)).map(|item| items.push(item));
+            return bridge.keep_each(list, len, &mut add);
+        }
+        while items.len() < len {
+            if let Some(numbers) = T::__numbers(items) {
+                bridge.fill(list, len, numbers)?;
+            } else if let Reads::Copy = T::__READS {
+                bridge.peek_each(list, items.len()..len, &mut |peek| {
+                    T::__copy(peek, scope).map(|item| items.push(item)).is_some()
+                })?;
+            }
+            if items.len() >= len {
+                break;
+            }
+            let Some(item) = self.fetch::<T>(items.len()).into_node(list.frame())? else { break };
+            if items.len() == items.capacity() {
+                items.reserve_exact(len - items.len());
+            }
+            items.push(T::from_value(ValueView::of(item))?);
+        }
+        Ok(())
+    }
+
+    /// Converts a list of just `len` items, for a type that reports itself as `ty`.
+    #[inline]
+    pub(crate) fn unpack<R>(
+        &self,
+        (ty, len): (&Type, usize),
+        convert: impl Fn(PartsView<'_, 'a>) -> Result<R>,
+    ) -> Result<R> {
+        let (list, mut converted) = (self.node(), None);
+        let mut visit = |parts: crate::frame::Parts<'_, 'a>| {
+            converted = Some(convert(PartsView::new(parts))?);
+            Ok(())
+        };
+        list.bridge().with_items(list, len, &mut visit).map_err(|error| self.0.blame(error))?;
+        converted.ok_or_else(|| self.wrong_len(ty, len))
+    }
+
+    #[cold]
+    fn wrong_len(&self, ty: &Type, len: usize) -> Error {
+        match self.len() {
+            Ok(found) if found == len => self.not_whole(),
+            Ok(found) => {
+                let items = if len == 1 { "item" } else { "items" };
+                let detail = format_args!("must have {len} {items}, not {found}");
+                Error::predicate(ErrorKind::Type, detail).expecting(*ty)
+            }
+            Err(error) => error,
+        }
     }
 
     /// Whether the list is also a map with entries besides its items, as a Lua table can be. Ask
     /// before you walk a list that must be taken whole, and if so get it as a
     /// [`MapView`](crate::MapView). The answer may take time in proportion to the length.
     pub fn has_extras(&self) -> Result<bool> {
-        self.0.scope().frame().list_has_extras(&self.0)
-    }
-
-    /// Fails if a copy of the items would leave other entries behind.
-    pub(crate) fn refuse_extras(&self) -> Result<()> {
-        if !self.has_extras()? {
-            return Ok(());
-        }
-        let detail = format_args!("must be a list with no keys besides its indices");
-        Err(self.0.blame(Error::predicate(ErrorKind::Type, detail)))
+        Ok(self.node().bridge().whole_len(self.node())?.is_none())
     }
 
     /// Replaces an item. An index past the end is an error.
+    #[inline]
     pub fn set(&self, index: usize, item: impl IntoValue) -> Result<()> {
-        let scope = self.0.scope();
-        let is_set = scope.frame().list_set(&self.0, index, item.into_value(scope)?)?;
+        let list = self.node();
+        let is_set =
+            item.__part(self.0.scope(), |item| list.bridge().list_set(list, index, item))?;
         if is_set { Ok(()) } else { Err(self.past_the_end(index)) }
     }
 
     /// Inserts an item before `index`, which may be the length.
     pub fn insert(&self, index: usize, item: impl IntoValue) -> Result<()> {
-        let scope = self.0.scope();
-        let is_inserted = scope.frame().list_insert(&self.0, index, item.into_value(scope)?)?;
-        if is_inserted { Ok(()) } else { Err(self.past_the_end(index)) }
+        if self.insert_at(Some(index), item)? { Ok(()) } else { Err(self.past_the_end(index)) }
     }
 
     /// Adds an item at the end.
+    #[inline]
     pub fn push(&self, item: impl IntoValue) -> Result<()> {
-        self.insert(self.len()?, item)
+        self.insert_at(None, item).map(drop)
+    }
+
+    #[inline]
+    fn insert_at(&self, index: Option<usize>, item: impl IntoValue) -> Result<bool> {
+        let list = self.node();
+        item.__part(self.0.scope(), |item| list.bridge().list_insert(list, index, item))
     }
 
     /// Takes an item out. An index past the end is an error.
     pub fn remove(&self, index: usize) -> Result<ValueView<'a>> {
-        self.0.scope().frame().list_remove(&self.0, index)?.ok_or_else(|| self.past_the_end(index))
+        let list = self.node();
+        let removed = list.bridge().list_remove(list, index).into_node(list.frame())?;
+        removed.map(ValueView::of).ok_or_else(|| self.past_the_end(index))
     }
 
     /// Takes the last item out, if there is one.
@@ -108,13 +198,39 @@ impl<'a> ListView<'a> {
     }
 
     /// The list as any value.
+    #[inline]
     pub fn as_value(&self) -> &ValueView<'a> {
         &self.0
     }
 
+    #[inline]
+    fn fetch<T: FromValue<'a>>(&self, index: usize) -> Got<'a> {
+        self.node().bridge().list_get(self.node(), index, matches!(T::__READS, Reads::View))
+    }
+
+    #[inline]
     fn read<T: FromValue<'a>>(&self, index: usize) -> Option<Result<T>> {
-        let item = self.0.scope().frame().list_get(&self.0, index).transpose()?;
-        Some(item.and_then(T::from_value).map_err(|e| self.0.blame(e.within(Step::Index(index)))))
+        let got = self.fetch::<T>(index);
+        match got.scalar().and_then(|peek| T::__copy(&peek, self.0.scope())) {
+            Some(item) => Some(Ok(item)),
+            None => self.convert(index, got),
+        }
+    }
+
+    fn convert<T: FromValue<'a>>(&self, index: usize, got: Got<'a>) -> Option<Result<T>> {
+        let item = got.into_node(self.node().frame()).transpose()?.map(ValueView::of);
+        Some(item.and_then(T::from_value).map_err(|error| self.under(index, error)))
+    }
+
+    #[cold]
+    fn under(&self, index: usize, error: Error) -> Error {
+        self.0.blame(error.within(Step::Index(index)))
+    }
+
+    #[cold]
+    fn not_whole(&self) -> Error {
+        let detail = format_args!("must be a list with no keys besides its indices");
+        self.0.blame(Error::predicate(ErrorKind::Type, detail))
     }
 
     #[cold]

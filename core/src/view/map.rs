@@ -1,5 +1,9 @@
-use super::{Scope, ValueView};
-use crate::{Error, FromValue, IntoValue, Result};
+use super::{PartsView, ValueView};
+use crate::convert::Reads;
+use crate::frame::{Got, Node, Part, Parts};
+use crate::meta::Field;
+use crate::{Error, FromValue, IntoValue, Map, Peek, Result, Value};
+use alloc::vec::Vec;
 
 /// A map of the host's, read and changed in place. The host decides the order and which keys
 /// are allowed.
@@ -18,59 +22,127 @@ use crate::{Error, FromValue, IntoValue, Result};
 pub struct MapView<'a>(ValueView<'a>);
 
 impl<'a> MapView<'a> {
+    #[inline]
     pub(crate) fn new(map: ValueView<'a>) -> Result<Self> {
         map.in_host().map(Self)
     }
 
+    #[inline]
+    fn node(&self) -> &Node<'a> {
+        &self.0.node
+    }
+
     /// Counts the entries.
+    #[inline]
     pub fn len(&self) -> Result<usize> {
-        self.0.scope().frame().map_len(&self.0)
+        self.node().bridge().map_len(self.node(), None)
     }
 
     /// Whether there are no entries.
     pub fn is_empty(&self) -> Result<bool> {
-        self.0.scope().frame().map_is_empty(&self.0)
+        Ok(self.node().bridge().map_len(self.node(), Some(1))? == 0)
     }
 
     /// Reads and converts the value of a key.
+    #[inline]
     pub fn get<T: FromValue<'a>>(&self, key: impl IntoValue) -> Result<Option<T>> {
-        let scope = self.0.scope();
-        let key = key.into_value(scope)?;
-        let value = scope.frame().map_get(&self.0, key.clone())?;
-        value.map(T::from_value).transpose().map_err(|error| self.under(&key, error))
+        let (map, scope) = (self.node(), self.0.scope());
+        let keep = matches!(T::__READS, Reads::View);
+        let Some(peek) = key.__peek() else {
+            let key = key.into_value(scope)?;
+            let got = map.bridge().map_get(map, Part::Node(key.node.clone()), keep);
+            return self.convert(got, &|error| self.under(&key, error));
+        };
+        let got = map.bridge().map_get(map, Part::Peek(peek), keep);
+        match got.scalar().and_then(|found| T::__copy(&found, scope)) {
+            Some(value) => Ok(Some(value)),
+            None => self.convert(got, &|error| self.under_plain(peek, error)),
+        }
+    }
+
+    fn convert<T: FromValue<'a>>(
+        &self,
+        got: Got<'a>,
+        blame: &dyn Fn(Error) -> Error,
+    ) -> Result<Option<T>> {
+        let value = got.into_node(self.node().frame())?.map(ValueView::of);
+        value.map(T::from_value).transpose().map_err(blame)
     }
 
     /// Sets the value of a key.
     pub fn insert(&self, key: impl IntoValue, value: impl IntoValue) -> Result<()> {
-        let scope = self.0.scope();
-        scope.frame().map_insert(&self.0, (key.into_value(scope)?, value.into_value(scope)?))
+        let (map, scope) = (self.node(), self.0.scope());
+        key.__part(scope, |key| {
+            value.__part(scope, |value| map.bridge().map_insert(map, key, value))
+        })
     }
 
     /// Takes a key out and returns its value.
     pub fn remove(&self, key: impl IntoValue) -> Result<Option<ValueView<'a>>> {
-        let scope = self.0.scope();
-        scope.frame().map_remove(&self.0, key.into_value(scope)?)
+        let map = self.node();
+        let got = key.__part(self.0.scope(), |key| Ok(map.bridge().map_remove(map, key)))?;
+        Ok(got.into_node(map.frame())?.map(ValueView::of))
     }
 
     /// Views of the keys and values as they are now. Nothing inside them is copied.
     pub fn entries(&self) -> Result<Vec<(ValueView<'a>, ValueView<'a>)>> {
-        self.0.scope().frame().map_entries(&self.0)
+        let mut entries = Vec::new();
+        self.node().bridge().each_entry(self.node(), false, &mut |len, entry| {
+            entries.reserve_exact(len - entries.len());
+            entries.push((ValueView::of(entry.node(0)?), ValueView::of(entry.node(1)?)));
+            Ok(())
+        })?;
+        Ok(entries)
     }
 
     /// Copies and converts all keys and values, within the context's limits.
     pub fn to_vec<K: FromValue<'a>, V: FromValue<'a>>(&self) -> Result<Vec<(K, V)>> {
-        let entries = self.entries()?;
-        Scope::copy(&self.0, entries.len(), || {
-            let convert = |(key, value): (ValueView<'a>, _)| {
-                let as_key = |error: Error| self.under(&key, error.with_note(" (as a key)"));
-                let converted = K::from_value(key.clone()).map_err(as_key)?;
-                Ok((converted, V::from_value(value).map_err(|error| self.under(&key, error))?))
-            };
-            entries.into_iter().map(convert).collect()
+        let mut entries = Vec::new();
+        self.for_each(|len, key, value| {
+            entries.reserve_exact(len - entries.len());
+            entries.push((key, value));
+        })?;
+        Ok(entries)
+    }
+
+    pub(crate) fn to_map(&self) -> Result<Map> {
+        let map = Map::new();
+        self.for_each(|_, key: Value, value: Value| drop(map.insert(key, value))).map(|()| map)
+    }
+
+    /// Like `to_vec`, giving each entry to `add` after the count of all.
+    #[inline]
+    pub(crate) fn for_each<K: FromValue<'a>, V: FromValue<'a>>(
+        &self,
+        mut add: impl FnMut(usize, K, V),
+    ) -> Result<()> {
+        self.node().bridge().each_entry(self.node(), true, &mut |len, entry| {
+            let entry = PartsView::new(entry);
+            let as_key = |error: Error| self.under_entry(entry, error.with_note(" (as a key)"));
+            let key = entry.read(0).map_err(as_key)?;
+            add(len, key, entry.read(1).map_err(|error| self.under_entry(entry, error))?);
+            Ok(())
         })
     }
 
+    /// Converts the values of a record's fields. `None` means that the map has other keys too.
+    #[inline]
+    pub(crate) fn unpack<R>(
+        &self,
+        fields: &'static [Field],
+        convert: impl Fn(PartsView<'_, 'a>) -> Result<R>,
+    ) -> Result<Option<R>> {
+        let mut converted = None;
+        let mut visit = |parts: Parts<'_, 'a>| {
+            converted = Some(convert(PartsView::new(parts))?);
+            Ok(())
+        };
+        self.node().bridge().with_fields(self.node(), fields, &mut visit)?;
+        Ok(converted)
+    }
+
     /// The map as any value.
+    #[inline]
     pub fn as_value(&self) -> &ValueView<'a> {
         &self.0
     }
@@ -78,5 +150,16 @@ impl<'a> MapView<'a> {
     #[cold]
     fn under(&self, key: &ValueView<'_>, error: Error) -> Error {
         self.0.blame(error.within(key.as_step()))
+    }
+
+    #[cold]
+    fn under_plain(&self, key: Peek<'_>, error: Error) -> Error {
+        let key = crate::host::make(&mut (), key).unwrap_or_default();
+        self.under(&self.0.scope().value(key), error)
+    }
+
+    #[cold]
+    fn under_entry(&self, entry: PartsView<'_, 'a>, error: Error) -> Error {
+        entry.view(0).map_or_else(|unreadable| unreadable, |key| self.under(&key, error))
     }
 }

@@ -1,14 +1,18 @@
-use super::erased::{Erased, Root};
-use super::frame::{Frame, Walked};
-use super::{HostFrame, ValueView, measure};
+use super::{Callable, ValueView, plain};
 use crate::dialect::DEFAULT_RULES;
+use crate::frame::{Form, Frame, Habits, HostSide, Node, Outcome, Part};
+use crate::host::unsupported;
 use crate::meta::Class;
-use crate::{Context, Dialect, IntoValue, Limits, Object, ObjectType, Result, Value};
-use std::fmt;
+use crate::{Context, Dialect, FromValue, Function, Host, IntoArgs, IntoValue, Limits, Peek};
+use crate::{Result, Step, Value};
+use alloc::boxed::Box;
+use core::any::Any;
+use core::{fmt, ptr, slice};
 
 /// The call in progress, as a maker of the host's values and a keeper of its [`Limits`].
 ///
-/// [`IntoValue::into_value`] is given one, and [`ValueView::scope`] returns one.
+/// [`IntoValue::into_value`] is given one, [`ValueView::scope`] returns one, and a builtin
+/// can take one with `#[state]`.
 ///
 /// ```
 /// use primop::{Kind, ListView, Result, ValueView, builtin};
@@ -24,24 +28,33 @@ use std::fmt;
 /// }
 /// ```
 #[derive(Clone, Copy)]
-pub struct Scope<'a>(&'a dyn Frame);
+pub struct Scope<'a>(&'a Frame);
 
 /// Runs a conversion outside any call, with `Value` as the host.
 pub(crate) fn with_scope<R>(run: impl FnOnce(Scope<'_>) -> R) -> R {
+    let rules = (&DEFAULT_RULES, Habits::of(&DEFAULT_RULES));
     let (mut vm, mut context) = ((), Context::new());
-    run(Scope(&HostFrame::<Value>::new(&DEFAULT_RULES, &mut vm, &mut context, &[], &[])))
+    HostSide::<Value>::new(&mut vm).enter(&mut context, rules, |slots, _| run(Scope(slots.frame())))
+}
+
+/// Copies a value out of its host. Its errors blame no argument.
+pub(crate) fn export<V: Host>(vm: &mut V::Vm, context: &mut Context, value: &V) -> Result<Value> {
+    let rules = (&DEFAULT_RULES, Habits::of(&DEFAULT_RULES));
+    HostSide::new(vm).enter(context, rules, |slots, tagger| {
+        tagger.add(slots, slice::from_ref(value), |value| value);
+        ValueView::of(slots.node(0)?).to_value()
+    })
 }
 
 impl<'a> Scope<'a> {
     #[inline]
-    pub(crate) fn new(frame: &'a dyn Frame) -> Self {
+    pub(crate) fn new(frame: &'a Frame) -> Self {
         Self(frame)
     }
 
     /// Makes a list of the host's from any items. It refuses more than the limits allow.
     pub fn list<T: IntoValue>(self, items: impl IntoIterator<Item = T>) -> Result<ValueView<'a>> {
-        let mut items = items.into_iter().map(|item| item.into_value(self));
-        self.nest(0, || self.0.make_list(&mut items))
+        crate::convert::each_item(items, self, |items| self.make(Part::Compound(Form::List, items)))
     }
 
     /// Makes a map of the host's from any keys and values, in order, within the limits too.
@@ -49,14 +62,55 @@ impl<'a> Scope<'a> {
         self,
         entries: impl IntoIterator<Item = (K, V)>,
     ) -> Result<ValueView<'a>> {
-        let convert = |(key, value): (K, V)| Ok((key.into_value(self)?, value.into_value(self)?));
-        let mut entries = entries.into_iter().map(convert);
-        self.nest(0, || self.0.make_map(&mut entries))
+        crate::convert::each_entry(entries, self, |map| self.make(map))
+    }
+
+    /// Makes the host's value for one of the VM's own types. It is for the adapter of that VM,
+    /// which says in [`Host::from_native`] what `T` may be.
+    pub fn native<T: Any>(self, value: T) -> Result<ValueView<'a>> {
+        let made = self.0.bridge().hold_native(self.0, &mut Some(value)).into_node(self.0)?;
+        made.map(ValueView::of).ok_or_else(|| unsupported("hold another VM's value"))
+    }
+
+    /// Calls a function that was kept from an earlier call, with this call's VM and context.
+    ///
+    /// ```
+    /// use primop::{Function, Result, Scope, builtin};
+    ///
+    /// #[derive(Default)]
+    /// struct Handlers(Vec<Function>);
+    ///
+    /// #[builtin]
+    /// fn on_hit(#[state] handlers: &mut Handlers, handler: Function) {
+    ///     handlers.0.push(handler);
+    /// }
+    ///
+    /// #[builtin]
+    /// fn hit(#[state] scope: Scope<'_>, #[state] handlers: &Handlers, damage: i64) -> Result<i64> {
+    ///     handlers.0.iter().try_fold(damage, |damage, handler| scope.call(handler, (damage,)))
+    /// }
+    /// ```
+    pub fn call<R: FromValue<'a>>(self, function: &Function, args: impl IntoArgs) -> Result<R> {
+        if let Some(callable) = self.callable(function)? {
+            return callable.call(args);
+        }
+        let args = args.__items(self, |args| plain::values(self, args))?;
+        let result = function.call(&mut *self.0.context()?, &args)?;
+        R::from_value(self.value(result)).map_err(|error| error.within(Step::Result))
+    }
+
+    /// The function as the host's own, if the host can be asked and has such a thing.
+    fn callable(self, function: &Function) -> Result<Option<Callable<'a>>> {
+        if self.0.is_vm_lent() {
+            return Ok(None);
+        }
+        let own = self.0.bridge().hold_value(self.0, &function.clone().into()).into_node(self.0)?;
+        own.filter(Node::is_in_host).map(|own| Callable::new(ValueView::of(own))).transpose()
     }
 
     /// The context's limits.
     pub fn limits(self) -> Limits {
-        self.0.context().map(|context| context.limits()).unwrap_or_default()
+        self.0.limits()
     }
 
     /// Runs `walk` one level deeper inside a value, in a collection of this many `items`.
@@ -64,125 +118,92 @@ impl<'a> Scope<'a> {
     /// Wrap each step of a recursive walk in it. It refuses too much depth, and too many items
     /// under the outermost step, so cycles and heavily shared structures end in an error.
     pub fn nest<R>(self, items: usize, walk: impl FnOnce() -> Result<R>) -> Result<R> {
-        let _level = self.enter(items)?;
-        walk()
-    }
-
-    fn enter(self, items: usize) -> Result<Level<'a>> {
-        let mut walked = self.0.common().walked.get();
-        walked.depth += 1;
-        walked.deepest = walked.deepest.max(walked.depth);
-        walked.items = walked.items.saturating_add(items);
-        let limits = self.limits();
-        limits.check_depth(walked.depth)?;
-        limits.check_items(walked.items)?;
-        // Measuring goes only as deep as the copy has, since views below that are not copied. It
-        // is repeated as the copy goes deeper, but only each time that its size doubles.
-        let (levels, size) = walked.measured;
-        if walked.deepest > levels.max(1)
-            && walked.items > measure::THRESHOLD.max(size.saturating_mul(2))
-            && let Some(root) = Root::take(self.0)
-        {
-            Root::set(&root);
-            walked.measured = (walked.deepest, walked.items);
-            measure::check(ValueView::new(root), walked.deepest, limits)?;
-        }
-        self.0.common().walked.set(walked);
-        Ok(Level(self))
-    }
-
-    /// Like `nest`, for copying the parts of a collection.
-    pub(crate) fn copy<R>(
-        collection: &ValueView<'_>,
-        items: usize,
-        walk: impl FnOnce() -> Result<R>,
-    ) -> Result<R> {
-        let scope = collection.scope();
-        let _level = scope.enter(items)?;
-        if scope.0.common().walked.get().depth == 1 {
-            Root::set(collection.erased());
-        }
-        walk()
+        self.0.nest(None, items, walk)
     }
 
     /// Counts bytes copied out of a collection, which may hold one long string many times.
+    #[inline]
     pub(crate) fn count_bytes(self, bytes: usize) -> Result<()> {
-        let mut walked = self.0.common().walked.get();
-        if walked.depth == 0 {
-            return Ok(());
-        }
-        walked.bytes = walked.bytes.saturating_add(bytes);
-        self.0.common().walked.set(walked);
-        self.limits().check_bytes(walked.bytes)
+        self.0.count_bytes(bytes)
     }
 
     #[inline]
     pub(crate) fn value(self, value: Value) -> ValueView<'a> {
-        ValueView::new(Erased::plain(self.0, value))
+        ValueView::of(Node::plain(self.0, value))
     }
 
-    pub(crate) fn str(self, text: &str) -> Result<ValueView<'a>> {
-        self.0.make_str(text)
+    #[inline]
+    pub(crate) fn scalar(self, peek: Peek<'static>) -> ValueView<'a> {
+        ValueView::of(Node::scalar(self.0, peek))
     }
 
-    pub(crate) fn bytes(self, bytes: &[u8]) -> Result<ValueView<'a>> {
-        self.0.make_bytes(bytes)
+    /// Makes the host's value, or a plain one while the builtin holds the VM.
+    pub(crate) fn make(self, part: Part<'_>) -> Result<ValueView<'a>> {
+        if self.0.is_vm_lent() {
+            return plain::value(self, part).map(|value| self.value(value));
+        }
+        self.0.bridge().hold(self.0, part).map(ValueView::of)
     }
 
-    /// Takes over a view: in place if it is this call's, and otherwise as a copy.
-    pub(crate) fn adopt(self, view: ValueView<'_>) -> Result<ValueView<'a>> {
-        match view.into_erased().rebind(self.0) {
-            Ok(own) => Ok(ValueView::new(own)),
-            Err(other) => Ok(self.value(ValueView::new(other).to_value()?)),
+    /// Like `make`, for the result of the call.
+    #[inline]
+    pub(crate) fn finish(self, part: Part<'_>) -> Outcome {
+        match part {
+            Part::Peek(Peek::Int(value)) => Outcome::Int(value),
+            Part::Peek(Peek::Float(value)) => Outcome::Float(value.to_bits()),
+            Part::Peek(Peek::Bool(value)) => Outcome::Bool(value.into()),
+            Part::Peek(Peek::Nil) => Outcome::Nil,
+            part => self.0.bridge().finish(self.0, part, Self::finish_plain),
         }
     }
 
+    #[cold]
+    fn finish_plain(frame: &Frame, part: Part<'_>) -> Outcome {
+        let is_multi = matches!(part, Part::Compound(Form::Multi, _));
+        let outcome = if is_multi { Outcome::Several } else { Outcome::Plain };
+        plain::value(Scope(frame), part).map(Box::new).map_or_else(Outcome::Failed, outcome)
+    }
+
+    /// Takes over a view: in place if it is this call's, and otherwise as a copy.
+    #[inline]
+    pub(crate) fn adopt(self, view: ValueView<'_>) -> Result<ValueView<'a>> {
+        match view.node.rebind(self.0) {
+            Ok(own) => Ok(ValueView::of(own)),
+            Err(other) => self.copy_from_other_call(other),
+        }
+    }
+
+    #[cold]
+    fn copy_from_other_call(self, node: Node<'_>) -> Result<ValueView<'a>> {
+        Ok(self.value(ValueView::of(node).to_value()?))
+    }
+
     /// Keeps a value until the call ends.
+    #[inline]
     pub(crate) fn keep<T: 'static>(self, value: T) -> &'a T {
-        self.0.common().kept.keep(value)
-    }
-
-    /// Borrows an object until the call ends.
-    pub(crate) fn borrow<T: ObjectType>(self, object: &Object) -> Result<&'a T> {
-        self.0.common().kept.borrow(object)
-    }
-
-    pub(crate) fn borrow_mut<T: ObjectType>(self, object: &Object) -> Result<&'a mut T> {
-        self.0.common().kept.borrow_mut(object)
+        self.0.keep(value)
     }
 
     /// The object that this call borrowed `value` from.
-    pub(crate) fn lender_of<T>(self, value: &T, class: &Class) -> Option<Object> {
-        self.0.common().kept.object_at(std::ptr::from_ref(value).addr(), class)
+    #[inline]
+    pub(crate) fn lender_of<T>(self, value: &T, class: &Class) -> Option<ValueView<'a>> {
+        self.0.lender_of(ptr::from_ref(value).addr(), class).map(ValueView::of)
     }
 
+    #[inline]
     pub(crate) fn rules(self) -> &'static Dialect {
-        self.0.common().rules
+        self.0.rules()
     }
 
     /// Whether the host's numbers are [all floats](crate::Host::FLOATS_ONLY), so that what peeks
     /// as an integer may have been written as a float.
     pub fn floats_only(self) -> bool {
-        self.0.common().floats_only
+        self.0.habits().floats_only
     }
 
     #[inline]
-    pub(super) fn frame(self) -> &'a dyn Frame {
+    pub(crate) fn frame(self) -> &'a Frame {
         self.0
-    }
-}
-
-struct Level<'a>(Scope<'a>);
-
-impl Drop for Level<'_> {
-    fn drop(&mut self) {
-        self.0.0.common().walked.update(|walked| match walked.depth {
-            ..=1 => {
-                Root::take(self.0.0);
-                Walked::default()
-            }
-            depth => Walked { depth: depth - 1, ..walked },
-        });
     }
 }
 

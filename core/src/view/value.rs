@@ -1,8 +1,10 @@
-use super::erased::Erased;
 use super::{ListView, MapView, Scope};
-use crate::call::fit::{self, Fit, Shape};
-use crate::{Error, ErrorKind, FromValue, Kind, Object, Peek, Result, Step, Type, Value};
-use std::fmt;
+use crate::frame::{Node, Part};
+use crate::{Error, ErrorKind, FromValue, Kind, Peek, Result, Step, Type, Value};
+use alloc::format;
+use alloc::string::String;
+use core::any::Any;
+use core::fmt;
 
 /// Any value of the host's, used in place. Take it where a builtin accepts anything; take
 /// [`Value`] instead to get an owned copy.
@@ -21,25 +23,27 @@ use std::fmt;
 /// ```
 #[derive(Clone)]
 pub struct ValueView<'a> {
-    erased: Erased<'a>,
-    origin: Origin,
+    pub(super) node: Node<'a>,
+    pub(super) origin: Origin,
 }
 
 /// Which argument a view is, for errors to blame.
 #[derive(Clone, Copy)]
-pub(super) enum Origin {
-    Position(usize),
-    /// Given by keyword, for the parameter at this index.
-    Keyword(usize),
+pub(crate) enum Origin {
+    Position(u32),
+    /// The keyword-only parameter at this index of the signature.
+    Named(u32),
     Elsewhere,
 }
 
 impl Origin {
     #[cold]
-    fn blame(self, scope: Scope<'_>, error: Error) -> Error {
-        match (self, scope.frame().signature()) {
-            (Self::Position(index), _) => error.at(index + 1),
-            (Self::Keyword(index), Some(bound)) => error.at_param(index, &bound.params()[index]),
+    pub(crate) fn blame(self, scope: Scope<'_>, error: Error) -> Error {
+        match (self, scope.frame().entry()) {
+            (Self::Position(index), _) => error.at(index as usize + 1),
+            (Self::Named(index), Some(entry)) => {
+                error.at_param(index as usize, &entry.signature().params()[index as usize])
+            }
             _ => error,
         }
     }
@@ -49,7 +53,7 @@ impl<'a> ValueView<'a> {
     /// What the value is, with its contents if it is a scalar, a string, bytes or an object.
     #[inline]
     pub fn peek(&self) -> Peek<'_> {
-        self.erased.node().look()
+        *self.node.peek()
     }
 
     /// The kind of value.
@@ -62,7 +66,7 @@ impl<'a> ValueView<'a> {
     /// or object stays borrowed until the call ends.
     #[inline]
     pub fn get<T: FromValue<'a>>(&self) -> Result<T> {
-        self.clone().into_typed()
+        T::__copy(self.node.peek(), self.scope()).map_or_else(|| self.clone().into_typed(), Ok)
     }
 
     /// Like `get`, without cloning the view.
@@ -74,7 +78,7 @@ impl<'a> ValueView<'a> {
 
     /// Makes an owned value. On a host other than [`Value`], lists and maps are copied in full.
     pub fn to_value(&self) -> Result<Value> {
-        if let Some(value) = self.erased.as_plain() {
+        if let Some(value) = self.node.as_plain() {
             return Ok(value.clone());
         }
         let peek = self.peek();
@@ -86,24 +90,26 @@ impl<'a> ValueView<'a> {
             #[cfg(feature = "decimal")]
             Peek::Decimal(value) => value.into(),
             Peek::Object(object) => object.clone().into(),
-            _ => match self.scope().frame().to_owned(self)? {
+            _ => match self.to_hosts_own_value()? {
                 Some(value) => value,
                 None => self.copy(peek)?,
             },
         })
     }
 
+    fn to_hosts_own_value(&self) -> Result<Option<Value>> {
+        let can_ask = self.node.is_in_host() && !self.node.frame().is_vm_lent();
+        if can_ask { self.node.bridge().to_value(&self.node) } else { Ok(None) }
+    }
+
     fn copy(&self, peek: Peek<'_>) -> Result<Value> {
         Ok(match peek {
             Peek::Str(text) => self.scope().count_bytes(text.len()).map(|()| text.into())?,
             Peek::Bytes(data) => self.scope().count_bytes(data.len()).map(|()| data.into())?,
-            Peek::List if !self.scope().frame().list_has_extras(self)? => {
+            Peek::List if self.node.bridge().whole_len(&self.node)?.is_some() => {
                 Value::List(ListView::new(self.clone())?.to_vec::<Value>()?.into())
             }
-            Peek::List | Peek::Map => {
-                let entries = MapView::new(self.clone())?.to_vec::<Value, Value>()?;
-                Value::Map(entries.into_iter().collect())
-            }
+            Peek::List | Peek::Map => Value::Map(MapView::new(self.clone())?.to_map()?),
             _ => {
                 let name = self.type_name();
                 let detail = format_args!("this host cannot hand its {name} over to keep");
@@ -126,7 +132,8 @@ impl<'a> ValueView<'a> {
     pub fn identity(&self) -> Option<usize> {
         match self.peek() {
             Peek::Object(object) => Some(object.identity()),
-            _ => self.erased.node().address(),
+            _ if self.node.is_in_host() => self.node.bridge().identity(&self.node),
+            _ => crate::Host::identity(self.node.as_plain()?),
         }
     }
 
@@ -139,71 +146,32 @@ impl<'a> ValueView<'a> {
     /// The call that the value belongs to.
     #[inline]
     pub fn scope(&self) -> Scope<'a> {
-        self.erased.scope()
+        Scope::new(self.node.frame())
     }
 
-    /// How well the value's outside fits a type.
-    #[inline]
-    pub(crate) fn fit(&self, ty: &Type) -> Option<Fit> {
-        let shape = Shape::of_value(self.peek());
-        if shape.is_exactly(ty) {
-            return Some(Fit::Exact);
-        }
-        let scope = self.scope();
-        let (rules, floats_only) = (scope.rules(), scope.floats_only());
-        fit::fit(shape, ty, rules, floats_only, &|kind| self.passes_as(kind))
-            .or_else(|| floats_only.then(|| fit::negative_zero(self.peek(), ty, rules))?)
-    }
-
-    /// The value as one whose outside is `ty`, which must not be a union.
-    #[inline]
-    pub(crate) fn coerce(self, ty: &Type) -> Result<Self> {
-        if Shape::of_value(self.peek()).is(ty) { Ok(self) } else { self.convert(ty) }
-    }
-
-    fn convert(self, ty: &Type) -> Result<Self> {
-        let scope = self.scope();
-        if ty.kind().is_some_and(|kind| self.passes_as(kind)) {
-            return Ok(self);
-        }
-        let converted =
-            match fit::convert_number(self.peek(), ty, scope.rules(), scope.floats_only()) {
-                Some(number) => number?,
-                None => match scope.rules().coercion(self.kind(), ty) {
-                    Some(coercion) => coercion.apply(self.clone())?,
-                    None => return Err(self.mismatch(*ty)),
-                },
-            };
-        Ok(scope.value(converted).with_origin(self.origin))
-    }
-
-    fn passes_as(&self, kind: Kind) -> bool {
-        self.erased.node().also_is(kind)
+    /// The value as the VM's own type `T`, if the host can make one. It is for the adapter of that
+    /// VM, which says in [`Host::to_native`](crate::Host::to_native) what `T` may be.
+    pub fn native<T: Any>(&self) -> Result<Option<T>> {
+        let (node, mut place) = (self.clone().in_host()?.node, None::<T>);
+        node.bridge().to_native(&node, &mut place).map(|()| place)
     }
 
     /// Peeks for the rest of the call.
     #[inline]
     pub(crate) fn into_peek(self) -> Peek<'a> {
-        self.erased.into_peek()
-    }
-
-    /// The object that the value is or is coerced to, for the rest of the call.
-    pub(crate) fn into_object(self, ty: &Type) -> Result<&'a Object> {
-        let value = self.clone().coerce(ty).map_err(|error| self.blame(error))?;
-        if let Peek::Object(object) = value.into_peek() {
-            Ok(object)
-        } else {
-            Err(self.mismatch(*ty))
-        }
+        *self.node.into_slot().peek()
     }
 
     /// The value as the host's own, which its list, map and call methods need.
+    #[inline]
     pub(super) fn in_host(self) -> Result<Self> {
-        if self.erased.as_plain().is_none() {
-            return Ok(self);
-        }
-        let origin = self.origin;
-        Ok(self.scope().frame().to_host(self)?.with_origin(origin))
+        if self.node.is_in_host() { Ok(self) } else { self.into_host() }
+    }
+
+    #[cold]
+    fn into_host(self) -> Result<Self> {
+        let Self { node, origin } = self;
+        Ok(Self { node: node.bridge().hold(node.frame(), Part::Node(node))?, origin })
     }
 
     /// Names this value's argument in an error, if it is one.
@@ -228,23 +196,19 @@ impl<'a> ValueView<'a> {
     }
 
     #[inline]
-    pub(super) fn new(erased: Erased<'a>) -> Self {
-        Self { erased, origin: Origin::Elsewhere }
+    pub(crate) fn new(node: Node<'a>, origin: Origin) -> Self {
+        Self { node, origin }
+    }
+
+    /// A view of something other than an argument.
+    #[inline]
+    pub(crate) fn of(node: Node<'a>) -> Self {
+        Self::new(node, Origin::Elsewhere)
     }
 
     #[inline]
-    pub(super) fn with_origin(self, origin: Origin) -> Self {
-        Self { origin, ..self }
-    }
-
-    #[inline]
-    pub(super) fn erased(&self) -> &Erased<'a> {
-        &self.erased
-    }
-
-    #[inline]
-    pub(super) fn into_erased(self) -> Erased<'a> {
-        self.erased
+    pub(crate) fn into_node(self) -> Node<'a> {
+        self.node
     }
 }
 

@@ -203,13 +203,17 @@ impl Expander<'_> {
         };
         // Arguments come first: reading them may need the VM, which a state parameter can hold.
         let mut steps = TokenStream::new();
-        for (position, index) in builtin.script_order().into_iter().enumerate() {
+        let mut named = 0_u32..;
+        for (position, index) in (0_u32..).zip(builtin.script_order()) {
             let (param, local) = (&builtin.params[index], local(index));
             let ty = self.erased(&param.ty);
-            // The `unsafe` reads rely on `params` listing these same types in this same order.
+            let named = match param.named.as_ref().and_then(|_| named.next()) {
+                Some(place) => quote!(::core::option::Option::Some(#place)),
+                None => quote!(::core::option::Option::None),
+            };
             let read = |method: TokenStream| {
                 let method = quote!(<#ty as #private::Param>::#method);
-                or_fail(quote!(unsafe { #method(__primop_call, #position) }))
+                or_fail(quote!(#method(__primop_call, #position, #named)))
             };
             let value = match &param.default {
                 None => read(quote!(read)),
@@ -234,8 +238,7 @@ impl Expander<'_> {
             let ty = self.erased(&param.ty);
             let state = quote!(<#ty as #private::State<_, _>>);
             let maker = quote!(#state::MAKER_OF.maker());
-            let guard =
-                or_fail(quote!(#state::borrow(__primop_call, &mut __primop_context, #maker)));
+            let guard = or_fail(quote!(#state::borrow(__primop_call, #maker)));
             steps.extend(quote!(let mut #local = #guard;));
             args.push(quote!(#state::get(&mut #local)));
         }
@@ -244,10 +247,7 @@ impl Expander<'_> {
         let error = Ident::new("__primop_error", generated_at(returns.span()));
         let convert = quote_spanned!(error.span()=> .convert(#error));
         quote! {
-            fn __primop_wrapper(
-                __primop_call: #private::Call<'_, '_>,
-                mut __primop_context: #private::DirectContext<'_>,
-            ) -> #private::Outcome {
+            fn __primop_wrapper(__primop_call: #private::Call<'_>) -> #private::Outcome {
                 #steps
                 let __primop_result =
                     <#returns as #private::Return<_>>::finish(#result, __primop_call);

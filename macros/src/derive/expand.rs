@@ -44,7 +44,11 @@ pub(super) fn stand_in(derive: Derive, model: &Model<'_>) -> TokenStream {
             let class = expander.object_with(&TokenStream::new(), None);
             quote!(const _: () = { #class };)
         }
-        (_, 0, _) | (_, 1, 1) => expander.conversions(&quote!(#primop::Type::Any), &never, &never),
+        (_, 0, _) | (_, 1, 1) => expander.conversions(
+            &quote!(#primop::Type::Any),
+            (&never, &quote!()),
+            (&never, &quote!()),
+        ),
         _ => TokenStream::new(),
     }
 }
@@ -62,12 +66,13 @@ impl<'a> Expander<'a> {
         Self { model, primop: crate_path(model.crate_path.as_ref()), ident, lifetime }
     }
 
-    /// `FromValue` and `IntoValue`, whose bodies read `__primop_value` and `__primop_scope`.
+    /// `FromValue` and `IntoValue`, whose bodies read `__primop_value` and `__primop_scope`. Each
+    /// comes with the items of its shortcuts.
     pub(super) fn conversions(
         &self,
         ty: &TokenStream,
-        read: &TokenStream,
-        write: &TokenStream,
+        (read, shortcuts): (&TokenStream, &TokenStream),
+        write: (&TokenStream, &TokenStream),
     ) -> TokenStream {
         let Self { primop, ident, lifetime: own, .. } = self;
         let lifetime = own.clone().unwrap_or_else(|| Lifetime::new("'__primop", Span::call_site()));
@@ -77,19 +82,27 @@ impl<'a> Expander<'a> {
                 impl<#lifetime> #primop::FromValue<#lifetime> for #ident<#own> {
                     const TYPE: #primop::Type = #ty;
 
+                    #[inline]
                     fn from_value(
                         __primop_value: #primop::ValueView<#lifetime>,
                     ) -> #primop::Result<Self> {
                         #read
                     }
+
+                    #shortcuts
                 }
             }
         });
-        let into = self.model.is_result.then(|| self.as_result(ty, write));
+        let into = self.model.is_result.then(|| self.as_result(ty, write.0, write.1));
         quote!(#from #into)
     }
 
-    pub(super) fn as_result(&self, ty: &TokenStream, write: &TokenStream) -> TokenStream {
+    pub(super) fn as_result(
+        &self,
+        ty: &TokenStream,
+        write: &TokenStream,
+        shortcuts: &TokenStream,
+    ) -> TokenStream {
         let Self { primop, ident, lifetime, .. } = self;
         let lifetime = lifetime.as_ref().map(|_| quote!('_));
         quote! {
@@ -103,8 +116,33 @@ impl<'a> Expander<'a> {
                 ) -> #primop::Result<#primop::ValueView<'_>> {
                     #write
                 }
+
+                #shortcuts
             }
         }
+    }
+
+    /// `IntoValue::__part`, whose body gives the part to `__primop_then`.
+    pub(super) fn part_method(&self, body: &TokenStream) -> TokenStream {
+        let primop = &self.primop;
+        quote! {
+            #[inline]
+            fn __part<__PrimopResult>(
+                self,
+                __primop_scope: #primop::Scope<'_>,
+                __primop_then: impl ::core::ops::FnOnce(
+                    #primop::__private::Part<'_>,
+                ) -> #primop::Result<__PrimopResult>,
+            ) -> #primop::Result<__PrimopResult> {
+                #body
+            }
+        }
+    }
+
+    /// `into_value` for a type with a [`part_method`](Self::part_method).
+    pub(super) fn make(&self) -> TokenStream {
+        let primop = &self.primop;
+        quote!(#primop::__private::make(self, __primop_scope))
     }
 
     /// The `static` that describes the type, made by `description::__new(name, doc, rest)`.
@@ -148,32 +186,38 @@ impl<'a> Expander<'a> {
             quote!(#primop::meta::Field::__new(#name, #doc, #ty, #has_default))
         });
         let reads = parts.iter().enumerate().map(|(index, Part { member, ty, default, .. })| {
-            let read = quote!(<#ty as #primop::FromValue>::from_value);
             let Some(expr) = default else {
-                return quote!(#member: __primop_reader.required(#index, #read)?);
+                return quote!(#member: __primop_reader.required::<#ty>(#index)?);
             };
             let default = default_value(expr.as_ref(), member.span());
             let default = replace_self(default, &self.model.input.ident.to_token_stream());
-            quote!(#member: match __primop_reader.optional(#index, #read)? {
+            quote!(#member: match __primop_reader.optional::<#ty>(#index)? {
                 ::core::option::Option::Some(__primop_value) => __primop_value,
                 ::core::option::Option::None => #default,
             })
         });
         let writes = parts.iter().map(|part| {
-            let (Part { member, name, .. }, ty) = (part, self.erased(part));
-            quote!((#name, <#ty as #primop::IntoValue>::into_value(self.#member, __primop_scope)?))
+            let (member, ty) = (&part.member, self.erased(part));
+            quote!(#primop::__private::put::<#ty>(self.#member, __primop_scope, __primop_sink)?;)
         });
+        let part = quote!(#primop::__private::record_part(
+            &__PRIMOP_TYPE,
+            __primop_then,
+            |__primop_sink| {
+                #(#writes)*
+                ::core::result::Result::Ok(())
+            },
+        ));
         let description = self.describe("RecordType", name, &quote!(|| const { &[#(#fields),*] }));
+        let read = quote!(#primop::__private::RecordReader::read(
+            __primop_value,
+            &__PRIMOP_TYPE,
+            |__primop_reader| ::core::result::Result::Ok(Self { #(#reads),* }),
+        ));
         let conversions = self.conversions(
             &quote!(#primop::Type::Record(&__PRIMOP_TYPE)),
-            &quote!(#primop::__private::RecordReader::read(
-                __primop_value,
-                &__PRIMOP_TYPE,
-                |__primop_reader| ::core::result::Result::Ok(Self { #(#reads),* }),
-            )),
-            &quote!(__primop_scope.map::<&::core::primitive::str, #primop::ValueView<'_>>(
-                [#(#writes),*]
-            )),
+            (&read, &quote!()),
+            (&self.make(), &self.part_method(&part)),
         );
         quote!(#description #conversions)
     }
@@ -188,19 +232,37 @@ impl<'a> Expander<'a> {
             &quote!(&[#(#names),*]),
         );
         let (last, indices) = (variants.last(), 0..variants.len() - 1);
-        let conversions = self.conversions(
-            &quote!(#primop::Type::Choice(&__PRIMOP_TYPE)),
-            &quote!(::core::result::Result::Ok(
-                match #primop::__private::read_choice(__primop_value, &__PRIMOP_TYPE)? {
-                    #(#indices => Self::#variants,)*
-                    _ => Self::#last,
+        let read = quote!(::core::result::Result::Ok(
+            match #primop::__private::read_choice(__primop_value, &__PRIMOP_TYPE)? {
+                #(#indices => Self::#variants,)*
+                _ => Self::#last,
+            }
+        ));
+        let copy = quote! {
+            const __READS: #primop::__private::Reads = #primop::__private::Reads::Copy;
+
+            #[inline]
+            fn __copy(
+                __primop_peek: &#primop::Peek<'_>,
+                _: #primop::Scope<'_>,
+            ) -> ::core::option::Option<Self> {
+                match *__primop_peek {
+                    #(#primop::Peek::Str(__primop_text) if __primop_text == #names => {
+                        ::core::option::Option::Some(Self::#variants)
+                    })*
+                    _ => ::core::option::Option::None,
                 }
-            )),
-            &quote!(#primop::IntoValue::into_value(
-                match self { #(Self::#variants => #names,)* },
-                __primop_scope,
-            )),
-        );
+            }
+        };
+        let peek = quote! {
+            #[inline]
+            fn __peek(&self) -> ::core::option::Option<#primop::Peek<'_>> {
+                let __primop_text = match *self { #(Self::#variants => #names,)* };
+                ::core::option::Option::Some(#primop::Peek::Str(__primop_text))
+            }
+        };
+        let ty = quote!(#primop::Type::Choice(&__PRIMOP_TYPE));
+        let conversions = self.conversions(&ty, (&read, &copy), (&self.make(), &peek));
         quote!(#description #conversions)
     }
 
@@ -211,19 +273,33 @@ impl<'a> Expander<'a> {
         let members = parts.iter().map(|part| self.type_of(part));
         let members = quote!(|| const { &[#(#members),*] }, ::core::option::Option::None);
         let description = self.describe("UnionType", &self.model.name.to_token_stream(), &members);
-        let conversions = self.conversions(
-            &quote!(#primop::Type::Union(&__PRIMOP_TYPE)),
-            &quote!(#primop::__private::read_union(__primop_value, &__PRIMOP_TYPE, &[
+        let plainly = quote!(#primop::__private::Plainly);
+        let read = quote! {
+            '__primop_glance: {
+                #(match #primop::__private::plainly::<#types>(&__primop_value) {
+                    #plainly::Is(__primop_it) => {
+                        return ::core::result::Result::Ok(Self::#variants(__primop_it));
+                    }
+                    #plainly::IsNot => {}
+                    #plainly::Unclear => break '__primop_glance,
+                })*
+            }
+            #primop::__private::read_union(__primop_value, &__PRIMOP_TYPE, &[
                 #(|__primop_value| {
                     <#types as #primop::FromValue>::from_value(__primop_value).map(Self::#variants)
                 }),*
-            ])),
-            &quote!(match self {
-                #(Self::#variants(__primop_value) => {
-                    <#types as #primop::IntoValue>::into_value(__primop_value, __primop_scope)
-                })*
-            }),
-        );
+            ])
+        };
+        let each = |method: TokenStream| {
+            quote!(match self {
+                #(Self::#variants(__primop_value) => <#types as #primop::IntoValue>::#method,)*
+            })
+        };
+        let write = each(quote!(into_value(__primop_value, __primop_scope)));
+        let part = each(quote!(__part(__primop_value, __primop_scope, __primop_then)));
+        let ty = quote!(#primop::Type::Union(&__PRIMOP_TYPE));
+        let conversions =
+            self.conversions(&ty, (&read, &quote!()), (&write, &self.part_method(&part)));
         quote!(#description #conversions)
     }
 }

@@ -74,8 +74,9 @@ impl Expander<'_> {
         let Self { primop, ident, .. } = self;
         let (name, doc) = (&self.model.name, concat(doc(&self.model.input.attrs)));
         let ty = quote!(#primop::Type::Object(&__PRIMOP_CLASS));
-        let as_result =
-            self.as_result(&ty, &quote!(#primop::__private::object(self, __primop_scope)));
+        let part = quote!(__primop_then(#primop::__private::object_part(self, __primop_scope)));
+        let write = quote!(#primop::__private::object(self, __primop_scope));
+        let as_result = self.as_result(&ty, &write, &self.part_method(&part));
         let display = self.model.display.as_ref().map(|keyword| {
             let mut ident = ident.clone();
             ident.set_span(ident.span().located_at(keyword.span()));
@@ -112,13 +113,14 @@ impl Expander<'_> {
                     #primop::__private::cloned(__primop_value)
                 }
 
-                const __LANE: #primop::__private::Lane = #primop::__private::Lane::Object;
+                const __READS: #primop::__private::Reads = #primop::__private::Reads::Copy;
 
-                fn __from_object(
-                    __primop_object: &#primop::Object,
+                #[inline]
+                fn __copy(
+                    __primop_peek: &#primop::Peek<'_>,
                     _: #primop::Scope<'__primop>,
-                ) -> #primop::Result<Self> {
-                    #primop::__private::clone_of(__primop_object)
+                ) -> ::core::option::Option<Self> {
+                    #primop::__private::clone_of(__primop_peek)
                 }
             }
 

@@ -45,16 +45,17 @@ impl Expander<'_> {
             },)
         });
         let writes = mirrors.iter().map(|Mirror { record, variant, .. }| {
-            quote!(#variant => #primop::IntoValue::into_value(#record, __primop_scope),)
+            quote!(#variant => #primop::IntoValue::__part(#record, __primop_scope, __primop_then),)
         });
+        let read = quote!(
+            match #primop::__private::read_tag(&__primop_value, &__PRIMOP_TYPE, &[#(#names),*])? {
+                #(#reads)*
+            }
+        );
         let conversions = self.conversions(
             &quote!(#primop::Type::Union(&__PRIMOP_TYPE)),
-            &quote!(
-                match #primop::__private::read_tag(&__primop_value, &__PRIMOP_TYPE, &[#(#names),*])? {
-                    #(#reads)*
-                }
-            ),
-            &quote!(match self { #(#writes)* }),
+            (&read, &quote!()),
+            (&self.make(), &self.part_method(&quote!(match self { #(#writes)* }))),
         );
         quote!(#(#items)* #description #conversions)
     }

@@ -95,7 +95,7 @@ fn defaults_fill_what_is_left_out() {
     assert_eq!(s.show("computed", &[]), "8");
     assert_eq!(s.show("computed", args![1, vec![0, 0]]), "3");
     assert_eq!(s.show("pad", args!["a", 2, "?", "-"]), "arity: pad: takes 1 to 3 arguments, not 4");
-    assert_eq!(s.show("pad", args!["a", ()]), "type: pad: argument 2 (width) must be int, not nil");
+    assert_eq!(s.show("pad", args!["a", ()]), "\"a...!\"");
 }
 
 #[test]

@@ -81,8 +81,7 @@ impl<'r, 'a> Reader<'r, 'a> {
             return visitor.visit_seq(&mut bytes).and_then(|made| bytes.end().map(|()| made));
         }
         let list = ListView::from_value(this.value)?;
-        list.refuse_extras()?;
-        let len = list.len()?;
+        let len = list.whole_len()?;
         let wrong_len = |wanted: usize| {
             let items = if wanted == 1 { "item" } else { "items" };
             Failure::of_type(format_args!("must have {wanted} {items}, not {len}"))

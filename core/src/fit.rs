@@ -1,8 +1,13 @@
 //! How well a value fits a type, judged by its outside alone. Calls, compilers and the check for
 //! ambiguous overloads all ask here, so they agree.
 
+use crate::frame::Habits;
 use crate::meta::Class;
 use crate::{Dialect, Error, ErrorKind, FloatToInt, IntToFloat, Kind, Peek, Result, Type, Value};
+use alloc::vec::Vec;
+
+/// The least float that is above all integers.
+const LIMIT: f64 = -(i64::MIN as f64);
 
 /// From best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -13,7 +18,7 @@ pub(crate) enum Fit {
     /// An integer as a float, or a host's value as the other kind that it also is.
     Widened,
     Any,
-    /// A float as an integer, or one of the dialect's own coercions.
+    /// A float as an integer, nil for a default, or a coercion of the dialect's or the host's.
     Coerced,
 }
 
@@ -24,11 +29,11 @@ impl Fit {
 
 /// How many arguments fit in each way, worst way first. The least cost wins.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Cost([usize; 4]);
+pub(crate) struct Cost([usize; 4]);
 
 impl Cost {
     #[inline]
-    pub(super) fn add(&mut self, fit: Fit) {
+    pub(crate) fn add(&mut self, fit: Fit) {
         if fit != Fit::Exact {
             self.0[Fit::Coerced as usize - fit as usize] += 1;
         }
@@ -43,7 +48,7 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
-    pub(super) const fn of_kind(kind: Kind) -> Self {
+    pub(crate) const fn of_kind(kind: Kind) -> Self {
         Self { kind, class: None }
     }
 
@@ -55,7 +60,7 @@ impl Shape {
 
     /// Adds the shapes that the values of a type may have. An object of no class stands for all
     /// classes that nobody names.
-    pub(super) fn of_type(ty: &Type, shapes: &mut Vec<Self>) {
+    pub(crate) fn of_type(ty: &Type, shapes: &mut Vec<Self>) {
         match ty {
             Type::Any => shapes.extend(Kind::ALL.iter().copied().map(Self::of_kind)),
             Type::Optional(inner) => {
@@ -68,12 +73,16 @@ impl Shape {
         }
     }
 
-    pub(super) fn is_unknown_object(self) -> bool {
+    pub(crate) fn is_unknown_object(self) -> bool {
         self == Self::of_kind(Kind::Object)
     }
 
-    pub(super) fn kind(self) -> Kind {
+    pub(crate) fn kind(self) -> Kind {
         self.kind
+    }
+
+    pub(crate) fn class(self) -> Option<&'static Class> {
+        self.class
     }
 
     #[inline]
@@ -91,7 +100,7 @@ impl Shape {
     }
 
     /// The fit where no host bends the rules.
-    pub(super) fn fit(self, ty: &Type, rules: &Dialect) -> Option<Fit> {
+    pub(crate) fn fit(self, ty: &Type, rules: &Dialect) -> Option<Fit> {
         fit(self, ty, rules, false, &|_| false)
     }
 }
@@ -114,18 +123,36 @@ pub(crate) fn fit(
         (Kind::Float, Type::Int(_)) if rules.float_to_int() != FloatToInt::Never => {
             Some(Fit::Coerced)
         }
-        _ if ty.kind().is_some_and(passes_as) => Some(Fit::Widened),
+        _ if ty.kind().is_some_and(|kind| may_pass_as(shape.kind, kind) && passes_as(kind)) => {
+            Some(Fit::Widened)
+        }
         _ => rules.coercion(shape.kind, ty).map(|_| Fit::Coerced),
     }
 }
 
-/// Whole-number arithmetic on floats alone gives -0.0, as in `0 * -1`. It stays a float where one
-/// is taken, to keep its sign, and otherwise passes as the integer 0.
+/// Whether a host is asked if a value of one kind [passes as](crate::Host::passes_as) another.
+pub(crate) fn may_pass_as(own: Kind, other: Kind) -> bool {
+    let is_scalar = matches!(own, Kind::Nil | Kind::Bool | Kind::Int | Kind::Float);
+    match other {
+        Kind::List | Kind::Map | Kind::Bytes | Kind::Function => !is_scalar,
+        _ => other == Kind::Opaque,
+    }
+}
+
+/// The fit of a float that its host takes for an integer.
 #[cold]
-pub(crate) fn negative_zero(peek: Peek<'_>, ty: &Type, rules: &Dialect) -> Option<Fit> {
+pub(crate) fn whole_float(float: f64, ty: &Type, rules: &Dialect, habits: Habits) -> Option<Fit> {
     let int = Shape::of_kind(Kind::Int);
     let is_taken = || int.fit(ty, rules).is_some_and(|fit| fit <= Fit::Member);
-    (matches!(peek, Peek::Float(0.0)) && is_taken()).then_some(Fit::Coerced)
+    (is_whole(float, rules, habits) && is_taken()).then_some(Fit::Coerced)
+}
+
+/// Whole-number arithmetic on floats alone gives -0.0, as in `0 * -1`. It stays a float where one
+/// is taken, to keep its sign, and otherwise passes as the integer 0.
+fn is_whole(float: f64, rules: &Dialect, habits: Habits) -> bool {
+    let takes_whole = habits.whole_floats && !rules.sets_float_to_int();
+    let is_integer = (-LIMIT..LIMIT).contains(&float) && float as i64 as f64 == float;
+    (habits.floats_only && float == 0.0) || (takes_whole && is_integer)
 }
 
 fn widens(rules: &Dialect, floats_only: bool) -> bool {
@@ -145,26 +172,27 @@ pub(crate) fn convert_number(
     peek: Peek<'_>,
     ty: &Type,
     rules: &Dialect,
-    floats_only: bool,
+    habits: Habits,
 ) -> Option<Result<Value>> {
-    const LIMIT: f64 = -(i64::MIN as f64);
-    let refuse = |detail: std::fmt::Arguments<'_>| {
+    let refuse = |detail: core::fmt::Arguments<'_>| {
         Err(Error::predicate(ErrorKind::Value, detail).expecting(*ty))
     };
     Some(match (peek, ty) {
-        (Peek::Int(int), Type::Float) if widens(rules, floats_only) => {
+        (Peek::Int(int), Type::Float) if habits.widens => {
             match (exact_float(int), rules.int_to_float()) {
                 (Some(_), _) | (None, IntToFloat::Nearest) => Ok(Value::Float(int as f64)),
                 _ => refuse(format_args!("is {int}, which no float holds exactly")),
             }
         }
-        (Peek::Float(0.0), Type::Int(_)) if floats_only => Ok(Value::Int(0)),
+        (Peek::Float(float), Type::Int(_)) if is_whole(float, rules, habits) => {
+            Ok(Value::Int(float as i64))
+        }
         (Peek::Float(float), Type::Int(_)) => match rules.float_to_int() {
             FloatToInt::Never => return None,
             _ if !(-LIMIT..LIMIT).contains(&float) => {
                 refuse(format_args!("is {}, which no integer holds", Value::Float(float)))
             }
-            FloatToInt::Whole if float.fract() != 0.0 => {
+            FloatToInt::Whole if float as i64 as f64 != float => {
                 refuse(format_args!("must be a whole number, not {float:?}"))
             }
             _ => Ok(Value::Int(float as i64)),

@@ -1,0 +1,99 @@
+//! The shared bodies of a record's conversions.
+
+use crate::convert::compound;
+use crate::frame::{Form, Part, Sink};
+use crate::meta::{Field, RecordType};
+use crate::registry::suggest::hint;
+use crate::view::PartsView;
+use crate::{Error, ErrorKind, FromValue, MapView, Peek, Result, Step, Type, ValueView};
+use alloc::format;
+
+/// Describes a record whose values `fill` puts, in the order of its fields.
+#[inline]
+pub fn record_part<R>(
+    record: &'static RecordType,
+    then: impl FnOnce(Part<'_>) -> R,
+    fill: impl FnOnce(&mut dyn Sink) -> Result<()>,
+) -> R {
+    let fields = record.fields();
+    compound((Form::Record(fields), fields.len()), then, fill)
+}
+
+/// A map's values, sorted into a record's fields.
+pub struct RecordReader<'p, 'a> {
+    fields: &'static [Field],
+    values: PartsView<'p, 'a>,
+}
+
+impl<'a> RecordReader<'_, 'a> {
+    #[inline]
+    pub fn read<T>(
+        value: ValueView<'a>,
+        record: &'static RecordType,
+        build: impl Fn(&RecordReader<'_, 'a>) -> Result<T>,
+    ) -> Result<T> {
+        let (map, fields) = (MapView::new(value.coerce(&Type::Record(record))?)?, record.fields());
+        let built = map.unpack(fields, |values| build(&RecordReader { fields, values }))?;
+        built.ok_or_else(|| unknown_key(&map, record))
+    }
+
+    /// Reads a field that has a default.
+    #[inline]
+    pub fn optional<T: FromValue<'a>>(&self, index: usize) -> Result<Option<T>> {
+        match self.values.peek(index) {
+            None => Ok(None),
+            Some(Peek::Nil) if self.is_left_out(&T::TYPE) => Ok(None),
+            Some(_) => self.convert(index).map(Some),
+        }
+    }
+
+    #[inline]
+    pub fn required<T: FromValue<'a>>(&self, index: usize) -> Result<T> {
+        match self.values.peek(index) {
+            None if !matches!(T::TYPE, Type::Optional(_)) => Err(self.missing(index)),
+            _ => self.convert(index),
+        }
+    }
+
+    #[inline]
+    fn convert<T: FromValue<'a>>(&self, index: usize) -> Result<T> {
+        self.values.read(index).map_err(|error| self.within(index, error))
+    }
+
+    /// Whether nil stands for the default of a field of this type.
+    fn is_left_out(&self, ty: &Type) -> bool {
+        let scope = self.values.scope();
+        scope.frame().habits().nil_is_absent && scope.scalar(Peek::Nil).fit(ty).is_none()
+    }
+
+    #[cold]
+    fn missing(&self, index: usize) -> Error {
+        let error = Error::predicate(ErrorKind::Type, format_args!("is missing"));
+        self.within(index, error.expecting(self.fields[index].ty()))
+    }
+
+    #[cold]
+    fn within(&self, index: usize, error: Error) -> Error {
+        error.within(Step::Key(format!("{:?}", self.fields[index].name())))
+    }
+}
+
+#[cold]
+fn unknown_key(map: &MapView<'_>, record: &RecordType) -> Error {
+    let names = || record.fields().iter().map(Field::name);
+    let refuse = |key: &ValueView<'_>| {
+        let name = if let Peek::Str(name) = key.peek() { Some(name) } else { None };
+        (!names().any(|field| Some(field) == name)).then(|| {
+            let hint = hint(name.unwrap_or_default(), names());
+            let detail = format_args!("is not a field of {}{hint}", record.name());
+            Error::predicate(ErrorKind::Type, detail).within(key.as_step())
+        })
+    };
+    match map.entries() {
+        Ok(entries) => entries.iter().find_map(|(key, _)| refuse(key)).unwrap_or_else(|| {
+            let detail = format_args!("has a key that is not a field of {}", record.name());
+            Error::predicate(ErrorKind::Type, detail)
+        }),
+        Err(error) => error,
+    }
+}

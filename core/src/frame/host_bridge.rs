@@ -1,0 +1,266 @@
+//! The [`Bridge`] to a host. Each method is compiled for that host, with the host's own inlined.
+
+use super::bridge::{Bridge, Finish, Visit};
+use super::held::{self, Header, Hold};
+use super::make::Values;
+use super::{Form, Frame, Got, HostSide, Items, Node, Numbers, Outcome, Part, Parts, Slot};
+use crate::host::{look_at, unsupported};
+use crate::inline_vec::InlineVec;
+use crate::meta::Field;
+use crate::{Host, Kind, Peek, Result, Type, Value};
+use core::any::{Any, TypeId};
+use core::cell::RefMut;
+use core::mem::transmute;
+use core::ops::Range;
+use core::ptr::NonNull;
+
+/// The item at `index`, if the list is that long now.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn item_at<V: Host>(list: &V, vm: &mut V::Vm, index: usize) -> Result<Option<V>> {
+    if index < list.list_len(vm)? { list.list_get(vm, index).map(Some) } else { Ok(None) }
+}
+
+/// Reads up to `len` items.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn read_items<V: Host>(list: &V, vm: &mut V::Vm, len: usize, items: &mut Values<V>) -> Result<()> {
+    items.reserve(len);
+    for index in 0..len {
+        let Some(item) = item_at(list, vm, index)? else { break };
+        items.push(item);
+    }
+    Ok(())
+}
+
+impl<V: Host> Bridge for HostSide<'_, V> {
+    fn lend<'a>(&self, frame: &'a Frame, wanted: TypeId) -> Result<Option<RefMut<'a, dyn Any>>> {
+        self.lend_vm(frame, wanted)
+    }
+
+    fn passes_as(&self, value: &Node<'_>, kind: Kind) -> bool {
+        self.value(value).is_some_and(|value| value.passes_as(kind))
+    }
+
+    fn identity(&self, value: &Node<'_>) -> Option<usize> {
+        self.value(value)?.identity()
+    }
+
+    fn coerce(&self, value: &Node<'_>, to: &Type) -> Result<Option<Value>> {
+        self.on(value, |value, vm| {
+            Ok(value.coerce(vm, to)?.or_else(|| match to {
+                Type::Int(_) => value.as_int().map(Value::Int),
+                Type::Float => value.as_float().map(Value::Float),
+                _ => None,
+            }))
+        })
+    }
+
+    fn to_value(&self, value: &Node<'_>) -> Result<Option<Value>> {
+        self.on(value, V::to_value)
+    }
+
+    fn to_native(&self, value: &Node<'_>, place: &mut dyn Any) -> Result<()> {
+        self.on(value, |value, vm| value.to_native(vm, place))
+    }
+
+    fn hold_native<'a>(&self, frame: &'a Frame, place: &mut dyn Any) -> Got<'a> {
+        self.got(frame, self.step(frame, |vm| V::from_native(vm, place)), true)
+    }
+
+    fn hold_value<'a>(&self, frame: &'a Frame, value: &Value) -> Got<'a> {
+        self.got(frame, self.step(frame, |vm| V::from_value(vm, value)), true)
+    }
+
+    fn hold<'a>(&self, frame: &'a Frame, part: Part<'_>) -> Result<Node<'a>> {
+        self.hold_host(frame, self.make_apart(frame, part)?).map(Node::held)
+    }
+
+    fn finish(&self, frame: &Frame, part: Part<'_>, if_lent: Finish) -> Outcome {
+        let made = match part {
+            Part::Node(node) if node.is_in_host() => self.make_node(frame, node),
+            part if frame.is_vm_lent() => return if_lent(frame, part),
+            Part::Compound(Form::Multi, items) => self.make_compound(frame, Form::Multi, items),
+            part => self.make(frame, part),
+        };
+        made.map(|made| self.result.set(Some(made)))
+            .map_or_else(Outcome::Failed, |()| Outcome::Made)
+    }
+
+    fn hold_plain<'a>(&self, frame: &'a Frame, value: Value) -> Hold<'a> {
+        self.new_hold(frame, None, Some(value))
+    }
+
+    unsafe fn hold_clone<'a>(&self, frame: &'a Frame, slot: &Slot<'_>) -> Result<Hold<'a>> {
+        // SAFETY: the caller promises a live `V` or null.
+        let value = unsafe { slot.host.cast::<V>().as_ref() };
+        self.hold_host(frame, value.ok_or_else(|| unsupported("reach this value"))?.clone())
+    }
+
+    unsafe fn free(&self, held: NonNull<Header>) {
+        // SAFETY: the caller's promise is the one needed.
+        unsafe { held::free::<V>(held) }
+    }
+
+    fn list_len(&self, list: &Node<'_>) -> Result<usize> {
+        self.on(list, V::list_len)
+    }
+
+    fn whole_len(&self, list: &Node<'_>) -> Result<Option<usize>> {
+        self.on(list, |list, vm| {
+            if list.list_has_extras(vm)? { Ok(None) } else { list.list_len(vm).map(Some) }
+        })
+    }
+
+    fn list_get<'a>(&self, list: &Node<'a>, index: usize, keep: bool) -> Got<'a> {
+        self.got(list.frame(), self.on(list, |list, vm| item_at(list, vm, index)), keep)
+    }
+
+    fn list_set(&self, list: &Node<'_>, index: usize, item: Part<'_>) -> Result<bool> {
+        let item = self.make(list.frame(), item)?;
+        self.on(list, |list, vm| {
+            Ok(index < list.list_len(vm)? && list.list_set(vm, index, item).map(|()| true)?)
+        })
+    }
+
+    fn list_insert(&self, list: &Node<'_>, index: Option<usize>, item: Part<'_>) -> Result<bool> {
+        let item = self.make_apart(list.frame(), item)?;
+        self.on(list, |list, vm| {
+            let len = list.list_len(vm)?;
+            let index = index.unwrap_or(len);
+            Ok(index <= len && list.list_insert(vm, index, item).map(|()| true)?)
+        })
+    }
+
+    fn list_remove<'a>(&self, list: &Node<'a>, index: usize) -> Got<'a> {
+        let removed = self.on(list, |list, vm| {
+            (index < list.list_len(vm)?).then(|| list.list_remove(vm, index)).transpose()
+        });
+        self.got(list.frame(), removed, true)
+    }
+
+    fn fill(&self, list: &Node<'_>, len: usize, numbers: Numbers<'_>) -> Result<()> {
+        let widens = list.frame().habits.widens;
+        self.on(list, |list, vm| numbers.fill(list, vm, len, widens))
+    }
+
+    fn peek_each(
+        &self,
+        list: &Node<'_>,
+        range: Range<usize>,
+        visit: &mut dyn FnMut(&Peek<'_>) -> bool,
+    ) -> Result<()> {
+        self.on(list, |list, vm| list.list_each(vm, range, |peek| visit(&look_at::<V>(peek))))
+    }
+
+    fn keep_each<'a>(
+        &self,
+        list: &Node<'a>,
+        len: usize,
+        visit: &mut dyn FnMut(Node<'a>) -> Result<()>,
+    ) -> Result<()> {
+        let frame = list.frame();
+        // SAFETY: the host's values outlive the frame.
+        let items = unsafe { frame.arena.keep(Values::<V>::new()) };
+        self.on(list, |list, vm| read_items(list, vm, len, items))?;
+        for item in items.iter() {
+            // SAFETY: `on` found that the frame is this side's, and its arena keeps the items.
+            visit(unsafe { frame.node(&transmute::<Slot<'_>, Slot<'a>>(Slot::of(item))) }?)?;
+        }
+        Ok(())
+    }
+
+    fn with_items<'a>(&self, list: &Node<'a>, len: usize, visit: Visit<'_, 'a>) -> Result<bool> {
+        let (frame, mut items) = (list.frame(), Values::new());
+        let is_whole = self.on(list, |list, vm| {
+            let is_whole = list.list_len(vm)? == len && !list.list_has_extras(vm)?;
+            Ok(is_whole && read_items(list, vm, len, &mut items).map(|()| true)?)
+        })?;
+        if !is_whole || items.len() != len {
+            return Ok(false);
+        }
+        let mut slots = InlineVec::<_, 8>::new();
+        slots.extend_from(&items, Slot::of);
+        frame.nest(Some(list), len, || visit(Parts { slots: &slots, frame })).map(|()| true)
+    }
+
+    fn map_len(&self, map: &Node<'_>, most: Option<usize>) -> Result<usize> {
+        self.on(map, |map, vm| match most {
+            Some(most) => map.map_len_up_to(vm, most),
+            None => map.map_len(vm),
+        })
+    }
+
+    fn map_get<'a>(&self, map: &Node<'a>, key: Part<'_>, keep: bool) -> Got<'a> {
+        let found = match key {
+            Part::Peek(Peek::Str(name)) => self.on(map, |map, vm| map.map_field(vm, name)),
+            key => self
+                .make_key(map.frame(), key)
+                .and_then(|key| self.on(map, |map, vm| map.map_get(vm, &key))),
+        };
+        self.got(map.frame(), found, keep)
+    }
+
+    fn map_insert(&self, map: &Node<'_>, key: Part<'_>, value: Part<'_>) -> Result<()> {
+        let (key, value) = (self.make_key(map.frame(), key)?, self.make_apart(map.frame(), value)?);
+        self.on(map, |map, vm| map.map_insert(vm, key, value))
+    }
+
+    fn map_remove<'a>(&self, map: &Node<'a>, key: Part<'_>) -> Got<'a> {
+        let key = self.make_key(map.frame(), key);
+        let removed = key.and_then(|key| self.on(map, |map, vm| map.map_remove(vm, &key)));
+        self.got(map.frame(), removed, true)
+    }
+
+    fn each_entry<'a>(
+        &self,
+        map: &Node<'a>,
+        is_copy: bool,
+        visit: &mut dyn FnMut(usize, Parts<'_, 'a>) -> Result<()>,
+    ) -> Result<()> {
+        let (frame, entries) = (map.frame(), self.on(map, V::map_entries)?);
+        let mut visit_all = || {
+            for (key, value) in &entries {
+                visit(entries.len(), Parts { slots: &[Slot::of(key), Slot::of(value)], frame })?;
+            }
+            Ok(())
+        };
+        if is_copy { frame.nest(Some(map), entries.len(), visit_all) } else { visit_all() }
+    }
+
+    fn with_fields<'a>(
+        &self,
+        map: &Node<'a>,
+        fields: &'static [Field],
+        visit: Visit<'_, 'a>,
+    ) -> Result<bool> {
+        let (frame, mut values) = (map.frame(), InlineVec::<Option<V>, 16>::new());
+        values.extend_from(fields, |_| None);
+        let places = &mut values[..];
+        let store = |index: usize, value| places.get_mut(index).map_or((), |it| *it = Some(value));
+        if !self.on(map, |map, vm| map.map_fields(vm, fields, store))? {
+            return Ok(false);
+        }
+        let mut slots = InlineVec::<_, 16>::new();
+        slots.extend_from(&values, |value| value.as_ref().map_or(Slot::ABSENT, Slot::of));
+        frame.nest(Some(map), fields.len(), || visit(Parts { slots: &slots, frame })).map(|()| true)
+    }
+
+    fn call<'a>(
+        &self,
+        function: &Node<'a>,
+        args: Items<'_>,
+        results: Option<usize>,
+        keep: bool,
+    ) -> Got<'a> {
+        let (frame, mut values) = (function.frame(), Values::new());
+        let result = self.gather(frame, args, usize::MAX, &mut values).and_then(|()| {
+            let function = self.value(function).ok_or_else(|| unsupported("reach this value"))?;
+            self.with_vm(frame, |vm, context| {
+                context.nest_call(|context| match results {
+                    None => function.call(vm, context, &values),
+                    Some(count) => function.call_multi(vm, context, &values, count),
+                })
+            })
+        });
+        self.got(frame, result.map(Some), keep)
+    }
+}

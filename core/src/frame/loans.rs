@@ -1,0 +1,98 @@
+//! Objects that a call has borrowed until it ends.
+
+use super::{Frame, Node, Slot};
+use crate::meta::Class;
+use crate::{ObjectType, Peek, Result};
+use alloc::collections::BTreeMap;
+use core::cell::{Cell, RefCell};
+use core::mem::transmute;
+use core::ops::Deref;
+use core::{iter, ptr};
+
+/// All of it lies in the arena.
+#[derive(Default)]
+pub(super) struct Loans {
+    newest: Cell<Option<&'static Loan>>,
+    /// Made only when a long list is searched, so that giving back many objects is not quadratic.
+    index: Cell<Option<&'static RefCell<Index>>>,
+}
+
+struct Loan {
+    lender: Slot<'static>,
+    /// That of the value lent.
+    address: usize,
+    older: Option<&'static Loan>,
+}
+
+#[derive(Default)]
+struct Index {
+    by_address: BTreeMap<usize, &'static Loan>,
+    newest: Option<&'static Loan>,
+}
+
+impl Frame {
+    /// Borrows the object in a slot that lasts for the call. `None` means that it is no object.
+    #[inline]
+    pub(crate) fn borrow<'a, T: ObjectType>(&'a self, slot: &Slot<'a>) -> Option<Result<&'a T>> {
+        let Peek::Object(object) = slot.peek else { return None };
+        Some(object.borrow::<T>().map(|guard| &**self.note_loan(slot, guard)))
+    }
+
+    #[inline]
+    pub(crate) fn borrow_mut<'a, T: ObjectType>(
+        &'a self,
+        slot: &Slot<'a>,
+    ) -> Option<Result<&'a mut T>> {
+        let Peek::Object(object) = slot.peek else { return None };
+        Some(object.borrow_mut::<T>().map(|guard| &mut **self.note_loan(slot, guard)))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[allow(clippy::mut_from_ref)]
+    fn note_loan<'a, G: Deref<Target: Sized>>(&'a self, slot: &Slot<'a>, guard: G) -> &'a mut G {
+        let (address, older) = (ptr::from_ref(&*guard).addr(), self.loans.newest.get());
+        // SAFETY: the object is an argument or was kept earlier, so it outlives both its guard and
+        // the loan, which is reached only through this frame.
+        unsafe {
+            let lender = transmute::<Slot<'a>, Slot<'static>>(*slot);
+            let (loan, guard) = self.arena.keep((Loan { lender, address, older }, guard));
+            self.loans.newest.set(Some(&*ptr::from_ref(loan)));
+            guard
+        }
+    }
+
+    /// The object that this call borrowed the value at `address` from.
+    #[inline]
+    pub(crate) fn lender_of(&self, address: usize, class: &Class) -> Option<Node<'_>> {
+        const SHORT: usize = 16;
+        let is_it = |loan: &&Loan| {
+            loan.address == address
+                && matches!(loan.lender.peek, Peek::Object(object) if object.class() == class)
+        };
+        let mut loans = self.loans();
+        let loan = match loans.by_ref().take(SHORT).find(is_it) {
+            Some(loan) => loan,
+            None => loans.next().and_then(|_| self.look_up(address)).filter(is_it)?,
+        };
+        // SAFETY: the slot is this frame's and lasts for the call.
+        Some(unsafe { Node::new(self, loan.lender) })
+    }
+
+    fn loans(&self) -> impl Iterator<Item = &'static Loan> + use<> {
+        iter::successors(self.loans.newest.get(), |loan| loan.older)
+    }
+
+    #[cold]
+    fn look_up(&self, address: usize) -> Option<&'static Loan> {
+        let index = self.loans.index.get().unwrap_or_else(|| {
+            // SAFETY: the arena keeps it as long as the frame, through which alone it is reached.
+            unsafe { &*ptr::from_ref(self.keep(RefCell::default())) }
+        });
+        self.loans.index.set(Some(index));
+        let Index { by_address, newest } = &mut *index.borrow_mut();
+        let is_new = |loan: &&Loan| !newest.is_some_and(|known| ptr::eq(known, *loan));
+        by_address.extend(self.loans().take_while(is_new).map(|loan| (loan.address, loan)));
+        *newest = self.loans.newest.get();
+        by_address.get(&address).copied()
+    }
+}

@@ -1,0 +1,72 @@
+//! How a Rust value describes itself to the host's side, which then makes it with no view between.
+
+use super::{Node, Run};
+use crate::meta::Field;
+use crate::{Object, Peek, Result, Value};
+use alloc::string::String;
+
+/// A value on its way to the host.
+pub enum Part<'p> {
+    /// A scalar, a string or bytes.
+    Peek(Peek<'p>),
+    String(String),
+    Object(Object),
+    Value(&'p Value),
+    Node(Node<'p>),
+    /// A list of scalars or strings.
+    Run(Run<'p>),
+    Compound(Form, Items<'p>),
+}
+
+/// What some items make up.
+#[derive(Clone, Copy)]
+pub enum Form {
+    List,
+    Tuple,
+    /// Several results, or a tuple where it is not the result itself.
+    Multi,
+    /// The items are keys and values in turn.
+    Map,
+    Record(&'static [Field]),
+}
+
+/// The items of a compound value, or the arguments of a callback.
+pub enum Items<'p> {
+    Peeks(&'p [Peek<'p>]),
+    /// A closure that puts each item, with the fewest that it will put; for a map, of entries.
+    Each(usize, &'p mut dyn FnMut(&mut dyn Sink) -> Result<()>),
+}
+
+/// Takes items in order.
+pub trait Sink {
+    fn put(&mut self, item: Part<'_>) -> Result<()>;
+}
+
+impl Part<'_> {
+    /// Whether the host gets a list for it.
+    pub(super) fn is_list(&self) -> bool {
+        match self {
+            Self::Run(_) | Self::Compound(Form::List | Form::Tuple | Form::Multi, _) => true,
+            Self::Value(value) => matches!(value, Value::List(_)),
+            Self::Node(node) => matches!(node.peek(), Peek::List),
+            _ => false,
+        }
+    }
+}
+
+impl Items<'_> {
+    #[inline]
+    pub(crate) fn promised(&self) -> usize {
+        match self {
+            Self::Peeks(peeks) => peeks.len(),
+            Self::Each(promised, _) => *promised,
+        }
+    }
+
+    pub(crate) fn put_into(self, sink: &mut dyn Sink) -> Result<()> {
+        match self {
+            Self::Peeks(peeks) => peeks.iter().try_for_each(|peek| sink.put(Part::Peek(*peek))),
+            Self::Each(_, each) => each(sink),
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! How a value fits a type in its call, and its conversion where the fit is not exact.
+
+use super::ValueView;
+use crate::fit::{self, Fit, Shape};
+use crate::{Error, ErrorKind, Host, Kind, Peek, Result, Type, Value};
+
+impl ValueView<'_> {
+    #[inline]
+    pub(crate) fn is_exactly(&self, ty: &Type) -> bool {
+        Shape::of_value(self.peek()).is_exactly(ty)
+    }
+
+    /// How well the value's outside fits a type.
+    #[inline]
+    pub(crate) fn fit(&self, ty: &Type) -> Option<Fit> {
+        if self.is_exactly(ty) { Some(Fit::Exact) } else { self.inexact_fit(ty) }
+    }
+
+    fn inexact_fit(&self, ty: &Type) -> Option<Fit> {
+        let (peek, rules, habits) = (self.peek(), self.scope().rules(), self.node.frame().habits());
+        let passes_as = |kind| self.passes_as(kind);
+        fit::fit(Shape::of_value(peek), ty, rules, habits.floats_only, &passes_as)
+            .or_else(|| match peek {
+                Peek::Float(float) => fit::whole_float(float, ty, rules, habits),
+                _ => None,
+            })
+            .or_else(|| self.has_hosts_coercion(ty).then_some(Fit::Coerced))
+    }
+
+    /// A coercion that fails counts, so that its own error is the one reported.
+    fn has_hosts_coercion(&self, ty: &Type) -> bool {
+        match ty {
+            Type::Optional(inner) => self.has_hosts_coercion(inner),
+            Type::Union(union) => union.members().iter().any(|ty| self.has_hosts_coercion(ty)),
+            _ => !matches!(self.hosts_coercion(ty), Ok(None)),
+        }
+    }
+
+    fn hosts_coercion(&self, ty: &Type) -> Result<Option<Value>> {
+        let can_ask = self.node.is_in_host() && !self.node.frame().is_vm_lent();
+        if can_ask { self.node.bridge().coerce(&self.node, ty) } else { Ok(None) }
+    }
+
+    /// The value as one whose outside is `ty`, which must not be a union.
+    #[inline]
+    pub(crate) fn coerce(self, ty: &Type) -> Result<Self> {
+        if Shape::of_value(self.peek()).is(ty) { Ok(self) } else { self.convert(ty) }
+    }
+
+    #[inline(never)]
+    fn convert(self, ty: &Type) -> Result<Self> {
+        let (scope, kind) = (self.scope(), self.kind());
+        if ty.kind().is_some_and(|other| fit::may_pass_as(kind, other) && self.passes_as(other)) {
+            return Ok(self);
+        }
+        let number = fit::convert_number(self.peek(), ty, scope.rules(), scope.frame().habits());
+        let converted = match (number, scope.rules().coercion(kind, ty)) {
+            (Some(number), _) => number?,
+            (None, Some(coercion)) => checked(coercion.apply(self.clone())?, ty, "dialect")?,
+            (None, None) => match self.hosts_coercion(ty)? {
+                Some(made) => checked(made, ty, "host")?,
+                None => return Err(self.mismatch(*ty)),
+            },
+        };
+        Ok(Self::new(scope.value(converted).node, self.origin))
+    }
+
+    fn passes_as(&self, kind: Kind) -> bool {
+        self.node.bridge().passes_as(&self.node, kind)
+    }
+}
+
+/// A host's list and map methods rely on getting no other kind, so what is made is checked.
+fn checked(made: Value, ty: &Type, maker: &str) -> Result<Value> {
+    let kind = made.peek().kind();
+    if Some(kind) == ty.kind() {
+        return Ok(made);
+    }
+    let (wanted, made) = (ty, kind.name());
+    Err(Error::new(ErrorKind::Type, format_args!("the {maker}'s coercion to {wanted} made {made}")))
+}
