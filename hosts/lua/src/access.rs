@@ -1,8 +1,8 @@
 //! Reaching the context and values of a VM from Rust.
 
-use crate::raw::Shared;
+use crate::raw::Vm;
 use mlua::Lua;
-use primop::{Context, Result, Value};
+use primop::{Context, Lend, Result, Value};
 
 /// Runs `body` on the context of the builtins in `lua`.
 ///
@@ -11,7 +11,31 @@ use primop::{Context, Result, Value};
 /// `lua` fail likewise, but not those that it reaches through a [`Function`](primop::Function) that
 /// a script handed over.
 pub fn with_context<R>(lua: &Lua, body: impl FnOnce(&mut Context) -> R) -> Result<R> {
-    Shared::find(lua)?.with_context(body)
+    Vm::locked(lua, |vm| vm.with_context(body))
+}
+
+/// Lends the application's state to builtins for as long as `run` takes, as if it were in the
+/// context. With the `send` feature, other threads wait for the VM meanwhile.
+///
+/// ```
+/// use primop::{Registry, builtin};
+/// use primop_lua::{lend, mlua::Lua};
+///
+/// struct World { monsters: u32 }
+///
+/// #[builtin]
+/// fn spawn(#[state] world: &mut World) { world.monsters += 1 }
+///
+/// let lua = Lua::new();
+/// primop_lua::install(&lua, &Registry::collect()?.only_dialect("default")?)?;
+/// let mut world = World { monsters: 0 };
+/// lend(&lua, &mut world, || lua.load("spawn() spawn()").exec())??;
+/// assert_eq!(world.monsters, 2);
+/// assert!(lua.load("spawn()").exec().is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn lend<R>(lua: &Lua, state: impl Lend, run: impl FnOnce() -> R) -> Result<R> {
+    Vm::locked(lua, |vm| vm.context.with_loan(state, run))
 }
 
 /// Copies a value into Lua as a builtin's result would be. An object is shared, and has the
@@ -40,11 +64,11 @@ pub fn with_context<R>(lua: &Lua, body: impl FnOnce(&mut Context) -> R) -> Resul
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn to_lua(lua: &Lua, value: &Value) -> Result<mlua::Value> {
-    Shared::find(lua)?.import(lua, value)
+    Vm::locked(lua, |vm| vm.import(lua, value))
 }
 
 /// Copies a value out of Lua as an argument of type [`Value`] would be. Objects and functions are
 /// shared. It needs the context, for its limits.
 pub fn from_lua(lua: &Lua, value: &mlua::Value) -> Result<Value> {
-    Shared::find(lua)?.export(lua, value)
+    Vm::locked(lua, |vm| vm.export(lua, value))
 }

@@ -1,9 +1,9 @@
 use crate::class::define_class;
-use crate::raw::{Operands, Shared};
+use crate::namespace::Definer;
+use crate::raw::Vm;
 use mlua::{Lua, Table};
-use primop::embed::{Callee, Item, Namespace, Selection};
-use primop::{Context, Error, ErrorKind, Registry, Result, Value};
-use std::fmt;
+use primop::embed::{Layout, Setup, setup_methods};
+use primop::{Error, ErrorKind, Registry, Result};
 
 /// The keywords of every Lua from 5.1 to 5.4, so that a script needs no change between them.
 const RESERVED: [&str; 23] = [
@@ -42,105 +42,92 @@ pub fn install(lua: &Lua, registry: &Registry) -> Result<()> {
 #[derive(Debug)]
 #[must_use = "nothing is installed until `into_lua`"]
 pub struct Install {
-    selection: Selection,
-    context: Option<Context>,
+    setup: Setup,
 }
 
 impl Install {
     /// Starts with every dialect of `registry`, as globals.
     pub fn new(registry: &Registry) -> Self {
-        Self { selection: Selection::new(registry), context: None }
+        Self { setup: Setup::new(registry) }
     }
 
-    /// Installs only this dialect. Call it again to add another.
-    pub fn dialect(self, name: &str) -> Self {
-        Self { selection: self.selection.dialect(name), ..self }
-    }
+    setup_methods!(setup);
 
-    /// Puts everything in the global table of this name, which is made if there is none.
-    pub fn namespace(self, name: &str) -> Self {
-        Self { selection: self.selection.namespace(name), ..self }
-    }
-
-    /// Puts each dialect in the global table of its own name.
-    pub fn namespace_per_dialect(self) -> Self {
-        Self { selection: self.selection.namespace_per_dialect(), ..self }
-    }
-
-    /// Replaces the VM's context, which all its installs share and which starts empty.
-    pub fn context(self, context: Context) -> Self {
-        Self { context: Some(context), ..self }
-    }
-
-    /// Installs the builtins, in place of any globals or fields of the same names.
+    /// Installs the builtins among the globals. A function or constant takes the place of any that
+    /// has its name, and a namespace extends a table that has.
     ///
     /// It fails for an unknown dialect, and for a name that two dialects in one namespace share.
     pub fn into_lua(self, lua: &Lua) -> Result<()> {
-        let layout = self.selection.layout(|name| RESERVED.contains(&name))?;
-        let shared = Shared::find_or_add(lua).map_err(refused)?;
-        if let Some(context) = self.context {
-            shared.with_context(|current| *current = context)?;
-        }
-        for class in layout.classes() {
-            define_class(lua, &shared, class).map_err(refused)?;
-        }
-        for namespace in layout.namespaces() {
-            let table = table_for(lua, namespace).map_err(refused)?;
-            for item in namespace.items() {
-                match item.value().map(|constant| evaluate(lua, &shared, constant)) {
-                    // One constant that this Lua cannot hold should not cost the whole dialect.
-                    Some(Err(error)) if error.kind() == ErrorKind::Unsupported => Ok(()),
-                    Some(value) => set_item(&table, item, &value?),
-                    None => define(lua, &shared, item).and_then(|it| set_item(&table, item, &it)),
-                }
-                .map_err(refused)?;
+        self.into_table(lua, &lua.globals())
+    }
+
+    /// Installs the builtins in `table` as if it held the globals. It can be one script's
+    /// environment, or what a `#[mlua::lua_module]` returns.
+    ///
+    /// ```
+    /// use primop::{Registry, builtin};
+    /// use primop_lua::{Install, mlua::Lua};
+    ///
+    /// #[builtin(dialect = "text")]
+    /// fn shout(text: &str) -> String { text.to_uppercase() }
+    ///
+    /// let lua = Lua::new();
+    /// let exports = lua.create_table()?;
+    /// Install::new(&Registry::collect()?).dialect("text").into_table(&lua, &exports)?;
+    /// assert_eq!(lua.load("shout('hi')").set_environment(exports).eval::<String>()?, "HI");
+    /// assert!(!lua.globals().contains_key("shout")?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn into_table(self, lua: &Lua, table: &Table) -> Result<()> {
+        self.install(lua, |_| Ok(()), |definer, layout| definer.define(table, layout))
+    }
+
+    /// Installs each namespace as a module that scripts `require`, and sets no global. On Luau the
+    /// module `app.fs` is written `@app/fs`.
+    ///
+    /// It fails unless the builtins have a [namespace](Self::namespace) or
+    /// [one for each dialect](Self::namespace_per_dialect).
+    ///
+    /// ```
+    /// use primop::{Registry, builtin};
+    /// use primop_lua::{Install, mlua::Lua};
+    ///
+    /// #[builtin(dialect = "text")]
+    /// fn shout(text: &str) -> String { text.to_uppercase() }
+    ///
+    /// let lua = Lua::new();
+    /// Install::new(&Registry::collect()?).dialect("text").namespace("app.text").into_modules(&lua)?;
+    /// assert_eq!(lua.load("require('app.text').shout('hi')").eval::<String>()?, "HI");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn into_modules(self, lua: &Lua) -> Result<()> {
+        let has_names = |layout: &Layout| {
+            if layout.namespaces().iter().all(|it| it.name().is_some()) {
+                return Ok(());
             }
-        }
-        Ok(())
+            let detail = "a module needs a name; give it one with `.namespace(..)` or \
+                          `.namespace_per_dialect()`";
+            Err(Error::new(ErrorKind::Registry, detail))
+        };
+        self.install(lua, has_names, |definer, layout| definer.define_modules(layout))
     }
-}
 
-/// An error of mlua's, such as a lack of memory. Its type is not `Send`, so only its text is kept.
-pub(crate) fn refused(error: impl fmt::Display) -> Error {
-    Error::new(ErrorKind::Script, error)
-}
-
-fn evaluate(lua: &Lua, shared: &Shared, constant: &Callee) -> Result<mlua::Value> {
-    let value: Value = shared.with_context(|context| constant.call(&mut (), context, &[]))??;
-    shared.import(lua, &value)
-}
-
-fn table_for(lua: &Lua, namespace: &Namespace) -> mlua::Result<Table> {
-    let Some(name) = namespace.name() else { return Ok(lua.globals()) };
-    if let mlua::Value::Table(table) = lua.globals().raw_get(name)? {
-        return Ok(table);
+    fn install(
+        self,
+        lua: &Lua,
+        check: impl FnOnce(&Layout) -> Result<()>,
+        define: impl FnOnce(Definer<'_>, &Layout) -> Result<()>,
+    ) -> Result<()> {
+        let (layout, context) = self.setup.finish(|name| RESERVED.contains(&name))?;
+        check(&layout)?;
+        let prepare = |vm: &Vm| vm.class_tables(lua, None).map(drop);
+        Vm::locked_or_new(lua, prepare, |vm| {
+            if let Some(context) = context {
+                // The old one is dropped once the new one is free, as a destructor may want that.
+                drop(vm.with_context(|current| std::mem::replace(current, context))?);
+            }
+            layout.classes().iter().try_for_each(|class| define_class(lua, vm, class))?;
+            define(Definer { lua, vm }, &layout)
+        })
     }
-    let table = lua.create_table()?;
-    lua.globals().raw_set(name, &table)?;
-    Ok(table)
-}
-
-/// Makes a function, or a table of statics that may be callable too.
-fn define(lua: &Lua, shared: &Shared, item: &Item) -> mlua::Result<mlua::Value> {
-    if let (Some(callee), []) = (item.function(), item.statics()) {
-        return shared.function(lua, callee, Operands::All);
-    }
-    let [owner, getters, metatable] = [(); 3].map(|()| lua.create_table());
-    let (owner, getters, metatable) = (owner?, getters?, metatable?);
-    for member in item.statics() {
-        match member.value() {
-            Some(getter) => set_item(&getters, member, &shared.accessor(getter))?,
-            None => set_item(&owner, member, &define(lua, shared, member)?)?,
-        }
-    }
-    if let Some(callee) = item.function() {
-        metatable.raw_set("__call", shared.function(lua, callee, Operands::AfterFirst)?)?;
-    }
-    metatable.raw_set("__index", shared.static_reader(lua, &getters)?)?;
-    owner.set_metatable(Some(metatable))?;
-    Ok(mlua::Value::Table(owner))
-}
-
-fn set_item(table: &Table, item: &Item, value: &mlua::Value) -> mlua::Result<()> {
-    [item.name()].into_iter().chain(item.identifier()).try_for_each(|it| table.raw_set(it, value))
 }

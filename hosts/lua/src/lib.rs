@@ -20,16 +20,22 @@
 //!
 //! [`Install`] chooses dialects, namespaces and the context, and [`with_context`] reaches that
 //! context afterwards. [`from_lua`] and [`to_lua`] pass values, Rust objects among them.
+//! [`lend`] gives builtins the application's state for one run.
 //!
 //! The default feature builds Lua 5.4 from source. For another Lua, set `default-features = false`
-//! and choose it with the features of your own `mlua` dependency. Luau is not supported, and
-//! neither is mlua's `send` feature, since a context belongs to one thread.
+//! and choose it with the features of your own `mlua` dependency.
+//!
+//! | feature | effect |
+//! | --- | --- |
+//! | `send` | A VM and its context can move between threads. It turns on `send` in mlua and primop. |
+//! | `async` | An `async fn` builtin suspends its coroutine. It turns on `async` in mlua. |
 
 mod access;
 mod class;
 mod install;
+mod namespace;
 mod raw;
 
-pub use access::{from_lua, to_lua, with_context};
+pub use access::{from_lua, lend, to_lua, with_context};
 pub use install::{Install, install};
 pub use mlua;

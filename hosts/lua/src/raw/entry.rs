@@ -1,113 +1,233 @@
 //! The C functions through which scripts reach Rust.
 
 use super::frame::Frame;
-use super::plain::Plain;
-use super::shared::{Bound, Shared};
+use super::owned::{Contained, contain};
+use super::push::Use;
+use super::read::Expect;
+use super::version::State;
+use super::vm::Vm;
 use super::word::Word;
-use super::{State, object};
-use mlua::{IntoLuaMulti, Lua, Table, ffi};
+use mlua::ffi;
 use primop::embed::Callee;
-use primop::{Context, Error, ErrorKind, Result};
+use primop::{Context, Error, ErrorKind, Object, Result, Shared};
 use std::any::Any;
+use std::cell::Cell;
 use std::ffi::c_int;
-use std::mem;
+use std::mem::{self, MaybeUninit};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
+use std::{ptr, slice};
 
 /// How many arguments fit without an allocation.
-const INLINE: usize = 6;
+const INLINE: usize = 8;
 
-/// Which of Lua's arguments a callee gets.
+/// What a Lua function does.
+pub(crate) enum Action {
+    Call(Callee),
+    /// `__tostring`.
+    Show,
+    /// `__concat` of a class that has a text of its own.
+    Join,
+    /// `__eq`, by the class's operator if it has one.
+    Compare(Option<Callee>),
+    /// `__pairs`, by the method that iterates over the object.
+    Pairs(Callee),
+    /// Gives an iterator's next item, after its position if this counts them.
+    Step(Object, Option<Cell<i64>>),
+}
+
+impl Action {
+    fn callee(&self) -> Option<&Callee> {
+        match self {
+            Self::Call(callee) | Self::Pairs(callee) | Self::Compare(Some(callee)) => Some(callee),
+            _ => None,
+        }
+    }
+}
+
+/// Carries out the actions other than a plain call, which may make functions in their turn.
+pub(super) trait Perform<'f> {
+    fn perform(
+        &mut self,
+        action: &Action,
+        context: &mut Context,
+        args: &[Word<'f>],
+    ) -> Result<Word<'f>>;
+}
+
+/// Which of Lua's arguments an action gets.
 #[derive(Clone, Copy)]
 pub(crate) enum Operands {
     All,
+    /// A `for` loop passes two that an iterator has no use for.
+    None,
     /// Lua gives a unary operator its operand twice.
     First,
     /// Lua gives `__call` the called table first.
     AfterFirst,
     /// Lua turns `a > b` into `b < a`.
     Swapped,
-    /// For `==`: objects of different classes are unequal without a call.
-    OfOneClass,
 }
 
-/// Runs `body` on the arguments of a C function, and returns its result or raises its error.
+/// The indices of some arguments.
+#[derive(Clone, Copy)]
+pub(super) struct Span {
+    pub(super) first: c_int,
+    pub(super) step: c_int,
+    pub(super) count: c_int,
+}
+
+impl Span {
+    #[inline(always)]
+    pub(super) const fn first(count: c_int) -> Self {
+        Self { first: 1, step: 1, count }
+    }
+}
+
+/// The Rust part of a Lua function, getter or setter.
+pub(super) struct Bound {
+    vm: Shared<Vm>,
+    pub(super) action: Action,
+    expects: [Expect; INLINE],
+}
+
+/// Lua owns one reference, until its finalizer takes that.
+pub(super) type Binding = Rc<Contained<Bound>>;
+
+impl Bound {
+    pub(super) fn new(vm: Shared<Vm>, action: Action) -> Binding {
+        let mut expects = [Expect::Anything; INLINE];
+        match action.callee() {
+            Some(callee) if callee.builtin().is_some() => {
+                expects = std::array::from_fn(|index| Expect::of(callee, index));
+            }
+            Some(callee) if callee.function().is_some() => {}
+            _ => expects[..2].fill(Expect::Object),
+        }
+        Rc::new(Contained::new(Self { vm, action, expects }))
+    }
+}
+
+/// The arguments of a call, which it drops in place.
+struct Args<'a, 'f> {
+    words: &'a mut [MaybeUninit<Word<'f>>],
+    len: usize,
+    are_scalars: bool,
+}
+
+impl<'f> Args<'_, 'f> {
+    #[inline(always)]
+    fn as_slice(&self) -> &[Word<'f>] {
+        // SAFETY: that many have been written.
+        unsafe { slice::from_raw_parts(self.words.as_ptr().cast(), self.len) }
+    }
+}
+
+impl Drop for Args<'_, '_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if self.are_scalars {
+            return;
+        }
+        for word in &mut self.words[..self.len] {
+            // SAFETY: it has been written, and is not used again.
+            unsafe {
+                match word.assume_init_mut() {
+                    Word::Int(_) | Word::Float(_) | Word::Str(_, None) => {}
+                    Word::Object { object, slot: None, .. } => ptr::drop_in_place(object),
+                    other => ptr::drop_in_place(other),
+                }
+            }
+        }
+    }
+}
+
+/// Reads the arguments, acts on them, and pushes the results.
+#[inline(always)]
+unsafe fn act<'f>(frame: &mut Frame<'f>, bound: &Bound, span: Span) -> Result<c_int> {
+    let count = span.count as usize;
+    let (mut few, mut many) = ([const { MaybeUninit::uninit() }; INLINE], None);
+    let words = match few.get_mut(..count) {
+        Some(few) => few,
+        None => &mut **many.insert(Box::new_uninit_slice(count)),
+    };
+    let mut args = Args { words, len: 0, are_scalars: true };
+    let mut index = span.first;
+    while args.len < args.words.len() {
+        let expect = bound.expects.get(args.len).copied().unwrap_or(Expect::Anything);
+        // SAFETY: the span is of arguments. At most `INLINE` of the 20 free slots get used up.
+        let word = args.words[args.len].write(unsafe { frame.read_arg(index, expect) }?);
+        args.are_scalars &= word.is_scalar();
+        (args.len, index) = (args.len + 1, index + span.step);
+    }
+    let vm = frame.vm;
+    let result = match &bound.action {
+        Action::Call(callee) => callee.call_in(frame, &vm.context, args.as_slice()),
+        other => perform(frame, other, args.as_slice()),
+    };
+    // Beyond the userdata's reference and the argument's own, the builtin has kept or returned it.
+    let is_kept = |word: &Word<'_>| matches!(word, Word::Object { object, .. } if object.reference_count() > 2);
+    if frame.strangers != 0 && args.as_slice().iter().any(is_kept) {
+        frame.remember_args()?;
+    }
+    let result = result?;
+    // SAFETY: a slot is free.
+    unsafe {
+        match result {
+            Word::Int(value) => ffi::lua_pushinteger(frame.state, value as ffi::lua_Integer),
+            Word::Float(value) => ffi::lua_pushnumber(frame.state, value),
+            Word::Bool(value) => ffi::lua_pushboolean(frame.state, value.into()),
+            Word::Nil => ffi::lua_pushnil(frame.state),
+            _ => return push_results(frame, result),
+        }
+    }
+    mem::forget(result);
+    Ok(1)
+}
+
+#[inline(never)]
+fn perform<'f>(frame: &mut Frame<'f>, action: &Action, args: &[Word<'f>]) -> Result<Word<'f>> {
+    let vm = frame.vm;
+    vm.context.with(|context| frame.perform(action, context, args))?
+}
+
+#[inline(never)]
+pub(super) fn push_results<'f>(frame: &mut Frame<'f>, result: Word<'f>) -> Result<c_int> {
+    if let Word::Several(results) = result {
+        let count = results.len();
+        frame.push_all(results.iter(), count, Use::Last)?;
+        frame.recycle(results);
+        return Ok(count as c_int);
+    }
+    frame.push_all([&result].into_iter(), 1, Use::Last).map(|()| 1)
+}
+
+/// Runs what is bound at `place` on some arguments, and returns its results or raises its error.
 ///
 /// # Safety
 ///
-/// It must be the last thing that the C function does, with only the arguments on the stack, and
-/// neither the caller nor `body` may own anything to drop.
-pub(super) unsafe fn enter<'a>(
-    state: State,
-    shared: &'a Shared,
-    callee: Option<&Callee>,
-    body: impl Body<'a>,
-) -> c_int {
-    // SAFETY: as the caller promises.
-    unsafe { guard(state, || (shared, callee), || call_in_frame(state, shared, body)) }
-}
-
-pub(super) trait Body<'a>:
-    FnOnce(&mut Frame<'a>, &mut Context, &[Word<'a>]) -> Result<Word<'a>>
-{
-}
-
-impl<'a, F: FnOnce(&mut Frame<'a>, &mut Context, &[Word<'a>]) -> Result<Word<'a>>> Body<'a> for F {}
-
-/// Ends a C function: with the result that `call` pushes, or else by raising its error or panic.
-#[inline(always)]
-pub(super) unsafe fn guard<'a>(
-    state: State,
-    culprit: impl FnOnce() -> (&'a Shared, Option<&'a Callee>),
-    call: impl FnOnce() -> Result<()>,
-) -> c_int {
-    let failure = match catch_unwind(AssertUnwindSafe(call)) {
-        Ok(Ok(())) => return 1,
-        Ok(Err(error)) => Ok(error),
-        Err(payload) => Err(payload),
-    };
-    let (shared, callee) = culprit();
-    // SAFETY: `push_failure` consumes the last thing that has a destructor.
-    unsafe {
-        push_failure(state, shared, callee, failure);
-        ffi::lua_error(state)
-    }
-}
-
-/// Runs `body` in a new frame on all values of the stack, and pushes its result.
+/// It must be the last thing that a C function does, which has nothing to drop and has used at most
+/// two of its free slots. The place must be alive when it starts, and the span be of arguments.
 #[inline(never)]
-unsafe fn call_in_frame<'a>(state: State, shared: &'a Shared, body: impl Body<'a>) -> Result<()> {
-    let mut context = shared.take_context()?;
-    let mut few = [const { Word::Nil }; INLINE];
-    // SAFETY: each index is on the stack, whose free slots are unused. The result is this frame's.
+pub(super) unsafe fn run(state: State, place: *const Option<Binding>, span: Span) -> c_int {
+    // SAFETY: as the caller promises. The binding is dropped before the error is raised.
     unsafe {
-        let count = ffi::lua_gettop(state);
-        let many;
-        let args = match few.get_mut(..count as usize) {
-            Some(few) => {
-                few.iter_mut().zip(1..).for_each(|(word, index)| *word = Word::read(state, index));
-                &*few
-            }
-            None => {
-                many = (1..count + 1).map(|index| Word::read(state, index)).collect::<Vec<_>>();
-                &many
-            }
+        let Some(bound) = (*place).clone() else {
+            ffi::lua_pushstring(state, c"this function has been finalized".as_ptr());
+            ffi::lua_error(state)
         };
-        body(&mut Frame::new(state, shared), context.get(), args)?.push(state);
-    }
-    Ok(())
-}
-
-#[inline(never)]
-unsafe fn call_bound(state: State, bound: &Bound) -> Result<()> {
-    // SAFETY: the stack holds just the arguments, and a `Shared` outlives its VM.
-    unsafe {
-        let shared = bound.shared.as_ref();
-        if let Some(scalars) = &bound.scalars
-            && scalars.call(state, shared.take_context()?.get())?
-        {
-            return Ok(());
+        let mut error = None;
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            let count = Frame::enter(&bound.vm, state, |frame| act(frame, &bound, span));
+            bound.vm.thrown.sweep();
+            count.map_err(|it| error = Some(it)).ok()
+        }));
+        if let Ok(Some(count)) = outcome {
+            mem::forget(error);
+            return count;
         }
-        call_in_frame(state, shared, |frame, context, args| bound.callee.call(frame, context, args))
+        push_failure(state, bound, error, outcome.err());
+        ffi::lua_error(state)
     }
 }
 
@@ -115,53 +235,32 @@ unsafe fn call_bound(state: State, bound: &Bound) -> Result<()> {
 #[inline(never)]
 unsafe fn push_failure(
     state: State,
-    shared: &Shared,
-    callee: Option<&Callee>,
-    failure: Result<Error, Box<dyn Any + Send>>,
+    bound: Binding,
+    error: Option<Error>,
+    panic: Option<Box<dyn Any + Send>>,
 ) {
     // SAFETY: no word is left, so the whole stack is free.
-    let mut frame = unsafe {
+    unsafe {
         ffi::lua_settop(state, 0);
         // In case describing the failure panics in turn, there is something to raise.
         ffi::lua_pushnil(state);
-        Frame::new(state, shared)
-    };
+    }
     // A dialect's wording, an error's source and a panic's payload are all users' code.
-    contain(|| {
-        frame.push_error(&match (failure, callee) {
-            (Ok(error), Some(callee)) => callee.raise(error),
-            (Ok(error), None) => error,
-            (Err(payload), Some(callee)) => callee.panicked(&*payload),
-            (Err(_), None) => Error::new(ErrorKind::State, "a Rust function panicked"),
-        });
+    contain(move || {
+        let error = match (error, panic, bound.action.callee()) {
+            (Some(error), _, Some(callee)) => callee.raise(error),
+            (Some(error), _, None) => error,
+            (None, Some(payload), Some(callee)) => callee.panicked(&*payload),
+            (None, ..) => Error::new(ErrorKind::State, "a Rust function panicked"),
+        };
+        // SAFETY: as above.
+        unsafe { Frame::enter(&bound.vm, state, |frame| frame.push_error(&error)) };
+        drop(error);
+        bound.vm.thrown.sweep();
     });
 }
 
-/// Runs code whose panic has nowhere to go. The panic hook has already reported it.
-pub(super) fn contain(body: impl FnOnce()) {
-    if let Err(payload) = catch_unwind(AssertUnwindSafe(body)) {
-        _ = catch_unwind(AssertUnwindSafe(|| drop(payload))).map_err(mem::forget);
-    }
-}
-
-/// Runs the `Bound` at an address on the values of the stack. See `enter`.
-#[inline(always)]
-pub(super) unsafe fn run(state: State, bound: *const Bound) -> c_int {
-    // SAFETY: only `Shared::bind` makes these addresses, and they outlive the VM.
-    unsafe {
-        let bound = &*bound;
-        guard(state, || bound.culprit(), || call_bound(state, bound))
-    }
-}
-
-/// The address in the first upvalue.
-#[inline(always)]
-pub(super) unsafe fn upvalue<T>(state: State) -> *const T {
-    // SAFETY: it only reads.
-    unsafe { ffi::lua_touserdata(state, ffi::lua_upvalueindex(1)).cast() }
-}
-
-/// Defines C functions, which `closure` must give the upvalues that they read.
+/// Defines C functions, which must be given the upvalues that they read.
 macro_rules! c_functions {
     ($($(#[$doc:meta])* $visibility:vis fn $name:ident($state:ident) $body:block)*) => {$(
         $(#[$doc])*
@@ -173,129 +272,41 @@ macro_rules! c_functions {
 }
 pub(super) use c_functions;
 
+/// Runs the binding whose place is the first upvalue.
+#[inline(always)]
+unsafe fn run_own(state: State, span: Span) -> c_int {
+    // SAFETY: the second upvalue keeps the place alive.
+    unsafe { run(state, ffi::lua_touserdata(state, ffi::lua_upvalueindex(1)).cast(), span) }
+}
+
 c_functions! {
-    fn call_all(state) {
-        run(state, upvalue(state))
+    fn on_all(state) {
+        run_own(state, Span::first(ffi::lua_gettop(state)))
     }
 
-    fn call_first(state) {
-        ffi::lua_settop(state, 1);
-        run(state, upvalue(state))
+    fn on_none(state) {
+        run_own(state, Span::first(0))
     }
 
-    fn call_after_first(state) {
-        if ffi::lua_gettop(state) > 0 {
-            ffi::lua_remove(state, 1);
-        }
-        run(state, upvalue(state))
+    fn on_first(state) {
+        run_own(state, Span::first(ffi::lua_gettop(state).min(1)))
     }
 
-    fn call_swapped(state) {
+    fn on_rest(state) {
+        run_own(state, Span { first: 2, step: 1, count: (ffi::lua_gettop(state) - 1).max(0) })
+    }
+
+    fn on_swapped(state) {
         ffi::lua_settop(state, 2);
-        ffi::lua_insert(state, 1);
-        run(state, upvalue(state))
-    }
-
-    fn call_of_one_class(state) {
-        ffi::lua_settop(state, 2);
-        if object::class_at(state, 1) == object::class_at(state, 2) {
-            return run(state, upvalue(state));
-        }
-        ffi::lua_pushboolean(state, 0);
-        1
-    }
-
-    /// `__index` of an object, with a table of methods and accessors as its upvalue.
-    pub(super) fn read_member(state) {
-        read(state, 1)
-    }
-
-    /// `__index` of a table of statics, with a table of accessors as its upvalue.
-    fn read_static(state) {
-        read(state, 0)
-    }
-
-    /// `__newindex` of an object, with a table of accessors and the class's name as its upvalues.
-    pub(super) fn write_member(state) {
-        ffi::lua_settop(state, 3);
-        let Some(setter) = find_accessor(state) else {
-            let class = ffi::lua_tostring(state, ffi::lua_upvalueindex(2));
-            let name = ffi::luaL_tolstring(state, 2, std::ptr::null_mut());
-            return ffi::luaL_error(state, c"%s has no property `%s` to set".as_ptr(), class, name);
-        };
-        ffi::lua_settop(state, 3);
-        ffi::lua_remove(state, 2);
-        run(state, setter)
+        run_own(state, Span { first: 2, step: -1, count: 2 })
     }
 }
 
-/// Pushes what the table in the first upvalue has under the second argument.
-unsafe fn find_accessor(state: State) -> Option<*const Bound> {
-    // SAFETY: a raw read never raises, and the only light userdata in the table are accessors.
-    unsafe {
-        ffi::lua_pushvalue(state, 2);
-        let ty = ffi::lua_rawget(state, ffi::lua_upvalueindex(1));
-        (ty == ffi::LUA_TLIGHTUSERDATA).then(|| ffi::lua_touserdata(state, -1).cast_const().cast())
-    }
-}
-
-/// The body of an `__index` whose getters take this many `receivers`.
-unsafe fn read(state: State, receivers: c_int) -> c_int {
-    // SAFETY: as for `c_functions`.
-    unsafe {
-        ffi::lua_settop(state, 2);
-        let Some(getter) = find_accessor(state) else { return 1 };
-        ffi::lua_settop(state, receivers);
-        run(state, getter)
-    }
-}
-
-/// Makes a C closure.
-///
-/// # Safety
-///
-/// `upvalues` must be what `function` expects.
-pub(super) unsafe fn closure(
-    lua: &Lua,
-    function: ffi::lua_CFunction,
-    upvalues: impl IntoLuaMulti,
-) -> mlua::Result<mlua::Value> {
-    // SAFETY: mlua protects the call, in which the upvalues are the whole stack.
-    unsafe {
-        lua.exec_raw(upvalues, |state| {
-            ffi::lua_pushcclosure(state, function, ffi::lua_gettop(state))
-        })
-    }
-}
-
-impl Shared {
-    /// Makes the Lua function that runs a callee.
-    pub(crate) fn function(
-        &self,
-        lua: &Lua,
-        callee: &Callee,
-        operands: Operands,
-    ) -> mlua::Result<mlua::Value> {
-        let plain = Plain::of(callee);
-        let function = match operands {
-            Operands::All => plain.map_or(call_all as _, |plain| plain.c_function),
-            Operands::First => call_first,
-            Operands::AfterFirst => call_after_first,
-            Operands::Swapped => call_swapped,
-            Operands::OfOneClass => call_of_one_class,
-        };
-        // SAFETY: each of them expects this `Bound`.
-        unsafe { closure(lua, function, self.bind(callee, plain)) }
-    }
-
-    /// Makes what stands for a getter or setter in a table of members.
-    pub(crate) fn accessor(&self, callee: &Callee) -> mlua::Value {
-        mlua::Value::LightUserData(self.bind(callee, None))
-    }
-
-    /// Makes an `__index` from a table that holds only accessors, and that scripts cannot reach.
-    pub(crate) fn static_reader(&self, lua: &Lua, getters: &Table) -> mlua::Result<mlua::Value> {
-        // SAFETY: it expects that table.
-        unsafe { closure(lua, read_static, getters) }
+impl Operands {
+    /// It takes a binding's place and owner as its upvalues.
+    pub(super) fn c_function(self) -> ffi::lua_CFunction {
+        // A static gives each one address, by which its closures are recognized.
+        static ALL: [ffi::lua_CFunction; 5] = [on_all, on_none, on_first, on_rest, on_swapped];
+        *std::hint::black_box(&ALL[self as usize])
     }
 }

@@ -1,309 +1,295 @@
-//! One running C function: its stack, and its protected calls.
+//! One call between Lua and Rust: its thread, its hold, and its protected steps.
 
-use super::State;
-use super::shared::Shared;
-use super::word::{Anchor, Heap, Place, Word};
-use crate::install::refused;
+use super::bridge::{Anchor, Top, make_room};
+use super::hold::{Hold, Slot};
+use super::version::{IS_LUAU, State};
+use super::vm::{Body, Vm};
+use super::word::string_at;
 use mlua::{Lua, ffi};
-use primop::{Error, ErrorKind, Result};
-use std::error::Error as _;
+use primop::{Error, ErrorKind, Result, WeakShared};
+use std::cell::Cell;
 use std::ffi::c_int;
-use std::panic::{self, AssertUnwindSafe};
-use std::rc::Rc;
-use std::{fmt, ptr, slice};
+use std::marker::PhantomData;
+use std::ptr;
 
-/// How many values a frame keeps on the stack, where they cost less than an anchor.
-const ROOM: u8 = 8;
-/// How many slots a step may use without asking.
-pub(super) const SCRATCH: usize = ffi::LUA_MINSTACK as usize - ROOM as usize;
+/// How many slots of the running stack a step may use besides those for its results.
+pub(super) const STEP: usize = 8;
 
-pub(super) struct Frame<'a> {
+pub(super) struct Frame<'f> {
     pub(super) state: State,
-    pub(super) shared: &'a Shared,
-    room: u8,
+    pub(super) vm: &'f Vm,
+    hold: Option<&'f Hold>,
+    /// A bit for each index of an argument that is an object and is not remembered yet.
+    pub(super) strangers: u32,
+    outer_thread: State,
+    /// Keeps the words of different frames apart.
+    _invariant: PhantomData<Cell<&'f ()>>,
 }
 
-/// The source of an error whose Lua value is in `Shared::raised`, while no later one replaces it.
-#[derive(Debug, PartialEq)]
-struct Raised {
-    vm: usize,
-    count: u64,
-}
-
-impl fmt::Display for Raised {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("raised in Lua")
+impl Drop for Frame<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.vm.running().set(self.outer_thread);
+        if let Some(hold) = self.hold {
+            // SAFETY: no word leaves `enter`.
+            unsafe { self.vm.return_hold(hold) };
+        }
     }
 }
 
-impl std::error::Error for Raised {}
-
-type Body<'b> = &'b mut dyn FnMut(State);
-
-/// Makes the C function that runs a `Body`, and returns the value that it leaves on top.
-pub(super) fn trampoline(lua: &Lua) -> mlua::Result<mlua::Function> {
-    unsafe extern "C-unwind" fn run_body(state: State) -> c_int {
-        // SAFETY: `Frame::pcall` passes a live `Body` as the last argument.
-        let body = unsafe { &mut *ffi::lua_touserdata(state, -1).cast::<Body<'_>>() };
-        body(state);
-        1
+impl Vm {
+    /// Runs `body` in a frame, from Rust code that no builtin need have called.
+    pub(super) fn open<R>(&self, lua: &Lua, body: impl FnOnce(&mut Frame<'_>) -> R) -> R {
+        // SAFETY: whoever has a `Vm` has its lock.
+        let result = unsafe { Frame::enter(self, self.current_thread(lua), body) };
+        self.thrown.sweep();
+        result
     }
-    // SAFETY: it is kept in the registry, out of scripts' reach.
-    unsafe { lua.create_c_function(run_body) }
 }
 
-impl<'a> Frame<'a> {
+impl<'f> Frame<'f> {
     /// # Safety
     ///
-    /// `state` must be a thread of `shared`'s VM that is running a C function, whose free slots
-    /// are this frame's for as long as it lives.
+    /// `state` must be a thread of the VM that can make calls until `body` returns.
     #[inline(always)]
-    pub(super) unsafe fn new(state: State, shared: &'a Shared) -> Self {
-        Self { state, shared, room: ROOM }
+    pub(super) unsafe fn enter<R>(
+        vm: &Vm,
+        state: State,
+        body: impl FnOnce(&mut Frame<'_>) -> R,
+    ) -> R {
+        let outer_thread = vm.running().replace(state);
+        body(&mut Frame {
+            state,
+            vm,
+            hold: None,
+            strangers: 0,
+            outer_thread,
+            _invariant: PhantomData,
+        })
     }
 
-    /// Runs `body` in a frame with one argument, from Rust code that no builtin need have called.
-    /// The value that it leaves on top is returned too.
-    pub(super) fn open<R>(
-        lua: &Lua,
-        shared: &'a Shared,
-        argument: &mlua::Value,
-        body: impl FnOnce(&mut Self) -> Result<R>,
-    ) -> Result<(R, mlua::Value)> {
-        let (mut body, mut outcome) = (Some(body), None);
-        // SAFETY: mlua runs this in a C function of its own. No panic leaves it, nor any Lua error.
-        let top = unsafe {
-            lua.exec_raw(argument, |state| {
-                let run = |body| panic::catch_unwind(AssertUnwindSafe(body));
-                outcome = body.take().map(|body| run(|| body(&mut Frame::new(state, shared))));
-                if ffi::lua_gettop(state) > 1 {
-                    ffi::lua_replace(state, 1);
-                    ffi::lua_settop(state, 1);
-                }
-            })
-        };
-        let top = top.map_err(refused)?;
-        let outcome = outcome.expect("mlua ran the closure");
-        Ok((outcome.unwrap_or_else(|payload| panic::resume_unwind(payload))?, top))
-    }
-
-    /// Pushes the trampoline, then whatever `push` does, and runs `body` on those operands. It
-    /// leaves one value: the top one of `body`, or the error if it returns `false`.
-    unsafe fn pcall(&mut self, push: impl FnOnce(State), mut body: Body<'_>) -> bool {
-        // SAFETY: by the rule for the stack, there is room for a few operands.
+    /// Runs `body` in a C function of its own, which starts with one value and then the top
+    /// `operands` of this stack. It leaves the first `results` values after that one, or else the
+    /// error, and returns whether all went well.
+    ///
+    /// # Safety
+    ///
+    /// It needs two free slots, and room for the results.
+    unsafe fn pcall(&mut self, operands: c_int, results: c_int, mut body: Body<'_>) -> bool {
+        let state = self.state;
+        // SAFETY: as the caller promises.
         unsafe {
-            ffi::lua_rawgeti(
-                self.state,
-                ffi::LUA_REGISTRYINDEX,
-                self.shared.trampoline.id().into(),
-            );
-            let base = ffi::lua_gettop(self.state);
-            push(self.state);
-            ffi::lua_pushlightuserdata(self.state, ptr::from_mut(&mut body).cast());
-            ffi::lua_pcall(self.state, ffi::lua_gettop(self.state) - base, 1, 0) == ffi::LUA_OK
+            ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, self.vm.trampoline.id().into());
+            ffi::lua_pushlightuserdata(state, ptr::from_mut(&mut body).cast());
+            if operands > 0 {
+                ffi::lua_rotate(state, -2 - operands, 2);
+            }
+            ffi::lua_pcall(state, operands + 1, results, 0) == ffi::LUA_OK
         }
     }
 
-    /// Runs `body` in a C function of its own, where Lua may raise. What `push` pushes is its
-    /// stack from index 1, with one more value above. On success its top value is left here.
+    /// Runs `body`, in which Lua may raise. It starts with the `operands` on top, may use [`STEP`]
+    /// slots more than it leaves, and must leave just its `results` in their place. After an error
+    /// neither is left.
     ///
     /// # Safety
     ///
-    /// `push` must not raise. `body` must not panic, own anything to drop, or use a word.
+    /// There must be room for all that. `body` must count from the top, and must not panic or own
+    /// anything to drop.
+    #[inline(never)]
     pub(super) unsafe fn protect(
         &mut self,
-        push: impl FnOnce(State),
-        mut body: impl FnMut(State),
+        (operands, results): (c_int, c_int),
+        body: Body<'_>,
     ) -> Result<()> {
+        let mut with_room = |state| {
+            // SAFETY: a C function starts with more than a step's slots.
+            unsafe {
+                if results as usize > STEP {
+                    ffi::luaL_checkstack(state, results + STEP as c_int, ptr::null());
+                }
+            }
+            body(state);
+        };
         // SAFETY: as the caller promises.
-        unsafe { if self.pcall(push, &mut body) { Ok(()) } else { Err(self.take_error()) } }
+        unsafe {
+            if self.pcall(operands, results, &mut with_room) {
+                Ok(())
+            } else {
+                Err(self.take_error())
+            }
+        }
     }
 
-    /// Like `protect`, for a `body` without a result.
+    /// Like `protect`, for a `body` that can raise only for lack of memory or in a finalizer. Where
+    /// neither can happen, it needs no protection.
     ///
     /// # Safety
     ///
     /// As for `protect`.
-    pub(super) unsafe fn change(
+    #[inline(always)]
+    pub(super) unsafe fn allocating(
         &mut self,
-        push: impl FnOnce(State),
-        body: impl FnMut(State),
+        counts: (c_int, c_int),
+        mut body: impl FnMut(State),
     ) -> Result<()> {
+        if self.vm.has_boundless_memory() {
+            body(self.state);
+            return Ok(());
+        }
         // SAFETY: as the caller promises.
-        unsafe { self.protect(push, body).map(|()| ffi::lua_pop(self.state, 1)) }
+        unsafe { self.protect(counts, &mut body) }
     }
 
-    /// Takes over the value on top of the stack.
-    ///
-    /// # Safety
-    ///
-    /// It must be the only value that the current step has left there.
-    pub(super) unsafe fn adopt(&mut self) -> Result<Word<'a>> {
-        // SAFETY: the slot is either kept for the rest of the frame, or copied to an anchor.
+    /// Begins a step on the running stack that leaves this many values there.
+    #[inline(always)]
+    pub(super) fn make_room(&self, results: usize) -> Result<()> {
+        // SAFETY: the thread is alive while its frame is.
+        unsafe { make_room(self.state, results.saturating_add(STEP)) }
+    }
+
+    /// The frame's hold, with slots for `count` more values. It may run finalizers.
+    #[inline(always)]
+    pub(super) fn reserve(&mut self, count: usize) -> Result<&'f Hold> {
+        if self.hold.is_none() {
+            self.hold = self.vm.take_hold();
+        }
+        match self.hold {
+            Some(hold) if hold.has_slots(count) => Ok(hold),
+            _ => self.reserve_more(count),
+        }
+    }
+
+    #[inline(never)]
+    fn reserve_more(&mut self, count: usize) -> Result<&'f Hold> {
+        let too_many = || Error::value("Lua cannot hold so many values at once");
+        let hold = match self.hold {
+            Some(hold) => hold,
+            None => self.new_hold()?,
+        };
+        let needed = hold.spill_needed(count, self.vm.has_boundless_memory());
+        let Some(size) = needed.filter(|_| !hold.has_slots(count)) else { return Ok(hold) };
+        let items = c_int::try_from(size).ok().filter(|it| *it < 1 << 30).ok_or_else(too_many)?;
+        self.make_room(1)?;
+        // SAFETY: the body owns nothing, and makes the table that the hold asked for.
         unsafe {
-            let top = ffi::lua_gettop(self.state);
-            if self.room > 0 {
-                let word = Word::read(self.state, top);
-                match word {
-                    Word::Heap(..) => self.room -= 1,
-                    _ => ffi::lua_settop(self.state, top - 1),
-                }
-                return Ok(word);
+            self.protect((0, 1), &mut |state| ffi::lua_createtable(state, items, 0))?;
+            ffi::lua_xmove(self.state, hold.thread, 1);
+            hold.replace_spill(size);
+        }
+        Ok(hold)
+    }
+
+    #[cold]
+    fn new_hold(&mut self) -> Result<&'f Hold> {
+        let mut thread = ptr::null_mut();
+        self.make_room(0)?;
+        // SAFETY: the body owns nothing.
+        let hold = unsafe {
+            self.protect((0, 0), &mut |state| thread = Hold::new_thread(state))?;
+            if thread.is_null() {
+                return Err(Error::new(ErrorKind::Script, "not enough memory"));
             }
-            let word = self.reserve_anchors(1).map(|()| self.anchor(top));
-            ffi::lua_settop(self.state, top - 1);
-            word
-        }
+            self.vm.add_hold(Hold::new(thread))
+        };
+        self.hold = Some(hold);
+        Ok(hold)
     }
 
-    /// Pushes a new string, and returns its own bytes.
-    unsafe fn push_string(&mut self, bytes: &[u8]) -> Result<&'a [u8]> {
-        let mut copy = ptr::null();
-        // SAFETY: the body owns nothing. The caller keeps the string alive.
-        unsafe {
-            let push =
-                |state| copy = ffi::lua_pushlstring(state, bytes.as_ptr().cast(), bytes.len());
-            self.protect(|_| {}, push)?;
-            Ok(slice::from_raw_parts(copy.cast(), bytes.len()))
-        }
-    }
-
-    pub(super) fn make_bytes(&mut self, bytes: &[u8]) -> Result<Word<'a>> {
-        // SAFETY: it leaves one value.
-        unsafe { self.push_string(bytes).and_then(|_| self.adopt()) }
-    }
-
-    pub(super) fn make_str(&mut self, text: &str) -> Result<Word<'a>> {
-        if self.room == 0 {
-            return self.make_bytes(text.as_bytes());
-        }
-        // SAFETY: a copy of text is text, and it stays on the stack for the rest of the frame.
-        unsafe {
-            let copy = str::from_utf8_unchecked(self.push_string(text.as_bytes())?);
-            self.room -= 1;
-            Ok(Word::Heap(Heap::Str(copy), Place::Stack(ffi::lua_gettop(self.state))))
-        }
-    }
-
-    /// Makes sure that `count` anchors are free. It may run finalizers, but none after its check.
-    pub(super) fn reserve_anchors(&mut self, count: usize) -> Result<()> {
-        let shared = self.shared;
-        while shared.free_anchors.borrow().len() < count {
-            let grow = |state| {
-                // SAFETY: a raw set runs no script, and no borrow is held while it may raise.
-                unsafe {
-                    ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, shared.anchors.id().into());
-                    while shared.free_anchors.borrow().len() < count + usize::from(ROOM) {
-                        let Some(slot) = shared.anchor_count.get().checked_add(1) else {
-                            ffi::luaL_error(state, c"too many values in use".as_ptr());
-                            return;
-                        };
-                        ffi::lua_pushboolean(state, 0);
-                        ffi::lua_rawseti(state, -2, slot.into());
-                        shared.anchor_count.set(slot);
-                        shared.free_anchors.borrow_mut().push(slot);
-                    }
-                }
-            };
-            // SAFETY: `grow` owns nothing.
-            unsafe { self.change(|_| {}, grow) }?;
-        }
-        Ok(())
-    }
-
-    /// Copies a value to a free anchor. It never raises, and never runs a script.
+    /// Makes one value with `body` and keeps it.
     ///
     /// # Safety
     ///
-    /// `index` must be a positive one on the stack, and an anchor must be reserved.
-    pub(super) unsafe fn fill_anchor(&mut self, index: c_int) -> c_int {
-        let slot = self.shared.free_anchors.borrow_mut().pop().expect("an anchor was reserved");
-        // SAFETY: the slot holds a value already, so setting it needs no memory.
-        unsafe {
-            ffi::lua_rawgeti(self.state, ffi::LUA_REGISTRYINDEX, self.shared.anchors.id().into());
-            ffi::lua_pushvalue(self.state, index);
-            ffi::lua_rawseti(self.state, -2, slot.into());
-            ffi::lua_pop(self.state, 1);
-        }
-        slot
-    }
-
-    /// Reads a value into a word that does not need its place on the stack.
-    ///
-    /// # Safety
-    ///
-    /// As for `fill_anchor`.
-    pub(super) unsafe fn anchor(&mut self, index: c_int) -> Word<'a> {
+    /// As for `allocating`, which it makes room for.
+    #[inline(always)]
+    pub(super) unsafe fn make(&mut self, body: impl FnMut(State)) -> Result<Slot<'f>> {
+        let hold = self.reserve(1)?;
+        self.make_room(1)?;
         // SAFETY: as the caller promises.
         unsafe {
-            match Word::read(self.state, index) {
-                Word::Heap(heap, _) => {
-                    let slot = self.fill_anchor(index);
-                    let anchor = Anchor { state: self.state, shared: self.shared, slot };
-                    Word::Heap(heap, Place::Anchored(Rc::new(anchor)))
-                }
-                scalar => scalar,
-            }
+            self.allocating((0, 1), body)?;
+            ffi::lua_xmove(self.state, hold.thread, 1);
+            Ok(hold.keep(true))
         }
     }
 
-    fn last_raised(&self) -> Raised {
-        Raised { vm: ptr::from_ref(self.shared).addr(), count: self.shared.raised_count.get() }
+    /// Pops the string, table or function on top, to keep it beyond this frame.
+    ///
+    /// # Safety
+    ///
+    /// There must be such a value, and a step's room.
+    pub(super) unsafe fn anchor(&mut self) -> Result<Anchor> {
+        // Each kept function has a weak reference. Luau's destructors can let go only of handles.
+        let are_many = !IS_LUAU && WeakShared::weak_count(&self.vm.this) > 1000;
+        // SAFETY: as the caller promises.
+        unsafe {
+            let lua = self.vm.lua().inspect_err(|_| ffi::lua_pop(self.state, 1))?;
+            Anchor::pop(&lua, self.state, are_many)
+        }
     }
 
     /// Pops a Lua error, and keeps its value in case the builtin passes it on.
     ///
     /// # Safety
     ///
-    /// The error must be on top of the stack.
+    /// The error must be on top, with a step's room.
     #[cold]
     pub(super) unsafe fn take_error(&mut self) -> Error {
         let state = self.state;
-        // SAFETY: `__tostring` runs protected, and the one slot of `raised` always exists.
-        let message = unsafe {
+        // SAFETY: `__tostring` runs protected, and the bodies own nothing.
+        unsafe {
             let error = ffi::lua_gettop(state);
+            let _top = Top(state, error - 1);
             // A string needs no call, for which there may be no memory or depth left.
-            let has_text = ffi::lua_type(state, error) == ffi::LUA_TSTRING
-                || self.pcall(|state| ffi::lua_pushvalue(state, error), &mut |state| {
-                    ffi::luaL_tolstring(state, 1, ptr::null_mut());
-                });
-            let message = match Word::read(state, ffi::lua_gettop(state)) {
-                Word::Heap(Heap::Str(text), _) if has_text => text.to_owned(),
-                Word::Heap(Heap::Bytes(it), _) if has_text => String::from_utf8_lossy(it).into(),
-                _ => "a script raised an error that has no text".to_owned(),
-            };
-            ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, self.shared.raised.id().into());
+            let is_string = ffi::lua_type(state, error) == ffi::LUA_TSTRING;
             ffi::lua_pushvalue(state, error);
-            ffi::lua_rawseti(state, -2, 1);
-            ffi::lua_settop(state, error - 1);
-            message
-        };
-        self.shared.raised_count.update(|count| count + 1);
-        Error::new(ErrorKind::Script, message).with_source(self.last_raised())
+            let has_text = is_string
+                || self.pcall(1, 1, &mut |state| {
+                    ffi::luaL_tolstring(state, -1, ptr::null_mut());
+                    ffi::lua_replace(state, -2);
+                }) && ffi::lua_type(state, -1) == ffi::LUA_TSTRING;
+            let message = match has_text {
+                true => String::from_utf8_lossy(string_at(state, -1)).into_owned(),
+                false => "a script raised an error that has no text".to_owned(),
+            };
+            ffi::lua_settop(state, error);
+            // mlua's handles would unwrap its own errors and panics, so any other value is boxed.
+            let is_ready = is_string
+                || self.pcall(1, 1, &mut |state| {
+                    ffi::lua_createtable(state, 1, 0);
+                    ffi::lua_insert(state, -2);
+                    ffi::lua_rawseti(state, -2, 1);
+                });
+            match is_ready.then(|| self.anchor()) {
+                Some(Ok(anchor)) => self.vm.thrown.keep(anchor, message),
+                _ => Error::new(ErrorKind::Script, message),
+            }
+        }
     }
 
     /// Pushes what the script should catch: its own error unchanged, or else a message.
+    ///
+    /// # Safety
+    ///
+    /// It needs a step's room, in the C function that the script called.
     #[cold]
-    pub(super) fn push_error(&mut self, error: &Error) {
-        let source = error.source().and_then(|source| source.downcast_ref());
-        if source == Some(&self.last_raised()) {
-            // SAFETY: a raw read never raises.
-            return unsafe {
-                ffi::lua_rawgeti(
-                    self.state,
-                    ffi::LUA_REGISTRYINDEX,
-                    self.shared.raised.id().into(),
-                );
-                ffi::lua_rawgeti(self.state, -1, 1);
-            };
-        }
-        let message = match error.code() {
-            Some(code) => format!("{error} [{code}]"),
-            None => error.to_string(),
-        };
+    pub(super) unsafe fn push_error(&mut self, error: &Error) {
+        let state = self.state;
         // SAFETY: the body owns nothing. If it fails, its own error is left to be raised.
         unsafe {
-            self.pcall(|_| {}, &mut |state| {
+            if let (Some(thrown), Ok(lua)) = (self.vm.thrown.take(error), self.vm.lua())
+                && thrown.push(&lua, state).is_ok()
+            {
+                if ffi::lua_type(state, -1) == ffi::LUA_TTABLE {
+                    ffi::lua_rawgeti(state, -1, 1);
+                }
+                return;
+            }
+            let message = match error.code() {
+                Some(code) => format!("{error:#} [{code}]"),
+                None => format!("{error:#}"),
+            };
+            self.pcall(0, 1, &mut |state| {
                 // Above the trampoline is the builtin, and above that the script.
                 ffi::luaL_where(state, 2);
                 ffi::lua_pushlstring(state, message.as_ptr().cast(), message.len());

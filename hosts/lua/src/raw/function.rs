@@ -1,161 +1,172 @@
-//! Functions that cross: callbacks, Lua functions that Rust keeps, and Rust functions in Lua.
+//! Rust functions and iterators as Lua functions.
 
-use super::State;
-use super::entry::{c_functions, enter, upvalue};
-use super::frame::{Frame, SCRATCH};
-use super::object;
-use super::shared::Shared;
-use super::word::{Word, push_anchored};
-use mlua::ffi;
-use primop::embed::{from_host, to_host};
-use primop::{Context, Error, ErrorKind, Function, Host, Object, Result, Value};
-use std::cell::Cell;
-use std::ffi::c_int;
-use std::rc::{Rc, Weak};
+use super::bridge::{self, refused};
+use super::entry::{Action, Binding, Bound, Operands};
+use super::frame::Frame;
+use super::hold::Slot;
+use super::owned;
+use super::version::{IS_LUAU, State};
+use super::vm::{Vm, closed};
+use super::word::Word;
+use mlua::{LightUserData, Lua, ffi};
+use primop::embed::Callee;
+use primop::{Function, Object, Result};
+use std::ptr;
 
-/// The stack that a callback is sure of. The VM and the deepest walk through a value must fit.
-const CALLBACK_STACK: usize = if cfg!(debug_assertions) { 2 << 20 } else { 512 << 10 };
-
-/// A Rust function in a userdata, so that the collector drops it.
-#[derive(Object)]
-struct RustFunction(Function);
-
-/// A Lua function in an anchor.
-struct Kept {
-    shared: Weak<Shared>,
-    slot: c_int,
-    identity: Cell<usize>,
+/// What is bound in the value on top, if that is a function of ours on these operands.
+///
+/// # Safety
+///
+/// It needs a free slot.
+unsafe fn binding_on_top(state: State, operands: Operands) -> Option<Binding> {
+    // SAFETY: only `Frame::bind` makes closures of that C function.
+    unsafe {
+        if !ptr::fn_addr_eq(ffi::lua_tocfunction(state, -1)?, operands.c_function()) {
+            return None;
+        }
+        ffi::lua_getupvalue(state, -1, 1);
+        let place = ffi::lua_touserdata(state, -1).cast::<Option<Binding>>();
+        ffi::lua_pop(state, 1);
+        (*place).clone()
+    }
 }
 
-impl Drop for Kept {
-    fn drop(&mut self) {
-        // There may be no stack to use here, so the function stays until its anchor is reused.
-        if let Some(shared) = self.shared.upgrade() {
-            shared.kept_functions.borrow_mut().remove(&self.identity.get());
-            shared.free_anchors.borrow_mut().push(self.slot);
+impl Action {
+    /// What it stands for, if that has an identity.
+    fn identity(&self) -> Option<usize> {
+        match self {
+            Self::Call(callee) => callee.function().map(Function::identity),
+            Self::Step(iterator, None) => Some(iterator.identity()),
+            _ => None,
+        }
+    }
+
+    fn is_same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Call(a), Self::Call(b)) => a.function() == b.function(),
+            _ => self.identity() == other.identity(),
         }
     }
 }
 
-impl Kept {
-    fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
-        let open = self.shared.upgrade().and_then(|it| Some((it.lua.try_upgrade()?, it)));
-        let closed =
-            || Error::new(ErrorKind::State, "the Lua that this function is from is closed");
-        let (lua, shared) = open.ok_or_else(closed)?;
-        let call = |frame: &mut Frame<'_>| {
-            let function = shared.lend(context, || frame.load_anchored(self.slot))?;
-            let args = args.iter().map(|arg| to_host(frame, context, arg));
-            let args = args.collect::<Result<Vec<_>>>()?;
-            let result = frame.call(&function, context, &args)?;
-            from_host(frame, context, &result)
-        };
-        Frame::open(&lua, &shared, &mlua::Nil, call).map(|(result, _)| result)
-    }
-}
-
-fn identity(function: &Function) -> usize {
-    Value::from(function.clone()).identity().unwrap_or_default()
-}
-
-c_functions! {
-    /// With the `Shared` and a `RustFunction` as its upvalues.
-    fn call_rust_function(state) {
-        enter(state, &*upvalue(state), None, |frame, context, args| {
-            let storage = object::storage(state, ffi::lua_upvalueindex(2));
-            let finalized = || Error::new(ErrorKind::State, "this function has been finalized");
-            let object = storage.and_then(|it| (*it).clone()).ok_or_else(finalized)?;
-            let args = (args.iter().zip(1..))
-                .map(|(arg, at)| from_host(frame, context, arg).map_err(|error| error.at(at)));
-            let args = args.collect::<Result<Vec<_>>>()?;
-            let result = object.borrow::<RustFunction>()?.0.call(context, &args)?;
-            to_host(frame, context, &result)
-        })
-    }
-}
-
-impl<'a> Frame<'a> {
-    /// Calls a function and takes its first result. It cannot yield, since Rust cannot resume.
-    pub(super) fn call(
-        &mut self,
-        function: &Word<'a>,
-        context: &mut Context,
-        args: &[Word<'a>],
-    ) -> Result<Word<'a>> {
-        let shared = self.shared;
-        let call = || {
-            let count = self.make_room_for(args.len())?;
-            // SAFETY: there is room, the words are this frame's, and the call is protected.
-            unsafe {
-                function.push(self.state);
-                args.iter().for_each(|arg| arg.push(self.state));
-                match ffi::lua_pcall(self.state, count, 1, 0) {
-                    ffi::LUA_OK => self.adopt(),
-                    _ => Err(self.take_error()),
-                }
+impl<'f> Frame<'f> {
+    /// Pushes the userdata that owns a new binding, and returns the binding's place.
+    fn push_owner(&mut self, action: Action) -> Result<*mut Option<Binding>> {
+        let (vm, state) = (self.vm, self.state);
+        let binding = Bound::new(vm.this.upgrade().ok_or_else(closed)?, action);
+        self.make_room(2)?;
+        if IS_LUAU {
+            let lua = vm.lua()?;
+            let (owner, place) = owned::create_on_luau(&lua, Some(binding)).map_err(refused)?;
+            // SAFETY: there is room.
+            return unsafe { bridge::push(&lua, state, owner) }.map(|()| place);
+        }
+        let metatable = match vm.bound_metatable.get() {
+            Some(key) => key.id(),
+            None => {
+                let lua = vm.lua()?;
+                let made = owned::metatable::<Binding>(&lua, "builtin");
+                let key = made.and_then(|it| lua.create_registry_value(it)).map_err(refused)?;
+                vm.bound_metatable.get_or_init(|| key).id()
             }
         };
-        // No Lua error leaves the protected call, so none jumps between the two stacks.
-        shared.lend(context, || stacker::maybe_grow(CALLBACK_STACK, 2 * CALLBACK_STACK, call))
-    }
-
-    fn make_room_for(&mut self, args: usize) -> Result<c_int> {
-        let slots = args.saturating_add(2);
-        let too_many =
-            || Error::value(format_args!("Lua's stack has no room for {args} arguments"));
-        let wanted = c_int::try_from(slots).map_err(|_| too_many())?;
-        // SAFETY: Lua 5.1 raises if it cannot grow the stack, so that is first done protected.
-        let has_room = slots <= SCRATCH
-            || unsafe {
-                self.change(|_| {}, |state| _ = ffi::lua_checkstack(state, wanted))?;
-                ffi::lua_checkstack(self.state, wanted) != 0
-            };
-        has_room.then_some(wanted - 2).ok_or_else(too_many)
-    }
-
-    fn load_anchored(&mut self, slot: c_int) -> Result<Word<'a>> {
-        // SAFETY: it leaves one value.
+        let mut place = ptr::null_mut();
+        // SAFETY: the body owns nothing, and the metatable is for this type.
         unsafe {
-            push_anchored(self.state, self.shared, slot);
-            self.adopt()
+            self.allocating((0, 1), |state| {
+                place = owned::push(state, metatable, || binding.clone())
+            })?;
+        }
+        Ok(place)
+    }
+
+    /// Makes the Lua function for an action. For one with an identity, that may exist already.
+    pub(super) fn bind(&mut self, action: Action, operands: Operands) -> Result<Word<'f>> {
+        let (state, classes, identity) = (self.state, &self.vm.classes, action.identity());
+        let hold = self.reserve(1)?;
+        self.make_room(1)?;
+        // SAFETY: there is room. The body owns nothing, and gives the C function its upvalues.
+        unsafe {
+            let is_known = identity.is_some_and(|identity| {
+                classes.recall(state, identity);
+                let known = binding_on_top(state, operands).filter(|it| it.action.is_same(&action));
+                known.is_some() || {
+                    ffi::lua_pop(state, 1);
+                    false
+                }
+            });
+            if !is_known {
+                let place = self.push_owner(action)?;
+                self.allocating((1, 1), |state| {
+                    ffi::lua_pushlightuserdata(state, place.cast());
+                    ffi::lua_insert(state, -2);
+                    ffi::lua_pushcclosure(state, operands.c_function(), 2);
+                    identity.into_iter().for_each(|identity| classes.remember(state, identity));
+                })?;
+            }
+            ffi::lua_xmove(state, hold.thread, 1);
+            Ok(Word::Function(hold.keep(true)))
         }
     }
 
-    /// Makes a Lua function outlive this call.
-    pub(super) fn keep_function(&mut self, function: &Word<'a>) -> Result<Function> {
-        self.reserve_anchors(1)?;
-        // SAFETY: an anchor is reserved, and the stack is put back.
-        let slot = unsafe {
-            function.push(self.state);
-            let slot = self.fill_anchor(ffi::lua_gettop(self.state));
-            ffi::lua_pop(self.state, 1);
-            slot
+    /// The Lua function that `function` came from, or else one that calls it.
+    pub(super) fn make_function(&mut self, function: &Function) -> Result<Word<'f>> {
+        let bind = |frame: &mut Self| {
+            frame.bind(Action::Call(Callee::from(function.clone())), Operands::All)
         };
-        let kept = Rc::new(Kept { shared: self.shared.this.clone(), slot, identity: Cell::new(0) });
-        let held = Rc::clone(&kept);
-        let function = Function::new(move |context, args| held.call(context, args));
-        kept.identity.set(identity(&function));
-        self.shared.kept_functions.borrow_mut().insert(kept.identity.get(), slot);
-        Ok(function)
+        self.original(function).unwrap_or_else(|| bind(self))
     }
 
-    /// The Lua function that `function` came from, or else a new one that calls it.
-    pub(super) fn make_function(&mut self, function: &Function) -> Result<Word<'a>> {
-        let original = self.shared.kept_functions.borrow().get(&identity(function)).copied();
-        if let Some(slot) = original {
-            return self.load_anchored(slot);
+    /// The `Function` that a Lua function was made for, or else one that calls it.
+    pub(super) fn function_of(&mut self, word: &Word<'f>) -> Result<Function> {
+        let own = word.slot().and_then(|slot| binding_in(slot, Operands::All));
+        match own.as_ref().map(|bound| &bound.action) {
+            Some(Action::Call(callee)) if callee.function().is_some() => {
+                callee.function().cloned().ok_or_else(closed)
+            }
+            _ => self.keep(word),
         }
-        let object = self.make_object(Object::new(RustFunction(function.clone())))?;
-        let shared = self.shared.address().0;
-        // SAFETY: the body owns nothing, and gives the C function the upvalues that it expects.
-        unsafe {
-            let make = |state| {
-                ffi::lua_pushlightuserdata(state, shared);
-                ffi::lua_pushvalue(state, 1);
-                ffi::lua_pushcclosure(state, call_rust_function, 2);
-            };
-            self.protect(|state| object.push(state), make)?;
-            self.adopt()
-        }
+    }
+}
+
+fn binding_in(slot: &Slot<'_>, operands: Operands) -> Option<Binding> {
+    // SAFETY: it only reads.
+    unsafe { slot.inspect(|thread| binding_on_top(thread, operands)) }
+}
+
+/// The iterator that a function steps through, if it is one that a builtin returned.
+pub(super) fn iterator_in(slot: &Slot<'_>) -> Option<Object> {
+    match &binding_in(slot, Operands::None)?.action {
+        Action::Step(iterator, None) => Some(iterator.clone()),
+        _ => None,
+    }
+}
+
+impl Vm {
+    /// Makes the Lua function that carries out an action.
+    pub(crate) fn function(
+        &self,
+        lua: &Lua,
+        action: Action,
+        operands: Operands,
+    ) -> Result<mlua::Value> {
+        self.open(lua, |frame| {
+            let function = frame.bind(action, operands)?;
+            frame.export(lua, &function)
+        })
+    }
+
+    /// Binds a getter or setter. The address is valid while the other value lives.
+    pub(super) fn accessor(
+        &self,
+        lua: &Lua,
+        callee: &Callee,
+    ) -> Result<(LightUserData, mlua::Value)> {
+        self.open(lua, |frame| {
+            let place = frame.push_owner(Action::Call(callee.clone()))?;
+            // SAFETY: the owner was just pushed.
+            let owner = unsafe { bridge::pop(lua, frame.state) }.map_err(refused)?;
+            Ok((LightUserData(place.cast()), owner))
+        })
     }
 }

@@ -1,12 +1,34 @@
-use super::HAS_INTEGERS;
-use super::frame::Frame;
-use super::table::Table;
-use super::word::{Heap, Word, lua_number};
-use primop::{Context, Host, Kind, Object, Peek, Result, Value};
+//! Words as primop's host values.
 
-impl<'a> Host for Word<'a> {
-    type Vm = Frame<'a>;
+use super::entry::{Action, Operands, Perform};
+use super::frame::Frame;
+use super::function::iterator_in;
+use super::read::is_empty;
+use super::table::Table;
+use super::version::{HAS_INTEGERS, copy_buffer};
+use super::vm::Vm;
+use super::word::{Word, lua_number};
+use mlua::{Lua, ffi};
+use primop::embed::{Args, Callee, Iteration, from_host, to_host};
+use primop::meta::Field;
+use primop::{Context, Error, Host, Kind, Object, Peek, Result, Type, Value};
+use std::any::Any;
+use std::cell::Cell;
+use std::ops::Range;
+
+/// A value as mlua has it, on its way to a [`Native`](crate::Native).
+#[allow(dead_code)]
+pub(crate) struct Taken(pub(crate) Lua, pub(crate) mlua::Value);
+
+/// What makes one of mlua's values, on its way from a [`Native`](crate::Native).
+pub(crate) struct Given(pub(crate) Box<dyn FnOnce(&Lua) -> Result<mlua::Value>>);
+
+impl<'f> Host for Word<'f> {
+    type Vm = Frame<'f>;
     const FLOATS_ONLY: bool = !HAS_INTEGERS;
+    const WHOLE_FLOATS: bool = true;
+    const NIL_IS_ABSENT: bool = true;
+    const PROTECTS_COPIES: bool = true;
 
     #[inline(always)]
     fn peek(&self) -> Peek<'_> {
@@ -24,126 +46,383 @@ impl<'a> Host for Word<'a> {
     }
 
     fn passes_as(&self, kind: Kind) -> bool {
-        matches!((self.peek(), kind), (Peek::List, Kind::Map) | (Peek::Str(_), Kind::Bytes))
+        match (self, kind) {
+            (Self::List(_), Kind::Map) => true,
+            // SAFETY: it is a table.
+            (Self::Map(slot), Kind::List) => unsafe {
+                slot.inspect(|thread| is_empty(thread, ffi::lua_gettop(thread)))
+            },
+            (Self::Object { is_callable, .. }, Kind::Function) => *is_callable,
+            (Self::List(slot) | Self::Map(slot) | Self::Opaque(_, slot), Kind::Function) => {
+                slot.is_callable()
+            }
+            (_, kind) => kind == Kind::Bytes && matches!(self.look(), Peek::Str(_)),
+        }
+    }
+
+    fn coerce(&self, frame: &mut Frame<'f>, to: &Type) -> Result<Option<Value>> {
+        Ok(match (self, to.kind()) {
+            (Self::Function(slot), Some(Kind::Object)) => iterator_in(slot).map(Value::Object),
+            // A script could change a buffer while it was borrowed.
+            (Self::Opaque(_, slot), Some(Kind::Bytes)) => {
+                // SAFETY: it only reads.
+                unsafe { slot.inspect(|thread| copy_buffer(thread)) }
+                    .map(|it| Value::Bytes(it.into()))
+            }
+            (_, Some(Kind::Function)) if self.passes_as(Kind::Function) => {
+                Some(frame.keep(self)?.into())
+            }
+            _ => None,
+        })
     }
 
     fn identity(&self) -> Option<usize> {
         match self {
-            Self::Heap(Heap::List(at) | Heap::Map(at) | Heap::Function(at), _) => Some(*at),
+            Self::List(slot) | Self::Map(slot) | Self::Function(slot) => Some(slot.address()),
             _ => None,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn with_context<R>(
-        frame: &mut Frame<'a>,
+        frame: &mut Frame<'f>,
         context: &mut Context,
-        step: impl FnOnce(&mut Frame<'a>) -> R,
+        step: impl FnOnce(&mut Frame<'f>) -> R,
     ) -> R {
-        frame.shared.lend(context, || step(frame))
+        frame.vm.context.lend(context, || step(frame))
     }
 
     #[inline(always)]
-    fn make_nil(_: &mut Frame<'a>) -> Result<Self> {
+    fn make_nil(_: &mut Frame<'f>) -> Result<Self> {
         Ok(Self::Nil)
     }
 
     #[inline(always)]
-    fn make_bool(_: &mut Frame<'a>, value: bool) -> Result<Self> {
+    fn make_bool(_: &mut Frame<'f>, value: bool) -> Result<Self> {
         Ok(Self::Bool(value))
     }
 
     #[inline(always)]
-    fn make_int(_: &mut Frame<'a>, value: i64) -> Result<Self> {
+    fn make_int(_: &mut Frame<'f>, value: i64) -> Result<Self> {
         if HAS_INTEGERS { Ok(Self::Int(value)) } else { lua_number(value).map(Self::Float) }
     }
 
     #[inline(always)]
-    fn make_float(_: &mut Frame<'a>, value: f64) -> Result<Self> {
+    fn make_float(_: &mut Frame<'f>, value: f64) -> Result<Self> {
         Ok(Self::Float(value))
     }
 
-    fn make_str(frame: &mut Frame<'a>, value: &str) -> Result<Self> {
+    #[inline(always)]
+    fn make_str(frame: &mut Frame<'f>, value: &str) -> Result<Self> {
         frame.make_str(value)
     }
 
-    fn make_bytes(frame: &mut Frame<'a>, value: &[u8]) -> Result<Self> {
+    #[inline(always)]
+    fn make_string(frame: &mut Frame<'f>, value: String) -> Result<Self> {
+        frame.make_string(value)
+    }
+
+    fn make_bytes(frame: &mut Frame<'f>, value: &[u8]) -> Result<Self> {
         frame.make_bytes(value)
     }
 
-    fn make_list(frame: &mut Frame<'a>, items: Vec<Self>) -> Result<Self> {
+    fn make_list(frame: &mut Frame<'f>, items: Vec<Self>) -> Result<Self> {
         frame.make_list(&items)
     }
 
-    fn make_map(frame: &mut Frame<'a>, entries: Vec<(Self, Self)>) -> Result<Self> {
+    #[inline]
+    fn make_flat_list<'i>(
+        frame: &mut Frame<'f>,
+        items: impl ExactSizeIterator<Item = Peek<'i>>,
+    ) -> Result<Self> {
+        frame.make_flat_list(items)
+    }
+
+    #[inline]
+    fn make_tuple(
+        frame: &mut Frame<'f>,
+        items: impl ExactSizeIterator<Item = Self>,
+    ) -> Result<Self> {
+        frame.make_list(&items.collect::<Args<_>>())
+    }
+
+    #[inline]
+    fn make_multi(
+        frame: &mut Frame<'f>,
+        items: impl ExactSizeIterator<Item = Self>,
+    ) -> Result<Self> {
+        let mut results = frame.spare_words();
+        results.extend(items);
+        Ok(Self::Several(results))
+    }
+
+    #[inline]
+    fn make_record(
+        frame: &mut Frame<'f>,
+        fields: &'static [Field],
+        values: impl ExactSizeIterator<Item = Self>,
+    ) -> Result<Self> {
+        frame.make_record(fields, &values.collect::<Args<_>>())
+    }
+
+    fn make_map(frame: &mut Frame<'f>, entries: Vec<(Self, Self)>) -> Result<Self> {
         frame.make_map(&entries)
     }
 
-    fn make_object(frame: &mut Frame<'a>, object: Object) -> Result<Self> {
+    #[inline]
+    fn make_object(frame: &mut Frame<'f>, object: Object) -> Result<Self> {
+        if object.class() == Iteration::class() {
+            return frame.bind(Action::Step(object, None), Operands::None);
+        }
         frame.make_object(object)
     }
 
-    fn list_len(&self, frame: &mut Frame<'a>) -> Result<usize> {
-        Table::of(self)?.len(frame)
+    #[inline]
+    fn list_len(&self, _: &mut Frame<'f>) -> Result<usize> {
+        if let Self::Several(items) = self { Ok(items.len()) } else { Table::of(self)?.len() }
     }
 
-    fn list_has_extras(&self, frame: &mut Frame<'a>) -> Result<bool> {
-        Table::of(self)?.has_extras(frame)
+    fn list_has_extras(&self, _: &mut Frame<'f>) -> Result<bool> {
+        if let Self::Several(_) = self { Ok(false) } else { Table::of(self)?.has_extras() }
     }
 
-    fn list_get(&self, frame: &mut Frame<'a>, index: usize) -> Result<Self> {
-        Table::of(self)?.item(frame, index)
+    #[inline]
+    fn list_get(&self, frame: &mut Frame<'f>, index: usize) -> Result<Self> {
+        match self {
+            Self::Several(items) => Ok(items.get(index).cloned().unwrap_or(Self::Nil)),
+            _ => Table::of(self)?.item(frame, index),
+        }
     }
 
-    fn list_set(&self, frame: &mut Frame<'a>, index: usize, item: Self) -> Result<()> {
-        Table::of(self)?.set_item(frame, index, &item)
+    #[inline]
+    fn list_each(
+        &self,
+        _: &mut Frame<'f>,
+        range: Range<usize>,
+        mut visit: impl FnMut(Peek<'_>) -> bool,
+    ) -> Result<()> {
+        let Self::Several(items) = self else { return Table::of(self)?.each(range, visit) };
+        items.iter().take(range.end).skip(range.start).all(|item| visit(item.look()));
+        Ok(())
     }
 
-    fn list_insert(&self, frame: &mut Frame<'a>, index: usize, item: Self) -> Result<()> {
-        let len = self.list_len(frame)?;
-        Table::of(self)?.shift_up(frame, index..len, &item)
+    fn list_set(&self, frame: &mut Frame<'f>, index: usize, item: Self) -> Result<()> {
+        Table::of(self)?.shift_up(frame, index..index, item)
     }
 
-    fn list_remove(&self, frame: &mut Frame<'a>, index: usize) -> Result<Self> {
+    fn list_insert(&self, frame: &mut Frame<'f>, index: usize, item: Self) -> Result<()> {
+        let table = Table::of(self)?;
+        table.shift_up(frame, index..table.len()?, item)
+    }
+
+    fn list_remove(&self, frame: &mut Frame<'f>, index: usize) -> Result<Self> {
         Table::of(self)?.remove_item(frame, index)
     }
 
-    fn map_entries(&self, frame: &mut Frame<'a>) -> Result<Vec<(Self, Self)>> {
+    fn map_entries(&self, frame: &mut Frame<'f>) -> Result<Vec<(Self, Self)>> {
         Table::of(self)?.entries(frame)
     }
 
-    fn map_len(&self, frame: &mut Frame<'a>) -> Result<usize> {
+    fn map_len(&self, frame: &mut Frame<'f>) -> Result<usize> {
         self.map_len_up_to(frame, usize::MAX)
     }
 
-    fn map_len_up_to(&self, frame: &mut Frame<'a>, most: usize) -> Result<usize> {
+    fn map_len_up_to(&self, frame: &mut Frame<'f>, most: usize) -> Result<usize> {
         Ok(Table::of(self)?.count_up_to(frame, most))
     }
 
-    fn map_get(&self, frame: &mut Frame<'a>, key: &Self) -> Result<Option<Self>> {
+    fn map_get(&self, frame: &mut Frame<'f>, key: &Self) -> Result<Option<Self>> {
         Table::of(self)?.get(frame, key)
     }
 
-    fn map_insert(&self, frame: &mut Frame<'a>, key: Self, value: Self) -> Result<()> {
-        Table::of(self)?.set(frame, &key, &value)
+    #[inline]
+    fn map_field(&self, frame: &mut Frame<'f>, name: &str) -> Result<Option<Self>> {
+        Table::of(self)?.field(frame, name)
     }
 
-    fn map_remove(&self, frame: &mut Frame<'a>, key: &Self) -> Result<Option<Self>> {
+    #[inline]
+    fn map_fields(
+        &self,
+        frame: &mut Frame<'f>,
+        fields: &'static [Field],
+        found: impl FnMut(usize, Self),
+    ) -> Result<bool> {
+        Table::of(self)?.fields(frame, fields, found)
+    }
+
+    fn map_insert(&self, frame: &mut Frame<'f>, key: Self, value: Self) -> Result<()> {
+        Table::of(self)?.set(frame, &key, value)
+    }
+
+    fn map_remove(&self, frame: &mut Frame<'f>, key: &Self) -> Result<Option<Self>> {
         let Some(value) = self.map_get(frame, key)? else { return Ok(None) };
-        Table::of(self)?.set(frame, key, &Self::Nil).map(|()| Some(value))
+        Table::of(self)?.set(frame, key, Self::Nil).map(|()| Some(value))
     }
 
-    fn call(&self, frame: &mut Frame<'a>, context: &mut Context, args: &[Self]) -> Result<Self> {
+    #[inline]
+    fn call(&self, frame: &mut Frame<'f>, context: &mut Context, args: &[Self]) -> Result<Self> {
         frame.call(self, context, args)
     }
 
-    fn to_value(&self, frame: &mut Frame<'a>) -> Result<Option<Value>> {
-        let is_function = matches!(self.peek(), Peek::Function);
-        is_function.then(|| frame.keep_function(self).map(Value::from)).transpose()
+    fn call_multi(
+        &self,
+        frame: &mut Frame<'f>,
+        context: &mut Context,
+        args: &[Self],
+        count: usize,
+    ) -> Result<Self> {
+        frame.call_multi(self, context, args, count)
     }
 
-    fn from_value(frame: &mut Frame<'a>, value: &Value) -> Result<Option<Self>> {
+    fn to_value(&self, frame: &mut Frame<'f>) -> Result<Option<Value>> {
+        let is_function = matches!(self, Self::Function(_));
+        is_function.then(|| frame.function_of(self).map(Value::from)).transpose()
+    }
+
+    fn from_value(frame: &mut Frame<'f>, value: &Value) -> Result<Option<Self>> {
         let Value::Function(function) = value else { return Ok(None) };
         frame.make_function(function).map(Some)
+    }
+
+    fn to_native(&self, frame: &mut Frame<'f>, place: &mut dyn Any) -> Result<()> {
+        if let Some(place) = place.downcast_mut::<Option<Taken>>() {
+            let lua = frame.vm.lua()?;
+            let value = frame.export(&lua, self)?;
+            *place = Some(Taken(lua, value));
+        }
+        Ok(())
+    }
+
+    fn from_native(frame: &mut Frame<'f>, place: &mut dyn Any) -> Result<Option<Self>> {
+        let Some(Given(make)) = place.downcast_mut().and_then(Option::take) else {
+            return Ok(None);
+        };
+        let lua = frame.vm.lua()?;
+        frame.import(&lua, make(&lua)?).map(Some)
+    }
+}
+
+fn object_in<'w>(word: Option<&'w Word<'_>>) -> Option<&'w Object> {
+    if let Some(Word::Object { object, .. }) = word { Some(object) } else { None }
+}
+
+fn text_of(object: &Object) -> Result<String> {
+    Ok(object.display()?.unwrap_or_else(|| Value::Object(object.clone()).to_string()))
+}
+
+impl<'f> Perform<'f> for Frame<'f> {
+    fn perform(
+        &mut self,
+        action: &Action,
+        context: &mut Context,
+        args: &[Word<'f>],
+    ) -> Result<Word<'f>> {
+        let [first, second] = [0, 1].map(|index| object_in(args.get(index)));
+        match action {
+            Action::Call(callee) => callee.call(self, context, args),
+            Action::Step(iterator, position) => self.step(iterator, position.as_ref(), context),
+            Action::Show => {
+                let text = first.map_or_else(|| Ok("<finalized object>".to_owned()), text_of)?;
+                Word::with_context(self, context, |frame| frame.make_string(text))
+            }
+            Action::Join => {
+                let parts = args.iter().map(|arg| self.part_of_text(arg));
+                let joined = parts.collect::<Result<Vec<_>>>()?.concat();
+                Word::with_context(self, context, |frame| frame.make_bytes(&joined))
+            }
+            Action::Compare(operator) => match (first, second, operator) {
+                (Some(a), Some(b), Some(callee)) if a.class() == b.class() => {
+                    callee.call(self, context, args)
+                }
+                (Some(a), Some(b), _) => {
+                    Ok(Word::Bool(Value::Object(a.clone()) == Value::Object(b.clone())))
+                }
+                _ => Ok(Word::Bool(false)),
+            },
+            Action::Pairs(callee) => {
+                let receiver = first.cloned().map(Value::Object).unwrap_or_default();
+                let iterator = callee.call(&mut (), context, &[receiver])?.to()?;
+                let step = Action::Step(iterator, Some(Cell::new(0)));
+                Word::with_context(self, context, |frame| frame.bind(step, Operands::None))
+            }
+        }
+    }
+}
+
+impl<'f> Frame<'f> {
+    #[inline]
+    fn step(
+        &mut self,
+        iterator: &Object,
+        position: Option<&Cell<i64>>,
+        context: &mut Context,
+    ) -> Result<Word<'f>> {
+        let iteration =
+            Iteration::of(iterator).ok_or_else(|| Error::value("this is no iterator"))?;
+        let Some(item) = iteration.next::<Word<'f>>(self, context)? else { return Ok(Word::Nil) };
+        if position.is_none() && !matches!(item, Word::Nil | Word::Several(_)) {
+            return Ok(item);
+        }
+        let mut results = match item {
+            Word::Several(results) => results,
+            item => {
+                let mut results = self.spare_words();
+                results.push(item);
+                results
+            }
+        };
+        if let Some(position) = position {
+            position.set(position.get() + 1);
+            results.insert(0, Word::make_int(self, position.get())?);
+        }
+        if let Some(first @ Word::Nil) = results.first_mut() {
+            // Nil would end the loop.
+            // SAFETY: the body owns nothing.
+            let null = unsafe {
+                self.make(|state| ffi::lua_pushlightuserdata(state, std::ptr::null_mut()))
+            };
+            *first = Word::Opaque("null", null?);
+        }
+        Ok(Word::Several(results))
+    }
+
+    /// What `..` takes from one operand.
+    fn part_of_text(&mut self, word: &Word<'f>) -> Result<Vec<u8>> {
+        match word.look() {
+            Peek::Str(text) => Ok(text.into()),
+            Peek::Bytes(bytes) => Ok(bytes.into()),
+            Peek::Object(object) if object.class().has_display() => text_of(object).map(Vec::from),
+            Peek::Int(_) | Peek::Float(_) => {
+                let text: mlua::LuaString = self.export(&self.vm.lua()?, word)?;
+                Ok(text.as_bytes().to_vec())
+            }
+            other => Err(Error::value(format_args!("cannot concatenate {}", other.kind().name()))),
+        }
+    }
+}
+
+impl Vm {
+    /// Makes the value of a constant.
+    pub(crate) fn evaluate(&self, lua: &Lua, constant: &Callee) -> Result<mlua::Value> {
+        self.open(lua, |frame| {
+            let word: Word<'_> = constant.call_in(frame, &self.context, &[])?;
+            frame.export(lua, &word)
+        })
+    }
+
+    /// Copies a value into Lua, outside any builtin.
+    pub(crate) fn import(&self, lua: &Lua, value: &Value) -> Result<mlua::Value> {
+        self.open(lua, |frame| {
+            let word: Word<'_> = self.with_context(|context| to_host(frame, context, value))??;
+            frame.export(lua, &word)
+        })
+    }
+
+    /// Copies a value out of Lua, outside any builtin.
+    pub(crate) fn export(&self, lua: &Lua, value: &mlua::Value) -> Result<Value> {
+        self.open(lua, |frame| {
+            let word = frame.import(lua, value)?;
+            self.with_context(|context| from_host(frame, context, &word))?
+        })
     }
 }

@@ -1,49 +1,37 @@
-//! All that uses Lua's C API. Four rules make it sound.
+//! All that uses Lua's C API. Five rules make it sound, and each is kept in one place.
 //!
-//! 1. *Errors.* Lua raises by `longjmp`, which skips destructors. Every call that can raise, if
-//!    only for lack of memory, runs under `Frame::protect` or in a C function with nothing to drop.
-//! 2. *Stack.* Lua gives a C function 20 free slots. A `Frame` keeps values in 8, each step uses
-//!    fewer than the other 12 and leaves the stack as it found it, and only a callback asks for more.
-//! 3. *Collection.* A `Word` keeps its Lua value alive, on the stack or in the table of anchors.
-//!    It is used and dropped only while its own frame is the running one.
-//! 4. *Lifetime.* `Shared`, and each `Bound` in it, is dropped only after Lua is closed.
+//! 1. *Values* (`hold`). A builtin may call into mlua, which then moves the running stack about. So
+//!    no value is ever found by its index there. Each lives on a thread that belongs to one frame
+//!    and never runs, and `Frame::enter` lets no `Word` outlive that frame or reach another.
+//! 2. *Stack* (`frame`). On the running stack a step first asks for room, counts from the top, and
+//!    leaves the top where it was.
+//! 3. *Errors* (`frame`). Lua raises by `longjmp`, which skips destructors. Whatever can raise, if
+//!    only for lack of memory, runs under `Frame::allocating` or where nothing is left to drop.
+//! 4. *Lifetime* (`owned`). Lua owns all that its functions and userdata point to. Finalizing
+//!    empties the place, and a running call has its own reference to what was there.
+//! 5. *Threads* (`vm`). A `Vm` is used only under mlua's lock: by a C function, or by `Vm::locked`.
 #![allow(unsafe_code)]
 
-mod copy;
+mod bridge;
+mod call;
+mod classes;
 mod entry;
 mod frame;
 mod function;
+mod hold;
 mod host;
-mod object;
-mod plain;
-mod scalar;
-mod shared;
+mod members;
+mod owned;
+mod probe;
+mod push;
+mod read;
 mod table;
+mod version;
+mod vm;
 mod word;
 
-pub(crate) use entry::Operands;
-pub(crate) use shared::Shared;
-
-use std::ffi::c_int;
-
-type State = *mut mlua::ffi::lua_State;
-
-// Users choose their Lua with mlua's features, which this crate cannot see. These two stand in for
-// constants that only some versions define, and the glob imports below shadow them in those.
-#[allow(dead_code)]
-const LUA_OPIDIV: c_int = -1;
-#[allow(dead_code)]
-const LUA_TVECTOR: c_int = -1;
-
-/// Whether this is Lua 5.3 or later.
-#[allow(unused_imports)]
-const HAS_INTEGERS: bool = {
-    use mlua::ffi::*;
-    LUA_OPIDIV >= 0
-};
-
-#[allow(unused_imports, clippy::assertions_on_constants)]
-const _: () = {
-    use mlua::ffi::*;
-    assert!(LUA_TVECTOR < 0, "primop-lua does not support Luau, which has no finalizers");
-};
+pub(crate) use bridge::refused;
+pub(crate) use entry::{Action, Operands};
+pub(crate) use members::Indexer;
+pub(crate) use version::IS_LUAU;
+pub(crate) use vm::Vm;

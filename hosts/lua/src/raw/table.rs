@@ -1,255 +1,291 @@
 //! Tables as lists and maps. All access is raw, so no metamethod runs.
 
-use super::State;
 use super::frame::Frame;
-use super::word::{Heap, Word};
+use super::hold::{SCRATCH, Slot};
+use super::push::{MOST_ITEMS, Use, check_key, checked, position, push_bytes};
+use super::read::number_at;
+use super::version::State;
+use super::word::{Word, as_text, string_at};
 use mlua::ffi;
-use primop::{Error, Result};
+use primop::meta::Field;
+use primop::{Error, Peek, Result};
 use std::ffi::c_int;
+use std::ops::Range;
 
-/// Older Luas index by `int`, and one more item must still fit.
-const MOST_ITEMS: usize = c_int::MAX as usize - 1;
-
-/// A word that is known to be a table.
+/// A slot that is known to hold a table.
 #[derive(Clone, Copy)]
-pub(super) struct Table<'w, 'a>(&'w Word<'a>);
+pub(super) struct Table<'w, 'f>(&'w Slot<'f>);
 
-impl<'w, 'a> Table<'w, 'a> {
-    pub(super) fn of(word: &'w Word<'a>) -> Result<Self> {
+#[cold]
+fn not_a_table() -> Error {
+    Error::value("this value is not a table")
+}
+
+impl<'w, 'f> Table<'w, 'f> {
+    #[inline(always)]
+    pub(super) fn of(word: &'w Word<'f>) -> Result<Self> {
         match word {
-            Word::Heap(Heap::List(_) | Heap::Map(_), _) => Ok(Self(word)),
-            _ => Err(Error::value("this value is not a table")),
+            Word::List(slot) | Word::Map(slot) => Ok(Self(slot)),
+            _ => Err(not_a_table()),
         }
     }
 
-    /// Runs `read` with the table on top of the stack, and gives it that index.
-    ///
-    /// # Safety
-    ///
-    /// `read` must not raise.
-    unsafe fn pushed<R>(self, state: State, read: impl FnOnce(c_int) -> R) -> R {
-        // SAFETY: the word is of this frame, and the stack is put back.
-        unsafe {
-            self.0.push(state);
-            let table = ffi::lua_gettop(state);
-            let result = read(table);
-            ffi::lua_settop(state, table - 1);
-            result
-        }
+    /// The hold's thread, and the table's index there.
+    #[inline(always)]
+    fn open(self) -> (State, c_int) {
+        (self.0.hold.thread, self.0.index())
     }
 
-    /// Calls `visit` with the index of each key, whose value is just above, until it says `false`.
-    /// Returns whether it reached the end.
+    /// Calls `visit` with each key and its value on top, until it says `false`. Returns whether it
+    /// reached the end.
     ///
     /// # Safety
     ///
-    /// `visit` must not raise or run a script, which could change the table and so make `next` raise.
-    unsafe fn all(self, state: State, mut visit: impl FnMut(c_int) -> bool) -> bool {
+    /// `visit` must pop the value if it says `true`. It must not run a script, which could change
+    /// the table and so make `next` raise.
+    #[inline(always)]
+    unsafe fn all(self, mut visit: impl FnMut(State) -> bool) -> bool {
+        let ((thread, table), scratch) = (self.open(), self.0.hold.scratch());
         // SAFETY: each key comes from the unchanged table.
         unsafe {
-            self.pushed(state, |table| {
-                ffi::lua_pushnil(state);
-                while ffi::lua_next(state, table) != 0 {
-                    if !visit(table + 1) {
-                        return false;
-                    }
-                    ffi::lua_settop(state, table + 1);
+            ffi::lua_pushnil(thread);
+            while ffi::lua_next(thread, table) != 0 {
+                if !visit(thread) {
+                    return false;
                 }
-                true
-            })
+            }
         }
+        // The end of a walk leaves nothing.
+        std::mem::forget(scratch);
+        true
     }
 
-    pub(super) fn len(self, frame: &mut Frame<'a>) -> Result<usize> {
+    #[inline]
+    pub(super) fn len(self) -> Result<usize> {
+        let (thread, table) = self.open();
         // SAFETY: a raw length never raises.
-        checked(unsafe { self.pushed(frame.state, |table| ffi::lua_rawlen(frame.state, table)) })
+        checked(unsafe { ffi::lua_rawlen(thread, table) }).map(|len| len as usize)
     }
 
     /// Whether any key is not an index from 1 to the length.
-    pub(super) fn has_extras(self, frame: &mut Frame<'a>) -> Result<bool> {
-        let (state, indices) = (frame.state, 1..=position(self.len(frame)?) - 1);
+    pub(super) fn has_extras(self) -> Result<bool> {
+        let indices = 1..position(self.len()?);
         // SAFETY: these only read the key.
         Ok(!unsafe {
-            self.all(state, |key| {
-                ffi::lua_isinteger(state, key) != 0
-                    && indices.contains(&ffi::lua_tointeger(state, key))
+            self.all(|thread| {
+                ffi::lua_pop(thread, 1);
+                ffi::lua_isinteger(thread, -1) != 0
+                    && indices.contains(&ffi::lua_tointeger(thread, -1))
             })
         })
     }
 
-    pub(super) fn count_up_to(self, frame: &mut Frame<'a>, most: usize) -> usize {
+    pub(super) fn count_up_to(self, frame: &mut Frame<'f>, most: usize) -> usize {
+        if most <= 1 {
+            return most.min(frame.has_entries(self.0).into());
+        }
         let mut count = 0;
         // SAFETY: it only counts.
         unsafe {
-            self.all(frame.state, |_| {
+            self.all(|thread| {
+                ffi::lua_pop(thread, 1);
                 count += 1;
                 count < most
             })
         };
-        count.min(most)
+        count
     }
 
-    pub(super) fn entries(self, frame: &mut Frame<'a>) -> Result<Vec<(Word<'a>, Word<'a>)>> {
-        // Reserving may run a finalizer that adds entries, so the walk checks and may start again.
+    pub(super) fn entries(self, frame: &mut Frame<'f>) -> Result<Vec<(Word<'f>, Word<'f>)>> {
+        // Slots cannot be reserved during a walk, so one that runs out of them starts again.
+        let mut most = if frame.vm.has_boundless_memory() { 4 } else { 0 };
         loop {
-            let count = self.count_up_to(frame, MOST_ITEMS);
-            frame.reserve_anchors(count * 2)?;
-            let mut entries = Vec::with_capacity(count);
-            // SAFETY: anchoring runs no script, and two anchors are reserved for each entry.
+            let hold = frame.reserve(most * 2)?;
+            let (mut entries, mut strangers) = (Vec::with_capacity(most), Vec::new());
+            // SAFETY: taking runs no script, and two slots are reserved for each entry.
             let is_whole = unsafe {
-                self.all(frame.state, |key| {
-                    let has_room = entries.len() < count;
-                    entries.extend(has_room.then(|| (frame.anchor(key), frame.anchor(key + 1))));
-                    has_room
+                self.all(|thread| {
+                    if entries.len() == most {
+                        return false;
+                    }
+                    let value = frame.take_in_walk(hold, &mut strangers);
+                    ffi::lua_pushvalue(thread, -1);
+                    entries.push((frame.take_in_walk(hold, &mut strangers), value));
+                    true
                 })
             };
             if is_whole {
-                return Ok(entries);
+                return frame.remember_all(strangers).map(|()| entries);
+            }
+            most = self.count_up_to(frame, MOST_ITEMS / 2);
+        }
+    }
+
+    /// Reads the table as a record, and tells whether it has no other keys.
+    #[inline]
+    pub(super) fn fields(
+        self,
+        frame: &mut Frame<'f>,
+        fields: &[Field],
+        mut found: impl FnMut(usize, Word<'f>),
+    ) -> Result<bool> {
+        let (hold, mut strangers) = (frame.reserve(fields.len())?, Vec::new());
+        // SAFETY: neither taking nor `found`, which has no frame, runs a script. Each field is found
+        // at most once.
+        let is_whole = unsafe {
+            self.all(|thread| {
+                let name =
+                    (ffi::lua_type(thread, -2) == ffi::LUA_TSTRING).then(|| string_at(thread, -2));
+                let is_named = |field: &Field| Some(field.name().as_bytes()) == name;
+                let Some(index) = fields.iter().position(is_named) else { return false };
+                found(index, frame.take_in_walk(hold, &mut strangers));
+                true
+            })
+        };
+        frame.remember_all(strangers).map(|()| is_whole)
+    }
+
+    /// Peeks at the items in a range, until `visit` says `false`.
+    #[inline]
+    pub(super) fn each(
+        self,
+        range: Range<usize>,
+        mut visit: impl FnMut(Peek<'_>) -> bool,
+    ) -> Result<()> {
+        /// Popping items in runs costs less. `Slot::inspect` needs the rest of the scratch slots.
+        const RUN: usize = SCRATCH as usize - 4;
+        let end = range.end.min(self.len()?);
+        let ((thread, table), scratch) = (self.open(), self.0.hold.scratch());
+        for index in range.start..end {
+            // SAFETY: raw reads never raise, and each call suits the item's type.
+            let item = unsafe {
+                match ffi::lua_rawgeti(thread, table, position(index)) {
+                    ffi::LUA_TNUMBER => number_at(thread, -1, Peek::Int, Peek::Float),
+                    ffi::LUA_TSTRING => {
+                        let bytes = string_at(thread, -1);
+                        as_text(bytes).map_or(Peek::Bytes(bytes), Peek::Str)
+                    }
+                    ffi::LUA_TBOOLEAN => Peek::Bool(ffi::lua_toboolean(thread, -1) != 0),
+                    ffi::LUA_TNIL => Peek::Nil,
+                    _ => Peek::Handle,
+                }
+            };
+            if !visit(item) {
+                break;
+            }
+            if index % RUN == RUN - 1 {
+                scratch.clear();
             }
         }
+        Ok(())
     }
 
-    pub(super) fn item(self, frame: &mut Frame<'a>, index: usize) -> Result<Word<'a>> {
-        // SAFETY: a raw read never raises, and only the item is left.
-        unsafe {
-            self.0.push(frame.state);
-            ffi::lua_rawgeti(frame.state, -1, position(index));
-            ffi::lua_replace(frame.state, -2);
-            frame.adopt()
-        }
+    #[inline]
+    pub(super) fn item(self, frame: &mut Frame<'f>, index: usize) -> Result<Word<'f>> {
+        let (hold, (thread, table)) = (frame.reserve(1)?, self.open());
+        // SAFETY: a raw read never raises, and a slot is reserved.
+        unsafe { frame.take(hold, ffi::lua_rawgeti(thread, table, position(index))) }
     }
 
-    pub(super) fn set_item(
-        self,
-        frame: &mut Frame<'a>,
-        index: usize,
-        item: &Word<'a>,
-    ) -> Result<()> {
-        let state = frame.state;
-        // SAFETY: replacing a value needs no memory. Filling a hole may, so that is protected.
+    /// Runs `body` with the table on top of the running stack, and pops it.
+    ///
+    /// # Safety
+    ///
+    /// As for `Frame::allocating`. Luau also raises for a frozen table, but is always protected.
+    #[inline(always)]
+    unsafe fn change(self, frame: &mut Frame<'f>, mut body: impl FnMut(State)) -> Result<()> {
+        frame.remember_args()?;
+        frame.make_room(1)?;
+        // SAFETY: as the caller promises.
         unsafe {
-            let is_replaced = self.pushed(state, |table| {
-                let is_filled = ffi::lua_rawgeti(state, table, position(index)) != ffi::LUA_TNIL;
-                if is_filled {
-                    item.push_item(state);
-                    ffi::lua_rawseti(state, table, position(index));
-                }
-                is_filled
-            });
-            if is_replaced { Ok(()) } else { self.shift_up(frame, index..index, item) }
+            frame.allocating((0, 0), |state| {
+                self.0.push(state);
+                body(state);
+                ffi::lua_pop(state, 1);
+            })
         }
     }
 
     /// Moves the items in a range one place up, and puts `item` at its start.
     pub(super) fn shift_up(
         self,
-        frame: &mut Frame<'a>,
-        moved: std::ops::Range<usize>,
-        item: &Word<'a>,
+        frame: &mut Frame<'f>,
+        moved: Range<usize>,
+        item: Word<'f>,
     ) -> Result<()> {
-        // SAFETY: the words are this frame's, and the body owns nothing to drop.
+        let vm = frame.vm;
+        // SAFETY: the body owns nothing to drop.
         unsafe {
-            let push = |state| {
-                self.0.push(state);
-                item.push_item(state);
-            };
-            frame.change(push, |state| {
+            self.change(frame, |state| {
+                vm.push_item(state, &item, Use::Last);
                 for index in moved.clone().rev() {
-                    ffi::lua_rawgeti(state, 1, position(index));
-                    ffi::lua_rawseti(state, 1, position(index + 1));
+                    ffi::lua_rawgeti(state, -2, position(index));
+                    ffi::lua_rawseti(state, -3, position(index + 1));
                 }
-                ffi::lua_pushvalue(state, 2);
-                ffi::lua_rawseti(state, 1, position(moved.start));
+                ffi::lua_rawseti(state, -2, position(moved.start));
             })
         }
     }
 
-    pub(super) fn remove_item(self, frame: &mut Frame<'a>, index: usize) -> Result<Word<'a>> {
-        let last = position(self.len(frame)?) - 1;
-        // SAFETY: the word is this frame's, and the body owns nothing.
+    pub(super) fn remove_item(self, frame: &mut Frame<'f>, index: usize) -> Result<Word<'f>> {
+        let item = self.item(frame, index)?;
+        let last = position(self.len()?) - 1;
+        // SAFETY: the body owns nothing.
         unsafe {
-            let remove = |state| {
-                ffi::lua_rawgeti(state, 1, position(index));
+            self.change(frame, |state| {
                 for at in position(index)..last {
-                    ffi::lua_rawgeti(state, 1, at + 1);
-                    ffi::lua_rawseti(state, 1, at);
+                    ffi::lua_rawgeti(state, -1, at + 1);
+                    ffi::lua_rawseti(state, -2, at);
                 }
                 ffi::lua_pushnil(state);
-                ffi::lua_rawseti(state, 1, last);
-            };
-            frame.protect(|state| self.0.push(state), remove)?;
-            frame.adopt()
+                ffi::lua_rawseti(state, -2, last);
+            })?;
+        }
+        Ok(item)
+    }
+
+    /// Reads the value of the key that `push` puts on the running stack.
+    #[inline(always)]
+    fn look_up(
+        self,
+        frame: &mut Frame<'f>,
+        push: impl FnOnce(&mut Frame<'f>) -> Result<()>,
+    ) -> Result<Option<Word<'f>>> {
+        let hold = frame.reserve(1)?;
+        push(frame)?;
+        let (thread, table) = self.open();
+        // SAFETY: a raw read never raises, and a slot is reserved.
+        unsafe {
+            ffi::lua_xmove(frame.state, thread, 1);
+            let ty = ffi::lua_rawget(thread, table);
+            frame.take(hold, ty).map(|value| (ty != ffi::LUA_TNIL).then_some(value))
         }
     }
 
-    pub(super) fn get(self, frame: &mut Frame<'a>, key: &Word<'a>) -> Result<Option<Word<'a>>> {
-        // SAFETY: a raw read never raises, and only the value is left.
-        unsafe {
-            self.0.push(frame.state);
-            key.push(frame.state);
-            if ffi::lua_rawget(frame.state, -2) == ffi::LUA_TNIL {
-                ffi::lua_pop(frame.state, 2);
-                return Ok(None);
-            }
-            ffi::lua_replace(frame.state, -2);
-            frame.adopt().map(Some)
-        }
+    pub(super) fn get(self, frame: &mut Frame<'f>, key: &Word<'f>) -> Result<Option<Word<'f>>> {
+        self.look_up(frame, |frame| frame.push(key))
+    }
+
+    #[inline]
+    pub(super) fn field(self, frame: &mut Frame<'f>, name: &str) -> Result<Option<Word<'f>>> {
+        self.look_up(frame, |frame| {
+            frame.make_room(1)?;
+            // SAFETY: the body owns nothing.
+            unsafe { frame.allocating((0, 1), |state| push_bytes(state, name.as_bytes())) }
+        })
     }
 
     /// Sets the value of a key. Nil takes the key out.
-    pub(super) fn set(self, frame: &mut Frame<'a>, key: &Word<'a>, value: &Word<'a>) -> Result<()> {
-        match key {
-            Word::Nil => return Err(Error::value("nil cannot be a key in Lua")),
-            Word::Float(x) if x.is_nan() => return Err(Error::value("nan cannot be a key in Lua")),
-            _ => {}
-        }
-        // SAFETY: the words are this frame's, and the body owns nothing.
+    pub(super) fn set(self, frame: &mut Frame<'f>, key: &Word<'f>, value: Word<'f>) -> Result<()> {
+        let vm = frame.vm;
+        check_key(key)?;
+        // SAFETY: the key is valid, and the body owns nothing.
         unsafe {
-            let push = |state| [self.0, key, value].into_iter().for_each(|word| word.push(state));
-            frame.change(push, |state| {
-                ffi::lua_settop(state, 3);
-                ffi::lua_rawset(state, 1);
+            self.change(frame, |state| {
+                vm.push(state, key, Use::Again);
+                vm.push(state, &value, Use::Last);
+                ffi::lua_rawset(state, -3);
             })
         }
     }
-}
-
-impl<'a> Frame<'a> {
-    pub(super) fn make_list(&mut self, items: &[Word<'a>]) -> Result<Word<'a>> {
-        let len = checked(items.len())? as c_int;
-        // SAFETY: the table is made with room for all items, so setting them needs no memory.
-        unsafe {
-            self.protect(|_| {}, |state| ffi::lua_createtable(state, len, 0))?;
-            for (index, item) in items.iter().enumerate() {
-                item.push_item(self.state);
-                ffi::lua_rawseti(self.state, -2, position(index));
-            }
-            self.adopt()
-        }
-    }
-
-    pub(super) fn make_map(&mut self, entries: &[(Word<'a>, Word<'a>)]) -> Result<Word<'a>> {
-        let len = checked(entries.len())? as c_int;
-        // SAFETY: the body owns nothing.
-        let table = unsafe {
-            self.protect(|_| {}, |state| ffi::lua_createtable(state, 0, len))?;
-            self.adopt()?
-        };
-        entries.iter().try_for_each(|(key, value)| Table(&table).set(self, key, value))?;
-        // It was read while empty, and so as a list.
-        Ok(match table {
-            Word::Heap(Heap::List(address), place) => Word::Heap(Heap::Map(address), place),
-            other => other,
-        })
-    }
-}
-
-fn checked(len: usize) -> Result<usize> {
-    let too_long = || Error::value(format_args!("a Lua list cannot have {len} items"));
-    (len <= MOST_ITEMS).then_some(len).ok_or_else(too_long)
-}
-
-/// Lua's index for one that counts from 0, and is at most a `checked` length.
-fn position(index: usize) -> ffi::lua_Integer {
-    index as ffi::lua_Integer + 1
 }

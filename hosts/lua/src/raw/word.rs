@@ -1,144 +1,79 @@
 //! A Lua value as builtins see it.
 
-use super::shared::Shared;
-use super::{HAS_INTEGERS, State, object};
+use super::hold::Slot;
+use super::version::State;
 use mlua::ffi;
 use primop::{Error, ErrorKind, Object, Peek, Result};
 use std::ffi::c_int;
-use std::rc::Rc;
+use std::mem::MaybeUninit;
 use std::{ptr, slice};
 
+/// Up to this length, a string is copied each time that it goes into Lua. That costs less than a
+/// slot, and Lua's memory is not asked for until the string is needed there.
+pub(super) const SHORT: usize = 128;
+
 #[derive(Clone)]
-pub(super) enum Word<'a> {
+pub(super) enum Word<'f> {
     Nil,
     Bool(bool),
     Int(i64),
     Float(f64),
-    Heap(Heap<'a>, Place<'a>),
+    /// Lua's own string, which never moves. One without a slot is short, and is an argument.
+    Str(&'f str, Option<Slot<'f>>),
+    Bytes(&'f [u8], Option<Slot<'f>>),
+    Inline(Inline),
+    /// A short string that Lua does not have yet.
+    String(String),
+    /// A table that is empty or has items. It may have other keys too.
+    List(Slot<'f>),
+    Map(Slot<'f>),
+    Function(Slot<'f>),
+    /// It finds its userdata by its identity, or gets one when it goes into Lua.
+    Object {
+        object: Object,
+        is_callable: bool,
+        slot: Option<Slot<'f>>,
+    },
+    Opaque(&'static str, Slot<'f>),
+    /// The results of one call.
+    Several(Vec<Self>),
 }
 
-/// What a collectable value is. Strings never move, and live as long as their word.
-#[derive(Clone)]
-pub(super) enum Heap<'a> {
-    Str(&'a str),
-    Bytes(&'a [u8]),
-    /// A table that is empty or has items, with its address. It may have other keys too.
-    List(usize),
-    Map(usize),
-    Function(usize),
-    Object(Object),
-    Opaque(&'static str),
+/// A string that fits in a word.
+#[derive(Clone, Copy)]
+pub(super) struct Inline {
+    bytes: [MaybeUninit<u8>; 31],
+    len: u8,
 }
 
-/// Where a collectable value is kept alive.
-#[derive(Clone)]
-pub(super) enum Place<'a> {
-    Stack(c_int),
-    Anchored(Rc<Anchor<'a>>),
-}
-
-/// A slot in the table of anchors.
-pub(super) struct Anchor<'a> {
-    pub(super) state: State,
-    pub(super) shared: &'a Shared,
-    pub(super) slot: c_int,
-}
-
-impl Drop for Anchor<'_> {
-    fn drop(&mut self) {
-        // SAFETY: its frame is running, and the slot is filled, so this cannot raise.
-        unsafe {
-            ffi::lua_rawgeti(self.state, ffi::LUA_REGISTRYINDEX, self.shared.anchors.id().into());
-            ffi::lua_pushboolean(self.state, 0);
-            ffi::lua_rawseti(self.state, -2, self.slot.into());
-            ffi::lua_pop(self.state, 1);
-        }
-        self.shared.free_anchors.borrow_mut().push(self.slot);
-    }
-}
-
-impl<'a> Word<'a> {
-    /// Reads any value. It never raises, and never sets off the collector.
-    ///
-    /// # Safety
-    ///
-    /// `index` must be a positive one on the stack of a running frame, and must keep its value for
-    /// as long as the word refers to it.
+impl Inline {
     #[inline(always)]
-    #[allow(clippy::useless_conversion)]
-    pub(super) unsafe fn read(state: State, index: c_int) -> Self {
-        // SAFETY: as the caller promises.
-        unsafe {
-            if HAS_INTEGERS && ffi::lua_isinteger(state, index) != 0 {
-                return Self::Int(ffi::lua_tointeger(state, index).into());
-            }
-            match ffi::lua_type(state, index) {
-                ffi::LUA_TNUMBER => Self::Float(ffi::lua_tonumber(state, index)),
-                other => Self::read_other(state, index, other),
-            }
-        }
+    pub(super) fn new(text: &str) -> Option<Self> {
+        let mut bytes = [MaybeUninit::uninit(); 31];
+        let place = bytes.get_mut(..text.len())?;
+        // SAFETY: the place is just as long.
+        unsafe { ptr::copy_nonoverlapping(text.as_ptr(), place.as_mut_ptr().cast(), text.len()) };
+        Some(Self { bytes, len: text.len() as u8 })
     }
 
-    /// Reads a value of a Lua type other than number.
-    unsafe fn read_other(state: State, index: c_int, ty: c_int) -> Self {
-        // SAFETY: each call suits the value's type, so none converts or raises.
-        let heap = unsafe {
-            let address = || ffi::lua_topointer(state, index).addr();
-            match ty {
-                ffi::LUA_TNIL => return Self::Nil,
-                ffi::LUA_TBOOLEAN => return Self::Bool(ffi::lua_toboolean(state, index) != 0),
-                ffi::LUA_TSTRING => {
-                    let bytes = string_at(state, index);
-                    as_text(bytes).map_or(Heap::Bytes(bytes), Heap::Str)
-                }
-                ffi::LUA_TTABLE if is_list(state, index) => Heap::List(address()),
-                ffi::LUA_TTABLE => Heap::Map(address()),
-                ffi::LUA_TFUNCTION => Heap::Function(address()),
-                ffi::LUA_TLIGHTUSERDATA if address() == 0 => return Self::Nil,
-                ffi::LUA_TTHREAD => Heap::Opaque("thread"),
-                _ => match object::storage(state, index) {
-                    Some(storage) => {
-                        (*storage).clone().map_or(Heap::Opaque("finalized object"), Heap::Object)
-                    }
-                    None => Heap::Opaque("userdata"),
-                },
-            }
-        };
-        Self::Heap(heap, Place::Stack(index))
-    }
-
-    /// Pushes the value. It never raises.
-    ///
-    /// # Safety
-    ///
-    /// `state` must be that of the word's frame, with two free slots.
     #[inline(always)]
-    pub(super) unsafe fn push(&self, state: State) {
-        // SAFETY: as the caller promises. Only a Lua with 64-bit integers makes a `Word::Int`.
+    pub(super) fn as_str(&self) -> &str {
+        // SAFETY: that many bytes were copied from a `str`.
         unsafe {
-            match self {
-                Self::Nil => ffi::lua_pushnil(state),
-                Self::Bool(value) => ffi::lua_pushboolean(state, c_int::from(*value)),
-                Self::Int(value) => ffi::lua_pushinteger(state, *value as ffi::lua_Integer),
-                Self::Float(value) => ffi::lua_pushnumber(state, *value),
-                Self::Heap(_, Place::Stack(index)) => ffi::lua_pushvalue(state, *index),
-                Self::Heap(_, Place::Anchored(it)) => push_anchored(state, it.shared, it.slot),
-            }
+            str::from_utf8_unchecked(slice::from_raw_parts(
+                self.bytes.as_ptr().cast(),
+                self.len.into(),
+            ))
         }
     }
+}
 
-    /// Like `push`, for an item of a list. Nil would end the list, so mlua's `null` stands for it.
-    ///
-    /// # Safety
-    ///
-    /// As for `push`.
-    pub(super) unsafe fn push_item(&self, state: State) {
-        // SAFETY: as the caller promises.
-        unsafe {
-            match self {
-                Self::Nil => ffi::lua_pushlightuserdata(state, ptr::null_mut()),
-                _ => self.push(state),
-            }
+impl<'f> Word<'f> {
+    #[inline(always)]
+    pub(super) fn string(bytes: &'f [u8], slot: Option<Slot<'f>>) -> Self {
+        match as_text(bytes) {
+            Some(text) => Self::Str(text, slot),
+            None => Self::Bytes(bytes, slot),
         }
     }
 
@@ -149,22 +84,46 @@ impl<'a> Word<'a> {
             Self::Bool(value) => Peek::Bool(*value),
             Self::Int(value) => Peek::Int(*value),
             Self::Float(value) => Peek::Float(*value),
-            Self::Heap(Heap::Str(text), _) => Peek::Str(text),
-            Self::Heap(Heap::Bytes(bytes), _) => Peek::Bytes(bytes),
-            Self::Heap(Heap::List(_), _) => Peek::List,
-            Self::Heap(Heap::Map(_), _) => Peek::Map,
-            Self::Heap(Heap::Function(_), _) => Peek::Function,
-            Self::Heap(Heap::Object(object), _) => Peek::Object(object),
-            Self::Heap(Heap::Opaque(name), _) => Peek::Opaque(name),
+            Self::Str(text, _) => Peek::Str(text),
+            Self::Bytes(bytes, _) => Peek::Bytes(bytes),
+            Self::Inline(text) => Peek::Str(text.as_str()),
+            Self::String(text) => Peek::Str(text),
+            Self::List(_) | Self::Several(_) => Peek::List,
+            Self::Map(_) => Peek::Map,
+            Self::Function(_) => Peek::Function,
+            Self::Object { object, .. } => Peek::Object(object),
+            Self::Opaque(name, _) => Peek::Opaque(name),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn slot(&self) -> Option<&Slot<'f>> {
+        match self {
+            Self::List(slot) | Self::Map(slot) | Self::Function(slot) | Self::Opaque(_, slot) => {
+                Some(slot)
+            }
+            Self::Str(_, slot) | Self::Bytes(_, slot) | Self::Object { slot, .. } => slot.as_ref(),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_scalar(&self) -> bool {
+        matches!(self, Self::Nil | Self::Bool(_) | Self::Int(_) | Self::Float(_))
+    }
+
+    /// Whether pushing it needs no memory.
+    #[inline(always)]
+    pub(super) fn is_made(&self) -> bool {
+        self.is_scalar() || self.slot().is_some()
     }
 }
 
 /// # Safety
 ///
-/// The value at `index` must be a string, and stay alive for `'a`.
-#[inline]
-pub(super) unsafe fn string_at<'a>(state: State, index: c_int) -> &'a [u8] {
+/// The value at `index` must be a string, and stay alive for `'f`.
+#[inline(always)]
+pub(super) unsafe fn string_at<'f>(state: State, index: c_int) -> &'f [u8] {
     let mut len = 0;
     // SAFETY: as the caller promises.
     unsafe { slice::from_raw_parts(ffi::lua_tolstring(state, index, &mut len).cast(), len) }
@@ -181,12 +140,6 @@ pub(super) fn as_text(bytes: &[u8]) -> Option<&str> {
     }
 }
 
-/// Whether a number is below 2^53 in size, so that it is exact even if it was an integer.
-#[inline(always)]
-pub(super) fn is_unrounded(number: f64) -> bool {
-    number.to_bits() << 1 < ((1_u64 << 53) as f64).to_bits() << 1
-}
-
 /// The number for an integer, in a Lua that has only floats.
 #[inline]
 pub(super) fn lua_number(int: i64) -> Result<f64> {
@@ -195,33 +148,4 @@ pub(super) fn lua_number(int: i64) -> Result<f64> {
     }
     let detail = format_args!("this Lua has only floats, and none holds {int} exactly");
     Err(Error::new(ErrorKind::Unsupported, detail))
-}
-
-/// Pushes the value in a slot of the table of anchors.
-///
-/// # Safety
-///
-/// `state` must be a running thread of the VM, with two free slots.
-pub(super) unsafe fn push_anchored(state: State, shared: &Shared, slot: c_int) {
-    // SAFETY: raw reads never raise.
-    unsafe {
-        ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, shared.anchors.id().into());
-        ffi::lua_rawgeti(state, -1, slot.into());
-        ffi::lua_replace(state, -2);
-    }
-}
-
-/// Whether a table has items or is empty. It must not depend on the table's size.
-unsafe fn is_list(state: State, index: c_int) -> bool {
-    // SAFETY: the value is a table, and a walk that starts from nil cannot raise.
-    unsafe {
-        let has_first = ffi::lua_rawgeti(state, index, 1) != ffi::LUA_TNIL;
-        if has_first || ffi::lua_rawlen(state, index) > 0 {
-            ffi::lua_pop(state, 1);
-            return true;
-        }
-        let is_empty = ffi::lua_next(state, index) == 0;
-        ffi::lua_pop(state, if is_empty { 0 } else { 2 });
-        is_empty
-    }
 }

@@ -1,6 +1,6 @@
 use crate::{check, lua, lua_with, show};
 use primop::{Context, ErrorKind, Function, Value, builtins, library};
-use primop_lua::mlua::Lua;
+use primop_lua::mlua::{self, Lua};
 use primop_lua::{from_lua, with_context};
 
 #[builtins]
@@ -52,8 +52,9 @@ fn a_scripts_error_passes_through_unchanged() {
                 "explain: <a script raised an error that has no text>",
             ),
             (
-                "first_error(function() error('one', 0) end, function() error('two', 0) end)",
-                "first_error: one",
+                "local t = {}
+                return select(2, pcall(first_error, function() error(t) end, error)) == t",
+                "true",
             ),
         ],
     );
@@ -80,6 +81,7 @@ fn rust_keeps_a_lua_function() {
     let call = |context: &mut Context| function.call(context, &args).unwrap().to_string();
     assert_eq!([with_context(&lua, call).unwrap(), show(&lua, "bump()")], ["[3]", "2"]);
     check(&lua, &[("copy({print})[1] == print", "true")]);
+    check(&lua, &[("local f = adder(1) return copy({f})[1] == f", "true")]);
 
     let error = keep(&lua, "function() error('no', 0) end").call(&mut Context::new(), &[]);
     assert_eq!(
@@ -97,7 +99,7 @@ fn lua_keeps_a_rust_function() {
         &[
             ("local f = adder(2) collectgarbage() return {f(1), twice(f, 1)}", "[3, 5]"),
             ("adder(2)('x')", "the value must be int, not str"),
-            ("adder(2)()", "a Rust function panicked"),
+            ("adder(2)()", "function: panicked: as this test expects"),
         ],
     );
 }
@@ -118,4 +120,37 @@ fn endless_recursion_through_kept_functions_is_an_error() {
         to.globals().set("other", primop_lua::to_lua(to, &function.into()).unwrap()).unwrap();
     }
     assert!(show(&first, "other()").contains("nested callbacks"));
+}
+
+#[test]
+fn anything_callable_passes_as_a_function() {
+    let lua = lua_with(primop_host_tests::rules::LIBRARY);
+    lua.load("double = setmetatable({}, {__call = function(_, n) return n * 2 end})")
+        .exec()
+        .unwrap();
+    check(
+        &lua,
+        &[
+            ("twice(double, 3)", "12"),
+            ("invoke(Vec2, 1, 2)", "Vec2(1.0, 2.0)"),
+            ("wrapped(double)(4)", "8"),
+            ("twice({}, 3)", "twice: argument 1 (f) must be function, not list"),
+        ],
+    );
+}
+
+#[test]
+fn mluas_own_error_passes_through_unchanged() {
+    let lua = lua();
+    let fail = lua.create_function(|_, ()| Err::<(), _>(mlua::Error::external(std::fmt::Error)));
+    lua.globals().set("fail", fail.unwrap()).unwrap();
+    let error = lua.load("invoke(fail)").exec().unwrap_err();
+    assert!(error.chain().any(|it| it.is::<std::fmt::Error>()), "{error:?}");
+    check(
+        &lua,
+        &[(
+            "local _, e = pcall(fail) return rawequal(select(2, pcall(invoke, error, e)), e)",
+            "true",
+        )],
+    );
 }

@@ -59,7 +59,7 @@ fn integers_are_never_rounded() {
     let lua = lua_with(library![mod numbers]);
     if has_integers(&lua) {
         check(&lua, &[("HUGE", "9223372036854775807")]);
-        check(&lua, &[("add(4 / 2, 1)", "add: argument 1 (a) must be int, not float")]);
+        check(&lua, &[("add(4 / 2, 1)", "3"), ("describe(4 / 2)", r#""float""#)]);
     } else {
         check(&lua, &[("HUGE", "nil"), ("add(4 / 2, 1)", "3")]);
         check(
@@ -88,7 +88,7 @@ fn the_context_has_one_user_at_a_time() {
     let nested = with_context(&lua, |_| (with_context(&lua, |_| ()), show(&lua, "bump()")));
     let (inner, message) = nested.unwrap();
     assert_eq!(inner.unwrap_err().kind(), ErrorKind::State);
-    assert!(message.ends_with("bump: the context is in use by the Rust code that ran this"));
+    assert!(message.ends_with("bump: the context is already in use"));
 
     let count = |lua: &Lua, ()| Ok(with_context(lua, |it| it.get::<Count>().unwrap().0).unwrap());
     lua.globals().set("count", lua.create_function(count).unwrap()).unwrap();
@@ -105,7 +105,10 @@ fn an_error_is_a_string_with_its_position_and_code() {
 fn lua_converts_nothing_on_the_way_in() {
     check(&lua(), &[("half('1')", "half: argument 1 (x) must be float, not str")]);
     check(&lua(), &[("byte_count(1)", "byte_count: argument 1 (text) must be str, not int")]);
-    assert!(show(&lua(), "half(io.stdout)").ends_with("must be float, not userdata"));
+    assert!(
+        show(&lua(), "half(io and io.stdout or newproxy())")
+            .ends_with("must be float, not userdata")
+    );
     assert!(show(&lua(), "half(coroutine.create(function() end))").ends_with("not thread"));
 }
 

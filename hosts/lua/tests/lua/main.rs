@@ -1,9 +1,12 @@
 //! Builtins in Lua, through the public API. They pass with any Lua that mlua is built with.
 
 mod functions;
+mod generated;
 mod install;
 mod memory;
+mod modules;
 mod objects;
+mod reentry;
 mod scalars;
 mod scenarios;
 mod tables;
@@ -48,7 +51,17 @@ fn has_integers(lua: &Lua) -> bool {
     show(lua, "math.type ~= nil") == "true"
 }
 
-/// Defines `on_collect(f)`, which makes garbage whose finalizer is `f`, in any version.
+fn is_luau() -> bool {
+    Lua::new().globals().get::<String>("_VERSION").unwrap().starts_with("Luau")
+}
+
+/// Whether a `for` loop can go over a userdata, which Lua 5.1 and LuaJIT do not allow.
+fn has_pairs() -> bool {
+    let source = "pairs(setmetatable({}, {__pairs = function() return true end})) == true";
+    is_luau() || Lua::new().load(source).eval().unwrap()
+}
+
+/// Defines `on_collect(f)`, which makes garbage whose finalizer is `f`, in any Lua but Luau.
 fn define_on_collect(lua: &Lua) {
     let source = "function on_collect(f)
         if newproxy then getmetatable(newproxy(true)).__gc = f else setmetatable({}, {__gc = f}) end

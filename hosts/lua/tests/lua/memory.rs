@@ -1,12 +1,12 @@
 //! The collector, finalizers and a lack of memory.
 
-use crate::{check, define_on_collect, lua, lua_with, show};
-use primop::{Object, Value, builtins, library};
-use primop_lua::to_lua;
-use std::rc::Rc;
+use crate::{check, define_on_collect, is_luau, lua, lua_with, show};
+use primop::{Library, Object, Value, builtins, library};
+use primop_lua::{Install, to_lua};
+use std::sync::Arc;
 
 #[derive(Object)]
-struct Token(#[allow(dead_code)] Rc<()>);
+struct Token(#[allow(dead_code)] Arc<()>);
 
 #[derive(Object)]
 struct Bomb;
@@ -18,13 +18,13 @@ impl Drop for Bomb {
 }
 
 #[derive(Default)]
-struct Witness(Rc<()>);
+struct Witness(Arc<()>);
 
 #[builtins]
 mod lib {
     use super::{Bomb, Token, Witness};
     use primop::{Callable, ListView, MapView, Result, Value, ValueView};
-    use std::rc::Rc;
+    use std::sync::Arc;
 
     #[builtin]
     fn bomb() -> Bomb {
@@ -44,10 +44,10 @@ mod lib {
         map: MapView<'_>,
         f: Callable<'_>,
     ) -> Result<(Value, Value, Token)> {
-        let token = Token(Rc::clone(&witness.0));
+        let token = Token(Arc::clone(&witness.0));
         for word in words(20) {
             list.insert(0, &*word)?;
-            map.insert(&*word, Token(Rc::clone(&witness.0)))?;
+            map.insert(&*word, Token(Arc::clone(&witness.0)))?;
         }
         list.remove(0)?;
         f.call::<ValueView>(words(30))?;
@@ -55,25 +55,30 @@ mod lib {
     }
 
     #[builtin]
+    fn call_often(times: i64, f: Callable<'_>) -> Result<()> {
+        (0..times).try_for_each(|time| f.call::<ValueView>((time,)).map(drop))
+    }
+
+    #[builtin]
     fn witnesses(#[state] witness: &Witness) -> usize {
-        Rc::strong_count(&witness.0) - 1
+        Arc::strong_count(&witness.0) - 1
     }
 }
 
 #[test]
 fn objects_are_dropped_when_collected_and_when_lua_closes() {
-    let (lua, witness) = (lua(), Rc::new(()));
+    let (lua, witness) = (lua(), Arc::new(()));
     for name in ["collected", "kept"] {
-        let token = to_lua(&lua, &Value::from(Token(Rc::clone(&witness)))).unwrap();
+        let token = to_lua(&lua, &Value::from(Token(Arc::clone(&witness)))).unwrap();
         lua.globals().set(name, token).unwrap();
     }
     let source = "local many = {} for i = 1, 50 do many[i] = collected end
         update(many, same) collected = nil";
     lua.load(source).exec().unwrap();
     lua.gc_collect().unwrap();
-    assert_eq!(Rc::strong_count(&witness), 2);
+    assert_eq!(Arc::strong_count(&witness), 2);
     drop(lua);
-    assert_eq!(Rc::strong_count(&witness), 1);
+    assert_eq!(Arc::strong_count(&witness), 1);
 }
 
 #[test]
@@ -83,6 +88,9 @@ fn a_destructors_panic_stays_out_of_lua() {
 
 #[test]
 fn a_finalizer_can_call_builtins_while_one_makes_its_result() {
+    if is_luau() {
+        return println!("skipped: Luau has no finalizers");
+    }
     let lua = lua_with(library![mod lib]);
     define_on_collect(&lua);
     let source = "local during, is_running = 0, false
@@ -101,6 +109,9 @@ fn a_finalizer_can_call_builtins_while_one_makes_its_result() {
 
 #[test]
 fn a_finalized_object_is_refused() {
+    if is_luau() {
+        return println!("skipped: Luau has no finalizers");
+    }
     let lua = lua();
     define_on_collect(&lua);
     let source = "(function() local v = Vec2(1, 2) on_collect(function() revived = v end) end)()
@@ -134,4 +145,61 @@ fn running_out_of_memory_at_any_point_skips_no_destructor() {
         (failures, spare) = (failures + 1, spare + 64);
     }
     assert!(failures > 50, "only {failures} runs ran out of memory");
+}
+
+const BOTH: Library = Library::join(&[library![mod lib], primop_host_tests::rules::LIBRARY]);
+
+#[test]
+fn what_builtins_have_let_go_is_collected() {
+    let lua = lua_with(BOTH);
+    let scripts = [
+        "for i = 1, 100 do local big = ('x'):rep(1e5) .. i on(function() return big end) end
+        clear_handlers()",
+        "words(30000)",
+        "local t = {} for i = 1, 30000 do t[i] = {} end copied(t)",
+        "succeeds(function() error(('x'):rep(2e6)) end)",
+        "pcall(invoke, error, {('x'):rep(2e6)})",
+    ];
+    let used = || {
+        (0..8).for_each(|_| lua.gc_collect().unwrap());
+        lua.used_memory()
+    };
+    let before = used();
+    for script in scripts {
+        lua.load(script).exec().unwrap();
+        let kept = used().saturating_sub(before);
+        assert!(kept < 200_000, "{kept} bytes stay after {script}");
+    }
+}
+
+#[test]
+fn a_builtin_lets_go_of_values_as_it_goes() {
+    let lua = lua_with(library![mod lib]);
+    lua.set_memory_limit(lua.used_memory() + (8 << 20)).unwrap();
+    let source = "call_often(200, function(i) collectgarbage() return ('x'):rep(1e6) .. i end)";
+    check(&lua, &[(source, "nil")]);
+}
+
+#[test]
+fn more_functions_can_be_kept_than_mlua_has_handles() {
+    let lua = lua_with(primop_host_tests::rules::LIBRARY);
+    let source = "local count, last
+        for i = 1, 9000 do last = function() return i end count = on(last) end
+        return {count, copied(last) == last, wrapped(last)(), off(last)}";
+    check(&lua, &[(source, "[9000, true, 9000, 8999]")]);
+}
+
+#[test]
+fn an_install_that_nothing_reaches_is_collected() {
+    let (lua, registry) = (lua(), primop_host_tests::registry());
+    let used_after = |installs| {
+        for _ in 0..installs {
+            Install::new(&registry).into_table(&lua, &lua.create_table().unwrap()).unwrap();
+            lua.gc_collect().unwrap();
+        }
+        lua.gc_collect().unwrap();
+        lua.used_memory()
+    };
+    let before = used_after(3);
+    assert!(used_after(30) < before + 10_000);
 }

@@ -1,4 +1,4 @@
-use crate::{check, lua, lua_with, show};
+use crate::{check, has_pairs, is_luau, lua, lua_with, show};
 use primop::{Object, builtin, builtins, library};
 
 #[derive(Object)]
@@ -47,7 +47,10 @@ fn objects_compare_as_values_do() {
         &lua(),
         &[
             ("{Vec2(1, 2) == Vec2(1, 2), Vec2(1, 2) == Vec2(1, 3)}", "[true, false]"),
-            ("{Account.open() == Account.open(), Vec2(1, 2) == io.stdout}", "[false, false]"),
+            (
+                "{Account.open() == Account.open(), Vec2(1, 2) == (io and io.stdout)}",
+                "[false, false]",
+            ),
             ("local a, b = Account.open(), Account.open() return ({[a] = 1})[a:pay(b, 1)]", "1"),
         ],
     );
@@ -74,7 +77,8 @@ fn only_setters_can_be_set() {
             ("Vec2(1, 2).z", "nil"),
             ("Account.open().balance = 1", "Account has no property `balance` to set"),
             ("Vec2(1, 2).x = 'a'", "Vec2.x: argument 2 (x) must be float, not str"),
-            ("Vec2.unit.x = 5 return Vec2.unit", "Vec2(1.0, 0.0)"),
+            ("Vec2.unit = 5", "Vec2 has no property `unit` to set"),
+            ("Vec2.own = 5 return Vec2.own", "5"),
             ("getmetatable(Vec2(1, 2))", r#""Vec2""#),
         ],
     );
@@ -87,4 +91,89 @@ fn a_class_that_no_signature_names_still_travels() {
         &lua_with(library![stranger]),
         &[("{tostring(stranger()), same(stranger()) == stranger()}", r#"["Stranger(1)", true]"#)],
     );
+}
+
+#[test]
+fn an_object_comes_back_as_the_same_userdata() {
+    let lua = lua_with(primop_host_tests::rules::LIBRARY);
+    for limit in [0, 1 << 30] {
+        lua.set_memory_limit(limit).unwrap();
+        for make in ["Vec2(1, 2)", "Account.open()"] {
+            for pass in [
+                "same(o)",
+                "copied(o)",
+                "copied({o})[1]",
+                "copied({k = o}).k",
+                "next(copied({[o] = true}))",
+                "invoke(function() return o end)",
+                "wrapped(same)(o)",
+            ] {
+                check(&lua, &[(&format!("local o = {make} return rawequal(o, ({pass}))"), "true")]);
+            }
+        }
+    }
+}
+
+#[derive(Object)]
+#[primop(display)]
+struct Shelf(Vec<Option<String>>);
+
+impl std::fmt::Display for Shelf {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} books", self.0.len())
+    }
+}
+
+#[builtins]
+impl Shelf {
+    #[builtin]
+    fn stocked() -> Self {
+        Self(vec![Some("a".into()), None, Some("c".into())])
+    }
+
+    #[builtin(operator = "[]")]
+    fn book(&self, place: usize) -> Option<&str> {
+        self.0.get(place)?.as_deref()
+    }
+
+    #[builtin(operator = "[]=")]
+    fn put(&mut self, place: usize, book: String) -> Result<(), &'static str> {
+        self.0.get_mut(place).map(|it| *it = Some(book)).ok_or("no such place")
+    }
+
+    #[builtin(operator = "()")]
+    fn times(&self, n: usize) -> Option<usize> {
+        n.checked_mul(self.0.len())
+    }
+
+    #[builtin(iter)]
+    fn books(&self) -> primop::Iter<Option<String>> {
+        primop::Iter::new(self.0.clone())
+    }
+}
+
+#[test]
+fn an_object_behaves_as_a_table_would() {
+    let lua = lua_with(library![impl Shelf]);
+    lua.load("shelf = Shelf.stocked()").exec().unwrap();
+    let gather = |head: &str| {
+        format!("local t = {{}} for a, b in {head} do t[#t + 1] = {{a, b}} end return t")
+    };
+    check(
+        &lua,
+        &[
+            ("{shelf[0], shelf.nothing == nil, shelf['()'] == nil}", r#"["a", true, true]"#),
+            ("shelf.nothing = 1", "Shelf has no property `nothing` to set"),
+            ("shelf[7] = 'x'", "no such place"),
+            ("{shelf(2), twice(shelf, 1)}", "[6, 9]"),
+            ("{tostring(shelf), 'all ' .. shelf .. 1.5}", r#"["3 books", "all 3 books1.5"]"#),
+            ("shelf .. {}", "cannot concatenate list"),
+            (&gather("shelf:books()"), r#"[["a"], [nil], ["c"]]"#),
+            ("type(shelf:books())", r#""function""#),
+        ],
+    );
+    if has_pairs() {
+        let head = if is_luau() { "shelf" } else { "pairs(shelf)" };
+        check(&lua, &[(&gather(head), r#"[[1, "a"], [2], [3, "c"]]"#)]);
+    }
 }

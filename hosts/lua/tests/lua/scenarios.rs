@@ -1,7 +1,8 @@
 //! The table of scenarios that all hosts share.
 
-use crate::{has_integers, lua};
-use primop_host_tests::{Expr, Step, run_all};
+use crate::{has_integers, has_pairs, is_luau, lua, lua_with};
+use primop::Library;
+use primop_host_tests::{Expr, Scenario, Step, objects, rules, run_all};
 
 fn quoted(bytes: &[u8]) -> String {
     let escape = |byte: &u8| match byte {
@@ -80,19 +81,43 @@ fn steps(steps: &[Step]) -> String {
     steps.iter().map(|it| step(it) + "\n").collect()
 }
 
-fn run(render: fn(String) -> String) {
-    let skipped: &[_] = if has_integers(&lua()) { &[] } else { &["large_integers"] };
-    run_all(skipped, |scenario| {
-        lua().load(render(steps(&scenario.steps))).eval().map_err(|error| error.to_string())
-    });
+fn run(library: Library, run_all: fn(&[&str], Runner<'_>), skipped: &[&str]) {
+    let plain: fn(String) -> String = |source| source;
+    for render in [plain, |source| format!("return coroutine.wrap(function()\n{source}end)()")] {
+        // Under a memory limit, every step that allocates takes another way.
+        for limit in [0, 1 << 30] {
+            run_all(skipped, &mut |scenario| {
+                let lua = lua_with(library);
+                lua.set_memory_limit(limit).unwrap();
+                let mut source = steps(&scenario.steps);
+                if is_luau() {
+                    source = source.replace(" in pairs(", " in (");
+                }
+                lua.load(render(source)).eval().map_err(|error| error.to_string())
+            });
+        }
+    }
 }
+
+type Runner<'a> = &'a mut dyn FnMut(&Scenario) -> Result<String, String>;
 
 #[test]
 fn the_shared_scenarios_pass() {
-    run(|source| source);
+    let skipped: &[_] = if has_integers(&lua()) { &[] } else { &["large_integers"] };
+    run(Library::join(&[]), |skipped, run| run_all(skipped, run), skipped);
 }
 
 #[test]
-fn the_shared_scenarios_pass_in_a_coroutine() {
-    run(|source| format!("return coroutine.wrap(function()\n{source}end)()"));
+fn the_scenarios_of_the_vms_rules_pass() {
+    run(rules::LIBRARY, |skipped, run| rules::run_all(skipped, run), &[]);
+}
+
+#[test]
+fn the_scenarios_of_objects_pass() {
+    let loops_over_object =
+        |it: &Scenario| it.steps.iter().any(|step| matches!(step, Step::ForOver(..)));
+    let scenarios =
+        objects::scenarios().into_iter().filter(|it| !has_pairs() && loops_over_object(it));
+    let skipped: Vec<_> = scenarios.map(|it| it.name).collect();
+    run(objects::LIBRARY, |skipped, run| objects::run_all(skipped, run), &skipped);
 }

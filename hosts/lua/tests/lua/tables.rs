@@ -121,6 +121,24 @@ fn a_builtin_can_hold_more_values_than_the_stack() {
 }
 
 #[test]
+fn a_table_is_told_from_an_empty_one_while_it_drains() {
+    // A search from the start in each call would take minutes.
+    let source = "local t, wrong = {}, 0
+        for i = 1, 100000 do t[i + 0.5] = i end
+        for key in pairs(t) do
+            if describe(t) ~= 'map' then wrong = wrong + 1 end
+            t[key] = nil
+        end
+        local drained = describe(t)
+        for i = 1, 50 do
+            t['k' .. i], t['k' .. i - 1] = true, nil
+            if describe(t) ~= 'map' then wrong = wrong + 1 end
+        end
+        return {wrong, drained}";
+    check(&lua(), &[(source, r#"[0, "list"]"#)]);
+}
+
+#[test]
 fn cycles_and_depth_end_in_an_error() {
     let lua = lua_with(library![mod lib]);
     let wanted = "more than 256 levels of nesting, or a cycle (the limit `max_depth`)";

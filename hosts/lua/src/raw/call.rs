@@ -1,0 +1,140 @@
+//! Calling Lua's functions: as callbacks, and after Rust has kept them.
+
+use super::bridge::{Anchor, Top};
+use super::frame::Frame;
+use super::push::Use;
+use super::vm::{Vm, closed};
+use super::word::Word;
+use mlua::ffi;
+use primop::embed::{Args, HostFunction, from_host, to_host};
+use primop::{Context, Function, Result, Value, WeakShared};
+use std::ffi::c_int;
+use std::iter;
+
+/// The stack that a callback is sure of. The VM and the deepest walk through a value must fit.
+const CALLBACK_STACK: usize = if cfg!(debug_assertions) { 2 << 20 } else { 512 << 10 };
+
+/// A Lua function, or anything else that Lua can call, inside a [`Function`].
+pub(super) struct Kept {
+    vm: WeakShared<Vm>,
+    anchor: Anchor,
+    address: usize,
+}
+
+// SAFETY: with the `send` feature mlua's handles are `Send` and `Sync`. Without it a `Function` is
+// neither, and a mixture is refused when compiling, which this lets be the only error.
+unsafe impl Send for Kept {}
+// SAFETY: as above.
+unsafe impl Sync for Kept {}
+
+impl HostFunction for Kept {
+    fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
+        let vm = self.vm.upgrade().ok_or_else(closed)?;
+        vm.lock(|lua| {
+            vm.open(lua, |frame| {
+                let function = vm.context.lend(context, || frame.load(self))?;
+                let mut words = Args::new();
+                for arg in args {
+                    words.push(to_host(frame, context, arg)?);
+                }
+                let result = frame.call(&function, context, &words)?;
+                from_host(frame, context, &result)
+            })
+        })
+    }
+
+    fn identity(&self) -> Option<usize> {
+        Some(self.address)
+    }
+
+    fn is_same(&self, other: &Self) -> bool {
+        self.address == other.address && self.vm.ptr_eq(&other.vm)
+    }
+}
+
+impl<'f> Frame<'f> {
+    /// Calls a function, and runs `finish` with `results` of its results on top. It cannot yield,
+    /// since Rust could not resume.
+    #[inline(always)]
+    fn call_then<R>(
+        &mut self,
+        (function, args): (&Word<'f>, &[Word<'f>]),
+        context: &mut Context,
+        results: usize,
+        finish: impl FnOnce(&mut Self) -> Result<R>,
+    ) -> Result<R> {
+        let (state, vm) = (self.state, self.vm);
+        vm.context.lend(context, || {
+            self.remember_args()?;
+            if results > 1 {
+                self.make_room(results)?;
+            }
+            self.push_all(iter::once(function).chain(args), args.len() + 1, Use::Again)?;
+            // SAFETY: both counts fit the stack, and the call is protected. So no Lua error jumps
+            // between two of Rust's stacks.
+            unsafe {
+                let call = || ffi::lua_pcall(state, args.len() as c_int, results as c_int, 0);
+                match stacker::maybe_grow(CALLBACK_STACK, 2 * CALLBACK_STACK, call) {
+                    ffi::LUA_OK => finish(self),
+                    _ => Err(self.take_error()),
+                }
+            }
+        })
+    }
+
+    /// Calls a function for its first result.
+    pub(super) fn call(
+        &mut self,
+        function: &Word<'f>,
+        context: &mut Context,
+        args: &[Word<'f>],
+    ) -> Result<Word<'f>> {
+        // SAFETY: there is one result.
+        self.call_then((function, args), context, 1, |frame| unsafe { frame.pop() })
+    }
+
+    /// Calls a function for `count` results, of which those that it does not give are nil.
+    pub(super) fn call_multi(
+        &mut self,
+        function: &Word<'f>,
+        context: &mut Context,
+        args: &[Word<'f>],
+        count: usize,
+    ) -> Result<Word<'f>> {
+        // SAFETY: there are that many results, and none is left even if reading one fails.
+        self.call_then((function, args), context, count, |frame| unsafe {
+            let top = Top(frame.state, ffi::lua_gettop(frame.state) - count as c_int);
+            let mut results = frame.spare_words();
+            for _ in 0..count {
+                results.push(frame.pop()?);
+            }
+            std::mem::forget(top);
+            results.reverse();
+            Ok(Word::Several(results))
+        })
+    }
+
+    /// Makes something that Lua can call outlive this frame.
+    pub(super) fn keep(&mut self, callable: &Word<'f>) -> Result<Function> {
+        self.push(callable)?;
+        // SAFETY: the value was just pushed.
+        let (address, anchor) =
+            unsafe { (ffi::lua_topointer(self.state, -1).addr(), self.anchor()?) };
+        Ok(Function::hosted(Kept { vm: self.vm.this.clone(), anchor, address }))
+    }
+
+    /// What a function was kept from, if that is in this VM.
+    pub(super) fn original(&mut self, function: &Function) -> Option<Result<Word<'f>>> {
+        let kept = function.payload::<Kept>().filter(|kept| kept.vm.ptr_eq(&self.vm.this))?;
+        Some(self.load(kept))
+    }
+
+    fn load(&mut self, kept: &Kept) -> Result<Word<'f>> {
+        self.make_room(1)?;
+        // SAFETY: there is room, and the anchor is of this VM.
+        unsafe {
+            kept.anchor.push(&self.vm.lua()?, self.state)?;
+            self.pop()
+        }
+    }
+}

@@ -1,0 +1,292 @@
+//! Rust objects as userdata, and the metatables of their classes.
+
+use super::owned;
+use super::version::{IS_LUAU, State};
+use mlua::{AnyUserData, Lua, RegistryKey, Table, ffi};
+use primop::Object;
+use primop::meta::Class;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::{Cell, RefCell};
+use std::ffi::c_int;
+use std::ptr;
+use std::rc::Rc;
+
+/// What a userdata holds until it is finalized.
+pub(super) struct Stored {
+    pub(super) object: Object,
+    /// Whether the userdata can be found from its object.
+    pub(super) is_remembered: bool,
+    pub(super) is_callable: bool,
+}
+
+pub(super) type Place = *mut Option<Stored>;
+
+/// The tables behind the objects of one class, none of which scripts can reach.
+#[derive(Clone)]
+pub(crate) struct ClassTables {
+    pub(crate) metatable: Table,
+    /// The methods, and the addresses of getters.
+    pub(super) readable: Table,
+    /// The addresses of setters.
+    pub(super) writable: Table,
+    /// What keeps those addresses valid, and the index operators.
+    pub(super) hidden: Table,
+    id: c_int,
+}
+
+/// What making a userdata needs to know of its class.
+#[derive(Clone, Copy)]
+struct Mould {
+    metatable: c_int,
+    is_callable: bool,
+}
+
+type Places = Rc<RefCell<FxHashMap<usize, Place>>>;
+
+/// On Luau an object lies outside its userdata, and is found by that one's address.
+struct Listed {
+    stored: Option<Stored>,
+    userdata: usize,
+    places: Places,
+}
+
+impl Drop for Listed {
+    fn drop(&mut self) {
+        self.places.borrow_mut().remove(&self.userdata);
+    }
+}
+
+pub(super) struct Classes {
+    /// `None` stands for the classes that no install has named.
+    known: RefCell<Vec<(Option<&'static Class>, ClassTables, RegistryKey, bool)>>,
+    /// Spares a search of `known`. One class may have several addresses.
+    moulds: RefCell<FxHashMap<*const Class, Mould>>,
+    /// The addresses of the metatables, which mark a userdata as ours, and the one last seen.
+    metatables: RefCell<FxHashSet<usize>>,
+    last_seen: Cell<usize>,
+    places: Places,
+    /// A weak table of userdata and functions, by the identity of what they stand for.
+    remembered: RegistryKey,
+}
+
+/// Makes a table whose values do not keep anything alive.
+pub(super) fn weak_table(lua: &Lua, items: usize) -> mlua::Result<RegistryKey> {
+    let table = lua.create_table_with_capacity(items, 0)?;
+    table.set_metatable(Some(lua.create_table_from([("__mode", "v")])?))?;
+    lua.create_registry_value(table)
+}
+
+impl Classes {
+    pub(super) fn new(lua: &Lua) -> mlua::Result<Self> {
+        Ok(Self {
+            known: RefCell::default(),
+            moulds: RefCell::default(),
+            metatables: RefCell::default(),
+            last_seen: Cell::new(0),
+            places: Places::default(),
+            remembered: weak_table(lua, 0)?,
+        })
+    }
+
+    /// The tables of a class. `prepare` is given those that are new.
+    pub(super) fn tables(
+        &self,
+        lua: &Lua,
+        class: Option<&'static Class>,
+        prepare: impl FnOnce(&ClassTables) -> mlua::Result<()>,
+    ) -> mlua::Result<ClassTables> {
+        if let Some((_, tables, ..)) = self.known.borrow().iter().find(|it| it.0 == class) {
+            return Ok(tables.clone());
+        }
+        let metatable = owned::metatable::<Stored>(lua, class.map_or("object", Class::name))?;
+        let key = lua.create_registry_value(&metatable)?;
+        let [readable, writable, hidden] = [(); 3].map(|()| lua.create_table());
+        let (readable, writable, hidden) = (readable?, writable?, hidden?);
+        let tables = ClassTables { metatable, readable, writable, hidden, id: key.id() };
+        prepare(&tables)?;
+        self.metatables.borrow_mut().insert(tables.metatable.to_pointer().addr());
+        self.known.borrow_mut().push((class, tables.clone(), key, false));
+        self.moulds.borrow_mut().clear();
+        Ok(tables)
+    }
+
+    pub(super) fn set_callable(&self, class: &'static Class) {
+        let mut known = self.known.borrow_mut();
+        known.iter_mut().filter(|it| it.0 == Some(class)).for_each(|it| it.3 = true);
+        self.moulds.borrow_mut().clear();
+    }
+
+    #[inline]
+    fn mould(&self, class: &'static Class) -> Mould {
+        let cached = self.moulds.borrow().get(&ptr::from_ref(class)).copied();
+        cached.unwrap_or_else(|| self.find_mould(class))
+    }
+
+    #[cold]
+    fn find_mould(&self, class: &'static Class) -> Mould {
+        let known = self.known.borrow();
+        // The first install begins with the tables for unnamed classes.
+        let (_, tables, _, is_callable) =
+            known.iter().find(|it| it.0 == Some(class)).unwrap_or(&known[0]);
+        let mould = Mould { metatable: tables.id, is_callable: *is_callable };
+        self.moulds.borrow_mut().insert(class, mould);
+        mould
+    }
+
+    /// The place of the value at `index`, if it is one of our userdata. Unless `POPS`, it may leave
+    /// one value on the stack.
+    ///
+    /// # Safety
+    ///
+    /// `index` must be on the stack, which needs a free slot.
+    #[inline(always)]
+    pub(super) unsafe fn place<const POPS: bool>(
+        &self,
+        state: State,
+        index: c_int,
+    ) -> Option<Place> {
+        // SAFETY: as the caller promises. These only read.
+        unsafe {
+            let userdata = ffi::lua_touserdata(state, index);
+            if IS_LUAU {
+                return self.places.borrow().get(&userdata.addr()).copied();
+            }
+            if userdata.is_null() || ffi::lua_getmetatable(state, index) == 0 {
+                return None;
+            }
+            let metatable = ffi::lua_topointer(state, -1).addr();
+            if POPS {
+                ffi::lua_pop(state, 1);
+            }
+            (metatable == self.last_seen.get() || self.is_ours(metatable)).then(|| userdata.cast())
+        }
+    }
+
+    #[inline(never)]
+    fn is_ours(&self, metatable: usize) -> bool {
+        let is_ours = self.metatables.borrow().contains(&metatable);
+        if is_ours {
+            self.last_seen.set(metatable);
+        }
+        is_ours
+    }
+
+    /// Pushes what was last remembered under an identity, or nil, and returns its type. Another
+    /// thing may have the identity by now.
+    ///
+    /// # Safety
+    ///
+    /// It needs two free slots.
+    pub(super) unsafe fn recall(&self, state: State, identity: usize) -> c_int {
+        // SAFETY: raw reads never raise.
+        unsafe {
+            ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, self.remembered.id().into());
+            let ty = ffi::lua_rawgetp(state, -1, ptr::without_provenance(identity));
+            ffi::lua_replace(state, -2);
+            ty
+        }
+    }
+
+    /// Remembers the value on top, and leaves it there.
+    ///
+    /// # Safety
+    ///
+    /// It needs three free slots, and may raise.
+    pub(super) unsafe fn remember(&self, state: State, identity: usize) {
+        // SAFETY: as the caller promises.
+        unsafe {
+            ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, self.remembered.id().into());
+            ffi::lua_pushvalue(state, -2);
+            ffi::lua_rawsetp(state, -2, ptr::without_provenance(identity));
+            ffi::lua_pop(state, 1);
+        }
+    }
+
+    /// Remembers the value on top if it is an object.
+    ///
+    /// # Safety
+    ///
+    /// As for `remember`.
+    pub(super) unsafe fn remember_object(&self, state: State) {
+        // SAFETY: as the caller promises. A raw set runs no finalizer, so the place stays filled.
+        unsafe {
+            if let Some(Some(stored)) = self.place::<true>(state, -1).map(|place| &mut *place) {
+                self.remember(state, stored.object.identity());
+                stored.is_remembered = true;
+            }
+        }
+    }
+
+    /// Pushes the userdata that an object already has, if it has one.
+    ///
+    /// # Safety
+    ///
+    /// It needs two free slots.
+    pub(super) unsafe fn push_known(&self, state: State, object: &Object) -> bool {
+        // SAFETY: as the caller promises.
+        unsafe {
+            self.recall(state, object.identity());
+            let stored = self.place::<true>(state, -1).and_then(|place| (*place).as_ref());
+            let is_known = stored.is_some_and(|it| it.object.identity() == object.identity());
+            if !is_known {
+                ffi::lua_pop(state, 1);
+            }
+            is_known
+        }
+    }
+
+    /// Pushes an object's userdata. If this is the last use of its only reference, there can be none
+    /// yet, and none is needed again until a builtin has read it.
+    ///
+    /// # Safety
+    ///
+    /// It needs four free slots, and may raise. On Luau the userdata must exist.
+    #[inline]
+    pub(super) unsafe fn push(&self, state: State, object: &Object, is_last_use: bool) {
+        let is_shared = IS_LUAU || !is_last_use || object.reference_count() > 1;
+        // SAFETY: as the caller promises.
+        unsafe {
+            if is_shared && self.push_known(state, object) {
+                return;
+            }
+            if IS_LUAU {
+                ffi::luaL_error(state, c"this object has been collected".as_ptr());
+            }
+            let Mould { metatable, is_callable } = self.mould(object.class());
+            let store = || Stored { object: object.clone(), is_remembered: false, is_callable };
+            owned::push(state, metatable, store);
+            if is_shared {
+                self.remember_object(state);
+            }
+        }
+    }
+
+    /// Makes a userdata, which [`finish_on_luau`](Self::finish_on_luau) must be given next.
+    pub(super) fn create_on_luau(&self, lua: &Lua, object: &Object) -> mlua::Result<AnyUserData> {
+        let is_callable = self.mould(object.class()).is_callable;
+        let stored = Some(Stored { object: object.clone(), is_remembered: false, is_callable });
+        let listed = Listed { stored, userdata: 0, places: self.places.clone() };
+        let (userdata, listed) = owned::create_on_luau(lua, listed)?;
+        let address = userdata.to_pointer().addr();
+        // SAFETY: the userdata is alive, and takes this entry out before it is freed.
+        unsafe {
+            (*listed).userdata = address;
+            self.places.borrow_mut().insert(address, &raw mut (*listed).stored);
+        }
+        Ok(userdata)
+    }
+
+    /// Gives the new userdata on top its class.
+    ///
+    /// # Safety
+    ///
+    /// As for `remember`.
+    pub(super) unsafe fn finish_on_luau(&self, state: State, class: &'static Class) {
+        // SAFETY: as the caller promises.
+        unsafe {
+            ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, self.mould(class).metatable.into());
+            ffi::lua_setmetatable(state, -2);
+            self.remember_object(state);
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! What all builtins of one VM share.
+
+use super::bridge::{Anchor, refused};
+use super::classes::{Classes, weak_table};
+use super::hold::Hold;
+use super::probe;
+use super::version::{HAS_QUIET_FINALIZERS, IS_LUAU, State};
+use super::word::Word;
+use mlua::{Lua, RegistryKey, Table, Thread, WeakLua, ffi};
+use primop::embed::{ContextCell, Thrown};
+use primop::{Context, Error, ErrorKind, Result, Shared, WeakShared};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::ffi::c_int;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr::{self, NonNull};
+use std::rc::Rc;
+
+/// How many tables can have a bookmark at once.
+pub(super) const BOOKMARKS: usize = 8;
+
+pub(crate) struct Vm {
+    pub(crate) context: ContextCell,
+    pub(super) this: WeakShared<Self>,
+    lua: WeakLua,
+    /// mlua's record of the running thread, or failing that `own_running`.
+    running: Cell<NonNull<Cell<State>>>,
+    own_running: Cell<State>,
+    /// The allocator's limit, if allocations cannot fail without one.
+    memory_limit: Option<NonNull<usize>>,
+    /// The C function that runs a protected [`Body`]. Before Lua 5.2, pushing a new one could fail.
+    pub(super) trampoline: RegistryKey,
+    holds: RefCell<Vec<Rc<Hold>>>,
+    idle_hold: Cell<*const Hold>,
+    /// Always empty. It saves calls with several results an allocation.
+    pub(super) spare_words: Cell<Vec<Word<'static>>>,
+    /// The addresses of tables that were lately asked if they are empty, and whether the weak table
+    /// of bookmarks has a key of theirs.
+    pub(super) bookmarked: [Cell<(usize, bool)>; BOOKMARKS],
+    pub(super) bookmarks: RegistryKey,
+    pub(super) thrown: Thrown<Anchor>,
+    pub(super) classes: Classes,
+    /// The metatable of the userdata that own functions' Rust parts.
+    pub(super) bound_metatable: OnceCell<RegistryKey>,
+    /// The outermost tables that `require` finds.
+    pub(crate) modules: Table,
+    /// A weak set of the functions that have a name only because members do.
+    pub(crate) bare_members: Table,
+    /// In a module, mlua may go on using the coroutine that loaded it, so that one has to stay.
+    _first_thread: Thread,
+    /// For calls while that coroutine is suspended or has failed.
+    spare_thread: (Thread, State),
+}
+
+// SAFETY: it is used only under mlua's lock, and the check below makes all that users put in it
+// `Send` whenever mlua lets the VM move.
+unsafe impl Send for Vm {}
+// SAFETY: as above.
+unsafe impl Sync for Vm {}
+
+const _: () = {
+    struct Check<T>(T);
+    #[allow(dead_code)]
+    trait Otherwise {
+        const IS_SEND: bool = false;
+    }
+    impl<T> Otherwise for Check<T> {}
+    #[allow(dead_code)]
+    impl<T: Send> Check<T> {
+        const IS_SEND: bool = true;
+    }
+    assert!(
+        Check::<Lua>::IS_SEND == Check::<Context>::IS_SEND,
+        "the `send` feature is on for only one of mlua and primop: turn on `send` for primop-lua"
+    );
+};
+
+pub(super) type Body<'b> = &'b mut dyn FnMut(State);
+
+unsafe extern "C-unwind" fn run_body(state: State) -> c_int {
+    // SAFETY: only `Frame::pcall` calls it, with a live `Body` as the first argument.
+    unsafe {
+        (*ffi::lua_touserdata(state, 1).cast::<Body<'_>>())(state);
+        ffi::lua_gettop(state) - 1
+    }
+}
+
+/// The VM's own reference, among its app data.
+struct Tenant(Shared<Vm>);
+
+impl Drop for Tenant {
+    /// In a module, mlua's data goes while Lua closes, and later finalizers may still call builtins.
+    fn drop(&mut self) {
+        self.0.running.set(NonNull::from(&self.0.own_running));
+    }
+}
+
+impl Vm {
+    fn of(lua: &Lua) -> Result<Option<Shared<Self>>> {
+        let tenant = lua.try_app_data_ref::<Tenant>().map_err(|_| app_data_in_use())?;
+        Ok(tenant.map(|tenant| tenant.0.clone()))
+    }
+
+    /// Runs `body` under the VM's lock. It fails if nothing has been installed.
+    pub(crate) fn locked<R>(lua: &Lua, body: impl FnOnce(&Self) -> Result<R>) -> Result<R> {
+        let absent = || Error::new(ErrorKind::State, "no builtins are installed in this Lua");
+        lua.exec_raw_lua(|_| body(&*Self::of(lua)?.ok_or_else(absent)?))
+    }
+
+    /// Like `locked`, for an install. A new `Vm` is kept only once `prepare` has succeeded.
+    pub(crate) fn locked_or_new<R>(
+        lua: &Lua,
+        prepare: impl FnOnce(&Self) -> Result<()>,
+        body: impl FnOnce(&Self) -> Result<R>,
+    ) -> Result<R> {
+        lua.exec_raw_lua(|_| {
+            if Self::of(lua)?.is_none() {
+                let tenant = Tenant(Self::new(lua).map_err(refused)?);
+                prepare(&tenant.0)?;
+                lua.try_set_app_data(tenant).map_err(|_| app_data_in_use())?;
+            }
+            Self::locked(lua, body)
+        })
+    }
+
+    fn new(lua: &Lua) -> mlua::Result<Shared<Self>> {
+        // SAFETY: it is kept in the registry, out of scripts' reach.
+        let trampoline = lua.create_registry_value(unsafe { lua.create_c_function(run_body) }?)?;
+        let mut spare = ptr::null_mut();
+        // SAFETY: mlua protects the call.
+        let thread = unsafe { lua.exec_raw((), |state| spare = ffi::lua_newthread(state)) }?;
+        let (classes, bookmarks) = (Classes::new(lua)?, weak_table(lua, BOOKMARKS)?);
+        let (modules, running) = (lua.create_table()?, probe::running_thread(lua)?);
+        let bare_members = lua.create_table()?;
+        bare_members.set_metatable(Some(lua.create_table_from([("__mode", "k")])?))?;
+        let vm = Shared::new_cyclic(|this| Self {
+            context: ContextCell::default(),
+            this: this.clone(),
+            lua: lua.weak(),
+            running: Cell::new(NonNull::dangling()),
+            own_running: Cell::new(ptr::null_mut()),
+            memory_limit: HAS_QUIET_FINALIZERS.then(|| probe::memory_limit(lua)).flatten(),
+            trampoline,
+            holds: RefCell::default(),
+            idle_hold: Cell::new(ptr::null()),
+            spare_words: Cell::default(),
+            bookmarked: Default::default(),
+            bookmarks,
+            thrown: Thrown::default(),
+            classes,
+            bound_metatable: OnceCell::new(),
+            modules,
+            bare_members,
+            _first_thread: lua.current_thread(),
+            spare_thread: (thread, spare),
+        });
+        vm.running.set(running.unwrap_or(NonNull::from(&vm.own_running)));
+        Ok(vm)
+    }
+
+    #[inline]
+    pub(super) fn lua(&self) -> Result<Lua> {
+        self.lua.try_upgrade().ok_or_else(closed)
+    }
+
+    /// Takes the lock, for code that any thread or destructor may run.
+    pub(super) fn lock<R>(&self, body: impl FnOnce(&Lua) -> Result<R>) -> Result<R> {
+        let lua = self.lua()?;
+        // mlua has no other way to tell than to panic.
+        if IS_LUAU && catch_unwind(AssertUnwindSafe(|| lua.exec_raw_lua(|_| ()))).is_err() {
+            return Err(Error::new(ErrorKind::State, "Luau cannot run while it collects garbage"));
+        }
+        lua.exec_raw_lua(|_| body(&lua))
+    }
+
+    /// Takes the context for as long as `body` runs.
+    pub(crate) fn with_context<R>(&self, body: impl FnOnce(&mut Context) -> R) -> Result<R> {
+        self.context.with(body)
+    }
+
+    #[inline(always)]
+    pub(super) fn running(&self) -> &Cell<State> {
+        // SAFETY: it is our own field, or mlua's while the `Tenant` lives.
+        unsafe { self.running.get().as_ref() }
+    }
+
+    /// The thread on which a call from Rust belongs: its caller's, if a script is calling.
+    pub(super) fn current_thread(&self, lua: &Lua) -> State {
+        let running = Some(self.running().get()).filter(|state| !state.is_null());
+        let state = running.unwrap_or_else(|| lua.exec_raw_lua(|raw| raw.state()));
+        // SAFETY: it is running, or is the first thread.
+        if unsafe { ffi::lua_status(state) } == 0 { state } else { self.spare_thread.1 }
+    }
+
+    /// Whether allocating cannot raise: it aborts the process instead, as Rust's allocator does.
+    #[inline(always)]
+    pub(super) fn has_boundless_memory(&self) -> bool {
+        // SAFETY: the allocator's data lives as long as Lua, without which no frame runs.
+        HAS_QUIET_FINALIZERS && self.memory_limit.is_some_and(|limit| unsafe { limit.read() } == 0)
+    }
+
+    /// A hold that no frame has.
+    #[inline]
+    pub(super) fn take_hold(&self) -> Option<&Hold> {
+        // SAFETY: `holds` owns it for as long as `self` lives.
+        let hold = unsafe { self.idle_hold.get().as_ref() }?;
+        self.idle_hold.set(hold.next.get());
+        Some(hold)
+    }
+
+    pub(super) fn add_hold(&self, hold: Hold) -> &Hold {
+        let hold = Rc::new(hold);
+        let address = Rc::as_ptr(&hold);
+        self.holds.borrow_mut().push(hold);
+        // SAFETY: as above.
+        unsafe { &*address }
+    }
+
+    /// # Safety
+    ///
+    /// The hold must be one of this VM's, and none of its slots be used again.
+    #[inline]
+    pub(super) unsafe fn return_hold(&self, hold: &Hold) {
+        // SAFETY: as the caller promises.
+        unsafe { hold.clear() };
+        hold.next.set(self.idle_hold.replace(hold));
+    }
+}
+
+#[cold]
+pub(super) fn closed() -> Error {
+    Error::new(ErrorKind::State, "the Lua that this is from is closed")
+}
+
+#[cold]
+fn app_data_in_use() -> Error {
+    Error::new(ErrorKind::State, "the VM's app data is borrowed")
+}
