@@ -431,6 +431,11 @@ pub trait Host: Clone {
         None
     }
 
+    /// Like [`lend`](Self::lend), for a VM whose type has a lifetime: offer it to the `request`.
+    /// See [`ScopedVm`](crate::embed::ScopedVm).
+    #[inline]
+    fn lend_scoped(vm: &mut Self::Vm, request: crate::embed::VmRequest<'_>) {}
+
     /// The integer that `peek` would give. Override it if the VM has a cheaper test for one type.
     /// Any other answer counts as a [coercion](Self::coerce).
     #[inline]

@@ -81,7 +81,7 @@ pub use meta::id::BuiltinId;
 pub use meta::types::{Kind, Type};
 pub use object::{Handle, Iter, Object, ObjectType, Trace, Tracer, WeakObject};
 pub use primop_macros::{Choice, Object, Record, Union, builtin, builtins};
-pub use registry::{Library, Registry, RegistryBuilder};
+pub use registry::{Closure, Library, Registry, RegistryBuilder};
 #[cfg(feature = "decimal")]
 #[doc(no_inline)]
 pub use rust_decimal::Decimal;

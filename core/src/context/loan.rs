@@ -6,8 +6,8 @@
 
 use super::Context;
 use super::cell::{Header, StateCell};
-use crate::Shared;
 use crate::sync::Flag;
+use crate::{Result, Scope, Shared};
 use core::any::{Any, TypeId};
 use core::fmt;
 use core::ptr::NonNull;
@@ -128,6 +128,17 @@ impl Loan {
         // SAFETY: `during` holds the reference until `drop` has closed the terms, and has seen that
         // the flag is not borrowed.
         context.add_loan(unsafe { StateCell::lent(self.type_id, self.value, self.header.clone()) });
+    }
+}
+
+impl Scope<'_> {
+    /// Lends `state` to the builtins that callbacks call while `run` runs, as
+    /// [`Context::with_loan`] does. This is how a builtin shares state that it holds as `&mut`.
+    pub fn with_loan<R>(self, state: impl Lend, run: impl FnOnce() -> R) -> Result<R> {
+        Loan::during(state, |loan| {
+            loan.add_to(&mut *self.frame().context()?);
+            Ok(run())
+        })
     }
 }
 

@@ -165,6 +165,10 @@ impl Context {
         self.states.iter().any(StateCell::serves::<T>)
     }
 
+    pub(crate) fn is_read_only<T: Any>(&self) -> bool {
+        self.states.iter().find(|cell| cell.serves::<T>()).is_some_and(StateCell::is_read_only)
+    }
+
     /// Borrows a state for a builtin, unless it is missing or being changed. The guard must not
     /// outlive the call.
     #[inline]

@@ -2,6 +2,7 @@
 #![allow(missing_docs)]
 
 mod block;
+mod captured;
 mod definition;
 mod derive;
 mod object;
@@ -13,7 +14,9 @@ mod tagged;
 
 pub use crate::convert::{Reads, put};
 pub use crate::frame::{Call, Outcome, Part, Wrapper};
+pub use alloc::boxed::Box;
 pub use block::{Block, Blocks, Id, TraitBlock};
+pub use captured::Captured;
 pub use definition::{Definition, ParamDefinition, Presence, Returns};
 pub(crate) use definition::{FIELD_END, ITEM_END};
 pub use derive::{Plainly, clone_of, cloned, contents_via, object, object_part, plainly};

@@ -1,13 +1,13 @@
 use super::{Call, Outcome};
-use crate::{Context, Error, ErrorKind, Result, Scope};
+use crate::{Context, Error, ErrorKind, MaybeSend, ReadGuard, Result, Scope, WriteGuard};
 use alloc::format;
 use core::any::{Any, TypeId, type_name};
-use core::cell::{Ref, RefMut};
+use core::cell::RefMut;
 use core::marker::PhantomData;
 use core::ops::Deref;
 
 /// Makes a state that the context lacks, if its type has a default.
-type Maker<T> = Option<fn() -> T>;
+pub(super) type Maker<T> = Option<(fn(&mut Context), PhantomData<T>)>;
 
 /// The type of a `#[state]` parameter, which borrows a `T` through a `Guard`. As associated types
 /// those two would make rustc report a wrong parameter twice.
@@ -44,8 +44,13 @@ fn in_use(name: &str) -> Error {
     Error::new(ErrorKind::State, format!("`{name}` is already in use by this or an outer call"))
 }
 
+#[cold]
+fn read_only(name: &str) -> Error {
+    Error::new(ErrorKind::State, format!("`{name}` was lent only for reading"))
+}
+
 pub enum SharedGuard<'a, T: ?Sized> {
-    Context(Ref<'a, T>),
+    Context(ReadGuard<'a, T>),
     Lent(RefMut<'a, T>),
 }
 
@@ -68,16 +73,16 @@ impl<'g, 'a, T: Any> State<'g, 'a, T, SharedGuard<'a, T>> for &'g T {
 }
 
 #[diagnostic::do_not_recommend]
-impl<'g, 'a, T: Any> State<'g, 'a, T, RefMut<'a, T>> for &'g mut T {
+impl<'g, 'a, T: Any> State<'g, 'a, T, WriteGuard<'a, T>> for &'g mut T {
     #[inline]
-    fn find(call: Call<'a>, make: Maker<T>) -> Result<Option<RefMut<'a, T>>> {
+    fn find(call: Call<'a>, make: Maker<T>) -> Result<Option<WriteGuard<'a, T>>> {
         let lend = |context: &mut Context| context.lend_mut();
         let found = call.frame().context().ok().and_then(|mut context| lend(&mut context));
-        found.map_or_else(|| search(call, make, lend, |guard| guard), |it| Ok(Some(it)))
+        found.map_or_else(|| search(call, make, lend, Into::into), |it| Ok(Some(it)))
     }
 
     #[inline]
-    fn get(guard: &'g mut RefMut<'a, T>) -> Self {
+    fn get(guard: &'g mut WriteGuard<'a, T>) -> Self {
         guard
     }
 }
@@ -123,11 +128,15 @@ fn search<'a, T: Any, G>(
         let lent = frame.lend_vm(TypeId::of::<T>()).map_err(|_| in_use())?;
         match (lent.and_then(|vm| RefMut::filter_map(vm, <dyn Any>::downcast_mut).ok()), make) {
             (Some(vm), _) => return Ok(Some(from_vm(vm))),
-            (None, Some(make)) => frame.context()?.insert(make()),
+            (None, Some((make, _))) => make(&mut *frame.context()?),
             (None, None) => return Ok(None),
         }
     }
-    from_context(&mut *frame.context()?).map(Some).ok_or_else(in_use)
+    let context = &mut *frame.context()?;
+    from_context(context).map(Some).ok_or_else(|| match context.is_read_only::<T>() {
+        true => read_only(type_name::<T>()),
+        false => in_use(),
+    })
 }
 
 /// Finds a state type's `Default`. Method look-up tries this type's `maker` first, and then follows
@@ -159,10 +168,10 @@ impl<T: ?Sized> Deref for MakerOf<T> {
     }
 }
 
-impl<T: Default> ByDefault<T> {
+impl<T: Default + Any + MaybeSend> ByDefault<T> {
     #[inline]
     pub fn maker(&self) -> Maker<T> {
-        Some(T::default)
+        Some((|context| context.insert(T::default()), PhantomData))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::held::{Header, Hold};
 use super::{Frame, Items, Node, Numbers, Outcome, Part, Parts, Slot};
+use crate::embed::VmRequest;
 use crate::meta::Field;
 use crate::{Error, Kind, Peek, Result, Type, Value};
 use core::any::{Any, TypeId};
@@ -53,6 +54,7 @@ pub(crate) type Visit<'v, 'a> = &'v mut dyn FnMut(Parts<'_, 'a>) -> Result<()>;
 /// unchanged. A method that takes a [`Visit`] counts its parts towards the limits.
 pub(crate) trait Bridge {
     fn lend<'a>(&self, frame: &'a Frame, wanted: TypeId) -> Result<Option<RefMut<'a, dyn Any>>>;
+    fn lend_scoped(&self, frame: &Frame, request: VmRequest<'_>) -> Result<()>;
 
     fn passes_as(&self, value: &Node<'_>, kind: Kind) -> bool;
     fn identity(&self, value: &Node<'_>) -> Option<usize>;

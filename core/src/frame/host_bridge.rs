@@ -4,6 +4,7 @@ use super::bridge::{Bridge, Finish, Visit};
 use super::held::{self, Header, Hold};
 use super::make::Values;
 use super::{Form, Frame, Got, HostSide, Items, Node, Numbers, Outcome, Part, Parts, Slot};
+use crate::embed::VmRequest;
 use crate::host::{look_at, unsupported};
 use crate::inline_vec::InlineVec;
 use crate::meta::Field;
@@ -34,6 +35,13 @@ fn read_items<V: Host>(list: &V, vm: &mut V::Vm, len: usize, items: &mut Values<
 impl<V: Host> Bridge for HostSide<'_, V> {
     fn lend<'a>(&self, frame: &'a Frame, wanted: TypeId) -> Result<Option<RefMut<'a, dyn Any>>> {
         self.lend_vm(frame, wanted)
+    }
+
+    fn lend_scoped(&self, frame: &Frame, request: VmRequest<'_>) -> Result<()> {
+        self.step(frame, |vm| {
+            V::lend_scoped(vm, request);
+            Ok(())
+        })
     }
 
     fn passes_as(&self, value: &Node<'_>, kind: Kind) -> bool {

@@ -1,7 +1,8 @@
 use super::{Signature, unindent};
 use crate::__private::{Definition, FIELD_END, ITEM_END};
-use crate::{BuiltinId, Dialect, Effects, Type};
+use crate::{BuiltinId, Closure, Dialect, Effects, Type};
 use alloc::borrow::Cow;
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use alloc::sync::Arc;
@@ -33,6 +34,7 @@ pub struct Entry(Arc<Inner>);
 
 struct Inner {
     definition: &'static Definition,
+    closure: Option<Box<Closure>>,
     rules: &'static Dialect,
     dialect: &'static str,
     owner: Option<&'static str>,
@@ -135,10 +137,38 @@ impl Entry {
         dialect: &'static str,
         rules: &'static Dialect,
     ) -> Self {
+        Self::assemble(definition, None, dialect, rules)
+    }
+
+    /// A closure's entry in each of its dialects.
+    pub(crate) fn unpack_closure(
+        closure: &Closure,
+        rules_for: impl Fn(&str) -> &'static Dialect,
+    ) -> impl Iterator<Item = Self> {
+        let written = items(closure.definition.text.split(FIELD_END).next().unwrap_or_default());
+        let dialects = written.filter(|_| closure.dialect.is_none()).chain(closure.dialect);
+        dialects.map(move |dialect| {
+            Self::assemble(closure.definition, Some(closure.clone()), dialect, rules_for(dialect))
+        })
+    }
+
+    /// The same entry under other rules.
+    pub(crate) fn with_rules(&self, rules: &'static Dialect) -> Self {
+        Self::assemble(self.definition(), self.closure().cloned(), self.dialect(), rules)
+    }
+
+    fn assemble(
+        definition: &'static Definition,
+        closure: Option<Closure>,
+        dialect: &'static str,
+        rules: &'static Dialect,
+    ) -> Self {
         let mut fields = definition.text.split(FIELD_END).skip(1);
         let mut next = || fields.next().unwrap_or_default();
         let [owner, name, aliases, category, since, deprecated, comments] =
             core::array::from_fn(|_| next());
+        let name = closure.as_ref().and_then(|closure| closure.name).unwrap_or(name);
+        let comments = closure.as_ref().and_then(|closure| closure.doc).unwrap_or(comments);
         let signature = Signature::new(definition, next, rules);
         let receiver = signature.param_at(0).filter(|_| definition.kind.has_receiver());
         let owner_type = definition.owner.copied().or(receiver.map(|param| param.ty()));
@@ -148,6 +178,7 @@ impl Entry {
         };
         Self(Arc::new(Inner {
             definition,
+            closure: closure.map(Box::new),
             rules,
             dialect,
             owner,
@@ -280,6 +311,11 @@ impl Entry {
     #[inline]
     pub(crate) fn definition(&self) -> &'static Definition {
         self.0.definition
+    }
+
+    #[inline]
+    pub(crate) fn closure(&self) -> Option<&Closure> {
+        self.0.closure.as_deref()
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 use super::library::Contents;
 use super::sort::sorted;
-use super::{Library, Registry, check, properties};
+use super::{Closure, Library, Registry, check, properties};
 use crate::__private::Definition;
 use crate::dialect::DEFAULT_RULES;
 use crate::{Dialect, Entry, Error, ErrorKind, Result};
@@ -30,6 +30,7 @@ use std::ptr;
 pub struct RegistryBuilder {
     added: Contents,
     replacements: Contents,
+    closures: Vec<Closure>,
     inherited: Vec<Entry>,
 }
 
@@ -43,6 +44,12 @@ impl RegistryBuilder {
     #[allow(clippy::should_implement_trait)]
     pub fn add(mut self, library: Library) -> Self {
         self.added.add(library);
+        self
+    }
+
+    /// Adds a builtin that [`closure!`](crate::closure!) has made.
+    pub fn add_closure(mut self, closure: Closure) -> Self {
+        self.closures.push(closure);
         self
     }
 
@@ -69,13 +76,22 @@ impl RegistryBuilder {
         let rules_for = |name: &str| rules.get(name).copied().unwrap_or(&DEFAULT_RULES);
         let unpack = |definition: &&'static Definition| Entry::unpack(definition, rules_for);
         let mut entries: Vec<_> = self.added.definitions.iter().flat_map(unpack).collect();
+        for closure in &self.closures {
+            if [closure.name, closure.dialect].contains(&Some("")) {
+                faults.push(format!("{closure:?} was given an empty name or dialect"));
+            }
+            entries.extend(Entry::unpack_closure(closure, rules_for));
+        }
         let replacements: Vec<_> = self.replacements.definitions.iter().flat_map(unpack).collect();
         let (new, listed) = ([&entries[..], &replacements], &self.added.classes);
         entries.extend(properties::gather(new, listed, &self.inherited, &rules_for));
         for old in &self.inherited {
-            entries.push(Entry::new(old.definition(), old.dialect(), rules_for(old.dialect())));
+            entries.push(old.with_rules(rules_for(old.dialect())));
         }
-        let identity = |entry: &Entry| (ptr::from_ref(entry.definition()), entry.dialect());
+        let identity = |entry: &Entry| {
+            let closure = entry.closure().map(|closure| (closure.address(), closure.name));
+            (ptr::from_ref(entry.definition()), closure, entry.dialect())
+        };
         if !replacements.is_empty() {
             let own: HashSet<_> = replacements.iter().map(identity).collect();
             let others = entries.iter().filter(|entry| !own.contains(&identity(entry)));

@@ -47,6 +47,15 @@ impl Library {
         Self(Part::Class(class))
     }
 
+    /// The builtin, if that is all there is.
+    pub(super) fn definition(self) -> Option<&'static Definition> {
+        match self.0 {
+            Part::Builtin(definition) => Some(definition),
+            Part::Group([only]) => only.definition(),
+            _ => None,
+        }
+    }
+
     pub(super) fn linked() -> impl Iterator<Item = Self> {
         inventory::iter::<crate::__private::Linked>().map(|linked| linked.0)
     }

@@ -1,5 +1,6 @@
 mod builder;
 mod check;
+mod closure;
 mod hash;
 mod library;
 mod properties;
@@ -7,6 +8,7 @@ mod sort;
 pub(crate) mod suggest;
 
 pub use builder::RegistryBuilder;
+pub use closure::Closure;
 pub use library::Library;
 
 use crate::meta::Class;

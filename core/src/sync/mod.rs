@@ -12,7 +12,6 @@ pub use many::*;
 #[cfg(not(feature = "send"))]
 pub use one::*;
 #[cfg(feature = "std")]
-#[cfg_attr(feature = "send", expect(unused_imports))]
 pub(crate) use thread::ThreadBound;
 #[cfg(feature = "send")]
 pub(crate) use {thread::this_thread, turn::Turns};

@@ -1,8 +1,9 @@
 //! State that is lent for one run.
 
 use crate::{Session, args, show};
-use primop::embed::ContextCell;
+use primop::embed::{ContextCell, HostFunction, ScopedVm, VmRequest};
 use primop::{Callable, Context, Function, Limits, Result, Value, builtins, library};
+use primop::{Error, Host, Peek, Scope};
 use std::rc::Rc;
 
 /// It is not `Send`, which a loan never needs.
@@ -33,6 +34,15 @@ mod game {
         f.call(())
     }
     #[builtin]
+    fn passing_on(
+        #[state] scope: Scope<'_>,
+        #[state] world: &mut World,
+        f: Callable<'_>,
+    ) -> Result<i64> {
+        scope.with_loan(&mut *world, || f.call::<Value>(()))??;
+        Ok(*world.0)
+    }
+    #[builtin]
     fn tick(#[state] ticks: &mut u32) -> u32 {
         *ticks += 1;
         *ticks
@@ -61,7 +71,7 @@ fn a_loan_lasts_for_its_closure() {
 fn a_shared_loan_cannot_be_changed() {
     Context::new().with_loan(&world(1), |context| {
         assert_eq!(call(context, "count", &[]), "1");
-        assert!(call(context, "spawn", &[]).starts_with("state: spawn:"));
+        assert!(call(context, "spawn", &[]).ends_with("was lent only for reading"));
         assert_eq!(context.visit_mut(|_: &mut World| ()), None);
     });
 }
@@ -116,4 +126,109 @@ fn limits_follow_every_change() {
     assert_eq!(context.limits(), items(3));
     context.remove::<Limits>();
     assert_eq!(context.limits(), Limits::new());
+}
+
+#[test]
+fn a_builtin_can_pass_its_state_on_to_a_callback() {
+    let spawn = Function::new(|context, _| Ok(call(context, "spawn", &[]).into()));
+    let (mut context, mut lent) = (Context::new(), world(1));
+    assert_eq!(context.with_loan(&mut lent, |it| call(it, "passing_on", args![spawn])), "2");
+}
+
+/// A VM that borrows its code, with values that borrow from that.
+struct Machine<'code> {
+    code: &'code [&'code str],
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Word<'code> {
+    Int(i64),
+    Routine(&'code str),
+}
+
+struct AnyMachine;
+
+impl ScopedVm for AnyMachine {
+    type Vm<'v> = Machine<'v>;
+}
+
+/// A routine by its place in the code.
+struct Stashed(usize);
+
+impl HostFunction for Stashed {}
+
+impl<'code> Host for Word<'code> {
+    type Vm = Machine<'code>;
+
+    fn peek(&self) -> Peek<'_> {
+        if let Self::Int(int) = self { Peek::Int(*int) } else { Peek::Function }
+    }
+    fn make_nil(_: &mut Self::Vm) -> Result<Self> {
+        Ok(Self::Int(0))
+    }
+    fn make_bool(_: &mut Self::Vm, value: bool) -> Result<Self> {
+        Ok(Self::Int(value.into()))
+    }
+    fn make_int(_: &mut Self::Vm, value: i64) -> Result<Self> {
+        Ok(Self::Int(value))
+    }
+    fn make_float(_: &mut Self::Vm, _: f64) -> Result<Self> {
+        Err(Error::value("no floats"))
+    }
+    fn make_str(_: &mut Self::Vm, _: &str) -> Result<Self> {
+        Err(Error::value("no strings"))
+    }
+    fn call(&self, _: &mut Self::Vm, _: &mut Context, _: &[Self]) -> Result<Self> {
+        let Self::Routine(source) = self else { return Err(Error::value("no routine")) };
+        source.parse().map(Self::Int).map_err(Error::value)
+    }
+    fn to_value(&self, vm: &mut Self::Vm) -> Result<Option<Value>> {
+        let place = vm.code.iter().position(|source| *self == Self::Routine(source));
+        Ok(place.map(|place| Function::hosted(Stashed(place)).into()))
+    }
+    fn from_value(vm: &mut Self::Vm, value: &Value) -> Result<Option<Self>> {
+        let Value::Function(function) = value else { return Ok(None) };
+        Ok(function.payload().map(|Stashed(place)| Self::Routine(vm.code[*place])))
+    }
+    fn lend_scoped(vm: &mut Self::Vm, request: VmRequest<'_>) {
+        request.offer::<AnyMachine>(vm);
+    }
+}
+
+#[builtins(dialect = "loans_vm")]
+mod machine {
+    use super::*;
+
+    #[builtin]
+    fn routines(#[state] scope: Scope<'_>) -> Result<usize> {
+        scope.with_vm::<AnyMachine, _>(|machine| machine.code.len())
+    }
+    #[builtin]
+    fn twice_over(#[state] scope: Scope<'_>) -> Result<()> {
+        scope.with_vm::<AnyMachine, _>(|_| scope.with_vm::<AnyMachine, _>(|_| ()))?
+    }
+    #[builtin]
+    fn keep(#[state] kept: &mut Vec<Function>, routine: Function) {
+        kept.push(routine);
+    }
+    #[builtin]
+    fn run_kept(#[state] scope: Scope<'_>, #[state] kept: &mut Vec<Function>) -> Result<i64> {
+        scope.call(&kept.remove(0), ())
+    }
+}
+
+#[test]
+fn a_vm_with_a_lifetime_is_lent_and_hands_over_functions() {
+    let (source, mut session) = (String::from("1 42"), Session::new(library![mod machine]));
+    let code: Vec<_> = source.split(' ').collect();
+    let mut run = |name, args: &[_]| {
+        session.builtin(name).call_with(&mut Machine { code: &code }, &mut session.context, args)
+    };
+    assert_eq!(run("routines", &[]).unwrap(), Word::Int(2));
+    assert_eq!(run("twice_over", &[]).unwrap_err().kind(), primop::ErrorKind::State);
+    (0..2).for_each(|_| drop(run("keep", &[Word::Routine(code[1])]).unwrap()));
+    assert_eq!(run("run_kept", &[]).unwrap(), Word::Int(42));
+    let kept = session.context.remove::<Vec<Function>>().unwrap();
+    assert!(show(kept[0].call(&mut session.context, &[])).contains("use `scope.call`"));
+    assert!(session.show("routines", &[]).contains("this host does not lend a"));
 }

@@ -4,6 +4,7 @@
 
 mod agreement;
 mod callbacks;
+mod closures;
 mod conversions;
 mod derives;
 mod dialects;
