@@ -1,172 +1,299 @@
-use crate::function;
-use crate::node::Node;
-use crate::state::State;
+use crate::call::Call;
+use crate::callback::{call_function, keep};
+use crate::invoke::to_dynamic;
+use crate::kept::identity;
+use crate::other::{Other, scalar};
+use crate::tree::Tree;
 use crate::value::Val;
-use primop::{Context, Error, ErrorKind, Host, Object, Peek, Result, Value};
-use rhai::{Dynamic, FnPtr, Map};
+use primop::meta::Field;
+use primop::{Context, Error, ErrorKind, Host, Object, Peek, Result, Type, Value};
+use rhai::{Array, Dynamic, FnPtr, Map};
+use std::any::Any;
+use std::ops::Range;
 use std::rc::Rc;
 
-type Vm = Rc<State>;
+type Vm<'a> = &'a Call<'a>;
 
-impl Val {
-    fn large(value: Dynamic) -> Self {
-        Self::Node(Node::new(value, false))
+#[cold]
+fn unsupported(detail: &str) -> Error {
+    Error::new(ErrorKind::Unsupported, detail)
+}
+
+impl<'a> Val<'a> {
+    #[inline]
+    fn made(value: Dynamic) -> Result<Self> {
+        Ok(Tree::own(value, false).map_or(Self::Nil, Self::Tree))
     }
 
-    fn node(&self) -> Result<&Node> {
+    #[inline(always)]
+    fn tree(&self) -> Result<&Tree<'a>> {
         match self {
-            Self::Node(node) => Ok(node),
-            _ => Err(Error::new(ErrorKind::Unsupported, "this value has no parts")),
+            Self::Tree(tree) => Ok(tree),
+            _ => Err(unsupported("this value has no parts")),
         }
     }
 
-    fn function(&self) -> Option<FnPtr> {
-        matches!(self.peek(), Peek::Function).then(|| self.node().ok()?.function())?
+    fn with_pointer<R>(&self, user: impl FnOnce(&FnPtr) -> R) -> Option<R> {
+        match self {
+            Self::LentPointer(pointer) => Some(user(pointer)),
+            Self::Other(other) => other.value().ok()?.read_lock::<FnPtr>().map(|it| user(&it)),
+            _ => None,
+        }
     }
 
+    #[inline]
+    fn as_str(&self) -> Option<&str> {
+        if let Peek::Str(text) = self.peek() { Some(text) } else { None }
+    }
+
+    #[inline]
     fn key(&self) -> Result<&str> {
         self.as_str().ok_or_else(|| {
             let found = self.peek().kind().name();
-            let detail = format_args!("the keys of a Rhai map must be strings, not {found}");
-            Error::new(ErrorKind::Unsupported, detail)
+            unsupported(&format!("the keys of a Rhai map must be strings, not {found}"))
         })
+    }
+
+    #[inline]
+    fn array(vm: Vm<'a>, items: impl ExactSizeIterator<Item = Self>) -> Result<Self> {
+        let mut array = Array::with_capacity(items.len());
+        for item in items {
+            array.push(to_dynamic(vm, item)?);
+        }
+        Self::made(Dynamic::from_array(array))
     }
 }
 
-impl Host for Val {
-    type Vm = Vm;
+impl<'a> Host for Val<'a> {
+    type Vm = Vm<'a>;
+
+    const NIL_IS_ABSENT: bool = true;
 
     #[inline(always)]
     fn peek(&self) -> Peek<'_> {
-        match self {
-            Self::Nil => Peek::Nil,
-            Self::Bool(value) => Peek::Bool(*value),
-            Self::Int(value) => Peek::Int(*value),
-            Self::Float(value) => Peek::Float(*value),
-            #[cfg(feature = "decimal")]
-            Self::Decimal(value) => Peek::Decimal(**value),
-            Self::Char(..) => Peek::Str(self.as_str().unwrap_or_default()),
-            Self::Str(text) => Peek::Str(text),
-            Self::Object(object) => Peek::Object(object),
-            Self::Node(node) => node.peek(),
-        }
+        Val::peek(self)
     }
 
     #[inline]
-    fn as_int(&self) -> Option<i64> {
-        if let Self::Int(value) = self { Some(*value) } else { None }
-    }
-
-    #[inline]
-    fn as_float(&self) -> Option<f64> {
-        if let Self::Float(value) = self { Some(*value) } else { None }
-    }
-
-    #[inline]
-    fn make_nil(_: &mut Vm) -> Result<Self> {
+    fn make_nil(_: &mut Vm<'a>) -> Result<Self> {
         Ok(Self::Nil)
     }
 
     #[inline]
-    fn make_bool(_: &mut Vm, value: bool) -> Result<Self> {
+    fn make_bool(_: &mut Vm<'a>, value: bool) -> Result<Self> {
         Ok(Self::Bool(value))
     }
 
     #[inline]
-    fn make_int(_: &mut Vm, value: i64) -> Result<Self> {
+    fn make_int(_: &mut Vm<'a>, value: i64) -> Result<Self> {
         Ok(Self::Int(value))
     }
 
     #[inline]
-    fn make_float(_: &mut Vm, value: f64) -> Result<Self> {
+    fn make_float(_: &mut Vm<'a>, value: f64) -> Result<Self> {
         Ok(Self::Float(value))
     }
 
-    fn make_str(_: &mut Vm, value: &str) -> Result<Self> {
+    #[inline]
+    fn make_str(_: &mut Vm<'a>, value: &str) -> Result<Self> {
         Ok(Self::Str(value.into()))
     }
 
-    fn make_bytes(_: &mut Vm, value: &[u8]) -> Result<Self> {
-        Ok(Self::large(Dynamic::from_blob(value.into())))
+    #[inline]
+    fn make_string(_: &mut Vm<'a>, value: String) -> Result<Self> {
+        Ok(Self::Str(value.into()))
+    }
+
+    fn make_bytes(_: &mut Vm<'a>, value: &[u8]) -> Result<Self> {
+        Self::made(Dynamic::from_blob(value.into()))
     }
 
     #[cfg(feature = "decimal")]
-    fn make_decimal(_: &mut Vm, value: primop::Decimal) -> Result<Self> {
-        Ok(Self::Decimal(value.into()))
+    fn make_decimal(_: &mut Vm<'a>, value: primop::Decimal) -> Result<Self> {
+        Ok(Self::Decimal(value))
     }
 
-    fn make_list(_: &mut Vm, items: Vec<Self>) -> Result<Self> {
-        Ok(Self::large(Dynamic::from_array(items.into_iter().map(Self::into_dynamic).collect())))
+    fn make_list(vm: &mut Vm<'a>, items: Vec<Self>) -> Result<Self> {
+        Self::array(vm, items.into_iter())
     }
 
-    fn make_map(_: &mut Vm, entries: Vec<(Self, Self)>) -> Result<Self> {
+    #[inline]
+    fn make_flat_list<'i>(
+        _: &mut Vm<'a>,
+        items: impl ExactSizeIterator<Item = Peek<'i>>,
+    ) -> Result<Self> {
+        let items = items.map(|item| match item {
+            Peek::Bool(value) => Dynamic::from_bool(value),
+            Peek::Int(value) => Dynamic::from_int(value),
+            Peek::Float(value) => Dynamic::from_float(value),
+            #[cfg(feature = "decimal")]
+            Peek::Decimal(value) => Dynamic::from_decimal(value),
+            Peek::Str(text) => text.into(),
+            Peek::Bytes(bytes) => Dynamic::from_blob(bytes.into()),
+            Peek::Object(object) => crate::object::Handle::wrap(object.clone()),
+            _ => Dynamic::UNIT,
+        });
+        Self::made(Dynamic::from_array(items.collect()))
+    }
+
+    #[inline]
+    fn make_tuple(vm: &mut Vm<'a>, items: impl ExactSizeIterator<Item = Self>) -> Result<Self> {
+        Self::array(vm, items)
+    }
+
+    #[inline]
+    fn make_record(
+        vm: &mut Vm<'a>,
+        fields: &'static [Field],
+        values: impl ExactSizeIterator<Item = Self>,
+    ) -> Result<Self> {
+        let mut map = Map::new();
+        for (field, value) in fields.iter().zip(values) {
+            map.insert(field.name().into(), to_dynamic(vm, value)?);
+        }
+        Self::made(Dynamic::from_map(map))
+    }
+
+    fn make_map(vm: &mut Vm<'a>, entries: Vec<(Self, Self)>) -> Result<Self> {
         let mut map = Map::new();
         for (key, value) in entries {
-            map.insert(key.key()?.into(), value.into_dynamic());
+            map.insert(key.key()?.into(), to_dynamic(vm, value)?);
         }
-        Ok(Self::large(Dynamic::from_map(map)))
+        Self::made(Dynamic::from_map(map))
     }
 
-    fn make_object(_: &mut Vm, object: Object) -> Result<Self> {
+    #[inline]
+    fn make_object(_: &mut Vm<'a>, object: Object) -> Result<Self> {
         Ok(Self::Object(object))
     }
 
-    fn list_len(&self, _: &mut Vm) -> Result<usize> {
-        self.node()?.list_len()
+    #[inline]
+    fn list_len(&self, _: &mut Vm<'a>) -> Result<usize> {
+        self.tree()?.list_len()
     }
 
-    fn list_get(&self, _: &mut Vm, index: usize) -> Result<Self> {
-        self.node()?.list_get(index)
+    #[inline]
+    fn list_get(&self, _: &mut Vm<'a>, index: usize) -> Result<Self> {
+        self.tree()?.list_get(index, Self::item)?
     }
 
-    fn list_set(&self, _: &mut Vm, index: usize, item: Self) -> Result<()> {
-        self.node()?.list_set(index, item.into_dynamic())
+    #[inline]
+    fn list_each(
+        &self,
+        _: &mut Vm<'a>,
+        range: Range<usize>,
+        mut visit: impl FnMut(Peek<'_>) -> bool,
+    ) -> Result<()> {
+        self.tree()?.items(|items| {
+            let items = items.get(range.start..range.end.min(items.len())).unwrap_or_default();
+            _ = items.iter().all(|item| visit(scalar(item).unwrap_or(Peek::Handle)));
+        })
     }
 
-    fn list_insert(&self, _: &mut Vm, index: usize, item: Self) -> Result<()> {
-        self.node()?.list_insert(index, item.into_dynamic())
+    #[inline]
+    fn list_set(&self, vm: &mut Vm<'a>, index: usize, item: Self) -> Result<()> {
+        self.tree()?.list_set(index, to_dynamic(vm, item)?)
     }
 
-    fn list_remove(&self, _: &mut Vm, index: usize) -> Result<Self> {
-        self.node()?.list_remove(index)
+    #[inline]
+    fn list_insert(&self, vm: &mut Vm<'a>, index: usize, item: Self) -> Result<()> {
+        self.tree()?.list_insert(index, to_dynamic(vm, item)?)
     }
 
-    fn map_entries(&self, _: &mut Vm) -> Result<Vec<(Self, Self)>> {
-        self.node()?.map_entries()
+    fn list_remove(&self, _: &mut Vm<'a>, index: usize) -> Result<Self> {
+        Self::taken(self.tree()?.list_remove(index)?)
     }
 
-    fn map_len(&self, _: &mut Vm) -> Result<usize> {
-        self.node()?.map_len()
+    fn map_entries(&self, _: &mut Vm<'a>) -> Result<Vec<(Self, Self)>> {
+        let map = self.tree()?;
+        let mut entries = Vec::with_capacity(map.map_len()?);
+        map.entries(|key, value| {
+            entries.push((Self::Str(key.into()), Self::item(value)?));
+            Ok(true)
+        })?;
+        Ok(entries)
     }
 
-    fn map_get(&self, _: &mut Vm, key: &Self) -> Result<Option<Self>> {
-        key.as_str().map_or(Ok(None), |key| self.node()?.map_get(key))
+    #[inline]
+    fn map_len(&self, _: &mut Vm<'a>) -> Result<usize> {
+        self.tree()?.map_len()
     }
 
-    fn map_insert(&self, _: &mut Vm, key: Self, value: Self) -> Result<()> {
-        self.node()?.map_insert(key.key()?, value.into_dynamic())
+    #[inline]
+    fn map_get(&self, vm: &mut Vm<'a>, key: &Self) -> Result<Option<Self>> {
+        key.as_str().map_or(Ok(None), |key| self.map_field(vm, key))
     }
 
-    fn map_remove(&self, _: &mut Vm, key: &Self) -> Result<Option<Self>> {
-        key.as_str().map_or(Ok(None), |key| self.node()?.map_remove(key))
+    #[inline]
+    fn map_field(&self, _: &mut Vm<'a>, name: &str) -> Result<Option<Self>> {
+        self.tree()?.map_get(name, Self::item)?.transpose()
     }
 
-    fn call(&self, state: &mut Vm, context: &mut Context, args: &[Self]) -> Result<Self> {
-        let refused = || Error::new(ErrorKind::Unsupported, "this value cannot be called");
-        let args = args.iter().cloned().map(Self::into_dynamic).collect();
-        function::call(state, context, &self.function().ok_or_else(refused)?, None, args)
+    #[inline]
+    fn map_fields(
+        &self,
+        _: &mut Vm<'a>,
+        fields: &'static [Field],
+        mut found: impl FnMut(usize, Self),
+    ) -> Result<bool> {
+        self.tree()?.entries(|key, value| {
+            let index = fields.iter().position(|field| field.name() == key);
+            index.map_or(Ok(false), |index| {
+                Self::item(value).map(|it| found(index, it)).and(Ok(true))
+            })
+        })
+    }
+
+    fn map_insert(&self, vm: &mut Vm<'a>, key: Self, value: Self) -> Result<()> {
+        self.tree()?.map_insert(key.key()?, to_dynamic(vm, value)?)
+    }
+
+    fn map_remove(&self, _: &mut Vm<'a>, key: &Self) -> Result<Option<Self>> {
+        let Some(key) = key.as_str() else { return Ok(None) };
+        self.tree()?.map_remove(key)?.map(Self::taken).transpose()
+    }
+
+    #[inline]
+    fn call(&self, vm: &mut Vm<'a>, context: &mut Context, args: &[Self]) -> Result<Self> {
+        call_function(vm, context, self, args)
     }
 
     fn identity(&self) -> Option<usize> {
-        if let Self::Node(node) = self { Some(Rc::as_ptr(node).addr()) } else { None }
+        match self {
+            Self::Tree(tree) => tree.identity(),
+            Self::Function(function) => Some(function.identity()),
+            _ => self.with_pointer(identity)?,
+        }
     }
 
-    fn to_value(&self, state: &mut Vm) -> Result<Option<Value>> {
-        self.function().map(|it| function::keep(state, it).map(Value::from)).transpose()
+    fn coerce(&self, _: &mut Vm<'a>, to: &Type) -> Result<Option<Value>> {
+        if let Self::Other(other) = self { other.coerce(to) } else { Ok(None) }
     }
 
-    fn from_value(state: &mut Vm, value: &Value) -> Result<Option<Self>> {
+    #[inline]
+    fn to_value(&self, vm: &mut Vm<'a>) -> Result<Option<Value>> {
+        if let Self::Function(function) = self {
+            return Ok(Some(function.clone().into()));
+        }
+        self.with_pointer(|pointer| keep(vm, pointer).map(Value::from)).transpose()
+    }
+
+    #[inline]
+    fn from_value(_: &mut Vm<'a>, value: &Value) -> Result<Option<Self>> {
         let Value::Function(function) = value else { return Ok(None) };
-        Ok(Some(Self::large(function::expose(state, function.clone())?.into())))
+        Ok(Some(Self::Function(function.clone())))
+    }
+
+    fn to_native(&self, vm: &mut Vm<'a>, place: &mut dyn Any) -> Result<()> {
+        if let (Self::Other(other), Some(place)) = (self, place.downcast_mut()) {
+            *place = Some::<Rc<Other>>(other.clone());
+        } else if let Some(place) = place.downcast_mut() {
+            *place = Some::<Dynamic>(to_dynamic(vm, self.clone())?);
+        }
+        Ok(())
+    }
+
+    fn from_native(_: &mut Vm<'a>, place: &mut dyn Any) -> Result<Option<Self>> {
+        place.downcast_mut().and_then(Option::<Dynamic>::take).map(Self::own).transpose()
     }
 }

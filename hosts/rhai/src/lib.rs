@@ -16,26 +16,38 @@
 //!
 //! [`Install`] chooses dialects, a namespace and the context. The `decimal` feature passes decimals.
 //!
-//! primop's contexts and objects belong to one thread, so this crate does not compile with Rhai's
-//! `sync` feature. Share the [`Registry`], and give each thread its own engine.
+//! The `send` feature turns on Rhai's `sync`, so that several threads can use one engine at once.
 
-mod caller;
-mod function;
+mod call;
+mod callback;
+mod defaults;
+mod hooks;
 mod host;
 mod install;
+mod installed;
 mod invoke;
+mod items;
+mod iterate;
+mod kept;
+mod member_call;
 mod members;
-mod node;
 mod object;
+mod other;
+mod plain;
+mod register;
 mod signatures;
 mod state;
+mod target;
+mod throw;
+mod tree;
 mod value;
 
 pub use install::Install;
 pub use rhai;
 
+use installed::{enter, state_of};
 use primop::embed::{from_host, to_host};
-use primop::{Context, Registry, Result, Value};
+use primop::{Context, Lend, Registry, Result, Value};
 use rhai::{Dynamic, Engine};
 use value::Val;
 
@@ -48,25 +60,53 @@ pub fn install(engine: &mut Engine, registry: &Registry) -> Result<()> {
 ///
 /// It fails if nothing is installed, or if a running builtin holds the context.
 pub fn with_context<R>(engine: &Engine, user: impl FnOnce(&mut Context) -> R) -> Result<R> {
-    state::enter(engine, |_, context| Ok(user(context)))
+    enter(engine, |_, context| Ok(user(context)))
+}
+
+/// Lends `state` to the builtins that this thread calls while `run` runs, as their `#[state]`.
+///
+/// ```
+/// use primop::{Registry, builtin};
+///
+/// struct World {
+///     day: u32,
+/// }
+///
+/// #[builtin]
+/// fn sleep(#[state] world: &mut World) {
+///     world.day += 1;
+/// }
+///
+/// let (mut engine, mut world) = (rhai::Engine::new(), World { day: 1 });
+/// primop_rhai::install(&mut engine, &Registry::collect()?)?;
+/// primop_rhai::lend(&engine, &mut world, || engine.run("sleep()"))??;
+/// assert_eq!(world.day, 2);
+/// assert!(engine.run("sleep()").is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn lend<R>(engine: &Engine, state: impl Lend, run: impl FnOnce() -> R) -> Result<R> {
+    state_of(engine)?.context.with_loan(state, run)
 }
 
 /// Copies one of the engine's values into a [`Value`]. Objects stay shared.
 pub fn from_rhai(engine: &Engine, value: Dynamic) -> Result<Value> {
-    state::enter(engine, |state, context| from_host(state, context, &Val::new(value)?))
+    enter(engine, |call, context| from_host(&mut call.vm(), context, &Val::own(value)?))
 }
 
 /// Copies a [`Value`] into the engine, as when giving an object to a script.
 pub fn to_rhai(engine: &Engine, value: &Value) -> Result<Dynamic> {
-    state::enter(engine, |state, context| to_host(state, context, value).map(Val::into_dynamic))
+    enter(engine, |call, context| {
+        let value = to_host::<Val<'_>>(&mut call.vm(), context, value)?;
+        invoke::to_dynamic(call, value)
+    })
 }
 
 #[diagnostic::on_unimplemented(
-    message = "primop-rhai cannot be built with Rhai's `sync` feature",
-    note = "contexts and objects belong to one thread; turn `sync` off, and give each thread its own engine"
+    message = "primop-rhai needs its `send` feature, since Rhai's `sync` or primop's `send` is on",
+    note = "add `features = [\"send\"]` to the dependency on primop-rhai"
 )]
-trait SingleThreaded {}
+trait SharesAsPrimopDoes {}
 
-impl<T> SingleThreaded for std::rc::Rc<T> {}
+impl<T> SharesAsPrimopDoes for primop::Shared<T> {}
 
-const _: fn(&rhai::Shared<()>) -> &dyn SingleThreaded = |shared| shared;
+const _: fn(&rhai::Shared<()>) -> &dyn SharesAsPrimopDoes = |shared| shared;

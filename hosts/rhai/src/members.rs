@@ -2,38 +2,60 @@
 //!
 //! Rhai sees one type for all objects, so each name has one function that picks by class.
 
-use crate::invoke::{invoke_or, native};
-use crate::object::Handle;
-use crate::signatures::{self, ANY, OBJECT, Signature};
-use crate::state::State;
-use primop::ErrorKind;
+use crate::defaults::is_universal;
+use crate::defaults::{COMPARISONS, GETTER, INDEX_GETTER, INDEX_SETTER, ITERATE, SETTER, TEXTS};
+use crate::invoke::Choose;
+use crate::signatures::{self, Signature, any, object};
+use crate::target::{Target, takes_objects};
+use crate::value::Val;
 use primop::embed::{Callee, ClassLayout};
 use primop::meta::Class;
-use rhai::plugin::RhaiResult;
-use rhai::{Dynamic, EvalAltResult, FuncRegistration, Module, NativeCallContext, Position};
+use primop::{Error, Peek};
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
 
-pub(crate) const GETTER: &str = "get$";
-pub(crate) const SETTER: &str = "set$";
-const INDEX_GETTER: &str = "index$get$";
-const INDEX_SETTER: &str = "index$set$";
+/// What stands for the operator `()`. Rhai keeps `call` for function pointers.
+const CALL: &str = "call_";
 
 /// All that an engine's objects can do, by the name of Rhai's function for it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Members(BTreeMap<String, Dispatch>);
 
 #[derive(Clone, Default)]
-struct Dispatch {
-    by_class: Vec<(&'static Class, Callee)>,
+pub(crate) struct Dispatch {
+    pub(crate) name: String,
+    by_class: Vec<(&'static Class, Target)>,
     /// The global function of this name, since Rhai does not tell `x.f()` from `f(x)`.
-    global: Option<Callee>,
+    global: Option<Target>,
     is_operator: bool,
+    /// Whether Rhai may come here only to write back an object that a getter gave.
+    takes_write_backs: bool,
 }
 
 impl Members {
+    fn entry(&mut self, name: &str) -> &mut Dispatch {
+        let new = || Dispatch { name: name.into(), ..Dispatch::default() };
+        self.0.entry(name.into()).or_insert_with(new)
+    }
+
+    pub(crate) fn get(&self, name: &str) -> Option<&Dispatch> {
+        self.0.get(name)
+    }
+
+    /// Those that need a function of Rhai's.
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Dispatch> {
+        self.0.values().filter(|it| {
+            let is_for_all = it.is_operator || TEXTS.contains(&&*it.name);
+            is_for_all || it.takes_write_backs || !it.by_class.is_empty()
+        })
+    }
+
+    pub(crate) fn add_defaults(&mut self) {
+        COMPARISONS.into_iter().for_each(|name| self.entry(name).is_operator = true);
+        TEXTS.into_iter().chain([ITERATE]).for_each(|name| _ = self.entry(name));
+    }
+
     pub(crate) fn add_global(&mut self, name: &str, callee: &Callee) {
-        self.0.entry(name.to_owned()).or_default().global = Some(callee.clone());
+        self.entry(name).global = Some(Target::new(callee));
     }
 
     /// Adds a class's members. `global` finds a function that holds a method among its overloads.
@@ -42,127 +64,108 @@ impl Members {
         layout: &'a ClassLayout,
         global: impl Fn(&str) -> Option<&'a Callee>,
     ) {
-        let mut add = |name: String, callee: Option<&Callee>, is_operator| {
-            let Some(callee) = callee else { return };
-            let dispatch = self.0.entry(name).or_default();
-            dispatch.by_class.retain(|(class, _)| *class != layout.class());
-            dispatch.by_class.push((layout.class(), callee.clone()));
-            dispatch.is_operator = is_operator;
-        };
+        let class = layout.class();
+        // Members with names of their own come second, and so win.
+        for member in layout.members() {
+            let operator = member.operator();
+            match member.name() {
+                "[]" => self.add_getter(class, [INDEX_GETTER, INDEX_SETTER], operator),
+                "[]=" => self.add(class, INDEX_SETTER, operator),
+                "()" => self.add(class, CALL, operator),
+                "#" => {
+                    self.add(class, "len", operator);
+                    self.add(class, &format!("{GETTER}len"), operator);
+                }
+                symbol if operator.is_some() => {
+                    self.add(class, symbol, operator);
+                    self.entry(symbol).is_operator = true;
+                }
+                _ => {}
+            }
+        }
         for member in layout.members() {
             let name = member.identifier().unwrap_or(member.name());
-            let method = member.method().map(|own| global(member.name()).unwrap_or(own));
-            add(name.into(), method, false);
-            add(format!("{GETTER}{name}"), member.getter(), false);
-            add(format!("{SETTER}{name}"), member.setter(), false);
-            match name {
-                "[]" => add(INDEX_GETTER.into(), member.operator(), false),
-                "[]=" => add(INDEX_SETTER.into(), member.operator(), false),
-                _ => add(name.into(), member.operator(), true),
-            }
+            let [getter, setter] = [GETTER, SETTER].map(|prefix| format!("{prefix}{name}"));
+            self.add(class, name, member.method().map(|own| global(member.name()).unwrap_or(own)));
+            self.add_getter(class, [&getter, &setter], member.getter());
+            self.add(class, &setter, member.setter());
         }
+        self.add(class, ITERATE, layout.iter());
     }
 
-    pub(crate) fn register(&mut self, state: &Rc<State>, module: &mut Module) {
-        for name in ["==", "!=", "to_string", "to_debug"] {
-            self.0.entry(name.into()).or_default().is_operator = name.ends_with('=');
-        }
-        for (name, dispatch) in &self.0 {
-            let is_setter = name.starts_with(SETTER) || name == INDEX_SETTER;
-            let (state, own_name, own) = (state.clone(), name.clone(), dispatch.clone());
-            let body = move |call: &NativeCallContext<'_>, args: &mut [&mut Dynamic]| {
-                own.run(&state, &own_name, call, args)
-            };
-            // Objects change, so no call on one may be folded.
-            let function = native(true, !is_setter, body);
-            for signature in dispatch.signatures(name) {
-                FuncRegistration::new(name).set_into_module_raw(
-                    module,
-                    signature,
-                    function.clone(),
-                );
-            }
+    fn add(&mut self, class: &'static Class, name: &str, callee: Option<&Callee>) {
+        let Some(callee) = callee else { return };
+        let by_class = &mut self.entry(name).by_class;
+        by_class.retain(|(own, _)| *own != class);
+        by_class.push((class, Target::new(callee)));
+    }
+
+    fn add_getter(&mut self, class: &'static Class, names: [&str; 2], callee: Option<&Callee>) {
+        self.add(class, names[0], callee);
+        let mut entries = callee.into_iter().flat_map(Callee::entries);
+        if entries.any(|entry| takes_objects(entry.signature().returns())) {
+            self.entry(names[1]).takes_write_backs = true;
         }
     }
 }
 
 impl Dispatch {
-    fn signatures(&self, name: &str) -> BTreeSet<Signature> {
-        let with_receiver = |count: usize| [&[OBJECT][..], &vec![ANY; count - 1]].concat();
+    pub(crate) fn signatures(&self) -> BTreeSet<Signature> {
+        let (object, any, name) = (object(), any(), &*self.name);
+        let with_receiver = |count: usize| [vec![object], vec![any; count - 1]].concat();
         if self.is_operator {
-            return [vec![OBJECT], vec![OBJECT; 2], vec![OBJECT, ANY], vec![ANY, OBJECT]].into();
+            return [vec![object], vec![object; 2], vec![object, any], vec![any, object]].into();
         }
         let mut all = BTreeSet::new();
-        all.extend(matches!(name, "to_string" | "to_debug").then(|| with_receiver(1)));
-        for callee in self.by_class.iter().map(|(_, callee)| callee).chain(&self.global) {
-            let counts = signatures::counts(callee).skip(1);
+        all.extend(TEXTS.contains(&name).then(|| with_receiver(1)));
+        all.extend(
+            self.takes_write_backs.then(|| with_receiver(2 + usize::from(name == INDEX_SETTER))),
+        );
+        for target in self.by_class.iter().map(|(_, target)| target).chain(&self.global) {
+            let counts = signatures::counts(&target.callee).skip(1);
             all.extend(counts.filter(|count| *count < 4 || !name.contains('$')).map(with_receiver));
-            all.extend(signatures::usual(callee).filter(|it| it.first() == Some(&OBJECT)));
+            all.extend(signatures::usual(&target.callee).filter(|it| it.first() == Some(&object)));
         }
         all
     }
 
-    fn choose(&self, args: &[&mut Dynamic]) -> Option<&Callee> {
-        let receivers = args.iter().take(if self.is_operator { 2 } else { 1 });
-        let find = |class| self.by_class.iter().find(|(own, _)| *own == class);
-        let found = receivers.filter_map(|arg| Handle::class_of(arg)).find_map(find);
-        found.map(|(_, callee)| callee).or(self.global.as_ref())
+    #[inline]
+    pub(crate) fn of_class(&self, class: &Class) -> Option<&Target> {
+        self.by_class.iter().find(|(own, _)| *own == class).map(|(_, target)| target)
     }
+}
 
-    fn run(
-        &self,
-        state: &Rc<State>,
-        name: &str,
-        call: &NativeCallContext<'_>,
-        args: &mut [&mut Dynamic],
-    ) -> RhaiResult {
-        let Some(callee) = self.choose(args) else { return by_default(name, call, args) };
-        // Every object can be compared and printed, also with operands that the builtin refuses.
-        let rescue = |error: &primop::Error, args: &mut [&mut Dynamic]| {
-            let is_refusal = matches!(error.kind(), ErrorKind::Type | ErrorKind::Arity);
-            (is_refusal && has_default(name, args)).then(|| by_default(name, call, args))
+impl Choose for Dispatch {
+    #[inline(always)]
+    fn choose(&self, args: &[Val<'_>]) -> Option<&Target> {
+        let own = |arg: &Val<'_>| match arg {
+            Val::LentObject(handle) => self.of_class(handle.object.class()),
+            Val::Int(_) | Val::Float(_) => None,
+            other => class_of(other).and_then(|class| self.of_class(class)),
         };
-        invoke_or(state, callee, call, args, Some(&rescue))
+        let second = || args.get(1).filter(|_| self.is_operator).and_then(own);
+        args.first().and_then(own).or_else(second).or(self.global.as_ref())
+    }
+
+    fn leaves(&self, args: &[Val<'_>], refusal: &Error) -> bool {
+        let is_text = || matches!(args.get(1).map(Val::peek), Some(Peek::Str(_)));
+        match &*self.name {
+            "+" => is_text(),
+            // Rhai tries a property that it cannot find as an index.
+            INDEX_GETTER | INDEX_SETTER => is_text() && refusal.position() != Some(3),
+            name => is_universal(name, args.len()),
+        }
+    }
+
+    fn raise(&self, error: Error) -> Error {
+        match self.global.as_ref().or(self.by_class.first().map(|(_, target)| target)) {
+            Some(target) => target.callee.raise(error),
+            None => error,
+        }
     }
 }
 
-fn has_default(name: &str, args: &[&mut Dynamic]) -> bool {
-    match (name, args) {
-        ("==" | "!=", [_, _]) | ("to_string" | "to_debug", [_]) => true,
-        ("+", [_, text]) => text.is_string(),
-        _ => false,
-    }
-}
-
-/// What objects do that have no builtin for it. Rhai's fall-backs depend on the kind of error.
-#[cold]
-fn by_default(name: &str, call: &NativeCallContext<'_>, args: &mut [&mut Dynamic]) -> RhaiResult {
-    let literal = |object: &Dynamic| Handle::peek(object).unwrap_or_default().to_string();
-    match (name, &mut *args) {
-        ("to_string" | "to_debug", [object]) => return Ok(literal(object).into()),
-        ("+", [object, text]) if text.is_string() => {
-            return Ok(format!("{}{text}", literal(object)).into());
-        }
-        ("==", [a, b]) => return Ok((Handle::peek(a) == Handle::peek(b)).into()),
-        ("!=", [a, b]) => {
-            let is_equal = call.call_native_fn_raw("==", false, &mut [a, b])?;
-            return Ok((is_equal.as_bool() != Ok(true)).into());
-        }
-        _ => {}
-    }
-    let type_name = |arg: &&mut Dynamic| {
-        Handle::class_of(arg).map_or(call.engine().map_type_name(arg.type_name()), |it| it.name())
-    };
-    let types: Vec<_> = args.iter().map(type_name).collect();
-    let (receiver, nowhere) = (types[0], Position::NONE);
-    Err(Box::new(if let Some(property) = name.strip_prefix(GETTER) {
-        EvalAltResult::ErrorDotExpr(format!("{receiver} has no property '{property}'"), nowhere)
-    } else if let Some(property) = name.strip_prefix(SETTER) {
-        let detail = format!("{receiver} has no writable property '{property}'");
-        EvalAltResult::ErrorDotExpr(detail, nowhere)
-    } else if matches!(name, INDEX_GETTER | INDEX_SETTER) {
-        EvalAltResult::ErrorIndexingType(receiver.into(), nowhere)
-    } else {
-        EvalAltResult::ErrorFunctionNotFound(format!("{name} ({})", types.join(", ")), nowhere)
-    }))
+#[inline(never)]
+fn class_of(arg: &Val<'_>) -> Option<&'static Class> {
+    if let Peek::Object(object) = arg.peek() { Some(object.class()) } else { None }
 }

@@ -1,75 +1,79 @@
-//! What one engine's installs share.
+//! What the calls of one engine share.
 
-use crate::caller::Caller;
-use crate::members::Members;
-use primop::embed::{Callee, ContextCell, Thrown};
-use primop::{Context, Error, ErrorKind, Result};
-use rhai::{Engine, EvalAltResult, Module, NativeCallContext, Position};
-use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
-use std::rc::Rc;
+use primop::embed::ContextCell;
 
-/// An engine has no place for a library's data, so a function that no script can name returns it.
-const FINDER: &str = "primop$installed";
-
-/// What calls need.
 #[derive(Default)]
 pub(crate) struct State {
     pub(crate) context: ContextCell,
-    pub(crate) caller: Caller,
-    pub(crate) thrown: Thrown<Box<EvalAltResult>>,
-    /// An error that scripts cannot catch, such as a limit, so that no builtin can swallow it.
-    pub(crate) fatal: Cell<Option<Box<EvalAltResult>>>,
+    #[cfg(feature = "send")]
+    pub(crate) limits: threads::SharedLimits,
 }
 
-/// What a later install builds on. It is apart from [`State`], to which its functions refer.
-#[derive(Clone, Default)]
-pub(crate) struct Installed {
-    pub(crate) state: Rc<State>,
-    pub(crate) tables: Rc<RefCell<Tables>>,
-}
+#[cfg(feature = "send")]
+mod threads {
+    use primop::{Context, Limits};
+    use std::cell::Cell;
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-#[derive(Default)]
-pub(crate) struct Tables {
-    pub(crate) members: Members,
-    pub(crate) modules: BTreeMap<String, Module>,
-    pub(crate) variadics: BTreeMap<String, Callee>,
-}
+    /// A copy of the context's limits, so that a builtin without state need not wait for it.
+    pub(crate) struct SharedLimits([AtomicUsize; 4]);
 
-/// Runs `user` as if the engine had called it.
-fn outside<R>(engine: &Engine, user: impl FnOnce(&NativeCallContext<'_>) -> R) -> R {
-    let global = engine.new_global_runtime_state();
-    user(&NativeCallContext::new_with_all_fields(engine, "", None, &global, Position::NONE))
-}
-
-impl Installed {
-    fn find(engine: &Engine) -> Option<Self> {
-        outside(engine, |call| call.call_native_fn(FINDER, ()).ok())
+    const fn parts(limits: &Limits) -> [usize; 4] {
+        [limits.max_items(), limits.max_bytes(), limits.max_depth(), limits.max_call_depth()]
     }
 
-    pub(crate) fn find_or_add(engine: &mut Engine) -> Self {
-        Self::find(engine).unwrap_or_else(|| {
-            let new = Self::default();
-            let found = new.clone();
-            engine.register_fn(FINDER, move || found.clone());
-            new
-        })
+    thread_local! {
+        /// Saves the allocations of a context with limits.
+        static SPARE: Cell<Context> = const { Cell::new(Context::new()) };
     }
-}
 
-/// Reaches an engine's state from Rust.
-pub(crate) fn enter<R>(
-    engine: &Engine,
-    user: impl FnOnce(&mut Rc<State>, &mut Context) -> Result<R>,
-) -> Result<R> {
-    let missing = || Error::new(ErrorKind::State, "no builtins are installed in this engine");
-    let state = Installed::find(engine).ok_or_else(missing)?.state;
-    let run = || state.context.with(|context| user(&mut state.clone(), context))?;
-    // Inside a script, its own call stays current, so that its depth keeps counting.
-    if state.caller.with(|_| ()).is_some() {
-        return run();
+    impl Default for SharedLimits {
+        fn default() -> Self {
+            Self(parts(&Limits::new()).map(AtomicUsize::new))
+        }
     }
-    let result = outside(engine, |call| state.caller.during(call, run));
-    state.fatal.take();
-    result
+
+    impl SharedLimits {
+        #[inline]
+        fn load(&self) -> [usize; 4] {
+            self.0.each_ref().map(|part| part.load(Relaxed))
+        }
+
+        #[inline]
+        pub(crate) fn copy_from(&self, context: &Context) {
+            let new = parts(&context.limits());
+            if new != self.load() {
+                self.0.iter().zip(new).for_each(|(part, new)| part.store(new, Relaxed));
+            }
+        }
+
+        /// A context with these limits and nothing else.
+        #[inline]
+        pub(crate) fn context(&self) -> Bare {
+            let is_default = self.load() == parts(&Limits::new());
+            Bare(if is_default { Context::new() } else { self.spare() }, !is_default)
+        }
+
+        fn spare(&self) -> Context {
+            let mut context = SPARE.try_with(Cell::take).unwrap_or_default();
+            let wanted @ [items, bytes, depth, calls] = self.load();
+            if parts(&context.limits()) != wanted {
+                let limits = Limits::new().with_max_items(items).with_max_bytes(bytes);
+                context.insert(limits.with_max_depth(depth).with_max_call_depth(calls));
+            }
+            context
+        }
+    }
+
+    /// With whether it is worth keeping.
+    pub(crate) struct Bare(pub(crate) Context, bool);
+
+    impl Drop for Bare {
+        #[inline]
+        fn drop(&mut self) {
+            if self.1 {
+                _ = SPARE.try_with(|spare| spare.set(std::mem::take(&mut self.0)));
+            }
+        }
+    }
 }

@@ -4,7 +4,7 @@ use crate::{engine, fails, show};
 use primop::{Function, Value, builtins, library};
 use primop_rhai::with_context;
 use rhai::{Engine, EvalAltResult};
-use std::rc::Rc;
+use std::sync::Arc;
 
 #[derive(Default)]
 struct Hook(Option<Function>);
@@ -27,6 +27,31 @@ mod own {
     fn fire(#[state] hook: &Hook) -> primop::Result<Value> {
         let again = hook.0.clone().ok_or_else(|| primop::Error::value("nothing is kept"))?;
         again.call(&mut primop::Context::new().with(Hook(Some(again.clone()))), &[])
+    }
+
+    #[builtin]
+    fn are_equal(a: Value, b: Value) -> bool {
+        a == b
+    }
+
+    #[builtin]
+    fn is_kept(#[state] hook: &Hook, function: Function) -> bool {
+        hook.0 == Some(function)
+    }
+
+    #[builtin]
+    fn id(value: primop::ValueView<'_>) -> Option<String> {
+        value.identity().map(|identity| identity.to_string())
+    }
+
+    #[builtin]
+    fn copied(value: Value) -> Value {
+        value
+    }
+
+    #[builtin]
+    fn numbered(text: &str, index: i64) -> String {
+        format!("{index}:{text}")
     }
 
     #[builtin]
@@ -93,11 +118,11 @@ fn endless_recursion_ends_in_an_error_under_the_default_limits() {
 
 #[test]
 fn a_kept_function_does_not_keep_the_context_alive() {
-    let (engine, witness) = (new(), Rc::new(()));
+    let (engine, witness) = (new(), Arc::new(()));
     with_context(&engine, |context| context.insert(witness.clone())).unwrap();
     engine.run("let f = adder(1); keep(|| f.call(1))").unwrap();
     drop(engine);
-    assert_eq!(Rc::strong_count(&witness), 1);
+    assert_eq!(Arc::strong_count(&witness), 1);
 }
 
 #[test]
@@ -105,4 +130,42 @@ fn functions_of_every_sort_can_be_passed() {
     let script = r#"fn inc(n) { n + 1 }
         [twice(inc, 0), twice(Fn("add").curry(2), 0), twice(adder(3), 0), [1].map(adder(4))]"#;
     assert_eq!(show(&new(), script), "[2, 4, 6, [5]]");
+}
+
+#[test]
+fn a_function_equals_itself_and_no_other() {
+    let engine = new();
+    let setup = r#"fn make(n) { || n } fn inc(n) { n + 1 } let a = make(1); let b = make(1);
+        let c = Fn("add").curry(1); let d = adder(1);"#;
+    for (a, b, are_equal) in [
+        ("a", "a", true),
+        ("a", "b", false),
+        ("inc", "copied(inc)", true),
+        ("c", r#"Fn("add").curry(1)"#, true),
+        ("c", r#"Fn("add").curry(2)"#, false),
+        ("d", "copied(d)", true),
+        ("d", "adder(1)", false),
+    ] {
+        let script = format!("{setup} let x = {a}; let y = {b}; [are_equal(x, y), id(x) == id(y)]");
+        assert_eq!(show(&engine, &script), format!("[{are_equal}, {are_equal}]"), "{a}, {b}");
+    }
+    assert_eq!(show(&engine, "id([1]) == id([2])"), "false");
+    assert_eq!(show(&engine, "fn tick() { 1 } keep(tick); is_kept(tick)"), "true");
+    assert_eq!(show(&engine, "fn tick() { 2 } [is_kept(tick), is_kept(kept())]"), "[false, true]");
+}
+
+#[test]
+fn a_function_comes_back_as_it_was() {
+    let script = r#"fn inc(n) { n + 1 }
+        let counter = copied(#{n: 1, get: || this.n, grow: |list| list.push(1)});
+        [counter.get(), copied(inc).name, 4.call(adder(1))]"#;
+    assert_eq!(show(&new(), script), r#"[1, "inc", 5]"#);
+}
+
+#[test]
+fn rhais_own_functions_find_the_arguments_that_a_builtin_takes() {
+    let script = r#"[["a", "b"].map(Fn("numbered")), ["a", "b"].reduce(Fn("greet"), "x"),
+        [1, 2].reduce(Fn("numbered"), "x")]"#;
+    assert_eq!(show(&new(), script), r#"[["0:a", "1:b"], "x, a, b", "2:1:x"]"#);
+    fails(&new(), r#"[1].map(Fn("numbered"))"#, "numbered: takes 2 arguments, not 1");
 }

@@ -1,11 +1,16 @@
 //! The shared scenarios in Rhai, and what is particular to Rhai.
 
 mod functions;
+mod generated;
+mod limits;
+mod modules;
 mod names;
 mod objects;
 mod scenarios;
 mod stack;
+mod threads;
 mod values;
+mod writes;
 
 use primop::{Library, Registry};
 use rhai::{Dynamic, Engine};

@@ -41,6 +41,24 @@ impl Mark {
         self.len() == other.len()
     }
 
+    #[builtin(operator = "<")]
+    fn is_below(&self, limit: i64) -> bool {
+        self.0 < limit
+    }
+
+    #[builtin]
+    fn take(&mut self, amount: i32) {
+        self.0 -= i64::from(amount);
+    }
+
+    #[builtin]
+    fn print(&self) {}
+
+    #[builtin(pure)]
+    fn scaled_x(factor: i32, mark: &Self) -> i64 {
+        i64::from(factor).saturating_mul(mark.0)
+    }
+
     #[builtin(operator = "[]")]
     fn bit(&self, index: u8) -> bool {
         self.0.checked_shr(index.into()).is_some_and(|rest| rest & 1 == 1)
@@ -95,4 +113,34 @@ fn rust_code_shares_an_object_with_a_script() {
     scope.push("v", primop_rhai::to_rhai(&engine, &Value::from(object.clone())).unwrap());
     engine.run_with_scope(&mut scope, "v.x = 5.0").unwrap();
     assert_eq!(object.borrow::<Vec2>().unwrap().0, 5.0);
+}
+
+#[test]
+fn a_pure_call_on_an_object_is_not_folded() {
+    let (mut engine, mark, mut scope) = (new(), Object::new(Mark(1)), Scope::new());
+    engine.set_optimization_level(OptimizationLevel::Full);
+    scope.push_constant_dynamic("m", primop_rhai::to_rhai(&engine, &mark.clone().into()).unwrap());
+    let ast = engine.compile_with_scope(&scope, "scaled_x(2, m)").unwrap();
+    mark.borrow_mut::<Mark>().unwrap().0 = 5;
+    assert_eq!(engine.eval_ast_with_scope::<i64>(&mut scope, &ast).unwrap(), 10);
+}
+
+#[test]
+fn a_comparison_is_right_or_an_error() {
+    let engine = new();
+    let script = "[Mark(1) < 2, 2 > Mark(1), 0 > Mark(1), Vec2(2, 2) > Vec2(1, 1)]";
+    assert_eq!(show(&engine, script), "[true, true, false, true]");
+    fails(&engine, "Mark(1) <= 2", "Function not found: <= (Mark, i64)");
+    fails(&engine, "Account::open() > 2", "Function not found: > (Account, i64)");
+    fails(&engine, "Mark(3) > 2", "must be");
+}
+
+#[test]
+fn a_member_hides_none_of_rhais_functions() {
+    let (mut engine, printed) = (Engine::new(), std::sync::Arc::new(std::sync::Mutex::new(vec![])));
+    let lines = printed.clone();
+    engine.on_print(move |line| lines.lock().unwrap().push(line.to_owned()));
+    primop_rhai::install(&mut engine, &crate::registry(library![impl Mark])).unwrap();
+    engine.run("let m = Mark(3); m.take(1); m.print_(); print(take(m)); print(m == ())").unwrap();
+    assert_eq!(*printed.lock().unwrap(), ["Mark(2)", "true"]);
 }

@@ -1,5 +1,5 @@
-use primop::{Context, Limits};
-use primop_host_tests::{Expr, Step, join, registry, run_all};
+use primop::{Context, Limits, Registry};
+use primop_host_tests::{Expr, Scenario, Step, join, objects, registry, rules, run_all};
 use primop_rhai::Install;
 use rhai::Engine;
 
@@ -57,7 +57,11 @@ fn steps(body: &[Step]) -> String {
     let step = |step: &Step| match step {
         Step::Let(name, value) => format!("let {name} = {};\n", expr(value)),
         Step::Do(value) => format!("{};\n", expr(value)),
-        Step::Try(value) => format!("try {{ {}; }} catch (e) {{ caught(e); }}\n", expr(value)),
+        // Rhai's own errors are maps, and those of builtins are strings.
+        Step::Try(value) => {
+            let message = r#"if type_of(e) == "map" { e.message } else { e }"#;
+            format!("try {{ {}; }} catch (e) {{ caught({message}); }}\n", expr(value))
+        }
         Step::SetProperty(object, name, value) => format!("{object}.{name} = {};\n", expr(value)),
         Step::SetIndex(object, key, value) => {
             format!("{object}[{}] = {};\n", expr(key), expr(value))
@@ -79,15 +83,29 @@ fn steps(body: &[Step]) -> String {
     body.iter().map(step).collect()
 }
 
+fn run(registry: &Registry, scenario: &Scenario) -> Result<String, String> {
+    let mut engine = Engine::new();
+    // Scripts cannot catch Rhai's limit on depth, so primop's must come first.
+    engine.set_max_call_levels(64).set_max_expr_depths(0, 0);
+    let context = Context::new().with(Limits::new().with_max_call_depth(16));
+    Install::new(registry).context(context).into_rhai(&mut engine).unwrap();
+    engine.eval(&steps(&scenario.steps)).map_err(|error| error.to_string())
+}
+
 #[test]
 fn the_shared_scenarios_pass() {
     // Rhai copies or locks an array that a closure captures; `values` tests both.
-    run_all(&["a_list_changes_while_it_is_read"], |scenario| {
-        let mut engine = Engine::new();
-        // Scripts cannot catch Rhai's limit on depth, so primop's must come first.
-        engine.set_max_call_levels(64).set_max_expr_depths(0, 0);
-        let context = Context::new().with(Limits::new().with_max_call_depth(16));
-        Install::new(&registry()).context(context).into_rhai(&mut engine).unwrap();
-        engine.eval(&steps(&scenario.steps)).map_err(|error| error.to_string())
-    });
+    run_all(&["a_list_changes_while_it_is_read"], |scenario| run(&registry(), scenario));
+}
+
+#[test]
+fn the_shared_rules_hold() {
+    // Rhai reads a global constant as a temporary copy; `writes` tests what holds.
+    let skipped = ["a_write_to_a_constant_fails", "nil_is_left_out"];
+    rules::run_all(&skipped, |scenario| run(&rules::registry(), scenario));
+}
+
+#[test]
+fn objects_behave_as_everywhere() {
+    objects::run_all(&[], |scenario| run(&objects::registry(), scenario));
 }

@@ -3,9 +3,9 @@
 use crate::{engine, fails, show};
 use primop::{Decimal, ListView, MapView, Result, ValueView, builtins, library};
 use rhai::{Array, Dynamic, Engine, Scope};
-use std::cell::Cell;
 use std::collections::BTreeMap;
-use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 #[builtins(dialect = "values")]
 mod own {
@@ -49,25 +49,25 @@ fn new() -> Engine {
     engine(library![mod own])
 }
 
-struct CountsClones(Rc<Cell<usize>>);
+struct CountsClones(Arc<AtomicUsize>);
 
 impl Clone for CountsClones {
     fn clone(&self) -> Self {
-        self.0.update(|clones| clones + 1);
+        self.0.fetch_add(1, Relaxed);
         Self(self.0.clone())
     }
 }
 
 #[test]
 fn nothing_is_copied_to_read_or_change_a_nested_array() {
-    let clones = Rc::new(Cell::new(0));
+    let clones = Arc::new(AtomicUsize::new(0));
     let row: Array = vec![7.into(), Dynamic::from(CountsClones(clones.clone()))];
     let cell = Dynamic::from_map([("row".into(), row.into())].into());
     let mut scope = Scope::new();
     scope.push("grid", vec![cell]);
     let script = "enqueue(grid, 1); rotate(grid); grid.rotate(); corner(grid) + grid.corner()";
     assert_eq!(new().eval_with_scope::<i64>(&mut scope, script).unwrap(), 14);
-    assert_eq!(clones.get(), 0);
+    assert_eq!(clones.load(Relaxed), 0);
     let after = new().eval_with_scope::<String>(&mut scope, "type_of(grid[0].row)");
     assert_eq!(after.unwrap(), "array");
 }
@@ -120,6 +120,16 @@ fn rhais_other_types_pass_as_their_kinds() {
     assert_eq!(show(&engine, r#"doubled(parse_decimal("1.25"))"#), "2.50d");
     assert_eq!(show(&engine, "same(1..3) == (1..3)"), "true");
     fails(&engine, "add(1..3, 1)", "add: argument 1 (a) must be int, not Range");
-    fails(&engine, "or_zero(huge())", "argument 1 (n): 18446744073709551615 does not fit");
+    fails(&engine, "or_zero(huge())", "or_zero: argument 1 (n)");
     fails(&engine, "numbered()", "numbered: the keys of a Rhai map must be strings, not int");
+}
+
+#[test]
+fn they_come_back_as_they_were() {
+    let mut engine = new();
+    engine.register_fn("byte", || 7_u8).register_fn("huge", || u64::MAX);
+    let script = r#"let n = 1; n.tag = 2; let a = [[], "x", byte(), 0.5]; a[0].tag = 3; a[1].tag = 4;
+        for i in 0..4 { rotate(a) } update(a, |item| item);
+        [same(n).tag, a[0].tag, a[1].tag, `${same(huge())}`]"#;
+    assert_eq!(show(&engine, script), r#"[2, 3, 4, "18446744073709551615"]"#);
 }

@@ -1,0 +1,42 @@
+//! References into a `Dynamic`, which Rhai gives only through a guard.
+#![allow(unsafe_code)]
+
+use rhai::Dynamic;
+use std::any::Any;
+use std::ptr;
+
+/// The `T` that `value` holds, unless closures share it.
+#[inline(always)]
+pub(crate) fn plain<T: Any + Clone>(value: &Dynamic) -> Option<&T> {
+    if value.is_shared() {
+        return None;
+    }
+    let guard = value.read_lock::<T>()?;
+    // SAFETY: the guard of a value that is not shared locks nothing, and only wraps a reference
+    // into `value`, which stays borrowed.
+    Some(unsafe { &*ptr::from_ref(&*guard) })
+}
+
+/// Like [`plain`], to change it.
+#[inline(always)]
+pub(crate) fn plain_mut<T: Any + Clone>(value: &mut Dynamic) -> Option<&mut T> {
+    if value.is_shared() {
+        return None;
+    }
+    let mut guard = value.write_lock::<T>()?;
+    // SAFETY: as in `plain`.
+    Some(unsafe { &mut *ptr::from_mut(&mut *guard) })
+}
+
+/// The `T` that `value` holds if `is_wanted` says so, and otherwise `value` again.
+#[inline(always)]
+pub(crate) fn plain_or_else<T: Any + Clone>(
+    value: &mut Dynamic,
+    is_wanted: impl FnOnce(&T) -> bool,
+) -> Result<&T, &mut Dynamic> {
+    match plain(value).filter(|it| is_wanted(it)).map(ptr::from_ref) {
+        // SAFETY: it points into `value`, which stays borrowed and is not given back.
+        Some(wanted) => Ok(unsafe { &*wanted }),
+        None => Err(value),
+    }
+}

@@ -1,0 +1,363 @@
+//! Arrays, maps and blobs, used in place.
+//!
+//! Rhai's values own their parts, and cloning one copies it all. But each array, map and blob is in
+//! a box of its own, which stays put however its parent changes. So a [`Tree`] is that address.
+//!
+//! Invariant: the box outlives every `Tree` of it. A root is borrowed for the call, or owned by its
+//! `Tree`s, and nothing else reaches into it. While there is a `Tree` of any part, what leaves the
+//! root is not dropped or handed on, but buried in its [`Keeper`].
+#![allow(unsafe_code)]
+
+use crate::plain::plain_mut;
+use primop::{Error, ErrorKind, Peek, Result};
+use rhai::{Array, Blob, Dynamic, Map};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::ptr;
+use std::rc::Rc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Watches over the parts of one root, or of all the arguments of a call.
+#[derive(Default)]
+pub(crate) struct Keeper {
+    /// How many `Tree`s of parts there are.
+    parts: Cell<usize>,
+    /// A bit for each argument that has been changed. The last stands for all the rest.
+    changed: Cell<u32>,
+    rare: OnceCell<Box<Rare>>,
+}
+
+struct Rare {
+    buried: RefCell<Vec<Dynamic>>,
+    /// Sets its identities apart from those of earlier values at the same addresses.
+    salt: usize,
+}
+
+impl Keeper {
+    #[inline]
+    pub(crate) fn changed(&self) -> u32 {
+        self.changed.get()
+    }
+
+    fn rare(&self) -> &Rare {
+        static SALT: AtomicUsize = AtomicUsize::new(0);
+        const STRIDE: usize = 0x9e37_79b9_7f4a_7c15_u64 as usize;
+        self.rare.get_or_init(|| {
+            let salt = SALT.fetch_add(STRIDE, Ordering::Relaxed);
+            Box::new(Rare { buried: RefCell::default(), salt })
+        })
+    }
+}
+
+struct Root {
+    keeper: Keeper,
+    value: Dynamic,
+}
+
+#[derive(Clone)]
+enum Owner<'a> {
+    Call(&'a Keeper),
+    Own(Rc<Root>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    List,
+    Map,
+    Bytes,
+}
+
+#[derive(Clone, Copy)]
+struct Place {
+    /// Exposed, so that it stays good when the same box is reached through its parent again.
+    address: usize,
+    tag: i32,
+    shape: Shape,
+    is_read_only: bool,
+    is_part: bool,
+    /// The index of the argument that it is, or is in.
+    argument: u8,
+}
+
+impl Place {
+    #[inline(always)]
+    fn of(slot: &mut Dynamic) -> Option<Self> {
+        let (tag, is_read_only) = (slot.tag(), slot.is_read_only());
+        let (shape, address) = if let Some(items) = plain_mut::<Array>(slot) {
+            (Shape::List, ptr::from_mut(items).expose_provenance())
+        } else if let Some(map) = plain_mut::<Map>(slot) {
+            (Shape::Map, ptr::from_mut(map).expose_provenance())
+        } else {
+            (Shape::Bytes, ptr::from_mut(plain_mut::<Blob>(slot)?).expose_provenance())
+        };
+        Some(Self { address, tag, shape, is_read_only, is_part: false, argument: 0 })
+    }
+}
+
+/// An array, map or blob. Its clones are the same one.
+pub(crate) struct Tree<'a> {
+    owner: Owner<'a>,
+    place: Place,
+}
+
+/// Whether a [`Tree`] can be made of it.
+#[inline(always)]
+pub(crate) fn is_tree(value: &Dynamic) -> bool {
+    !value.is_shared() && (value.is_array() || value.is_map() || value.is_blob())
+}
+
+/// An item of a [`Tree`] that is at hand.
+pub(crate) enum Item<'s, 'a> {
+    Tree(Tree<'a>),
+    Leaf(&'s mut Dynamic),
+}
+
+#[cold]
+fn no_such_part() -> Error {
+    Error::new(ErrorKind::Unsupported, "this value has no such part")
+}
+
+impl<'a> Tree<'a> {
+    #[inline(always)]
+    pub(crate) fn argument(
+        slot: &'a mut Dynamic,
+        keeper: &'a Keeper,
+        index: usize,
+    ) -> Option<Self> {
+        let argument = index.min(u8::MAX.into()) as u8;
+        Some(Self { owner: Owner::Call(keeper), place: Place { argument, ..Place::of(slot)? } })
+    }
+
+    #[inline]
+    pub(crate) fn own(value: Dynamic, is_read_only: bool) -> Option<Self> {
+        let mut root = Rc::new(Root { keeper: Keeper::default(), value });
+        let place = Place { is_read_only, ..Place::of(&mut Rc::get_mut(&mut root)?.value)? };
+        Some(Self { owner: Owner::Own(root), place })
+    }
+
+    #[inline(always)]
+    fn keeper(&self) -> &Keeper {
+        match &self.owner {
+            Owner::Call(keeper) => keeper,
+            Owner::Own(root) => &root.keeper,
+        }
+    }
+
+    /// `slot` must be within the same root, or buried in its keeper.
+    #[inline(always)]
+    fn item<'s>(&self, slot: &'s mut Dynamic) -> Item<'s, 'a> {
+        let Some(place) = is_tree(slot).then(|| Place::of(slot)).flatten() else {
+            return Item::Leaf(slot);
+        };
+        let is_read_only = place.is_read_only || self.place.is_read_only;
+        let place = Place { is_read_only, is_part: true, argument: self.place.argument, ..place };
+        Item::Tree(self.beside(place))
+    }
+
+    #[inline(always)]
+    fn beside(&self, place: Place) -> Self {
+        let parts = &self.keeper().parts;
+        parts.set(parts.get() + usize::from(place.is_part));
+        Self { owner: self.owner.clone(), place }
+    }
+
+    /// # Safety
+    ///
+    /// `T` must be the type of this shape, and the reference must end before any other is made.
+    #[inline(always)]
+    #[allow(clippy::mut_from_ref, reason = "it is a pointer")]
+    unsafe fn contents<T>(&self, shape: Shape) -> Result<&mut T> {
+        if self.place.shape != shape {
+            return Err(no_such_part());
+        }
+        // SAFETY: by the invariant the box lives, and the caller promises the rest.
+        Ok(unsafe { &mut *ptr::with_exposed_provenance_mut(self.place.address) })
+    }
+
+    #[inline(always)]
+    fn list<R>(&self, user: impl FnOnce(&mut Array) -> R) -> Result<R> {
+        // SAFETY: the users in this file open no tree, nor do the readers that they call.
+        unsafe { self.contents(Shape::List) }.map(user)
+    }
+
+    #[inline(always)]
+    fn map<R>(&self, user: impl FnOnce(&mut Map) -> R) -> Result<R> {
+        // SAFETY: as in `list`.
+        unsafe { self.contents(Shape::Map) }.map(user)
+    }
+
+    #[inline(always)]
+    pub(crate) fn peek(&self) -> Peek<'_> {
+        match self.place.shape {
+            Shape::List => Peek::List,
+            Shape::Map => Peek::Map,
+            Shape::Bytes => {
+                let blob = ptr::with_exposed_provenance::<Blob>(self.place.address);
+                // SAFETY: by the invariant the box lives, and no blob is ever changed.
+                Peek::Bytes(unsafe { &*blob })
+            }
+        }
+    }
+
+    pub(crate) fn identity(&self) -> Option<usize> {
+        let salted = || self.place.address.wrapping_add(self.keeper().rare().salt);
+        (self.place.shape != Shape::Bytes).then(salted)
+    }
+
+    /// The index of the argument that it is, if Rhai has given that up.
+    #[inline]
+    pub(crate) fn spare_argument(&self) -> Option<usize> {
+        let is_argument = matches!(self.owner, Owner::Call(_)) && !self.place.is_part;
+        let index = self.place.argument;
+        (is_argument && (1..u8::MAX).contains(&index)).then_some(index.into())
+    }
+
+    /// The value itself if nothing else refers to it, and otherwise a copy, as in `let a = b`.
+    #[inline]
+    pub(crate) fn into_dynamic(mut self) -> Dynamic {
+        if let (Owner::Own(root), false) = (&mut self.owner, self.place.is_part) {
+            if let Some(root) = Rc::get_mut(root) {
+                return root.value.take();
+            }
+        }
+        let mut copy = match self.peek() {
+            Peek::Bytes(bytes) => Ok(Dynamic::from_blob(bytes.into())),
+            Peek::List => self.list(|items| Dynamic::from_array(items.clone())),
+            _ => self.map(|map| Dynamic::from_map(map.clone())),
+        }
+        .unwrap_or_default();
+        copy.set_tag(self.place.tag);
+        copy
+    }
+
+    #[inline]
+    pub(crate) fn list_len(&self) -> Result<usize> {
+        self.list(|items| items.len())
+    }
+
+    #[inline(always)]
+    pub(crate) fn list_get<R>(&self, at: usize, read: impl FnOnce(Item<'_, 'a>) -> R) -> Result<R> {
+        self.list(|items| items.get_mut(at).map(|it| read(self.item(it))))?.ok_or_else(no_such_part)
+    }
+
+    /// `read` must not use this tree.
+    #[inline(always)]
+    pub(crate) fn items(&self, read: impl FnOnce(&[Dynamic])) -> Result<()> {
+        self.list(|items| read(items))
+    }
+
+    #[inline]
+    pub(crate) fn map_len(&self) -> Result<usize> {
+        self.map(|map| map.len())
+    }
+
+    #[inline(always)]
+    pub(crate) fn map_get<R>(
+        &self,
+        key: &str,
+        read: impl FnOnce(Item<'_, 'a>) -> R,
+    ) -> Result<Option<R>> {
+        self.map(|map| map.get_mut(key).map(|slot| read(self.item(slot))))
+    }
+
+    /// Reads entries until `read` gives false, and tells whether it never did. `read` must not use
+    /// this tree.
+    #[inline(always)]
+    pub(crate) fn entries(
+        &self,
+        mut read: impl FnMut(&str, Item<'_, 'a>) -> Result<bool>,
+    ) -> Result<bool> {
+        self.map(|map| {
+            for (key, slot) in map {
+                if !read(key, self.item(slot))? {
+                    return Ok(false);
+                }
+            }
+            Ok(true)
+        })?
+    }
+
+    #[inline]
+    fn start_change(&self) -> Result<()> {
+        if self.place.is_read_only {
+            return Err(Error::value("cannot change a constant, or a value that a closure shares"));
+        }
+        let changed = &self.keeper().changed;
+        changed.set(changed.get() | 1 << self.place.argument.min(31));
+        Ok(())
+    }
+
+    /// Takes over an item that has left its parent.
+    #[inline]
+    fn let_go(&self, item: Dynamic) -> Taken<'a> {
+        let keeper = self.keeper();
+        if keeper.parts.get() == 0 {
+            drop(keeper.rare.get().map(|rare| rare.buried.take()));
+        } else if is_tree(&item) {
+            return self.bury(item);
+        }
+        Taken::Free(item)
+    }
+
+    fn bury(&self, item: Dynamic) -> Taken<'a> {
+        let mut buried = self.keeper().rare().buried.borrow_mut();
+        let index = buried.len();
+        buried.push(item);
+        match self.item(&mut buried[index]) {
+            Item::Tree(tree) => Taken::Buried(tree),
+            Item::Leaf(leaf) => Taken::Free(leaf.take()),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn list_set(&self, at: usize, item: Dynamic) -> Result<()> {
+        self.start_change()?;
+        let old = self.list(|items| items.get_mut(at).map(|old| std::mem::replace(old, item)))?;
+        drop(self.let_go(old.ok_or_else(no_such_part)?));
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn list_insert(&self, at: usize, item: Dynamic) -> Result<()> {
+        self.start_change()?;
+        self.list(|items| items.insert(at, item))
+    }
+
+    pub(crate) fn list_remove(&self, at: usize) -> Result<Taken<'a>> {
+        self.start_change()?;
+        Ok(self.let_go(self.list(|items| items.remove(at))?))
+    }
+
+    pub(crate) fn map_insert(&self, key: &str, value: Dynamic) -> Result<()> {
+        self.start_change()?;
+        let old = self.map(|map| map.insert(key.into(), value))?;
+        drop(old.map(|old| self.let_go(old)));
+        Ok(())
+    }
+
+    pub(crate) fn map_remove(&self, key: &str) -> Result<Option<Taken<'a>>> {
+        self.start_change()?;
+        Ok(self.map(|map| map.remove(key))?.map(|old| self.let_go(old)))
+    }
+}
+
+/// An item that was removed.
+pub(crate) enum Taken<'a> {
+    Free(Dynamic),
+    /// Other trees may still refer to it, or to its parts.
+    Buried(Tree<'a>),
+}
+
+impl Clone for Tree<'_> {
+    #[inline]
+    fn clone(&self) -> Self {
+        self.beside(self.place)
+    }
+}
+
+impl Drop for Tree<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        let parts = &self.keeper().parts;
+        parts.set(parts.get() - usize::from(self.place.is_part));
+    }
+}
