@@ -69,7 +69,7 @@ mod view;
 pub mod __private;
 
 pub use call::{Builtin, Resolution};
-pub use callback::{Callback, CallbackArgs};
+pub use callback::{Callback, CallbackArgs, KeptCallback};
 pub use context::{Context, Lend, Limits, Output};
 pub use convert::{FromValue, IntoArgs, IntoValue, Multi, Rest};
 pub use dialect::{Coercion, Dialect, FloatToInt, IntToFloat};

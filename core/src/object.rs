@@ -4,7 +4,7 @@ mod iter;
 mod trace;
 mod traced;
 
-pub(crate) use cell::{ReadOnly, Reserved};
+pub(crate) use cell::Reserved;
 pub use handle::Handle;
 pub use iter::Iter;
 pub(crate) use iter::{ITERATOR, IteratorObject};
@@ -12,9 +12,10 @@ pub use trace::{Trace, Tracer};
 
 use crate::flat_rc::FlatRc;
 use crate::meta::Class;
+use crate::meta::entry::EntryKind;
 use crate::{MaybeSend, ReadGuard, Result, Shared, Value, WeakShared, WriteGuard};
 use alloc::string::String;
-use cell::ObjectCell;
+use cell::{ObjectCell, ReadOnly};
 use core::any::Any;
 use core::fmt;
 
@@ -58,12 +59,7 @@ impl Object {
     /// Wraps a value.
     #[inline]
     pub fn new<T: ObjectType>(value: T) -> Self {
-        Self::with_access(value, None)
-    }
-
-    #[inline]
-    pub(crate) fn with_access<T: ObjectType>(value: T, read_only: Option<ReadOnly>) -> Self {
-        Self(FlatRc::new(Shared::new(ObjectCell::new(value, read_only))))
+        Self(FlatRc::new(Shared::new(ObjectCell::new(value))))
     }
 
     /// Describes the value's type.
@@ -111,6 +107,22 @@ impl Object {
     /// [protects](crate::Host::PROTECTS_COPIES) those.
     pub fn is_read_only(&self) -> bool {
         self.0.is_read_only()
+    }
+
+    /// Makes an object read-only if an entry of this kind has just made it, and a change to it would
+    /// be lost or would change a constant.
+    #[inline]
+    pub(crate) fn protect_as_result_of(&self, kind: EntryKind) {
+        let why = match kind {
+            EntryKind::Constant => ReadOnly::Constant,
+            EntryKind::Getter | EntryKind::StaticGetter if self.class().has_copy() => {
+                ReadOnly::CopyOfProperty
+            }
+            _ => return,
+        };
+        if self.reference_count() == 1 {
+            self.0.protect(why);
+        }
     }
 
     /// A new object that holds a clone of the value, or `None` if the type is not `Clone`.

@@ -83,3 +83,12 @@ pub(crate) fn mentions_lifetime(tokens: TokenStream, wanted: &Ident) -> bool {
     });
     is_found.get()
 }
+
+/// Whether a type is written with a reference or a lifetime in it.
+pub(crate) fn borrows(ty: &TokenStream) -> bool {
+    ty.clone().into_iter().any(|token| match token {
+        TokenTree::Punct(punct) => matches!(punct.as_char(), '&' | '\''),
+        TokenTree::Group(group) => borrows(&group.stream()),
+        _ => false,
+    })
+}

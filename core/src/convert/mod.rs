@@ -5,6 +5,7 @@ mod items;
 mod multi;
 mod number;
 mod rest;
+mod slice;
 mod text;
 mod tuple;
 mod wrapper;
@@ -93,6 +94,22 @@ pub trait FromValue<'a>: Sized {
     fn __numbers(_: &mut Vec<Self>) -> Option<Numbers<'_>> {
         None
     }
+
+    /// Whether a slice of these is bytes and no list, as for `u8` alone.
+    #[doc(hidden)]
+    const __IS_BYTE: bool = false;
+
+    #[doc(hidden)]
+    #[inline]
+    fn __from_bytes(_: &[u8]) -> Option<&[Self]> {
+        None
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    fn __copy_bytes<S: From<Vec<Self>>>(_: &[u8]) -> Option<S> {
+        None
+    }
 }
 
 /// A type that a builtin can return, store in a host's collection or pass to a callback.
@@ -161,6 +178,10 @@ pub trait IntoValue: Sized {
         None
     }
 
+    /// Whether it is an object type itself, and no pointer to one.
+    #[doc(hidden)]
+    const __IS_OBJECT: bool = false;
+
     /// The type of `&[Self]`, which is bytes for `u8` and a list for all else.
     #[doc(hidden)]
     const __SLICE_TYPE: Type = Type::List(&Self::TYPE);
@@ -190,4 +211,22 @@ macro_rules! by_part {
         }
     };
 }
-use by_part;
+pub(crate) use by_part;
+
+/// The shortcuts of a `FromValue` that is read as `$base`, and then passes a check.
+macro_rules! read_as {
+    ($base:ty, $check:expr) => {
+        const __READS: $crate::convert::Reads = <$base as FromValue<'a>>::__READS;
+
+        #[inline]
+        fn __copy(peek: &$crate::Peek<'_>, scope: Scope<'a>) -> Option<Self> {
+            <$base>::__copy(peek, scope).and_then($check)
+        }
+
+        #[inline]
+        fn __argument(slot: &$crate::frame::Slot<'a>, scope: Scope<'a>) -> Option<Self> {
+            <$base>::__argument(slot, scope).and_then($check)
+        }
+    };
+}
+pub(crate) use read_as;

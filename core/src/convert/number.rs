@@ -45,7 +45,7 @@ fn coerce_and_copy<'a, T: FromValue<'a>>(value: ValueView<'a>) -> Result<T> {
 }
 
 macro_rules! numbers {
-    ($($ty:ty $(as $run:ident)?: $described:expr $(, { $($more:tt)* })?;)*) => {$(
+    ($($ty:ty $(as $run:ident)?: $described:expr $(, { $($reads:tt)* } { $($more:tt)* })?;)*) => {$(
         impl<'a> FromValue<'a> for $ty {
             const TYPE: Type = $described;
             const __READS: Reads = Reads::Copy;
@@ -75,6 +75,8 @@ macro_rules! numbers {
             fn __numbers(items: &mut Vec<Self>) -> Option<Numbers<'_>> {
                 Some(Numbers::$run(items))
             })?
+
+            $($($reads)*)?
         }
 
         impl IntoValue for $ty {
@@ -113,10 +115,10 @@ macro_rules! numbers {
 }
 
 macro_rules! integers {
-    ($($ty:ty $(as $run:ident)? $({ $($more:tt)* })?),*) => {$(
+    ($($ty:ty $(as $run:ident)? $({ $($reads:tt)* } { $($more:tt)* })?),*) => {$(
         numbers! {
             $ty $(as $run)?: const { int_type(<$ty>::MIN as i128, <$ty>::MAX as u128) }
-            $(, { $($more)* })?;
+            $(, { $($reads)* } { $($more)* })?;
         }
     )*};
 }
@@ -129,6 +131,18 @@ const fn int_type(min: i128, max: u128) -> Type {
 
 integers!(i8, i16, i32 as I32, i64 as I64, i128, isize, u16, u32 as U32, u64, u128, usize as Usize);
 integers!(u8 as U8 {
+    const __IS_BYTE: bool = true;
+
+    #[inline]
+    fn __from_bytes(bytes: &[u8]) -> Option<&[u8]> {
+        Some(bytes)
+    }
+
+    #[inline]
+    fn __copy_bytes<S: From<Vec<u8>>>(bytes: &[u8]) -> Option<S> {
+        Some(bytes.to_vec().into())
+    }
+} {
     const __SLICE_TYPE: Type = Type::Bytes;
 
     #[inline]

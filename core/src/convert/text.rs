@@ -33,7 +33,6 @@ macro_rules! borrowed {
 borrowed! {
     &'a str: Str, text;
     Cow<'a, str>: Str, text;
-    &'a [u8]: Bytes, bytes;
     Cow<'a, [u8]>: Bytes, bytes;
 }
 
@@ -44,7 +43,7 @@ fn text(peek: Peek<'_>) -> Option<&str> {
 
 /// A string has got this far only if it passes as bytes.
 #[inline]
-fn bytes(peek: Peek<'_>) -> Option<&[u8]> {
+pub(super) fn bytes(peek: Peek<'_>) -> Option<&[u8]> {
     if let Peek::Bytes(bytes) = peek { Some(bytes) } else { text(peek).map(str::as_bytes) }
 }
 
@@ -75,7 +74,6 @@ macro_rules! owned {
 }
 
 owned!(Str, text: String, Box<str>, Rc<str>, Arc<str>);
-owned!(Bytes, bytes: Box<[u8]>, Rc<[u8]>, Arc<[u8]>);
 
 macro_rules! results {
     ($described:ident: $($ty:ty),*) => {$(
@@ -93,7 +91,7 @@ macro_rules! results {
 }
 
 results!(Str: &str, Box<str>, Rc<str>, Arc<str>, Cow<'_, str>);
-results!(Bytes: Box<[u8]>, Rc<[u8]>, Arc<[u8]>, Cow<'_, [u8]>);
+results!(Bytes: Cow<'_, [u8]>);
 
 impl IntoValue for String {
     const TYPE: Type = Type::Str;

@@ -135,7 +135,11 @@ impl<'a, T: ObjectType> FromValue<'a> for &'a mut T {
 /// The argument that a borrowed object came from.
 #[inline]
 fn lender<'a, T: IntoValue>(value: &T, scope: Scope<'a>) -> Option<ValueView<'a>> {
-    if let Type::Object(class) = T::TYPE { scope.lender_of(value, class) } else { None }
+    // A handle or a box at the very start of an object has its address, and may have its class.
+    match T::TYPE {
+        Type::Object(class) if T::__IS_OBJECT => scope.lender_of(value, class),
+        _ => None,
+    }
 }
 
 /// A borrow of an object argument gives that very object back. Anything else is cloned.

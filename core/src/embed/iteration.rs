@@ -1,7 +1,7 @@
-use super::to_host;
+use crate::frame::{Habits, HostSide};
 use crate::meta::Class;
 use crate::object::{ITERATOR, IteratorObject};
-use crate::{Context, Host, Object, Result};
+use crate::{Context, Host, Object, Result, Scope};
 
 /// Pulls the items of an object that a builtin returned as an [`Iter`](crate::Iter).
 ///
@@ -37,12 +37,17 @@ impl<'o> Iteration<'o> {
     #[inline]
     pub fn next<V: Host>(self, vm: &mut V::Vm, context: &mut Context) -> Result<Option<V>> {
         let mut iterator = self.0.borrow_mut::<IteratorObject>()?;
-        let item = iterator.source.as_mut().and_then(|source| source.pull());
-        let item = item.map(|item| to_host(vm, context, &item?)).transpose();
-        if !matches!(item, Ok(Some(_))) {
-            iterator.source = None;
+        let IteratorObject { source: Some(source), rules } = &mut *iterator else {
+            return Ok(None);
+        };
+        let (rules, mut side) = (*rules, HostSide::<V>::new(vm));
+        let outcome = side.enter(context, (rules, Habits::of(rules)), |slots, _| {
+            source.pull(Scope::new(slots.frame()))
+        });
+        match outcome.map(|outcome| side.conclude(context, outcome)) {
+            Some(Ok(item)) => Ok(Some(item)),
+            other => iterator.end(other.and_then(Result::err)).map(|()| None),
         }
-        item.map_err(|error| error.raised_by("Iterator.next", None, iterator.rules))
     }
 
     /// Drops the Rust iterator now, with all that it holds, for a loop that ends early.

@@ -18,7 +18,7 @@ pub fn make(value: impl IntoValue, scope: Scope<'_>) -> Result<ValueView<'_>> {
 }
 
 pub fn object<T: ObjectType>(value: T, scope: Scope<'_>) -> Result<ValueView<'_>> {
-    Ok(scope.value(value.into()))
+    scope.make(Part::Object(Object::new(value)))
 }
 
 #[inline]
@@ -34,6 +34,36 @@ pub fn cloned<T: ObjectType + Clone>(value: ValueView<'_>) -> Result<T> {
 pub fn clone_of<T: ObjectType + Clone>(peek: &Peek<'_>) -> Option<T> {
     let Peek::Object(object) = peek else { return None };
     Some(object.borrow::<T>().ok()?.clone())
+}
+
+/// `from_value` for a reference to what the host does not hold in that form.
+#[inline]
+pub fn kept<'a, T: FromValue<'a> + 'static>(value: ValueView<'a>) -> Result<&'a T> {
+    let scope = value.scope();
+    T::from_value(value).map(|copy| scope.keep(copy))
+}
+
+/// A type that an object's `contents` can hold. Each use goes through `Itself`, so that rustc
+/// reports a wrong type once.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be among an object's `contents`",
+    label = "not a `Clone` type that scripts can both give and hold",
+    note = "write `contents = Type` to show another type, or remove `contents`"
+)]
+pub trait Content {
+    type Itself;
+
+    fn copy(&self) -> Self::Itself;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone + IntoValue + for<'a> FromValue<'a>> Content for T {
+    type Itself = T;
+
+    #[inline]
+    fn copy(&self) -> T {
+        self.clone()
+    }
 }
 
 /// Makes an object from contents of type `C`.
@@ -93,5 +123,8 @@ pub fn read_union<'a, T>(
             }
         }
     }
-    Err(first_error.unwrap_or_else(|| value.mismatch(Type::Union(union))))
+    Err(first_error.unwrap_or_else(|| match Type::Union(union).endless_union() {
+        Some(endless) => Error::new(ErrorKind::Type, endless.own_member_fault()),
+        None => value.mismatch(Type::Union(union)),
+    }))
 }

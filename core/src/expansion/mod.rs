@@ -5,6 +5,7 @@ mod block;
 mod captured;
 mod definition;
 mod derive;
+mod foreign;
 mod object;
 mod param;
 mod record;
@@ -15,12 +16,16 @@ mod tagged;
 pub use crate::convert::{Reads, put};
 pub use crate::frame::{Call, Outcome, Part, Wrapper};
 pub use alloc::boxed::Box;
+pub use alloc::vec::Vec;
 pub use block::{Block, Blocks, Id, TraitBlock};
 pub use captured::Captured;
 pub use definition::{Definition, ParamDefinition, Presence, Returns};
 pub(crate) use definition::{FIELD_END, ITEM_END};
-pub use derive::{Plainly, clone_of, cloned, contents_via, object, object_part, plainly};
+pub use derive::{
+    Content, Plainly, clone_of, cloned, contents_via, kept, object, object_part, plainly,
+};
 pub use derive::{make, read_choice, read_union};
+pub use foreign::{Foreign, Inbound, Outbound};
 pub use inventory::submit;
 pub use object::{ByValue, Lacks, Probe, Receive, display, is_iter};
 pub use param::{DefaultOf, Param};

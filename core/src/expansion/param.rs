@@ -11,8 +11,8 @@ use core::ops::Deref;
     label = "not a type that scripts can give",
     note = "derive `Object`, `Record`, `Choice` or `Union` for it, implement \
             `primop::FromValue`, or mark the parameter `#[state]`",
-    note = "write `T` for `&T` unless it is an object, `Vec<T>` for `&[T]`, `ListView` for \
-            `&mut Vec<T>` and `Callable` for a function; an object by value needs `Clone`"
+    note = "write `ListView` for `&mut Vec<T>` and `Callable` for a function; an object by value \
+            needs `Clone`, and another crate's type the option `foreign`"
 )]
 pub trait Param<'a>: Sized {
     const DEFINITION: ParamDefinition;

@@ -14,7 +14,12 @@ impl<V: Host> HostSide<'_, V> {
         match part {
             Part::Peek(peek) => self.step(frame, |vm| make(vm, peek)),
             Part::String(text) => self.step(frame, |vm| V::make_string(vm, text)),
-            Part::Object(object) => self.step(frame, |vm| V::make_object(vm, object)),
+            Part::Object(object) => {
+                if let Some(entry) = frame.entry().filter(|_| V::PROTECTS_COPIES) {
+                    object.protect_as_result_of(entry.kind());
+                }
+                self.step(frame, |vm| V::make_object(vm, object))
+            }
             Part::Value(value) => self.import(frame, value),
             Part::Node(node) => self.make_node(frame, node),
             Part::Run(run) => self.make_run(frame, run),

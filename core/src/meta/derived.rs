@@ -94,6 +94,15 @@ impl UnionType {
     pub const fn tag(&self) -> Option<&'static str> {
         self.tag
     }
+
+    #[cold]
+    pub(crate) fn own_member_fault(&self) -> String {
+        alloc::format!(
+            "the union `{}` is one of its own members; put that variant's value in a list or a \
+             record",
+            self.name(),
+        )
+    }
 }
 
 /// A field of a [`RecordType`].

@@ -225,6 +225,7 @@ impl Entry {
     }
 
     /// How scripts use it.
+    #[inline]
     pub fn kind(&self) -> EntryKind {
         self.0.definition.kind
     }

@@ -221,6 +221,29 @@ impl Type {
         }
     }
 
+    /// A union that is one of its own members, and that this type is or has as a member. A value
+    /// would be tried against it forever.
+    #[inline]
+    pub(crate) fn endless_union(&self) -> Option<&'static UnionType> {
+        self.endless_union_within(&|_| false)
+    }
+
+    fn endless_union_within(
+        &self,
+        is_outer: &dyn Fn(&UnionType) -> bool,
+    ) -> Option<&'static UnionType> {
+        match *self {
+            Self::Optional(inner) => inner.endless_union_within(is_outer),
+            Self::Union(union) if is_outer(union) => Some(union),
+            Self::Union(union) => {
+                let is_outer = |other: &UnionType| other == union || is_outer(other);
+                let mut open = union.members().iter().filter(|member| member.kind().is_none());
+                open.find_map(|member| member.endless_union_within(&is_outer))
+            }
+            _ => None,
+        }
+    }
+
     /// The name of a type that a derive defined.
     pub(crate) fn derived_name(&self) -> Option<&'static str> {
         match self {

@@ -30,8 +30,7 @@ enum State {
 
 /// Why an object cannot be changed.
 #[derive(Clone, Copy, PartialEq)]
-#[expect(dead_code)]
-pub(crate) enum ReadOnly {
+pub(super) enum ReadOnly {
     /// A change would be lost.
     CopyOfProperty,
     Constant,
@@ -52,6 +51,13 @@ impl<T: ?Sized> ObjectCell<T> {
 
     pub(super) fn is_read_only(&self) -> bool {
         matches!(self.state(), Some(State::ReadOnly(_)))
+    }
+
+    pub(super) fn protect(&self, why: ReadOnly) {
+        match self.slot.try_borrow_mut() {
+            Ok(mut slot) if slot.state == State::Changeable => slot.state = State::ReadOnly(why),
+            _ => {}
+        }
     }
 
     /// Shows the value if it is there. Returns `false` if that would fail or mean waiting.
@@ -80,8 +86,8 @@ impl<T: ?Sized> ObjectCell<T> {
 
 impl<T: ObjectType> ObjectCell<T> {
     #[inline]
-    pub(super) fn new(value: T, read_only: Option<ReadOnly>) -> Self {
-        let state = read_only.map_or(State::Changeable, State::ReadOnly);
+    pub(super) fn new(value: T) -> Self {
+        let state = State::Changeable;
         Self { class: T::CLASS, slot: Locked::new(Slot { state, value: ManuallyDrop::new(value) }) }
     }
 

@@ -1,5 +1,7 @@
 use super::{Object, ObjectType};
+use crate::convert::{Reads, by_part};
 use crate::dialect::DEFAULT_RULES;
+use crate::frame::Part;
 use crate::{Error, FromValue, IntoValue, Peek, Result, Scope, Type, Value, ValueView};
 use crate::{ReadGuard, WriteGuard};
 use core::fmt;
@@ -83,15 +85,20 @@ impl<'a, T: ObjectType> FromValue<'a> for Handle<T> {
             _ => Err(value.mismatch(ty)),
         }
     }
+
+    const __READS: Reads = Reads::Copy;
+
+    #[inline]
+    fn __copy(peek: &Peek<'_>, _: Scope<'a>) -> Option<Self> {
+        let Peek::Object(object) = *peek else { return None };
+        object.is::<T>().then(|| Self(object.clone(), PhantomData))
+    }
 }
 
 impl<T: ObjectType> IntoValue for Handle<T> {
     const TYPE: Type = Type::Object(T::CLASS);
 
-    #[inline]
-    fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-        self.0.into_value(scope)
-    }
+    by_part!(|self, _, then| then(Part::Object(self.0)));
 }
 
 impl<T: ObjectType> TryFrom<Object> for Handle<T> {

@@ -1,6 +1,7 @@
 use super::{Object, ObjectType};
+use crate::frame::{Outcome, Part};
 use crate::meta::Class;
-use crate::{Dialect, Error, IntoValue, MaybeSend, Result, Scope, Type, Value, ValueView};
+use crate::{Dialect, Error, IntoValue, MaybeSend, Result, Scope, Type, ValueView};
 use alloc::boxed::Box;
 use core::error::Error as StdError;
 use core::fmt;
@@ -81,18 +82,19 @@ impl<T: IntoValue + 'static> IntoValue for Iter<T> {
 
     fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
         let iterator = IteratorObject { source: Some(Box::new(self)), rules: scope.rules() };
-        Object::new(iterator).into_value(scope)
+        scope.make(Part::Object(Object::new(iterator)))
     }
 }
 
 /// An [`Iter`] of any item type.
 pub(crate) trait Source: MaybeSend {
-    fn pull(&mut self) -> Option<Result<Value>>;
+    fn pull(&mut self, scope: Scope<'_>) -> Option<Outcome>;
 }
 
 impl<T: IntoValue> Source for Iter<T> {
-    fn pull(&mut self) -> Option<Result<Value>> {
-        Some(self.next()?.and_then(Value::try_new))
+    fn pull(&mut self, scope: Scope<'_>) -> Option<Outcome> {
+        let finish = |item: T| item.__part(scope, |part| Ok(scope.finish(part)));
+        Some(self.next()?.and_then(finish).unwrap_or_else(Outcome::Failed))
     }
 }
 
@@ -102,6 +104,14 @@ pub(crate) struct IteratorObject {
     pub(crate) source: Option<Box<dyn Source>>,
     /// Those of the builtin that made it, for its errors.
     pub(crate) rules: &'static Dialect,
+}
+
+impl IteratorObject {
+    #[cold]
+    pub(crate) fn end(&mut self, failure: Option<Error>) -> Result<()> {
+        self.source = None;
+        failure.map_or(Ok(()), |error| Err(error.raised_by("Iterator.next", None, self.rules)))
+    }
 }
 
 pub(crate) static ITERATOR: Class =

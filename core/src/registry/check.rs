@@ -23,32 +23,9 @@ pub(super) fn unions_end(entry: &Entry, faults: &mut Vec<String>) -> bool {
     let before = faults.len();
     // The commonest types are skipped, since this runs for every entry.
     for ty in entry.types().filter(|ty| !matches!(ty, Type::Int(_) | Type::Float | Type::Str)) {
-        ty.walk(&mut |ty| {
-            if let Type::Union(union) = ty
-                && union.members().iter().any(|member| leads_to(member, ty, &mut Vec::new()))
-            {
-                faults.push(format!(
-                    "the union `{}` is one of its own members; put that variant's value in a \
-                     list or a record",
-                    union.name(),
-                ));
-            }
-        });
+        ty.walk(&mut |ty| faults.extend(ty.endless_union().map(|it| it.own_member_fault())));
     }
     faults.len() == before
-}
-
-/// Whether `ty` is `goal`, or has it as a member with no collection in between.
-fn leads_to(ty: &Type, goal: &Type, seen: &mut Vec<Type>) -> bool {
-    match ty {
-        _ if ty == goal => true,
-        Type::Optional(inner) => leads_to(inner, goal, seen),
-        Type::Union(union) if !seen.contains(ty) => {
-            seen.push(*ty);
-            union.members().iter().any(|member| leads_to(member, goal, seen))
-        }
-        _ => false,
-    }
 }
 
 pub(super) fn find_clashes(registry: &Registry, faults: &mut Vec<String>) {

@@ -1,6 +1,6 @@
 //! Integers that are not zero, and orderings.
 
-use crate::convert::out_of_range;
+use crate::convert::{out_of_range, read_as};
 use crate::meta::IntRange;
 use crate::{Error, ErrorKind, FromValue, IntoValue, Peek, Result, Scope, Type, ValueView};
 use core::cmp::Ordering;
@@ -36,6 +36,8 @@ macro_rules! non_zero {
             fn from_value(value: ValueView<'a>) -> Result<Self> {
                 Self::new(in_range(value, Type::of::<Self>())? as $int).ok_or_else(is_zero)
             }
+
+            read_as!($int, Self::new);
         }
 
         impl IntoValue for NonZero<$int> {
@@ -44,6 +46,11 @@ macro_rules! non_zero {
             #[inline]
             fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
                 self.get().into_value(scope)
+            }
+
+            #[inline]
+            fn __peek(&self) -> Option<Peek<'_>> {
+                i64::try_from(self.get()).ok().map(Peek::Int)
             }
         }
     )*};
@@ -72,5 +79,10 @@ impl IntoValue for Ordering {
     #[inline]
     fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
         (self as i8).into_value(scope)
+    }
+
+    #[inline]
+    fn __peek(&self) -> Option<Peek<'_>> {
+        Some(Peek::Int(*self as i64))
     }
 }

@@ -1,7 +1,8 @@
 //! Paths and the system's strings. One that is not Unicode is an error, since with replaced
 //! characters it would name another file.
 
-use crate::{Error, FromValue, IntoValue, Result, Scope, Type, ValueView};
+use crate::convert::read_as;
+use crate::{Error, FromValue, IntoValue, Peek, Result, Scope, Type, ValueView};
 use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
@@ -15,6 +16,8 @@ macro_rules! system_strings {
             fn from_value(value: ValueView<'a>) -> Result<Self> {
                 <$text>::from_value(value).map($convert)
             }
+
+            read_as!($text, |text| Some($convert(text)));
         }
 
         impl<'a> IntoValue for $ty {
@@ -23,6 +26,11 @@ macro_rules! system_strings {
             #[inline]
             fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
                 unicode(Path::new(&*self))?.into_value(scope)
+            }
+
+            #[inline]
+            fn __peek(&self) -> Option<Peek<'_>> {
+                self.to_str().map(Peek::Str)
             }
         }
     )*};

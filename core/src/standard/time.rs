@@ -1,6 +1,7 @@
 //! Times, as seconds.
 
-use crate::{Error, ErrorKind, FromValue, IntoValue, Result, Scope, Type, Value, ValueView};
+use crate::convert::read_as;
+use crate::{Error, ErrorKind, FromValue, IntoValue, Peek, Result, Scope, Type, Value, ValueView};
 use core::time::Duration;
 
 #[cold]
@@ -17,6 +18,8 @@ impl<'a> FromValue<'a> for Duration {
         let seconds = f64::from_value(value)?;
         Self::try_from_secs_f64(seconds).map_err(|_| refuse(seconds, "from 0 to 1.8e19 seconds"))
     }
+
+    read_as!(f64, |seconds| Self::try_from_secs_f64(seconds).ok());
 }
 
 impl IntoValue for Duration {
@@ -25,6 +28,11 @@ impl IntoValue for Duration {
     #[inline]
     fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
         self.as_secs_f64().into_value(scope)
+    }
+
+    #[inline]
+    fn __peek(&self) -> Option<Peek<'_>> {
+        Some(Peek::Float(self.as_secs_f64()))
     }
 }
 

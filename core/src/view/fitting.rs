@@ -17,6 +17,10 @@ impl ValueView<'_> {
     }
 
     fn inexact_fit(&self, ty: &Type) -> Option<Fit> {
+        // A registry refuses these, but a conversion may ask for any type.
+        if ty.kind().is_none() && ty.endless_union().is_some() {
+            return None;
+        }
         let (peek, rules, habits) = (self.peek(), self.scope().rules(), self.node.frame().habits());
         let passes_as = |kind| self.passes_as(kind);
         fit::fit(Shape::of_value(peek), ty, rules, habits.floats_only, &passes_as)

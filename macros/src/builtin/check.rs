@@ -9,7 +9,7 @@ use syn::{GenericParam, Safety, Signature};
 /// The checks that hold whichever parameters `#[cfg]` leaves.
 pub(super) fn item(builtin: &Builtin, errors: &mut Errors) {
     // Inside a group, `Self` has been spelled out.
-    let types = builtin.params.iter().map(|param| &param.rust_type).chain([&builtin.returns]);
+    let types = builtin.params.iter().map(|param| &param.rust_type).chain([&builtin.rust_returns]);
     if let Some(keyword) = types.clone().find_map(|ty| find(ty.clone(), "Self")) {
         let receiver = builtin.self_param().and_then(|param| param.ident.clone());
         let message = "a member needs `#[builtins]` on its `impl` block; add it";
@@ -22,8 +22,8 @@ pub(super) fn item(builtin: &Builtin, errors: &mut Errors) {
             errors.at(keyword, "scripts need a type with a name; replace `impl Trait` with one");
         }
     }
-    if builtin.returns.to_string() == "!" {
-        errors.at(&builtin.returns, "a builtin must return; write `Result<Infallible, E>`");
+    if builtin.rust_returns.to_string() == "!" {
+        errors.at(&builtin.rust_returns, "a builtin must return; write `Result<Infallible, E>`");
     }
     builtin.params.iter().for_each(|each| param(each, errors));
     distinct_names(builtin, errors);
@@ -92,8 +92,9 @@ fn find(ty: TokenStream, keyword: &str) -> Option<Ident> {
 }
 
 fn param(param: &Param, errors: &mut Errors) {
-    if param.state.is_none() && param.ty.to_string().replace(' ', "") == "&'staticstr" {
-        errors.at(&param.ty, "an argument lives only for the call; write `&str`, or `String`");
+    if param.state.is_none() && param.rust_type.to_string().replace(' ', "") == "&'staticstr" {
+        errors
+            .at(&param.rust_type, "an argument lives only for the call; write `&str`, or `String`");
     }
     let for_scripts = param.named.as_ref().or(param.default.as_ref().map(|(attr, _)| attr));
     match (&param.state, for_scripts, &param.named) {

@@ -82,7 +82,7 @@ impl Expander<'_> {
         let is_iter = builtin.options.iter_keyword().map_or(quote!(false), |_| {
             let returns = quote!(&<#returns as #primop::__private::Return<_>>::DEFINITION);
             let check = quote!(#primop::__private::is_iter);
-            let span = generated_at(builtin.returns.span());
+            let span = generated_at(builtin.rust_returns.span());
             quote_spanned!(span=> (#check)(#returns))
         });
         let place =
@@ -144,7 +144,7 @@ impl Expander<'_> {
             self.builtin.script_order().iter().map(|i| &self.builtin.params[*i]).collect();
         let positional = params.iter().filter(|param| param.is_positional()).count();
         let describe = |(position, param): (usize, &&Param)| {
-            let (ty, span) = (self.erased(&param.ty), generated_at(param.ty.span()));
+            let (ty, span) = (self.erased(&param.ty), generated_at(param.rust_type.span()));
             let follows_default = params[..position].iter().any(|param| param.default.is_some());
             let mut definition = quote!(<#ty as #primop::__private::Param>::DEFINITION);
             let mut then = |step: TokenStream| {
@@ -184,7 +184,7 @@ impl Expander<'_> {
     fn default(&self, param: &Param, expr: Option<&Expr>) -> TokenStream {
         let span =
             param.default.as_ref().map_or_else(Span::call_site, |(attr, _)| attr.path().span());
-        let (ty, value) = (self.erased(&param.ty), default_value(expr, span));
+        let (ty, value) = (self.erased(&param.rust_type), default_value(expr, span));
         quote!({
             let __primop_default: #ty = #value;
             __primop_default
@@ -217,6 +217,11 @@ impl Expander<'_> {
             };
             let value = match &param.default {
                 None => read(quote!(read)),
+                Some(_) if param.adapter.is_some() => {
+                    let given = read(quote!(read_optional));
+                    steps.extend(quote!(let #local = #given;));
+                    continue;
+                }
                 Some((_, expr)) => {
                     let given = read(quote!(read_optional));
                     let default = self.default(param, expr.as_ref());
@@ -232,7 +237,7 @@ impl Expander<'_> {
         for (index, param) in builtin.params.iter().enumerate() {
             let local = local(index);
             if param.state.is_none() {
-                args.push(self.erased(&param.pass(&local)));
+                args.push(self.argument(param, &local));
                 continue;
             }
             let ty = self.erased(&param.ty);
@@ -244,7 +249,8 @@ impl Expander<'_> {
         }
         let (path, returns) = (builtin.path(), self.erased(&builtin.returns));
         let result = if builtin.signature.is_some() { quote!(#path(#(#args),*)) } else { path };
-        let error = Ident::new("__primop_error", generated_at(returns.span()));
+        let result = self.held(result);
+        let error = Ident::new("__primop_error", generated_at(builtin.rust_returns.span()));
         let convert = quote_spanned!(error.span()=> .convert(#error));
         quote! {
             fn __primop_wrapper(__primop_call: #private::Call<'_>) -> #private::Outcome {
@@ -257,6 +263,27 @@ impl Expander<'_> {
                 };
             }
         }
+    }
+
+    /// The argument of the Rust function, given the local that holds what was read. With an adapter
+    /// and a default, that is an `Option`.
+    fn argument(&self, param: &Param, local: &Ident) -> TokenStream {
+        let Some(adapter) = &param.adapter else { return quote!(#local) };
+        let (release, and) =
+            (self.erased(&adapter.release), adapter.is_by_reference.then(|| quote!(&)));
+        let Some((_, expr)) = &param.default else { return quote!(#release(#and #local)) };
+        let default = self.default(param, expr.as_ref());
+        quote!(match #and #local {
+            ::core::option::Option::Some(__primop_value) => #release(__primop_value),
+            ::core::option::Option::None => #default,
+        })
+    }
+
+    /// The function's result as the type that scripts are given.
+    fn held(&self, result: TokenStream) -> TokenStream {
+        let Some(hold) = &self.builtin.hold else { return result };
+        let hold = self.erased(hold);
+        quote!(#hold(#result))
     }
 
     /// A type without the function's own lifetimes, which mean nothing outside it.

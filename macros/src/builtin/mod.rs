@@ -1,5 +1,6 @@
 //! `#[builtin]`, in three stages: `parse` into the `model`, `check` it, and `expand` it.
 
+mod adapt;
 mod check;
 mod expand;
 mod model;

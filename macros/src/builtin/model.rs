@@ -23,7 +23,11 @@ pub(super) struct Builtin {
     /// `None` for a constant.
     pub(super) signature: Option<syn::Signature>,
     pub(super) params: Vec<Param>,
+    /// The type that scripts are given, the type as written, and the function from the second to
+    /// the first if they may differ.
     pub(super) returns: TokenStream,
+    pub(super) rust_returns: TokenStream,
+    pub(super) hold: Option<TokenStream>,
 }
 
 #[derive(Clone)]
@@ -36,9 +40,8 @@ pub(super) struct Param {
     pub(super) ty: TokenStream,
     /// The type as written.
     pub(super) rust_type: TokenStream,
-    /// The function that makes the one into the other, if they may differ. It cannot fail, and
-    /// runs after all checks.
-    pub(super) release: Option<TokenStream>,
+    /// Makes the one into the other, if they may differ.
+    pub(super) adapter: Option<Adapter>,
     pub(super) doc: TokenStream,
     pub(super) cfgs: Vec<TokenStream>,
     /// The conditions of the `#[cfg_attr]`s that held the attributes below.
@@ -47,6 +50,13 @@ pub(super) struct Param {
     pub(super) named: Option<Attribute>,
     /// The attribute, with its expression if it has one.
     pub(super) default: Option<(Attribute, Option<Expr>)>,
+}
+
+/// A function that cannot fail, and runs after all of a call's checks.
+#[derive(Clone)]
+pub(super) struct Adapter {
+    pub(super) release: TokenStream,
+    pub(super) is_by_reference: bool,
 }
 
 /// The variants of `primop::EntryKind`.
@@ -71,11 +81,6 @@ impl Param {
 
     pub(super) fn is_positional(&self) -> bool {
         self.state.is_none() && self.named.is_none()
-    }
-
-    /// The argument of the Rust function, given the local that holds what was read.
-    pub(super) fn pass(&self, local: &Ident) -> TokenStream {
-        self.release.as_ref().map_or_else(|| quote!(#local), |release| quote!(#release(#local)))
     }
 
     fn condition(&self) -> Option<TokenStream> {

@@ -7,7 +7,7 @@ use syn::{Error, LitBool, Path, Result, Token};
 
 const KNOWN: &str = "`name`, `alias`, `dialect`, `category`, `pure`, `effects`, `deprecated`, \
     `since`, `method`, `getter`, `setter`, `operator`, `iter`, `static`, `owner`, `rename_all`, \
-    `unlinked` or `crate`";
+    `foreign`, `unlinked` or `crate`";
 const EFFECTS: [&str; 5] = ["io", "output", "random", "time", "host"];
 
 /// The options of `#[builtin]` or `#[builtins]`. Flags keep their keyword, for errors to point at.
@@ -27,6 +27,7 @@ pub(crate) struct Options {
     pub(super) member: Option<Ident>,
     pub(super) is_static: Option<Ident>,
     pub(super) is_role_inherited: bool,
+    pub(super) is_foreign: bool,
     pub(crate) is_unlinked: bool,
     pub(crate) crate_path: Option<Path>,
     /// Of the `#[cfg_attr]` around a mark in a group.
@@ -58,6 +59,7 @@ impl Options {
             "crate" => self.crate_path = Some(parse_crate(key, input)?),
             "effects" => self.effects = Some(parse_effects(key, input)?),
             "rename_all" => self.rename_all = Some(Case::parse(key, input)?),
+            "foreign" => self.is_foreign = true,
             "unlinked" => self.is_unlinked = true,
             "static" => self.is_static = Some(key.clone()),
             "deprecated" if input.peek(syn::token::Paren) => {
@@ -111,6 +113,7 @@ impl Options {
             is_pure: self.is_pure.or(group.is_pure.filter(|_| !has_effects)),
             member: if has_role { self.member } else { group.member },
             is_static: if has_role { self.is_static } else { group.is_static },
+            is_foreign: self.is_foreign || group.is_foreign,
             is_role_inherited: !has_role,
             crate_path: self.crate_path.or(group.crate_path),
             conditions: group.conditions,

@@ -1,5 +1,5 @@
 use super::model::{Builtin, Param};
-use super::{Options, Place};
+use super::{Options, Place, adapt};
 use crate::attrs::{self, Text, crate_path, parse_options, unknown_option};
 use crate::errors::Errors;
 use crate::tokens::{qualify_self, replace_self};
@@ -56,9 +56,14 @@ pub(super) fn item(
     let deprecated = attrs.iter().find(|attr| attr.path().is_ident("deprecated"));
     options.deprecated = options.deprecated.or(deprecated.map(deprecation_note));
     let cfgs = [attrs::cfgs(&attrs), options.conditions.clone()].concat();
-    if let Some(receiver) = params.first_mut().filter(|_| self_type.is_some()) {
-        receive_by_value(receiver, signature.as_ref(), &crate_path(options.crate_path.as_ref()));
+    let primop = crate_path(options.crate_path.as_ref());
+    let (private, is_foreign) = (quote!(#primop::__private), options.is_foreign);
+    if let (Some(first), Some(signature), Some(_)) = (params.first_mut(), &signature, &self_type) {
+        adapt::receiver(first, signature, &private);
     }
+    params.iter_mut().for_each(|param| adapt::param(param, is_foreign, &private));
+    let rust_returns = spell_type(returns);
+    let (returns, hold) = is_foreign.then(|| adapt::result(&rust_returns, &private)).unzip();
     let builtin = Builtin {
         links_itself: matches!(place, Place::Alone) && !options.is_unlinked,
         options,
@@ -69,31 +74,13 @@ pub(super) fn item(
         is_deprecated_in_rust: deprecated.is_some(),
         signature,
         params,
-        returns: spell_type(returns),
+        returns: returns.unwrap_or_else(|| rust_returns.clone()),
+        rust_returns,
+        hold,
         trait_path: trait_path.clone(),
         self_type: self_type.clone(),
     };
     Ok((item, builtin))
-}
-
-/// Lets a plain `self` use its object up, if the type turns out to be an object without `Clone`.
-fn receive_by_value(param: &mut Param, signature: Option<&Signature>, primop: &TokenStream) {
-    let Some(receiver) = signature.and_then(Signature::receiver) else { return };
-    let is_by_value = match &receiver.kind {
-        ReceiverKind::Reference(..) => false,
-        ReceiverKind::Typed(_, ty) => ty.to_token_stream().to_string() == "Self",
-        _ => true,
-    };
-    if !is_by_value || param.state.is_some() || param.default.is_some() {
-        return;
-    }
-    let (ty, private) = (&param.rust_type, quote!(#primop::__private));
-    let uses_up = quote!({
-        use #private::Lacks as _;
-        #private::Probe::<#ty>::IS_OBJECT && #private::Probe::<#ty>::COPY.is_none()
-    });
-    let receive = quote!(<#private::ByValue<#ty, #uses_up> as #private::Receive<'_, #ty>>);
-    (param.ty, param.release) = (quote!(#receive::Held), Some(quote!(#receive::release)));
 }
 
 fn function_signature(input: ParseStream<'_>) -> Result<Signature> {
@@ -179,8 +166,8 @@ fn param(
         (attr, expr)
     });
     let ty = spell_type(ty);
-    let (rust_type, release) = (ty.clone(), None);
-    Param { ident, name, ty, rust_type, release, doc, cfgs, assumed, state, named, default }
+    let (rust_type, adapter) = (ty.clone(), None);
+    Param { ident, name, ty, rust_type, adapter, doc, cfgs, assumed, state, named, default }
 }
 
 /// Reads `#[primop(name = "...")]`.

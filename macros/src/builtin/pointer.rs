@@ -8,7 +8,7 @@ use syn::{FnArg, Lifetime, ReceiverKind, Signature, Type};
 
 /// Gives `PointerType = value`. Lifetimes that a pointer cannot bind become `'static`.
 pub(super) fn typed(builtin: &Builtin, primop: &TokenStream) -> TokenStream {
-    let (path, mut returns) = (builtin.path(), builtin.returns.clone());
+    let (path, mut returns) = (builtin.path(), builtin.rust_returns.clone());
     let forever = || Ident::new("static", Span::call_site());
     let Some(signature) = &builtin.signature else {
         let returns = rename_lifetimes(returns, &|name| (name == "_").then(forever));

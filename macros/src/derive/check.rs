@@ -46,6 +46,9 @@ pub(super) fn model(derive: Derive, model: &Model<'_>, errors: &mut Errors) {
             .at(ident, format!("a `{derive:?}` is an enum with at least one variant; write one")),
     }
     let is_struct = matches!(model.input.data, Data::Struct(_));
+    if let Some(keyword) = model.foreign.as_ref().filter(|_| !is_struct || model.parts.len() != 1) {
+        errors.at(keyword, "`foreign` is for a struct whose one field is the other crate's type");
+    }
     if is_struct || derive == Derive::Choice || model.tag.is_some() {
         distinct_names(&model.parts, Vec::new(), errors);
     }

@@ -94,7 +94,24 @@ impl<'a> Expander<'a> {
             }
         });
         let into = self.model.is_result.then(|| self.as_result(ty, write.0, write.1));
-        quote!(#from #into)
+        // `#[builtin]` itself holds a referent that borrows, and mirrors are never borrowed.
+        let is_kept = from.is_some() && own.is_none() && !ident.to_string().starts_with("__Primop");
+        let borrowed = is_kept.then(|| {
+            quote! {
+                #[automatically_derived]
+                impl<#lifetime> #primop::FromValue<#lifetime> for &#lifetime #ident {
+                    const TYPE: #primop::Type = #ty;
+
+                    #[inline]
+                    fn from_value(
+                        __primop_value: #primop::ValueView<#lifetime>,
+                    ) -> #primop::Result<Self> {
+                        #primop::__private::kept(__primop_value)
+                    }
+                }
+            }
+        });
+        quote!(#from #into #borrowed)
     }
 
     pub(super) fn as_result(

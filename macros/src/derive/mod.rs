@@ -24,14 +24,16 @@ pub(crate) enum Derive {
 }
 
 /// A type with its options.
+#[derive(Clone)]
 struct Model<'a> {
     input: &'a DeriveInput,
     name: Text,
     crate_path: Option<Path>,
     /// The option's keyword, and the type if it names one.
     contents: Option<(Ident, Option<Type>)>,
-    /// The keyword of `display`.
+    /// The keywords of these options.
     display: Option<Ident>,
+    foreign: Option<Ident>,
     /// The keywords of `get` and `set`, for all fields.
     access: Access,
     dialects: Vec<Text>,
@@ -50,6 +52,7 @@ struct Access {
     set: Option<Ident>,
 }
 
+#[derive(Clone)]
 struct Part {
     member: Member,
     name: Text,

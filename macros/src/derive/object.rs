@@ -1,9 +1,10 @@
 //! `#[derive(Object)]`: a class, its conversions, and the way to and from its contents.
 
+use super::Part;
 use super::expand::Expander;
 use crate::attrs::{concat, doc};
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::Member;
 
 impl Expander<'_> {
@@ -11,7 +12,9 @@ impl Expander<'_> {
         let Self { primop, ident, .. } = self;
         let clone = quote!(::core::clone::Clone::clone);
         let members: Vec<_> = self.model.parts.iter().map(|part| &part.member).collect();
-        let types: Vec<_> = self.model.parts.iter().map(|part| &part.ty).collect();
+        let content = |ty: &dyn ToTokens| quote!(<#ty as #primop::__private::Content>);
+        let contents: Vec<_> = self.model.parts.iter().map(|part| content(&part.ty)).collect();
+        let types: Vec<_> = contents.iter().map(|content| quote!(#content::Itself)).collect();
         let from_fields = |fields: TokenStream| {
             quote!(|__primop_contents| {
                 let __primop_fields: __PrimopContents = __primop_contents.to()?;
@@ -28,8 +31,12 @@ impl Expander<'_> {
             ),
             (_, [Member::Named(_), ..]) => {
                 let name = &self.model.name;
+                let mut model = self.model.clone();
+                for (part, ty) in model.parts.iter_mut().zip(&types) {
+                    part.ty = Some(ty.clone());
+                }
                 let mirror =
-                    Self::new(self.model, Ident::new("__PrimopContents", Span::call_site()));
+                    Expander::new(&model, Ident::new("__PrimopContents", Span::call_site()));
                 let record = mirror.record(&quote!(::core::concat!(#name, "Fields")));
                 let mirror = quote! {
                     struct __PrimopContents { #(#members: #types),* }
@@ -37,18 +44,18 @@ impl Expander<'_> {
                 };
                 (
                     mirror,
-                    quote!(__PrimopContents { #(#members: #clone(&__primop_it.#members)),* }),
+                    quote!(__PrimopContents { #(#members: #contents::copy(&__primop_it.#members)),* }),
                     from_fields(moved),
                 )
             }
             (_, [_]) => (
                 quote!(type __PrimopContents = #(#types)*;),
-                quote!(#clone(&__primop_it.0)),
+                quote!(#(#contents)*::copy(&__primop_it.0)),
                 from_fields(quote!(0: __primop_fields)),
             ),
             _ => (
                 quote!(type __PrimopContents = (#(#types,)*);),
-                quote!((#(#clone(&__primop_it.#members),)*)),
+                quote!((#(#contents::copy(&__primop_it.#members),)*)),
                 from_fields(moved),
             ),
         };
@@ -66,6 +73,38 @@ impl Expander<'_> {
         quote!(#contents #object)
     }
 
+    fn foreign(&self) -> Option<TokenStream> {
+        let Self { primop, ident, model, .. } = self;
+        let (Some(_), [Part { member, ty: Some(ty), .. }]) = (&model.foreign, &model.parts[..])
+        else {
+            return None;
+        };
+        Some(quote! {
+            #[automatically_derived]
+            impl #primop::__private::Foreign<#ident> for #ty {
+                #[inline]
+                fn wrap(self) -> #ident {
+                    #ident { #member: self }
+                }
+
+                #[inline]
+                fn unwrap(__primop_it: #ident) -> Self {
+                    __primop_it.#member
+                }
+
+                #[inline]
+                fn inside(__primop_it: &#ident) -> &Self {
+                    &__primop_it.#member
+                }
+
+                #[inline]
+                fn inside_mut(__primop_it: &mut #ident) -> &mut Self {
+                    &mut __primop_it.#member
+                }
+            }
+        })
+    }
+
     pub(super) fn object_with(
         &self,
         contents: &TokenStream,
@@ -76,14 +115,16 @@ impl Expander<'_> {
         let ty = quote!(#primop::Type::Object(&__PRIMOP_CLASS));
         let part = quote!(__primop_then(#primop::__private::object_part(self, __primop_scope)));
         let write = quote!(#primop::__private::object(self, __primop_scope));
-        let as_result = self.as_result(&ty, &write, &self.part_method(&part));
+        let part = self.part_method(&part);
+        let shortcuts = quote!(const __IS_OBJECT: ::core::primitive::bool = true; #part);
+        let as_result = self.as_result(&ty, &write, &shortcuts);
         let display = self.model.display.as_ref().map(|keyword| {
             let mut ident = ident.clone();
             ident.set_span(ident.span().located_at(keyword.span()));
             quote!(.__with_display(#primop::__private::display::<#ident>))
         });
         let (properties, with_properties) = properties.unzip();
-        let tracing = self.tracing();
+        let (tracing, foreign) = (self.tracing(), self.foreign());
         // The `for` hides from rustc that the bound is trivially false for a type without `Clone`.
         quote! {
             static __PRIMOP_CLASS: #primop::meta::Class = {
@@ -94,6 +135,7 @@ impl Expander<'_> {
             };
 
             #properties
+            #foreign
 
             #[automatically_derived]
             impl #primop::ObjectType for #ident {

@@ -15,6 +15,7 @@ pub(super) fn model<'a>(derive: Derive, input: &'a DeriveInput, errors: &mut Err
         crate_path: None,
         contents: None,
         display: None,
+        foreign: None,
         access: Access::default(),
         dialects: Vec::new(),
         rename_all: None,
@@ -47,12 +48,13 @@ fn type_option(
             model.contents = Some((key.clone(), optional_value(input)?));
         }
         ("display", Derive::Object) => model.display = Some(key.clone()),
+        ("foreign", Derive::Object) => model.foreign = Some(key.clone()),
         ("get", Derive::Object) => model.access.get = Some(key.clone()),
         ("set", Derive::Object) => model.access.set = Some(key.clone()),
         ("dialect", Derive::Object) => model.dialects = Text::parse_names(key, input)?,
         (_, Derive::Object) => {
-            let known =
-                "`name`, `contents`, `display`, `get`, `set`, `dialect`, `rename_all` or `crate`";
+            let known = "`name`, `contents`, `display`, `get`, `set`, `dialect`, `foreign`, \
+                `rename_all` or `crate`";
             return Err(unknown_option(key, known));
         }
         ("tag", Derive::Union) => model.tag = Some(Text::parse_name(key, input)?),

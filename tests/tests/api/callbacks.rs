@@ -1,7 +1,7 @@
 //! Callbacks with a signature.
 
 use crate::{Session, args};
-use primop::{Callback, Function, Result, Value, builtins, library};
+use primop::{Callback, Function, KeptCallback, Result, Scope, Value, builtins, library};
 
 #[builtins(dialect = "callbacks")]
 mod typed {
@@ -45,4 +45,32 @@ fn a_result_that_is_not_wanted_is_dropped() {
     let mut s = Session::new(library![mod typed]);
     assert_eq!(s.signature("run"), "run(f: function()) -> nil");
     assert_eq!(s.show("run", args![giving("anything")]), "nil");
+}
+
+#[test]
+fn a_kept_one_runs_later_with_the_live_context() {
+    #[derive(Default)]
+    struct Handlers(Vec<KeptCallback<(&'static str,), u8>>);
+
+    #[primop::builtin(dialect = "callbacks")]
+    fn on(#[state] handlers: &mut Handlers, handler: KeptCallback<(&'static str,), u8>) -> bool {
+        let is_new = !handlers.0.contains(&handler);
+        handlers.0.push(handler);
+        is_new
+    }
+
+    #[primop::builtin(dialect = "callbacks")]
+    fn emit(#[state] scope: Scope<'_>, #[state] handlers: &Handlers, event: &str) -> Result<u8> {
+        handlers.0[0].call(scope, (event,))
+    }
+
+    let mut s = Session::new(library![on, emit]);
+    assert_eq!(s.signature("on"), "on(handler: function(str) -> int) -> bool");
+    let handler =
+        Function::new(|context, _| Ok(i64::from(context.get::<Handlers>().is_some()).into()));
+    assert_eq!(
+        [s.show("on", args![handler.clone()]), s.show("on", args![handler])],
+        ["true", "false"]
+    );
+    assert_eq!(s.show("emit", args!["hit"]), "1");
 }

@@ -3,6 +3,7 @@
 #![cfg_attr(wasm_runner, feature(custom_test_frameworks, test), test_runner(wasm::run))]
 
 mod agreement;
+mod borrowed;
 mod callbacks;
 mod closures;
 mod conversions;
@@ -11,6 +12,7 @@ mod dialects;
 mod embed;
 mod errors;
 mod extremes;
+mod foreign;
 mod hosts;
 mod kit;
 mod loans;
@@ -19,6 +21,7 @@ mod names;
 mod objects;
 mod overloads;
 mod params;
+mod read_only;
 mod registry;
 mod runtime;
 mod serde;

@@ -307,3 +307,18 @@ fn signatures_tell_what_a_call_may_change() {
     assert_eq!(changes("hitPoints", 1), [true, false, false]);
     assert_eq!(changes("retire", 0), [true, false, true]);
 }
+
+#[test]
+fn a_borrowed_handle_is_not_mistaken_for_its_holder() {
+    #[derive(Object)]
+    struct Link(Option<Handle<Link>>);
+
+    #[builtin(dialect = "objects", unlinked)]
+    fn next(link: &Link) -> Option<&Handle<Link>> {
+        link.0.as_ref()
+    }
+
+    let last = Handle::new(Link(None));
+    let found = Session::new(library![next]).call("next", args![Link(Some(last.clone()))]);
+    assert_eq!(found.unwrap().to::<Handle<Link>>().unwrap(), last);
+}

@@ -99,3 +99,18 @@ fn tools_see_records_with_a_choice() {
         circle.fields().iter().map(|it| format!("{}: {}", it.name(), it.ty())).collect();
     assert_eq!(fields, [r#"kind: "circle""#, "radius: float", "lineWidth: int"]);
 }
+
+#[test]
+fn a_union_that_is_its_own_member_is_an_error_outside_a_registry_too() {
+    #[derive(Debug, Union)]
+    enum Endless {
+        Again(Box<Endless>),
+        Maybe(Option<Box<Endless>>),
+        Number(u8),
+    }
+
+    let error = Value::from("a").to::<Endless>().unwrap_err();
+    assert!(error.detail().starts_with("the union `Endless` is one of its own members"));
+    assert!(Value::from("a").to::<Option<Endless>>().is_err());
+    assert!(Value::from(300).to::<Vec<Endless>>().is_err());
+}
