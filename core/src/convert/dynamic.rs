@@ -58,9 +58,15 @@ owned! {
             _ => map.to_map(),
         }
     };
-    Function: Type::Function, value => match value.clone().coerce(&Type::Function)?.to_value()? {
-        Value::Function(function) => Ok(function),
-        _ => Err(value.mismatch(Type::Function)),
+    Function: Type::Function, value => {
+        // Only the host can make a function of an object that passes as one.
+        let callable = value.clone().coerce(&Type::Function)?;
+        let hosts_own = matches!(callable.peek(), crate::Peek::Object(_))
+            .then(|| callable.to_hosts_own_value());
+        match hosts_own.transpose()?.flatten().map_or_else(|| callable.to_value(), Ok)? {
+            Value::Function(function) => Ok(function),
+            _ => Err(value.mismatch(Type::Function)),
+        }
     };
 }
 

@@ -97,7 +97,7 @@ impl<'a> ValueView<'a> {
         })
     }
 
-    fn to_hosts_own_value(&self) -> Result<Option<Value>> {
+    pub(crate) fn to_hosts_own_value(&self) -> Result<Option<Value>> {
         let can_ask = self.node.is_in_host() && !self.node.frame().is_vm_lent();
         if can_ask { self.node.bridge().to_value(&self.node) } else { Ok(None) }
     }
