@@ -1,206 +1,263 @@
-use crate::state::Vm;
-use crate::value::{Held, MAX_SAFE_INTEGER, Shape, Val};
-use crate::{class, ffi, function};
-use primop::{Context, Error, ErrorKind, Host, Object, Peek, Result, Value};
-use rquickjs::Ctx;
-use std::cell::OnceCell;
+use crate::ffi::{Attempt, Bytes, Js, Realm, Text};
+use crate::list::List;
+use crate::map::{self, Map};
+use crate::value::{Shape, Val};
+use crate::vm::Vm;
+use crate::{class, function, native, promise};
+use primop::meta::Field;
+use primop::{Context, Error, ErrorKind, Host, Kind, Object, Peek, Result, Value};
+use std::any::Any;
+use std::ops::Range;
 
-impl<'js> Vm<'js> {
-    /// Takes a step that may throw.
-    pub(crate) fn attempt<T>(
-        &self,
-        step: impl FnOnce(&Ctx<'js>) -> rquickjs::Result<T>,
-    ) -> Result<T> {
-        step(&self.realm.ctx()).map_err(|error| self.caught(error))
-    }
-
-    fn make(
-        &self,
-        shape: Shape<'js>,
-        step: impl FnOnce(&Ctx<'js>) -> rquickjs::Result<rquickjs::Value<'js>>,
-    ) -> Result<Val<'js>> {
-        Ok(Val::held(self.attempt(step)?, shape))
-    }
-
-    /// Takes a step on an array or a map.
-    fn on<T>(
-        &self,
-        value: &Val<'js>,
-        step: impl FnOnce(&Held<'js>, &Ctx<'js>) -> rquickjs::Result<T>,
-    ) -> Result<T> {
-        let Val::Held(held) = value else {
-            return Err(Error::new(ErrorKind::Unsupported, "this value has no parts"));
-        };
-        self.check_stack()?;
-        step(held, held.value.ctx()).map_err(|error| self.caught(error))
-    }
-
-    #[cold]
-    fn make_big_int(&self, value: i64) -> Result<Val<'js>> {
-        self.make(Shape::BigInt(value), |ctx| rquickjs::Value::new_big_int(ctx.clone(), value))
-    }
+#[inline(always)]
+fn array<'a>(vm: Vm<'a>, items: impl ExactSizeIterator<Item = Attempt<Js<'a>>>) -> Result<Val<'a>> {
+    Ok(Val::Held(vm.check(vm.realm.array(items))?, Shape::Array))
 }
 
-// An index is below a length that JavaScript gave, so it fits an `i64`.
-impl<'js> Host for Val<'js> {
-    type Vm = Vm<'js>;
+/// `None` for what JavaScript cannot hold.
+#[inline(always)]
+fn flat<'a>(realm: Realm<'a>, item: Peek<'_>) -> Option<Attempt<Js<'a>>> {
+    Some(match item {
+        Peek::Nil => Ok(realm.null()),
+        Peek::Bool(value) => Ok(realm.bool(value)),
+        Peek::Int(value) => Val::int(realm, value).map(|it| it.into_js(realm)),
+        Peek::Float(value) => Ok(realm.float(value)),
+        Peek::Str(text) => realm.string(text),
+        Peek::Bytes(data) => realm.bytes(data),
+        _ => return None,
+    })
+}
+
+impl<'a> Host for Val<'a> {
+    type Vm = Vm<'a>;
 
     const FLOATS_ONLY: bool = true;
+    const NIL_IS_ABSENT: bool = true;
+    const PROTECTS_COPIES: bool = true;
 
     #[inline(always)]
     fn peek(&self) -> Peek<'_> {
-        match self {
-            Self::Null | Self::Undefined => Peek::Nil,
-            Self::Bool(value) => Peek::Bool(*value),
-            Self::Int(value) => Peek::Int(*value),
-            Self::Float(value) => Peek::Float(*value),
-            Self::Held(held) => held.peek(),
-        }
+        self.peek()
     }
 
-    #[inline]
+    #[inline(always)]
     fn as_int(&self) -> Option<i64> {
-        match self {
-            Self::Int(value) => Some(*value),
-            Self::Held(held) => {
-                if let Shape::BigInt(value) = held.shape {
-                    Some(value)
-                } else {
-                    None
-                }
-            }
-            _ => None,
-        }
+        if let Self::Int(value) | Self::BigInt(_, value) = self { Some(*value) } else { None }
     }
 
-    #[inline]
+    #[inline(always)]
     fn as_float(&self) -> Option<f64> {
         if let Self::Float(value) = self { Some(*value) } else { None }
     }
 
-    #[inline]
-    fn make_nil(_: &mut Vm<'js>) -> Result<Self> {
+    #[inline(always)]
+    fn make_nil(_: &mut Vm<'a>) -> Result<Self> {
         Ok(Self::Null)
     }
 
-    #[inline]
-    fn make_bool(_: &mut Vm<'js>, value: bool) -> Result<Self> {
+    #[inline(always)]
+    fn make_bool(_: &mut Vm<'a>, value: bool) -> Result<Self> {
         Ok(Self::Bool(value))
     }
 
-    #[inline]
-    fn make_int(vm: &mut Vm<'js>, value: i64) -> Result<Self> {
-        if value.unsigned_abs() <= MAX_SAFE_INTEGER {
-            Ok(Self::Int(value))
-        } else {
-            vm.make_big_int(value)
-        }
+    #[inline(always)]
+    fn make_int(vm: &mut Vm<'a>, value: i64) -> Result<Self> {
+        vm.check(Self::int(vm.realm, value))
     }
 
-    #[inline]
-    fn make_float(_: &mut Vm<'js>, value: f64) -> Result<Self> {
+    #[inline(always)]
+    fn make_float(_: &mut Vm<'a>, value: f64) -> Result<Self> {
         Ok(Self::Float(value))
     }
 
-    fn make_str(vm: &mut Vm<'js>, value: &str) -> Result<Self> {
-        let made = rquickjs::String::from_str(vm.realm.ctx(), value).map_err(|it| vm.caught(it))?;
-        Ok(Self::held(made.into_value(), Shape::Str(OnceCell::new())))
+    #[inline]
+    fn make_str(vm: &mut Vm<'a>, value: &str) -> Result<Self> {
+        Ok(Self::Text(Text::new(vm.check(vm.realm.string(value))?)))
     }
 
-    fn make_bytes(vm: &mut Vm<'js>, value: &[u8]) -> Result<Self> {
-        vm.make(Shape::Bytes(OnceCell::new()), |ctx| ffi::new_bytes(ctx, value))
+    #[inline]
+    fn make_bytes(vm: &mut Vm<'a>, value: &[u8]) -> Result<Self> {
+        Ok(Self::Bytes(Bytes::new(vm.check(vm.realm.bytes(value))?)))
     }
 
-    fn make_list(vm: &mut Vm<'js>, items: Vec<Self>) -> Result<Self> {
-        vm.make(Shape::Array, |ctx| {
-            ffi::new_array(ctx, &items.iter().map(|item| item.to_js(ctx)).collect::<Vec<_>>())
+    fn make_list(vm: &mut Vm<'a>, items: Vec<Self>) -> Result<Self> {
+        Self::make_tuple(vm, items.into_iter())
+    }
+
+    #[inline]
+    fn make_flat_list<'i>(
+        vm: &mut Vm<'a>,
+        items: impl ExactSizeIterator<Item = Peek<'i>>,
+    ) -> Result<Self> {
+        let (realm, mut misfit) = (vm.realm, None);
+        let item = |item: Peek<'_>| {
+            flat(realm, item).unwrap_or_else(|| {
+                misfit = Some(item.kind().name());
+                Ok(realm.null())
+            })
+        };
+        let list = array(*vm, items.map(item))?;
+        let refuse =
+            |kind| Error::new(ErrorKind::Unsupported, format!("this host cannot hold a {kind}"));
+        misfit.map_or(Ok(list), |kind| Err(refuse(kind)))
+    }
+
+    #[inline]
+    fn make_tuple(vm: &mut Vm<'a>, items: impl ExactSizeIterator<Item = Self>) -> Result<Self> {
+        let realm = vm.realm;
+        array(*vm, items.map(|item| Ok(item.into_js(realm))))
+    }
+
+    #[inline]
+    fn make_record(
+        vm: &mut Vm<'a>,
+        fields: &'static [Field],
+        values: impl ExactSizeIterator<Item = Self>,
+    ) -> Result<Self> {
+        vm.check(map::new_record(*vm, fields, values))
+    }
+
+    fn make_map(vm: &mut Vm<'a>, entries: Vec<(Self, Self)>) -> Result<Self> {
+        vm.step(|| map::new(*vm, entries))
+    }
+
+    #[inline]
+    fn make_object(vm: &mut Vm<'a>, object: Object) -> Result<Self> {
+        vm.check(promise::restore(*vm, &object).unwrap_or_else(|| class::wrap(*vm, object)))
+    }
+
+    #[inline]
+    fn list_len(&self, vm: &mut Vm<'a>) -> Result<usize> {
+        List::of(*vm, self)?.len()
+    }
+
+    #[inline]
+    fn list_get(&self, vm: &mut Vm<'a>, index: usize) -> Result<Self> {
+        List::of(*vm, self)?.get(index)
+    }
+
+    #[inline]
+    fn list_each(
+        &self,
+        vm: &mut Vm<'a>,
+        range: Range<usize>,
+        visit: impl FnMut(Peek<'_>) -> bool,
+    ) -> Result<()> {
+        List::of(*vm, self)?.each(range, visit)
+    }
+
+    #[inline]
+    fn list_set(&self, vm: &mut Vm<'a>, index: usize, item: Self) -> Result<()> {
+        List::of(*vm, self)?.set(index, item)
+    }
+
+    fn list_insert(&self, vm: &mut Vm<'a>, index: usize, item: Self) -> Result<()> {
+        List::of(*vm, self)?.insert(index, item)
+    }
+
+    fn list_remove(&self, vm: &mut Vm<'a>, index: usize) -> Result<Self> {
+        List::of(*vm, self)?.remove(index)
+    }
+
+    fn map_entries(&self, vm: &mut Vm<'a>) -> Result<Vec<(Self, Self)>> {
+        Map::of(*vm, self)?.entries()
+    }
+
+    fn map_len(&self, vm: &mut Vm<'a>) -> Result<usize> {
+        Map::of(*vm, self)?.len()
+    }
+
+    fn map_get(&self, vm: &mut Vm<'a>, key: &Self) -> Result<Option<Self>> {
+        Map::of(*vm, self)?.get(key)
+    }
+
+    #[inline]
+    fn map_field(&self, vm: &mut Vm<'a>, name: &str) -> Result<Option<Self>> {
+        Map::of(*vm, self)?.field(name)
+    }
+
+    #[inline]
+    fn map_fields(
+        &self,
+        vm: &mut Vm<'a>,
+        fields: &'static [Field],
+        found: impl FnMut(usize, Self),
+    ) -> Result<bool> {
+        Map::of(*vm, self)?.fields(fields, found)
+    }
+
+    fn map_insert(&self, vm: &mut Vm<'a>, key: Self, value: Self) -> Result<()> {
+        Map::of(*vm, self)?.insert(key, value)
+    }
+
+    fn map_remove(&self, vm: &mut Vm<'a>, key: &Self) -> Result<Option<Self>> {
+        Map::of(*vm, self)?.remove(key)
+    }
+
+    #[inline]
+    fn call(&self, vm: &mut Vm<'a>, context: &mut Context, args: &[Self]) -> Result<Self> {
+        let unfit = || Error::new(ErrorKind::Unsupported, "this value is no function");
+        function::call(*vm, context, self.js().ok_or_else(unfit)?, args)
+    }
+
+    #[inline]
+    fn identity(&self) -> Option<usize> {
+        self.js()?.address()
+    }
+
+    #[inline]
+    fn passes_as(&self, kind: Kind) -> bool {
+        match (self, kind) {
+            (Self::Bytes(bytes), Kind::List) => bytes.is_array(),
+            (Self::Object(wrapper), Kind::Function) => wrapper.js().is_function(),
+            // rquickjs may convert anything.
+            (_, Kind::Opaque) => true,
+            _ => false,
+        }
+    }
+
+    #[inline(always)]
+    fn with_context<R>(
+        vm: &mut Vm<'a>,
+        context: &mut Context,
+        step: impl FnOnce(&mut Vm<'a>) -> R,
+    ) -> R {
+        vm.state.context.lend(context, || step(vm))
+    }
+
+    #[inline]
+    fn to_value(&self, vm: &mut Vm<'a>) -> Result<Option<Value>> {
+        let function = match self {
+            Self::Held(value, Shape::Function) => value,
+            // Asked only where a function is wanted.
+            Self::Object(wrapper) if wrapper.js().is_function() => wrapper.js(),
+            Self::Opaque(value, _) if value.is_promise() => {
+                return Ok(Some(vm.check(promise::keep(*vm, value))?.into()));
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(vm.check(function::keep(*vm, function))?.into()))
+    }
+
+    #[inline]
+    fn from_value(vm: &mut Vm<'a>, value: &Value) -> Result<Option<Self>> {
+        // Even where it makes nothing, the step checks the stack on the way into a nested value.
+        vm.step(|| match value {
+            Value::Function(own) => {
+                Ok(Some(Self::Held(function::expose(*vm, own)?, Shape::Function)))
+            }
+            _ => Ok(None),
         })
     }
 
-    fn make_map(vm: &mut Vm<'js>, entries: Vec<(Self, Self)>) -> Result<Self> {
-        let (map, shape) = vm.attempt(|ctx| {
-            vm.new_map(entries.iter().map(|(key, it)| (key.to_js(ctx), it.to_js(ctx))).collect())
-        })?;
-        Ok(Self::held(map, shape))
+    #[inline]
+    fn to_native(&self, vm: &mut Vm<'a>, place: &mut dyn Any) -> Result<()> {
+        native::give(*vm, self, place);
+        Ok(())
     }
 
-    fn make_object(vm: &mut Vm<'js>, object: Object) -> Result<Self> {
-        vm.make(Shape::Object(object.clone()), |ctx| class::wrap(ctx, &vm.state, object))
-    }
-
-    fn list_len(&self, vm: &mut Vm<'js>) -> Result<usize> {
-        let len = vm.on(self, |list, _| ffi::length(&list.value))?;
-        Ok(usize::try_from(len).unwrap_or(usize::MAX))
-    }
-
-    fn list_get(&self, vm: &mut Vm<'js>, index: usize) -> Result<Self> {
-        Ok(vm.read(vm.on(self, |list, _| ffi::get_item(&list.value, index as i64))?))
-    }
-
-    fn list_set(&self, vm: &mut Vm<'js>, index: usize, item: Self) -> Result<()> {
-        vm.on(self, |list, ctx| ffi::set_item(&list.value, index as i64, &item.to_js(ctx)))
-    }
-
-    fn list_insert(&self, vm: &mut Vm<'js>, index: usize, item: Self) -> Result<()> {
-        if index == self.list_len(vm)? {
-            return self.list_set(vm, index, item);
-        }
-        vm.on(self, |list, ctx| vm.splice(&list.value, index, Some(item.to_js(ctx))))
-    }
-
-    fn list_remove(&self, vm: &mut Vm<'js>, index: usize) -> Result<Self> {
-        let item = self.list_get(vm, index)?;
-        vm.on(self, |list, _| vm.splice(&list.value, index, None)).map(|()| item)
-    }
-
-    fn map_entries(&self, vm: &mut Vm<'js>) -> Result<Vec<(Self, Self)>> {
-        let entries = vm.on(self, |map, _| map.entries(vm))?;
-        Ok(entries.into_iter().map(|(key, value)| (vm.read(key), vm.read(value))).collect())
-    }
-
-    fn map_len(&self, vm: &mut Vm<'js>) -> Result<usize> {
-        vm.on(self, |map, _| map.count(vm))
-    }
-
-    fn map_get(&self, vm: &mut Vm<'js>, key: &Self) -> Result<Option<Self>> {
-        Ok(vm.on(self, |map, ctx| map.get(&key.to_js(ctx)))?.map(|value| vm.read(value)))
-    }
-
-    fn map_insert(&self, vm: &mut Vm<'js>, key: Self, value: Self) -> Result<()> {
-        vm.on(self, |map, ctx| map.insert(key.to_js(ctx), value.to_js(ctx)))
-    }
-
-    fn map_remove(&self, vm: &mut Vm<'js>, key: &Self) -> Result<Option<Self>> {
-        Ok(vm.on(self, |map, ctx| map.remove(key.to_js(ctx)))?.map(|value| vm.read(value)))
-    }
-
-    fn call(&self, vm: &mut Vm<'js>, context: &mut Context, args: &[Self]) -> Result<Self> {
-        function::call(vm, context, self.to_js(&vm.realm.ctx()), args)
-    }
-
-    fn identity(&self) -> Option<usize> {
-        if let Self::Held(held) = self { ffi::address(&held.value) } else { None }
-    }
-
-    fn with_context<R>(
-        vm: &mut Vm<'js>,
-        context: &mut Context,
-        step: impl FnOnce(&mut Vm<'js>) -> R,
-    ) -> R {
-        vm.state.clone().context.lend(context, || step(vm))
-    }
-
-    fn to_value(&self, vm: &mut Vm<'js>) -> Result<Option<Value>> {
-        match self {
-            Self::Held(held) if matches!(held.shape, Shape::Function) => {
-                Ok(Some(function::keep(vm, &held.value)?.into()))
-            }
-            _ => Ok(None),
-        }
-    }
-
-    fn from_value(vm: &mut Vm<'js>, value: &Value) -> Result<Option<Self>> {
-        let Value::Function(own) = value else { return vm.check_stack().map(|()| None) };
-        vm.make(Shape::Function, |ctx| function::expose(ctx, &vm.state, own)).map(Some)
+    #[inline]
+    fn from_native(vm: &mut Vm<'a>, place: &mut dyn Any) -> Result<Option<Self>> {
+        native::take(*vm, place)
     }
 }

@@ -1,11 +1,12 @@
-use crate::ffi;
-use crate::invoke::{self, Role};
+use crate::ffi::{self, Access, Arg, Attempt, Js, Raised, Realm};
+use crate::invoke::{Bound, Role};
 use crate::state::State;
-use crate::{class, property, words};
-use primop::embed::{Callee, Item, Layout, Selection};
-use primop::{Context, Entry, EntryKind, Error, ErrorKind, Registry, Result, Type};
-use rquickjs::{CaughtError, Ctx, Function, IntoJs, Object, Value};
-use std::rc::Rc;
+use crate::vm::Vm;
+use crate::{class, error, module, words};
+use primop::embed::{Callee, Item, Layout, Setup, setup_methods};
+use primop::{Entry, EntryKind, Error, ErrorKind, Registry, Result, Type};
+use rquickjs::atom::PredefinedAtom;
+use rquickjs::{CaughtError, Ctx, Module, Object};
 
 /// Chooses what to install, where, and with which context.
 ///
@@ -36,58 +37,75 @@ use std::rc::Rc;
 #[derive(Debug)]
 #[must_use = "nothing is installed until `into_js`"]
 pub struct Install {
-    selection: Selection,
-    context: Option<Context>,
+    setup: Setup,
 }
 
 impl Install {
     /// Starts with every dialect of `registry`, as globals.
     pub fn new(registry: &Registry) -> Self {
-        Self { selection: Selection::new(registry), context: None }
+        Self { setup: Setup::new(registry) }
     }
 
-    /// Installs only this dialect. Call it again to add another.
-    pub fn dialect(self, name: &str) -> Self {
-        Self { selection: self.selection.dialect(name), ..self }
-    }
-
-    /// Puts everything in one global object, as in `name.f()`.
-    pub fn namespace(self, name: &str) -> Self {
-        Self { selection: self.selection.namespace(name), ..self }
-    }
-
-    /// Puts each dialect in a global object of its own name.
-    pub fn namespace_per_dialect(self) -> Self {
-        Self { selection: self.selection.namespace_per_dialect(), ..self }
-    }
-
-    /// Replaces the context that all installs in one JavaScript context share. It starts empty.
-    pub fn context(self, context: Context) -> Self {
-        Self { context: Some(context), ..self }
-    }
+    setup_methods!(setup);
 
     /// Installs into a JavaScript context. For an unknown dialect, or a name that two dialects
     /// share, it fails and changes nothing.
     pub fn into_js(self, ctx: &Ctx<'_>) -> Result<()> {
-        let layout = self.selection.layout(words::is_reserved)?;
-        let failed = |error| {
-            let cause = CaughtError::from_error(ctx, error);
-            Error::new(
-                ErrorKind::State,
-                format_args!("cannot install: {}", cause.to_string().trim()),
-            )
-        };
-        let state = State::find_or_add(ctx).map_err(failed)?;
-        if let Some(new) = self.context {
-            state.context.with(|context| *context = new)?;
+        self.into_object(&ctx.globals())
+    }
+
+    /// Like [`into_js`](Self::into_js), with `object` in place of the globals.
+    pub fn into_object(self, object: &Object<'_>) -> Result<()> {
+        let (ctx, (layout, context)) = (object.ctx(), self.setup.finish(words::is_reserved)?);
+        let (realm, failed) = (Realm::of(ctx), |Raised| failed(ctx, rquickjs::Error::Exception));
+        let state = &State::find_or_add(realm).map_err(failed)?;
+        if let Some(new) = context {
+            // Its destructors may come back to the context.
+            drop(state.context.with(|context| std::mem::replace(context, new))?);
         }
-        Installer { ctx, state: &state, layout: &layout }.add_all().map_err(failed)
+        let installer = Installer { vm: Vm { realm, state }, layout: &layout };
+        installer.add_all(&realm.adopt(object).unwrap_or(realm.undefined())).map_err(failed)
+    }
+
+    /// Declares a module that exports what would be the globals, and all of them as its default.
+    ///
+    /// Scripts can `import` it at once. If the runtime has a loader, its resolver must accept the
+    /// name, and its loader may call this when it is asked for the module.
+    ///
+    /// ```
+    /// use primop::{Registry, builtin};
+    /// use primop_js::Install;
+    /// use rquickjs::Module;
+    ///
+    /// #[builtin(dialect = "paths")]
+    /// fn stem(path: &str) -> &str {
+    ///     path.split('.').next().unwrap_or(path)
+    /// }
+    ///
+    /// rquickjs::Context::full(&rquickjs::Runtime::new()?)?.with(|ctx| {
+    ///     Install::new(&Registry::collect()?).dialect("paths").into_module(&ctx, "app/paths")?;
+    ///     let source = "import { stem } from 'app/paths'; globalThis.found = stem('a.txt')";
+    ///     Module::evaluate(ctx.clone(), "main", source)?.finish::<()>()?;
+    ///     assert_eq!(ctx.globals().get::<_, String>("found")?, "a");
+    ///     Ok::<(), Box<dyn std::error::Error>>(())
+    /// })?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn into_module<'js>(self, ctx: &Ctx<'js>, name: &str) -> Result<Module<'js>> {
+        module::check_name(ctx, name)?;
+        let exports = Object::new_proto(ctx.clone(), None).map_err(|error| failed(ctx, error))?;
+        self.into_object(&exports)?;
+        module::declare(name, &exports).map_err(|error| failed(ctx, error))
     }
 }
 
-struct Installer<'a, 'js> {
-    ctx: &'a Ctx<'js>,
-    state: &'a Rc<State>,
+fn failed(ctx: &Ctx<'_>, error: rquickjs::Error) -> Error {
+    let cause = CaughtError::from_error(ctx, error).to_string();
+    Error::new(ErrorKind::State, format_args!("cannot install: {}", cause.trim()))
+}
+
+struct Installer<'a> {
+    vm: Vm<'a>,
     layout: &'a Layout,
 }
 
@@ -98,75 +116,95 @@ fn is_primitive_constant(entry: &Entry) -> bool {
         && matches!(ty, Type::Bool | Type::Int(_) | Type::Float | Type::Str | Type::Char)
 }
 
-impl<'js> Installer<'_, 'js> {
-    fn add_all(&self) -> rquickjs::Result<()> {
-        for layout in self.layout.classes() {
-            class::add_members(self.ctx, self.state, layout)?;
-        }
-        let globals = self.ctx.globals();
+impl<'a> Installer<'a> {
+    fn add_all(&self, root: &Js<'a>) -> Attempt<()> {
+        self.layout.classes().iter().try_for_each(|layout| class::add_members(self.vm, layout))?;
         for namespace in self.layout.namespaces() {
-            let holder = match namespace.name() {
-                Some(name) => {
-                    let holder = self.holder(&globals, name)?;
-                    property::define(&globals, name, &holder).map(|()| holder)?
-                }
-                None => globals.clone(),
-            };
+            let mut holder = root.clone();
+            for name in namespace.path() {
+                let inner = self.holder(&holder, name)?;
+                holder.define_named(name, inner.clone(), Access::Library)?;
+                holder = inner;
+            }
             namespace.items().iter().try_for_each(|item| self.add_item(&holder, item))?;
         }
         Ok(())
     }
 
     /// The object that has this name already, such as `String` or an earlier install's, or a new one.
-    fn holder(&self, parent: &Object<'js>, name: &str) -> rquickjs::Result<Object<'js>> {
-        let is_own = ffi::has_own(parent, &name.into_js(self.ctx)?)?;
-        let old = is_own.then(|| parent.get::<_, Value<'js>>(name)).transpose()?;
-        old.and_then(Value::into_object).map_or_else(|| Object::new(self.ctx.clone()), Ok)
+    fn holder(&self, parent: &Js<'a>, name: &str) -> Attempt<Js<'a>> {
+        let name = self.vm.realm.atom(name)?;
+        let old = parent.has_own(name.key())?.then(|| parent.get(name.key())).transpose()?;
+        old.filter(Js::is_object).map_or_else(|| self.vm.realm.object(), Ok)
     }
 
-    fn add_item(&self, holder: &Object<'js>, item: &Item) -> rquickjs::Result<()> {
-        let is_fixed = words::is_fixed_global(item.name()) && *holder == self.ctx.globals();
-        let own_name = Some(item.name()).filter(|_| !is_fixed);
-        let mut names = own_name.into_iter().chain(item.identifier());
-        if let Some(callee) = item.value() {
-            let getter = invoke::native(self.ctx, self.state, item.name(), callee, Role::Function)?;
-            return match self.constant(callee, &getter) {
-                Some(value) => {
-                    names.try_for_each(|it| property::define_constant(holder, it, &value))
-                }
-                None => {
-                    names.try_for_each(|it| ffi::define_accessor(holder, it, [Some(&getter), None]))
-                }
-            };
+    /// Whether the language or the application has given this name a meaning.
+    fn is_taken(&self, holder: &Js<'a>, name: &str) -> Attempt<bool> {
+        let name = self.vm.realm.atom(name)?;
+        let old = match holder.own_property(name.key())? {
+            Some(ffi::Property::Data { value, .. }) => value,
+            Some(ffi::Property::Accessor { getter, .. }) => getter,
+            None => return holder.has(name.key()),
+        };
+        Ok(ffi::body_of::<Bound>(&old).is_none())
+    }
+
+    fn add_item(&self, holder: &Js<'a>, item: &Item) -> Attempt<()> {
+        let is_global = holder.address() == self.vm.realm.globals()?.address();
+        let is_fixed = is_global && words::is_fixed_global(item.name());
+        let mut names: Vec<_> = Some(item.name()).filter(|_| !is_fixed).into_iter().collect();
+        names.extend(item.identifier().filter(|name| *name != item.name()));
+        let mut function = item.function();
+        if item.is_member() && names.first() == Some(&item.name()) {
+            match self.is_taken(holder, item.name())? {
+                true if item.statics().is_empty() => drop(names.remove(0)),
+                true => function = None,
+                false => {}
+            }
         }
-        let object = match item.function() {
+        if let Some(callee) = item.value() {
+            return self.add_value(holder, &names, callee);
+        }
+        let object = match function {
             Some(callee) => self.function(item.name(), callee)?,
             None => self.holder(holder, item.identifier().unwrap_or(item.name()))?,
         };
         item.statics().iter().try_for_each(|own| self.add_item(&object, own))?;
-        names.try_for_each(|name| property::define(holder, name, &object))
+        names.iter().try_for_each(|name| holder.define_named(name, object.clone(), Access::Library))
     }
 
-    /// If the value cannot be made, its getter says why.
-    fn constant(&self, callee: &Callee, getter: &Value<'js>) -> Option<Value<'js>> {
-        let getter =
-            getter.as_function().filter(|_| callee.entries().iter().all(is_primitive_constant))?;
-        getter.call(()).inspect_err(|_| drop(self.ctx.catch())).ok()
+    fn add_value(&self, holder: &Js<'a>, names: &[&str], callee: &Callee) -> Attempt<()> {
+        let Vm { realm, state } = self.vm;
+        for name in names {
+            let getter = Bound::new(state, callee, Role::Function).into_function(realm, name)?;
+            if callee.entries().iter().all(is_primitive_constant) {
+                match getter.call(Arg::UNDEFINED, &[]) {
+                    Ok(value) => {
+                        holder.define_named(name, value, Access::Constant)?;
+                        continue;
+                    }
+                    // If the value cannot be made, its getter says why.
+                    Err(raised) => error::forgive(realm, raised)?,
+                }
+            }
+            holder.define_accessor(name, getter, class::refusing_setter(self.vm, name)?)?;
+        }
+        Ok(())
     }
 
-    /// A function that is named as a class also works with `new` and `instanceof`.
-    fn function(&self, name: &str, callee: &Callee) -> rquickjs::Result<Object<'js>> {
-        let function = invoke::native(self.ctx, self.state, name, callee, Role::Function)?;
-        let function = Function::from_value(function)?;
+    /// A function that is named as a class also works with `new`, `extends` and `instanceof`.
+    fn function(&self, name: &str, callee: &Callee) -> Attempt<Js<'a>> {
+        let Vm { realm, state } = self.vm;
+        let function = Bound::new(state, callee, Role::Function).into_function(realm, name)?;
         let mut classes = self.layout.classes().iter().map(|layout| layout.class());
         if let Some(own) = callee.class().or_else(|| classes.find(|class| class.name() == name)) {
-            function.set_constructor(true);
-            property::define(
-                &function,
-                "prototype",
-                &class::prototype(self.ctx, self.state, own)?,
-            )?;
+            let (prototype, key) = (class::prototype(self.vm, own)?, PredefinedAtom::Constructor);
+            if !prototype.has_own(key.into())? {
+                prototype.define(key.into(), function.clone(), Access::Library)?;
+            }
+            function.define(PredefinedAtom::Prototype.into(), prototype, Access::Library)?;
+            function.allow_new();
         }
-        Ok(function.into_inner())
+        Ok(function)
     }
 }

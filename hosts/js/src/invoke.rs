@@ -1,13 +1,12 @@
 //! One call from a script to a builtin.
 
-use crate::ffi::{self, Arg, Body, Realm, Returned};
-use crate::state::{State, Vm};
+use crate::ffi::{self, Access, Attempt, Body, Call, ErrorClass, Js, Realm};
+use crate::state::State;
 use crate::value::Val;
-use primop::embed::Callee;
-use primop::{Entry, Result, Type};
-use rquickjs::{Ctx, Value};
-use std::mem;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use crate::vm::Vm;
+use primop::Type;
+use primop::embed::{Args, Callee};
+use rquickjs::atom::PredefinedAtom;
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -17,7 +16,8 @@ pub(crate) enum Role {
     Member,
 }
 
-struct Native {
+/// The body of a JavaScript function that runs a [`Callee`].
+pub(crate) struct Bound {
     state: Rc<State>,
     callee: Callee,
     role: Role,
@@ -25,94 +25,98 @@ struct Native {
     returns_nothing: bool,
 }
 
-pub(crate) fn native<'js>(
-    ctx: &Ctx<'js>,
-    state: &Rc<State>,
-    name: &str,
-    callee: &Callee,
-    role: Role,
-) -> rquickjs::Result<Value<'js>> {
-    let signatures = || callee.entries().iter().map(Entry::signature);
-    let returns_nothing =
-        callee.builtin().is_some() && signatures().all(|it| it.returns() == Type::Nil);
-    let required = signatures().map(|it| it.min_args()).min().unwrap_or(0);
-    let body = Native { state: state.clone(), callee: callee.clone(), role, returns_nothing };
-    let function = ffi::new_function(ctx, body)?.with_name(name)?;
-    Ok(function
-        .with_length(required.saturating_sub(usize::from(role == Role::Member)))?
-        .into_value())
-}
+impl Bound {
+    pub(crate) fn new(state: &Rc<State>, callee: &Callee, role: Role) -> Self {
+        let returns_nothing = callee.builtin().is_some()
+            && callee.entries().iter().all(|it| it.signature().returns() == Type::Nil);
+        Self { state: state.clone(), callee: callee.clone(), role, returns_nothing }
+    }
 
-#[inline(never)]
-fn read_other<'js>(vm: &Vm<'js>, arg: &Arg<'js>, value: &mut Val<'js>) {
-    *value = vm.read(arg.to_value(vm.realm));
-}
+    pub(crate) fn callee(&self) -> &Callee {
+        &self.callee
+    }
 
-impl Native {
-    /// As in JavaScript's own functions, a final `undefined` leaves a parameter to its default.
-    #[cold]
-    fn given(&self, values: &[Val<'_>]) -> usize {
-        let is_left_out = |index: &usize| {
-            let params =
-                self.callee.entries().iter().filter_map(|it| it.signature().param_at(*index));
-            let mut params = params.peekable();
-            let is_known = params.peek().is_some() || self.callee.takes_keywords();
-            matches!(values[*index], Val::Undefined)
-                && is_known
-                && params.all(|param| !param.is_required() && !param.is_rest())
+    pub(crate) fn into_function<'a>(self, realm: Realm<'a>, name: &str) -> Attempt<Js<'a>> {
+        let required = self.callee.entries().iter().map(|it| it.signature().min_args()).min();
+        let length = required.unwrap_or(0).saturating_sub(usize::from(self.role == Role::Member));
+        new_named(realm, self, name, length)
+    }
+
+    #[inline(never)]
+    pub(crate) fn call<'a>(&'a self, realm: Realm<'a>, args: &[Val<'a>]) -> Attempt<Js<'a>> {
+        let vm = Vm { realm, state: &self.state };
+        let run = || {
+            Ok(match self.callee.call_in(&mut { vm }, &self.state.context, args)? {
+                Val::Null if self.returns_nothing => realm.undefined(),
+                result => result.into_js(realm),
+            })
         };
-        values.len() - (0..values.len()).rev().take_while(is_left_out).count()
+        vm.serve(run, |panic| self.callee.panicked(panic))
     }
 
-    #[inline(always)]
-    fn call<'js>(&self, vm: &mut Vm<'js>, this: &Arg<'js>, args: &[Arg<'js>]) -> Result<Val<'js>> {
-        const SHORT: usize = 5;
-        let first = usize::from(self.role == Role::Member);
-        let (mut short, mut long) = ([const { Val::Null }; SHORT], Vec::new());
-        let mut values = short.get_mut(..first + args.len()).unwrap_or_else(|| {
-            long.resize(first + args.len(), Val::Null);
-            &mut long
-        });
-        if self.role == Role::Member {
-            read_other(vm, this, &mut values[0]);
-        }
-        for (arg, value) in args.iter().zip(&mut values[first..]) {
-            // What is replaced is null, and needs no drop.
-            match (arg.as_int(), arg.as_float()) {
-                (Some(int), _) => mem::forget(mem::replace(value, Val::Int(int.into()))),
-                (_, Some(float)) => mem::forget(mem::replace(value, Val::Float(float))),
-                _ => read_other(vm, arg, value),
+    /// Gives the object that `new` makes the prototype of the subclass that it is for.
+    #[inline(never)]
+    fn construct<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
+        let (realm, wrappers) = (call.realm, &self.state.wrappers);
+        let (class, target) = (call.function.to_js(realm), call.this.to_js(realm));
+        let prototype = (class.address() != target.address())
+            .then(|| target.get(PredefinedAtom::Prototype.into()))
+            .transpose()?;
+        wrappers.newest.set(None);
+        let made = self.run(Call { is_new: false, ..call })?;
+        let refuse = |why: &str| {
+            Err(realm.raise(ErrorClass::Type, &format!("{}: {why}", self.callee.name())))
+        };
+        let Some(prototype) = prototype.filter(Js::is_object) else {
+            return if made.is_object() { Ok(made) } else { refuse("made no object for `new`") };
+        };
+        match wrappers.recognize(made) {
+            Ok(made) if made.js().address() == wrappers.newest.get() => {
+                made.js().set_prototype(&prototype)?;
+                made.make_personal();
+                Ok(made.into_js())
             }
+            _ => refuse("made no new object for the subclass"),
         }
-        if args.last().is_some_and(Arg::is_undefined) {
-            let given = self.given(values);
-            values = &mut values[..given];
-        }
-        self.state.current.during(vm.realm, || self.callee.call_in(vm, &self.state.context, values))
     }
 }
 
-impl Body for Native {
+impl Body for Bound {
     #[inline(always)]
-    fn run<'js>(&self, realm: Realm<'js>, this: &Arg<'js>, args: &[Arg<'js>]) -> Returned {
-        let vm = &mut Vm::new(realm, &self.state);
-        let result = catch_unwind(AssertUnwindSafe(|| self.call(vm, this, args)));
-        let result = result.unwrap_or_else(|panic| Err(self.callee.panicked(&*panic)));
-        match result {
-            Ok(value) if vm.check_not_stopped().is_ok() => match value {
-                Val::Null if !self.returns_nothing => Returned::NULL,
-                Val::Null | Val::Undefined => Returned::UNDEFINED,
-                Val::Bool(value) => Returned::bool(value),
-                Val::Int(value) => i32::try_from(value)
-                    .map_or_else(|_| Returned::float(value as f64), Returned::int),
-                Val::Float(value) => Returned::float(value),
-                Val::Held(held) => Returned::value(&held.value),
-            },
-            failed => {
-                let error = failed.err();
-                vm.throw(error.as_ref());
-                Returned::THROWN
+    fn run<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
+        if call.is_new {
+            return self.construct(call);
+        }
+        let (realm, vm) = (call.realm, Vm { realm: call.realm, state: &self.state });
+        let (first, rest) = match (self.role, call.args) {
+            (Role::Member, args) => (call.this, args),
+            (Role::Function, [first, rest @ ..]) => (*first, rest),
+            (Role::Function, []) => return self.call(realm, &[]),
+        };
+        let first = vm.read_arg(first);
+        match *rest {
+            [] => self.call(realm, &[first]),
+            [b] => self.call(realm, &[first, vm.read_arg(b)]),
+            [b, c] => self.call(realm, &[first, vm.read_arg(b), vm.read_arg(c)]),
+            _ => {
+                let mut args = Args::new();
+                args.push(first);
+                rest.iter().for_each(|arg| args.push(vm.read_arg(*arg)));
+                self.call(realm, &args)
             }
         }
     }
+}
+
+/// Makes a function with the `name` and `length` that scripts expect of one.
+pub(crate) fn new_named<'a>(
+    realm: Realm<'a>,
+    body: impl Body,
+    name: &str,
+    length: usize,
+) -> Attempt<Js<'a>> {
+    let function = ffi::new_function(realm, body)?;
+    function.define(PredefinedAtom::Length.into(), realm.int(length as i64), Access::Constant)?;
+    function.define(PredefinedAtom::Name.into(), realm.string(name)?, Access::Constant)?;
+    Ok(function)
 }

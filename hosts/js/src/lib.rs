@@ -19,27 +19,33 @@
 //!
 //! [`Install`] chooses dialects, a namespace and the context.
 //!
-//! primop's contexts and objects belong to one thread, so this crate does not compile with
-//! rquickjs's `parallel` feature. Share the [`Registry`], and give each thread its own runtime.
+//! | feature | what it adds |
+//! | --- | --- |
+//! | `send` | A runtime can move between threads. It turns on rquickjs's `parallel`. |
 
 mod class;
-mod collection;
 mod error;
 mod ffi;
 mod function;
 mod host;
 mod install;
 mod invoke;
-mod property;
+mod list;
+mod map;
+mod module;
+mod native;
+mod promise;
 mod state;
 mod value;
+mod vm;
 mod words;
 
 pub use install::Install;
+pub use native::{Native, NativeMut, NativeRef, with_native};
 pub use rquickjs;
 
 use primop::embed::{from_host, to_host};
-use primop::{Context, Registry, Result, Value};
+use primop::{Context, Lend, Registry, Result, Value};
 use rquickjs::Ctx;
 
 /// Installs every dialect of `registry` as globals. See [`Install`] for the choices.
@@ -51,22 +57,46 @@ pub fn install(ctx: &Ctx<'_>, registry: &Registry) -> Result<()> {
 ///
 /// It fails if nothing is installed, or if a running builtin holds the context.
 pub fn with_context<R>(ctx: &Ctx<'_>, user: impl FnOnce(&mut Context) -> R) -> Result<R> {
-    state::enter(ctx, |_, context| Ok(user(context)))
+    vm::enter(ctx, |_, context| Ok(user(context)))
+}
+
+/// Lends `state` to builtins as their `#[state]` while `run` runs scripts.
+///
+/// ```
+/// use primop::{Registry, builtin};
+///
+/// struct World { gravity: f64 }
+///
+/// #[builtin]
+/// fn flip(#[state] world: &mut World) {
+///     world.gravity = -world.gravity;
+/// }
+///
+/// let mut world = World { gravity: 9.8 };
+/// rquickjs::Context::full(&rquickjs::Runtime::new()?)?.with(|ctx| {
+///     primop_js::install(&ctx, &Registry::collect()?)?;
+///     primop_js::lend(&ctx, &mut world, || ctx.eval::<(), _>("flip()"))??;
+///     assert!(ctx.eval::<(), _>("flip()").is_err());
+///     Ok::<(), Box<dyn std::error::Error>>(())
+/// })?;
+/// assert_eq!(world.gravity, -9.8);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn lend<R>(ctx: &Ctx<'_>, state: impl Lend, run: impl FnOnce() -> R) -> Result<R> {
+    vm::state_of(ctx)?.context.with_loan(state, run)
 }
 
 /// Copies a JavaScript value into a [`Value`]. Objects and functions stay shared.
 pub fn from_js<'js>(ctx: &Ctx<'js>, value: &rquickjs::Value<'js>) -> Result<Value> {
-    state::enter(ctx, |vm, context| {
-        let value = vm.read(value.clone());
+    vm::enter(ctx, |vm, context| {
+        let value = vm.read(vm.adopt(value)?);
         from_host(vm, context, &value)
     })
 }
 
 /// Copies a [`Value`] into JavaScript, as when giving an object to a script.
 pub fn to_js<'js>(ctx: &Ctx<'js>, value: &Value) -> Result<rquickjs::Value<'js>> {
-    state::enter(ctx, |vm, context| Ok(to_host::<value::Val<'js>>(vm, context, value)?.to_js(ctx)))
+    vm::enter(ctx, |vm, context| {
+        Ok(to_host::<value::Val<'_>>(vm, context, value)?.into_js(vm.realm).into_value(ctx))
+    })
 }
-
-const fn turn_off_the_parallel_feature_of_rquickjs<T: rquickjs::markers::ParallelSend>() {}
-
-const _: () = turn_off_the_parallel_feature_of_rquickjs::<Context>();

@@ -1,177 +1,118 @@
 //! What one JavaScript context's installs share.
 
-use crate::ffi::{Anchor, Current, Realm, Wrappers};
-use crate::{class, ffi, property};
+use crate::ffi::{
+    self, Anchored, Attempt, ByAddress, Family, Js, KeyLists, Listed, Property, Realm, Root, Roots,
+    Wrappers,
+};
+use primop::Context;
 use primop::embed::{ContextCell, Thrown};
 use primop::meta::Class;
-use primop::{Context, Error, ErrorKind, Result};
-use rquickjs::{Array, Ctx, Function, Object, Undefined, Value};
+use rquickjs::atom::PredefinedAtom;
 use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
 use std::rc::Rc;
+use std::{iter, ptr};
 
+/// Only JavaScript objects and running calls hold it, so the runtime's lock guards it.
 pub(crate) struct State {
     pub(crate) context: ContextCell,
-    pub(crate) current: Current,
-    pub(crate) anchor: Anchor,
-    pub(crate) wrappers: Wrappers,
-    pub(crate) prototypes: RefCell<Vec<(&'static Class, Root)>>,
+    /// The address of the context in the cell.
+    home: usize,
+    pub(crate) roots: Rc<Roots>,
+    pub(crate) wrappers: Rc<Wrappers>,
+    /// By the address of the class. A class may have several.
+    pub(crate) families: RefCell<ByAddress<(&'static Class, Rc<Family>)>>,
+    /// The JavaScript functions that stand for Rust ones.
+    pub(crate) exposed: Rc<Listed>,
+    pub(crate) field_keys: KeyLists,
+    /// By the number of the QuickJS class.
+    pub(crate) class_names: RefCell<ByAddress<Rc<String>>>,
+    /// The object that holds each module's exports.
+    pub(crate) modules: RefCell<HashMap<String, Root>>,
     pub(crate) thrown: Thrown<Root>,
-    /// An error that scripts cannot catch, such as an interrupt, so that no builtin can swallow it.
-    pub(crate) fatal: Cell<Option<Box<Root>>>,
-    places: Rc<RefCell<Places>>,
+    /// Whether an error that scripts cannot catch, such as an interrupt, is on its way out. No
+    /// builtin can swallow it.
+    pub(crate) is_stopped: Cell<bool>,
+    pub(crate) fatal: Cell<Option<Root>>,
+    /// The lowest address of the part of the stack that is known to have room.
+    pub(crate) stack_floor: Cell<usize>,
+    intrinsics: Vec<Root>,
 }
 
-/// The indices of the anchor's properties.
-#[derive(Default)]
-struct Places {
-    count: u32,
-    /// These still hold their values. A root may be dropped where QuickJS must not be called.
-    released: Vec<u32>,
-    vacant: Vec<u32>,
-}
-
-/// Keeps a value alive for as long as this and the JavaScript context both live.
-pub(crate) struct Root(u32, Rc<RefCell<Places>>);
-
-impl Drop for Root {
-    fn drop(&mut self) {
-        self.1.borrow_mut().released.push(self.0);
-    }
-}
-
-/// What was there at the first install, whatever scripts and dialects have replaced since.
+/// What was there at the first install, whatever scripts and dialects have replaced since. Each is
+/// `undefined` in a context that lacks it.
 #[derive(Clone, Copy)]
 pub(crate) enum Intrinsic {
     Splice,
+    Pop,
     Map,
     /// The getter of `Map.prototype.size`.
     MapSize,
-    /// The prototype of every class's prototype.
-    Base,
+    ObjectPrototype,
+    IteratorPrototype,
 }
 
-impl Intrinsic {
-    fn key(self) -> &'static str {
-        ["splice", "Map", "size", "base"][self as usize]
-    }
-}
-
-/// A running call's way to the VM.
-pub(crate) struct Vm<'js> {
-    pub(crate) realm: Realm<'js>,
-    pub(crate) state: Rc<State>,
-    /// Where on the stack this call last knew that it had room, or 0 before its first step.
-    checked_at: Cell<usize>,
-}
-
-impl<'js> Vm<'js> {
-    #[inline(always)]
-    pub(crate) fn new(realm: Realm<'js>, state: &Rc<State>) -> Self {
-        Self { realm, state: state.clone(), checked_at: Cell::new(0) }
-    }
-
-    /// Keeps a walk through nested values within QuickJS's limit on the stack, most of which the
-    /// script may have used already. QuickJS checks that limit when it calls a function.
-    pub(crate) fn check_stack(&self) -> Result<()> {
-        const STRIDE: usize = 32 << 10;
-        let here = std::ptr::from_ref(&self).addr();
-        if self.checked_at.get() == 0 {
-            self.checked_at.set(here);
-        } else if self.checked_at.get().saturating_sub(here) > STRIDE {
-            let ctx = self.realm.ctx();
-            let does_nothing = Function::from_value(Function::prototype(ctx.clone()).into_value());
-            if does_nothing.and_then(|it| it.call::<_, ()>(())).is_err() {
-                let error = self.caught(rquickjs::Error::Exception);
-                let detail = "more levels of nesting than the stack has room for, or a cycle";
-                return Err(Error::value(detail).with_source(error));
-            }
-            self.checked_at.set(here);
-        }
-        Ok(())
-    }
+fn intrinsics(realm: Realm<'_>) -> Attempt<[Js<'_>; 6]> {
+    let (array, map) = (realm.array(iter::empty())?, realm.globals()?.get_named("Map")?);
+    let size = map.is_function().then(|| {
+        map.get(PredefinedAtom::Prototype.into())?.own_property(realm.atom("size")?.key())
+    });
+    let size = match size.transpose()?.flatten() {
+        Some(Property::Accessor { getter, .. }) => getter,
+        _ => realm.undefined(),
+    };
+    let items = array.call_method(PredefinedAtom::SymbolIterator.into(), &[])?;
+    let (object, iterator) = (realm.object()?.prototype()?, items.prototype()?.prototype()?);
+    Ok([array.get_named("splice")?, array.get_named("pop")?, map, size, object, iterator])
 }
 
 impl State {
-    pub(crate) fn find_or_add(ctx: &Ctx<'_>) -> rquickjs::Result<Rc<Self>> {
-        if let Some(state) = Anchor::find(ctx) {
+    pub(crate) fn find_or_add(realm: Realm<'_>) -> Attempt<Rc<Self>> {
+        if let Some(state) = ffi::attached(realm) {
             return Ok(state);
         }
+        let (roots, context) = (Roots::new(realm), ContextCell::default());
+        let intrinsics = intrinsics(realm)?.into_iter().map(|it| roots.keep(it));
         let state = Rc::new(Self {
-            context: ContextCell::default(),
-            current: Current::default(),
-            anchor: Anchor::default(),
-            wrappers: Wrappers::new(ctx)?,
-            prototypes: RefCell::default(),
+            home: context.with(|context| ptr::from_mut(context).addr()).unwrap_or_default(),
+            context,
+            wrappers: Rc::new(Wrappers::new(realm, &roots)?),
+            families: RefCell::default(),
+            exposed: Rc::default(),
+            field_keys: KeyLists::new(realm),
+            class_names: RefCell::default(),
+            modules: RefCell::default(),
             thrown: Thrown::default(),
-            fatal: Cell::default(),
-            places: Rc::default(),
+            is_stopped: Cell::new(false),
+            fatal: Cell::new(None),
+            stack_floor: Cell::new(0),
+            intrinsics: intrinsics.collect::<Attempt<_>>()?,
+            roots,
         });
-        let intrinsics = [
-            (Intrinsic::Splice, Array::new(ctx.clone())?.as_object().get("splice")?),
-            (Intrinsic::Map, ctx.globals().get("Map")?),
-            (Intrinsic::MapSize, map_size_getter(ctx)?),
-            (Intrinsic::Base, class::base_prototype(ctx, &state)?.into_value()),
-        ];
-        Anchor::attach(ctx, &state)?;
-        let hidden = state.hidden(ctx)?;
-        intrinsics.iter().try_for_each(|(which, it)| property::define(&hidden, which.key(), it))?;
-        Ok(state)
+        ffi::attach(realm, &state).map(|()| state)
     }
 
-    fn hidden<'js>(&self, ctx: &Ctx<'js>) -> rquickjs::Result<Object<'js>> {
-        let gone = "the context in which this builtin was installed is gone";
-        self.anchor.get(ctx).ok_or_else(|| rquickjs::Exception::throw_message(ctx, gone))
+    pub(crate) fn intrinsic<'a>(&self, realm: Realm<'a>, which: Intrinsic) -> Attempt<Js<'a>> {
+        self.roots.get(realm, &self.intrinsics[which as usize])
     }
 
-    pub(crate) fn intrinsic<'js, T: rquickjs::FromJs<'js>>(
-        &self,
-        ctx: &Ctx<'js>,
-        which: Intrinsic,
-    ) -> rquickjs::Result<T> {
-        self.hidden(ctx)?.get(which.key())
+    /// Whether this is the JavaScript context's own, which only a call or `with_context` hands out.
+    #[inline]
+    pub(crate) fn is_live(&self, context: &Context) -> bool {
+        ptr::from_ref(context).addr() == self.home
     }
 
-    pub(crate) fn root(&self, value: &Value<'_>) -> rquickjs::Result<Root> {
-        let hidden = self.hidden(value.ctx())?;
-        let released = std::mem::take(&mut self.places.borrow_mut().released);
-        released.iter().try_for_each(|&index| hidden.set(index, Undefined))?;
-        let index = {
-            let places = &mut *self.places.borrow_mut();
-            places.vacant.extend(released);
-            places.vacant.pop().unwrap_or_else(|| {
-                places.count += 1;
-                places.count - 1
-            })
-        };
-        let root = Root(index, self.places.clone());
-        hidden.set(index, value.clone()).map(|()| root)
-    }
-
-    pub(crate) fn rooted<'js>(&self, ctx: &Ctx<'js>, root: &Root) -> rquickjs::Result<Value<'js>> {
-        self.hidden(ctx)?.get(root.0)
+    /// Frees what builtins have let go.
+    #[inline(always)]
+    pub(crate) fn tidy(&self, realm: Realm<'_>) {
+        self.thrown.sweep();
+        self.wrappers.tidy(realm);
+        self.roots.sweep();
     }
 }
 
-/// It is undefined in a context without `Map`.
-fn map_size_getter<'js>(ctx: &Ctx<'js>) -> rquickjs::Result<Value<'js>> {
-    match ctx.globals().get::<_, Value<'js>>("Map")?.into_object() {
-        Some(map) => ffi::own_getter(&map.get("prototype")?, "size"),
-        None => Ok(Value::new_undefined(ctx.clone())),
+impl Anchored for State {
+    fn wrappers(&self) -> &Wrappers {
+        &self.wrappers
     }
-}
-
-/// Reaches a context's state from Rust.
-pub(crate) fn enter<'js, R>(
-    ctx: &Ctx<'js>,
-    user: impl FnOnce(&mut Vm<'js>, &mut Context) -> Result<R>,
-) -> Result<R> {
-    let missing = || Error::new(ErrorKind::State, "no builtins are installed in this context");
-    let state = Anchor::find(ctx).ok_or_else(missing)?;
-    let (realm, is_outermost) = (Realm::of(ctx), state.current.with(|_| ()).is_none());
-    let run = |context: &mut Context| user(&mut Vm::new(realm, &state), context);
-    let result = state.current.during(realm, || state.context.with(run));
-    if is_outermost {
-        state.fatal.take();
-    }
-    result?
 }

@@ -1,143 +1,204 @@
 //! A JavaScript value in the form that builtins read.
 
-use crate::ffi::{self, Bytes, Make, Text};
-use crate::state::Vm;
-use primop::{Object, Peek};
-use rquickjs::{Ctx, Value};
-use std::cell::OnceCell;
+use crate::error;
+use crate::ffi::{Arg, Attempt, Bytes, Element, Js, Make, Realm, Tagged, Text, Wrapper};
+use crate::vm::Vm;
+use primop::Peek;
 use std::rc::Rc;
 
 /// `Number.MAX_SAFE_INTEGER`. Beyond it, a number may stand for several integers.
-pub(crate) const MAX_SAFE_INTEGER: u64 = (1 << 53) - 1;
+const MAX_SAFE_INTEGER: u64 = (1 << 53) - 1;
 
 #[derive(Clone)]
-pub(crate) enum Val<'js> {
-    Null,
+pub(crate) enum Val<'a> {
     Undefined,
+    Null,
     Bool(bool),
     /// At most [`MAX_SAFE_INTEGER`] in size.
     Int(i64),
     Float(f64),
-    Held(Rc<Held<'js>>),
+    BigInt(Js<'a>, i64),
+    Text(Text<'a>),
+    Bytes(Bytes<'a>),
+    Object(Wrapper<'a>),
+    Held(Js<'a>, Shape),
+    /// With the name of its type.
+    Opaque(Js<'a>, Rc<String>),
 }
 
-pub(crate) struct Held<'js> {
-    pub(crate) value: Value<'js>,
-    pub(crate) shape: Shape<'js>,
-}
-
-/// Text and bytes are read on first use, since a builtin's results are never read at all.
-pub(crate) enum Shape<'js> {
-    BigInt(i64),
-    Str(OnceCell<Result<Text<'js>, &'static str>>),
-    /// A copy, since a callback could change or detach the buffer under a borrow.
-    Bytes(OnceCell<Result<Bytes<'js>, &'static str>>),
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Shape {
     Array,
+    /// A proxy for an array, or the `arguments` of a function.
+    LikeArray,
+    Typed(Element),
     Plain,
+    /// A proxy for a plain object.
+    LikePlain,
     Map,
     Function,
-    Object(Object),
-    Opaque(String),
 }
 
-/// Forgets the exception of a failed step whose failure is an answer.
-fn quietly<T>(value: &Value<'_>, result: rquickjs::Result<T>) -> Option<T> {
-    result.inspect_err(|_| drop(value.ctx().catch())).ok()
-}
-
-impl<'js> Val<'js> {
-    pub(crate) fn held(value: Value<'js>, shape: Shape<'js>) -> Self {
-        Self::Held(Rc::new(Held { value, shape }))
-    }
-
-    pub(crate) fn to_js(&self, ctx: &Ctx<'js>) -> Value<'js> {
-        match self {
-            Self::Null => Value::new_null(ctx.clone()),
-            Self::Undefined => Value::new_undefined(ctx.clone()),
-            Self::Bool(value) => Value::new_bool(ctx.clone(), *value),
-            Self::Int(value) => Value::new_number(ctx.clone(), *value as f64),
-            Self::Float(value) => Value::new_float(ctx.clone(), *value),
-            Self::Held(held) => held.value.clone(),
-        }
-    }
-}
-
-impl<'js> Held<'js> {
-    pub(crate) fn peek(&self) -> Peek<'_> {
-        match &self.shape {
-            Shape::BigInt(value) => Peek::Int(*value),
-            Shape::Str(text) => match text.get_or_init(|| Text::of(&self.value)) {
-                Ok(text) => Peek::Str(text.as_str()),
-                Err(fault) => Peek::Opaque(fault),
-            },
-            Shape::Bytes(bytes) => match bytes.get_or_init(|| Bytes::of(&self.value)) {
-                Ok(bytes) => Peek::Bytes(bytes.as_slice()),
-                Err(fault) => Peek::Opaque(fault),
-            },
-            Shape::Array => Peek::List,
-            Shape::Plain | Shape::Map => Peek::Map,
-            Shape::Function => Peek::Function,
-            Shape::Object(object) => Peek::Object(object),
-            Shape::Opaque(name) => Peek::Opaque(name),
-        }
-    }
-}
-
-impl<'js> Vm<'js> {
-    /// Tells what a value is, without running any script code.
-    #[inline]
-    pub(crate) fn read(&self, value: Value<'js>) -> Val<'js> {
-        if let Some(int) = value.as_int() {
-            Val::Int(int.into())
-        } else if let Some(float) = value.as_float() {
-            Val::Float(float)
-        } else if let Some(flag) = value.as_bool() {
-            Val::Bool(flag)
-        } else if value.is_null() {
-            Val::Null
-        } else if value.is_undefined() {
-            Val::Undefined
-        } else if value.is_string() {
-            Val::held(value, Shape::Str(OnceCell::new()))
+impl<'a> Val<'a> {
+    #[inline(always)]
+    pub(crate) fn int(realm: Realm<'a>, value: i64) -> Attempt<Self> {
+        if value.unsigned_abs() <= MAX_SAFE_INTEGER {
+            Ok(Self::Int(value))
         } else {
-            let shape = self.shape(&value);
-            Val::held(value, shape)
+            Ok(Self::BigInt(realm.big_int(value)?, value))
         }
     }
 
-    fn shape(&self, value: &Value<'js>) -> Shape<'js> {
-        let opaque = |name: &str| Shape::Opaque(name.to_owned());
-        if value.is_big_int() {
-            let int = quietly(value, ffi::big_int(value)).flatten();
-            return int.map_or_else(|| opaque("BigInt beyond 64 bits"), Shape::BigInt);
-        } else if !value.is_object() {
-            return opaque(value.type_name());
-        } else if let Some(object) = self.state.wrappers.unwrap(value) {
-            return Shape::Object(object.clone());
+    #[inline(always)]
+    pub(crate) fn peek(&self) -> Peek<'_> {
+        match self {
+            Self::Undefined | Self::Null => Peek::Nil,
+            Self::Bool(value) => Peek::Bool(*value),
+            Self::Int(value) | Self::BigInt(_, value) => Peek::Int(*value),
+            Self::Float(value) => Peek::Float(*value),
+            Self::Text(text) => text.as_str().map_or_else(Peek::Opaque, Peek::Str),
+            Self::Bytes(bytes) => bytes.as_slice().map_or_else(Peek::Opaque, Peek::Bytes),
+            Self::Object(wrapper) => Peek::Object(wrapper.object()),
+            Self::Held(_, Shape::Array | Shape::LikeArray | Shape::Typed(_)) => Peek::List,
+            Self::Held(_, Shape::Plain | Shape::LikePlain | Shape::Map) => Peek::Map,
+            Self::Held(_, Shape::Function) => Peek::Function,
+            Self::Opaque(_, name) => Peek::Opaque(name),
         }
-        match ffi::make_of(value) {
-            Make::Plain => Shape::Plain,
-            Make::Array => Shape::Array,
-            Make::Map => Shape::Map,
-            Make::Bytes => Shape::Bytes(OnceCell::new()),
-            Make::Other if value.is_function() => Shape::Function,
-            // Only what is reached through properties works behind a proxy.
-            Make::Other if value.is_proxy() => match quietly(value, innermost_target(value)) {
-                Some(Make::Plain) => Shape::Plain,
-                Some(Make::Array) => Shape::Array,
-                _ => opaque("Proxy"),
-            },
-            Make::Other => {
-                Shape::Opaque(quietly(value, ffi::class_name(value)).unwrap_or_default())
+    }
+
+    /// The value, unless it is a number, a truth value or nil.
+    #[inline(always)]
+    pub(crate) fn js(&self) -> Option<&Js<'a>> {
+        match self {
+            Self::BigInt(value, _) | Self::Held(value, _) | Self::Opaque(value, _) => Some(value),
+            Self::Text(text) => Some(text.js()),
+            Self::Bytes(bytes) => Some(bytes.js()),
+            Self::Object(wrapper) => Some(wrapper.js()),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn into_js(self, realm: Realm<'a>) -> Js<'a> {
+        match self {
+            Self::Undefined => realm.undefined(),
+            Self::Null => realm.null(),
+            Self::Bool(value) => realm.bool(value),
+            Self::Int(value) => realm.int(value),
+            Self::Float(value) => realm.float(value),
+            Self::BigInt(value, _) | Self::Held(value, _) | Self::Opaque(value, _) => value,
+            Self::Text(text) => text.into_js(),
+            Self::Bytes(bytes) => bytes.js().clone(),
+            Self::Object(wrapper) => wrapper.into_js(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn arg(&self, realm: Realm<'a>) -> Arg<'_> {
+        match self {
+            Self::Int(value) => realm.int(*value).into_plain_arg(),
+            Self::Float(value) => realm.float(*value).into_plain_arg(),
+            Self::Bool(value) => realm.bool(*value).into_plain_arg(),
+            Self::Null => realm.null().into_plain_arg(),
+            other => other.js().map_or(Arg::UNDEFINED, Js::arg),
+        }
+    }
+}
+
+// Telling what a value is runs no script code.
+impl<'a> Vm<'a> {
+    #[inline(always)]
+    pub(crate) fn read_arg(self, arg: Arg<'a>) -> Val<'a> {
+        match arg.tagged() {
+            Tagged::Int(value) => Val::Int(value.into()),
+            Tagged::Float(value) => Val::Float(value),
+            _ => self.read_other(arg.to_js(self.realm)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn read(self, value: Js<'a>) -> Val<'a> {
+        match value.tagged() {
+            Tagged::Int(value) => Val::Int(value.into()),
+            Tagged::Float(value) => Val::Float(value),
+            _ => self.read_other(value),
+        }
+    }
+
+    #[inline(never)]
+    fn read_other(self, value: Js<'a>) -> Val<'a> {
+        if value.is_object() {
+            let value = match self.state.wrappers.recognize(value) {
+                Ok(wrapper) => return Val::Object(wrapper),
+                Err(value) => value,
+            };
+            return match value.make() {
+                Make::Plain => Val::Held(value, Shape::Plain),
+                Make::Array => Val::Held(value, Shape::Array),
+                Make::Function => Val::Held(value, Shape::Function),
+                Make::Map => Val::Held(value, Shape::Map),
+                Make::Buffer | Make::Typed(Element::Byte) => Val::Bytes(Bytes::new(value)),
+                Make::Typed(element) => Val::Held(value, Shape::Typed(element)),
+                Make::Proxy => self.read_proxy(value),
+                Make::Other => self.read_by_class(value),
+            };
+        }
+        match value.tagged() {
+            Tagged::String => Val::Text(Text::new(value)),
+            Tagged::Bool(value) => Val::Bool(value),
+            Tagged::Null => Val::Null,
+            Tagged::BigInt | Tagged::Symbol => self.read_rare(value),
+            _ => Val::Undefined,
+        }
+    }
+
+    /// Forgets the exception of a failed step whose failure is an answer.
+    fn quietly<T>(self, attempt: Attempt<T>) -> Option<T> {
+        attempt.map_err(|raised| error::take(self.state, self.realm, raised)).ok()
+    }
+
+    #[cold]
+    fn read_rare(self, value: Js<'a>) -> Val<'a> {
+        if matches!(value.tagged(), Tagged::Symbol) {
+            return opaque(value, "symbol");
+        }
+        match self.quietly(value.big_int()).flatten() {
+            Some(int) => Val::BigInt(value, int),
+            None => opaque(value, "BigInt beyond 64 bits"),
+        }
+    }
+
+    /// Only what is reached through properties works behind a proxy.
+    #[cold]
+    fn read_proxy(self, proxy: Js<'a>) -> Val<'a> {
+        let mut target = Some(proxy.clone());
+        loop {
+            match target.as_ref().map(|it| (it, it.make())) {
+                Some((it, Make::Proxy)) => target = self.quietly(it.proxy_target()),
+                Some((_, Make::Plain)) => return Val::Held(proxy, Shape::LikePlain),
+                Some((_, Make::Array)) => return Val::Held(proxy, Shape::LikeArray),
+                _ => return opaque(proxy, "Proxy"),
             }
         }
     }
+
+    #[inline(never)]
+    fn read_by_class(self, value: Js<'a>) -> Val<'a> {
+        let (names, class) = (&self.state.class_names, value.class_id() as usize);
+        let known = names.borrow().get(&class).cloned();
+        let name = known.or_else(|| {
+            let name = Text::new(self.quietly(value.class_name())?);
+            let name = Rc::new(name.as_str().ok()?.to_owned());
+            names.borrow_mut().insert(class, name.clone());
+            Some(name)
+        });
+        match name.unwrap_or_default() {
+            name if *name == "Arguments" => Val::Held(value, Shape::LikeArray),
+            name => Val::Opaque(value, name),
+        }
+    }
 }
 
-fn innermost_target(proxy: &Value<'_>) -> rquickjs::Result<Make> {
-    let mut target = proxy.clone();
-    while target.is_proxy() {
-        target = ffi::proxy_target(&target)?;
-    }
-    Ok(ffi::make_of(&target))
+fn opaque<'a>(value: Js<'a>, name: &str) -> Val<'a> {
+    Val::Opaque(value, Rc::new(name.to_owned()))
 }

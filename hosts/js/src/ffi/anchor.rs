@@ -1,52 +1,61 @@
 //! Ties Rust state, and the values that it keeps, to one JavaScript context.
 //!
-//! A value held from Rust is a root that the collector cannot see, and QuickJS aborts if one is
-//! left when its runtime is freed. So Rust holds none. Kept values are properties of a hidden
-//! object, which the context owns as the prototype of a class that scripts never meet.
+//! The anchor is an object that the context owns as the prototype of a class that scripts never
+//! meet.
 
-use super::{Class, borrowed, owned};
-use crate::state::State;
-use rquickjs::{Ctx, Object, Result, Value, qjs};
-use std::cell::Cell;
+use super::class::{Class, Contents, contents_of};
+use super::value::{Attempt, Realm};
+use super::wrapper::Wrappers;
+use rquickjs::qjs;
+use std::ffi::CStr;
 use std::rc::Rc;
 
-/// The hidden object, without a reference count. It is cleared when the object is finalized.
-#[derive(Default)]
-pub(crate) struct Anchor(Cell<Option<qjs::JSValue>>);
+pub(crate) trait Anchored: 'static {
+    /// The same each time, with a table of roots that no other anchor has.
+    fn wrappers(&self) -> &Wrappers;
+}
 
-struct Attached(Rc<State>);
+struct Anchor<T: Anchored>(Rc<T>);
 
-impl Drop for Attached {
+impl<T: Anchored> Contents for Anchor<T> {
+    const NAME: &'static CStr = c"primop";
+    const MARK: qjs::JSClassGCMark = Some(mark::<T>);
+}
+
+impl<T: Anchored> Drop for Anchor<T> {
     fn drop(&mut self) {
-        self.0.anchor.0.set(None);
+        self.0.wrappers().roots.close();
     }
 }
 
-impl Anchor {
-    /// The state of this context, if it has one.
-    pub(crate) fn find(ctx: &Ctx<'_>) -> Option<Rc<State>> {
-        let class = Class::<Attached>::find(ctx)?;
-        // SAFETY: the class is registered in this runtime, and the result is a new reference.
-        let hidden = unsafe { owned(ctx, qjs::JS_GetClassProto(ctx.as_raw().as_ptr(), class.0)) };
-        class.contents(&hidden.ok()?).map(|attached| attached.0.clone())
+unsafe extern "C" fn mark<T: Anchored>(
+    _: *mut qjs::JSRuntime,
+    anchor: qjs::JSValue,
+    mark: qjs::JS_MarkFunc,
+) {
+    // SAFETY: the collector passes an object of this class, which owns the table.
+    unsafe {
+        if let Some(anchor) = contents_of::<Anchor<T>>(anchor).as_ref() {
+            let Wrappers { keepers, roots, .. } = anchor.0.wrappers();
+            keepers.mark_anchor(roots, mark);
+        }
     }
+}
 
-    /// Gives this context a state that was made for it.
-    pub(crate) fn attach(ctx: &Ctx<'_>, state: &Rc<State>) -> Result<()> {
-        let class = Class::find_or_add(ctx, c"primop")?;
-        let hidden = class.instantiate(&Value::new_null(ctx.clone()), |raw| {
-            state.anchor.0.set(Some(raw));
-            Attached(state.clone())
-        })?;
-        let ctx = ctx.as_raw().as_ptr();
-        // SAFETY: the class is registered in this runtime, and the context takes the new reference.
-        unsafe { qjs::JS_SetClassProto(ctx, class.0, qjs::JS_DupValue(ctx, hidden.as_raw())) };
-        Ok(())
-    }
+/// The state of this context, if it has one.
+#[inline]
+pub(crate) fn attached<T: Anchored>(realm: Realm<'_>) -> Option<Rc<T>> {
+    let class = Class::<Anchor<T>>::find(realm)?;
+    // SAFETY: the class is registered in this runtime, and the result is a new reference.
+    let anchor = unsafe { realm.own(qjs::JS_GetClassProto(realm.raw(), class.0)) }.ok()?;
+    class.contents(&anchor).map(|anchor| anchor.0.clone())
+}
 
-    /// The hidden object, unless its context is gone. `ctx` is of the same runtime.
-    pub(crate) fn get<'js>(&self, ctx: &Ctx<'js>) -> Option<Object<'js>> {
-        // SAFETY: the object has not been finalized, and scripts never run during a collection.
-        self.0.get().and_then(|raw| unsafe { borrowed(ctx, raw) }.into_object())
-    }
+/// Gives this context a state that was made for it.
+pub(crate) fn attach<T: Anchored>(realm: Realm<'_>, state: &Rc<T>) -> Attempt<()> {
+    let class = Class::find_or_add(realm)?;
+    let anchor = class.instantiate(&realm.null(), |_| Anchor(state.clone()))?;
+    // SAFETY: the class is registered in this runtime, and the context takes the reference.
+    unsafe { qjs::JS_SetClassProto(realm.raw(), class.0, anchor.into_raw()) };
+    Ok(())
 }

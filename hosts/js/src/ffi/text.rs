@@ -1,54 +1,82 @@
 //! A JavaScript string as UTF-8. An ASCII string is borrowed, not copied.
 
-use rquickjs::{Ctx, Value, qjs};
-use std::marker::PhantomData;
+use super::value::{Js, Raised};
+use rquickjs::qjs;
+use std::cell::Cell;
+use std::ptr::NonNull;
 use std::{slice, str};
 
-/// Like rquickjs's `CString`, but it counts no references to the context, and checks
-/// short ASCII text faster.
-pub(crate) struct Text<'js> {
-    runtime: *mut qjs::JSRuntime,
-    start: *const u8,
-    len: usize,
-    /// The runtime lives, and is locked, for as long as `'js`.
-    lock: PhantomData<Ctx<'js>>,
+/// A value that is no object. Its text is read on first use, since results are never read at all.
+pub(crate) struct Text<'a> {
+    value: Js<'a>,
+    utf8: Cell<Option<NonNull<str>>>,
 }
 
-impl<'js> Text<'js> {
-    /// Reads a string. The error is a name for what it is instead of text.
+impl<'a> Text<'a> {
+    #[inline(always)]
+    pub(crate) fn new(value: Js<'a>) -> Self {
+        Self { value, utf8: Cell::new(None) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn js(&self) -> &Js<'a> {
+        &self.value
+    }
+
+    #[inline(always)]
+    pub(crate) fn into_js(self) -> Js<'a> {
+        let this = std::mem::ManuallyDrop::new(self);
+        this.release();
+        // SAFETY: `this` is never used or dropped again.
+        unsafe { std::ptr::read(&this.value) }
+    }
+
+    /// The error is a name for what it is instead of text.
     #[inline]
-    pub(crate) fn of(string: &Value<'js>) -> Result<Self, &'static str> {
-        let (ctx, mut len) = (string.ctx().as_raw().as_ptr(), 0);
-        // SAFETY: the context and the value are live.
-        let (runtime, start) = unsafe {
-            (qjs::JS_GetRuntime(ctx), qjs::JS_ToCStringLen(ctx, &mut len, string.as_raw()))
-        };
+    pub(crate) fn as_str(&self) -> Result<&str, &'static str> {
+        if let Some(text) = self.utf8.get() {
+            // SAFETY: QuickJS keeps these bytes unchanged until `release` frees them.
+            return Ok(unsafe { text.as_ref() });
+        }
+        let mut len = 0;
+        // SAFETY: the value is live.
+        let start = unsafe { qjs::JS_ToCStringLen(self.value.ctx(), &mut len, self.value.raw()) };
         if start.is_null() {
-            drop(string.ctx().catch());
+            self.value.realm().catch(Raised);
             return Err("string too large for the memory left");
         }
-        let text = Self { runtime, start: start.cast(), len, lock: PhantomData };
-        let is_utf8 = text.bytes().is_ascii() || str::from_utf8(text.bytes()).is_ok();
-        if is_utf8 { Ok(text) } else { Err("string with a lone surrogate") }
+        // SAFETY: as above. They are checked before they count as text, and otherwise freed.
+        unsafe {
+            let bytes = slice::from_raw_parts(start.cast::<u8>(), len);
+            if !bytes.is_ascii() && str::from_utf8(bytes).is_err() {
+                qjs::JS_FreeCString(self.value.ctx(), start);
+                return Err("string with a lone surrogate");
+            }
+            let text = str::from_utf8_unchecked(bytes);
+            self.utf8.set(Some(text.into()));
+            Ok(text)
+        }
     }
 
-    #[inline]
-    fn bytes(&self) -> &[u8] {
-        // SAFETY: QuickJS keeps these bytes unchanged until `drop` frees them.
-        unsafe { slice::from_raw_parts(self.start, self.len) }
+    #[inline(always)]
+    fn release(&self) {
+        if let Some(text) = self.utf8.get() {
+            // SAFETY: the pointer came from this runtime. Both callers own `self`, and end it.
+            unsafe { qjs::JS_FreeCString(self.value.ctx(), text.as_ptr().cast()) }
+        }
     }
+}
 
+impl Clone for Text<'_> {
     #[inline]
-    pub(crate) fn as_str(&self) -> &str {
-        // SAFETY: `of` has checked them.
-        unsafe { str::from_utf8_unchecked(self.bytes()) }
+    fn clone(&self) -> Self {
+        Self::new(self.value.clone())
     }
 }
 
 impl Drop for Text<'_> {
-    #[inline]
+    #[inline(always)]
     fn drop(&mut self) {
-        // SAFETY: the pointer came from this runtime, and is freed once.
-        unsafe { qjs::JS_FreeCStringRT(self.runtime, self.start.cast()) }
+        self.release();
     }
 }

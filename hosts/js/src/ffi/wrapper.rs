@@ -1,54 +1,262 @@
 //! The JavaScript objects that stand for Rust objects.
 
-use super::{Class, borrowed};
+use super::class::{Class, Contents, contents_of};
+use super::cycles::{FindRoot, Keepers};
+use super::function::{Body, Call, enter};
+use super::listing::Listed;
+use super::roots::{Root, Roots};
+use super::value::{Attempt, Js, Realm};
 use primop::Object;
-use rquickjs::{Ctx, Result, Value, qjs};
-use std::cell::RefCell;
-use std::collections::HashMap;
+use rquickjs::qjs;
+use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
+use std::ffi::CStr;
+use std::mem::ManuallyDrop;
+use std::ptr::{self, NonNull};
 use std::rc::Rc;
 
-/// Each live wrapper by its object's identity, without a reference count.
-type Live = Rc<RefCell<HashMap<usize, qjs::JSValue>>>;
-
-/// Gives each Rust object one wrapper at a time, so that `===` tells whether two are the same.
-/// It must be used only with the runtime that it was made for.
+/// Gives each Rust object one wrapper at a time.
+///
+/// A wrapper to which a script has given properties or a subclass is *personal*. No new one could
+/// take its place, so it is pinned while Rust holds its object too.
 pub(crate) struct Wrappers {
-    class: Class<Wrapped>,
-    live: Live,
+    plain: Class<Wrapped>,
+    callable: Class<Callable>,
+    listed: Listed,
+    pub(super) roots: Rc<Roots>,
+    pub(super) keepers: Keepers,
+    pinned: RefCell<VecDeque<Root>>,
+    has_pinned: Cell<bool>,
+    /// The address of the wrapper that was made last.
+    pub(crate) newest: Cell<Option<usize>>,
+}
+
+/// What the wrappers of one Rust type share.
+pub(crate) struct Family {
+    pub(crate) prototype: Root,
+    /// The method that runs when a script calls one.
+    pub(crate) call: Option<Root>,
+    /// Set if the type can keep values.
+    pub(crate) find_root: Option<FindRoot>,
+    pub(crate) wrappers: Rc<Wrappers>,
 }
 
 struct Wrapped {
     object: Object,
-    live: Live,
+    family: Rc<Family>,
+    standing: Cell<Standing>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Standing {
+    Replaceable,
+    Personal,
+    Pinned,
+}
+
+impl Contents for Wrapped {
+    const NAME: &'static CStr = c"Object";
+    const MARK: qjs::JSClassGCMark = Some(mark);
+}
+
+unsafe extern "C" fn mark(_: *mut qjs::JSRuntime, wrapper: qjs::JSValue, mark: qjs::JS_MarkFunc) {
+    // SAFETY: the collector passes an object of either class, and both own a `Wrapped`.
+    unsafe {
+        let wrapped = contents_of::<Wrapped>(wrapper).as_ref();
+        if let Some(it) = wrapped.filter(|it| it.family.find_root.is_some()) {
+            let Wrappers { keepers, roots, .. } = &*it.family.wrappers;
+            keepers.mark_wrapper(roots, &it.object, mark);
+        }
+    }
 }
 
 impl Drop for Wrapped {
+    #[inline]
     fn drop(&mut self) {
-        self.live.borrow_mut().remove(&self.object.identity());
+        let Wrappers { listed, keepers, roots, .. } = &*self.family.wrappers;
+        listed.remove(self.object.identity());
+        if self.family.find_root.is_some() {
+            keepers.remove(roots, &self.object);
+        }
+    }
+}
+
+#[repr(transparent)]
+struct Callable(Wrapped);
+
+impl Contents for Callable {
+    const NAME: &'static CStr = c"Function";
+    const CALL: qjs::JSClassCall = Some(enter::<Self>);
+    const MARK: qjs::JSClassGCMark = Some(mark);
+}
+
+impl Body for Callable {
+    fn run<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
+        let Family { call: Some(method), wrappers, .. } = &*self.0.family else {
+            return Ok(call.realm.undefined());
+        };
+        wrappers.roots.get(call.realm, method)?.call(call.function, call.args)
     }
 }
 
 impl Wrappers {
-    pub(crate) fn new(ctx: &Ctx<'_>) -> Result<Self> {
-        Ok(Self { class: Class::find_or_add(ctx, c"Object")?, live: Live::default() })
-    }
-
-    pub(crate) fn find<'js>(&self, ctx: &Ctx<'js>, object: &Object) -> Option<Value<'js>> {
-        let raw = *self.live.borrow().get(&object.identity())?;
-        // SAFETY: a wrapper leaves the table when it is finalized, and scripts never run during a
-        // collection.
-        Some(unsafe { borrowed(ctx, raw) })
-    }
-
-    /// Wraps an object for which [`find`](Self::find) has nothing.
-    pub(crate) fn wrap<'js>(&self, prototype: &Value<'js>, object: Object) -> Result<Value<'js>> {
-        self.class.instantiate(prototype, |raw| {
-            self.live.borrow_mut().insert(object.identity(), raw);
-            Wrapped { object, live: self.live.clone() }
+    pub(crate) fn new(realm: Realm<'_>, roots: &Rc<Roots>) -> Attempt<Self> {
+        Ok(Self {
+            plain: Class::find_or_add(realm)?,
+            callable: Class::find_or_add(realm)?,
+            listed: Listed::default(),
+            roots: roots.clone(),
+            keepers: Keepers::default(),
+            pinned: RefCell::default(),
+            has_pinned: Cell::new(false),
+            newest: Cell::new(None),
         })
     }
 
-    pub(crate) fn unwrap<'a>(&self, value: &'a Value<'_>) -> Option<&'a Object> {
-        self.class.contents(value).map(|wrapped| &wrapped.object)
+    #[inline]
+    pub(crate) fn find<'a>(&self, realm: Realm<'a>, object: &Object) -> Option<Wrapper<'a>> {
+        // A wrapper would hold a reference of its own.
+        let found = object.is_shared().then(|| self.listed.find(realm, object.identity()))??;
+        self.recognize(found).ok()
+    }
+
+    /// Tells a wrapper from any other value, which it gives back.
+    #[inline(always)]
+    pub(crate) fn recognize<'a>(&self, value: Js<'a>) -> Result<Wrapper<'a>, Js<'a>> {
+        let mut class = 0;
+        // SAFETY: it only reads a live value.
+        let contents = unsafe { qjs::JS_GetAnyOpaque(value.raw(), &mut class) };
+        match NonNull::new(contents.cast()) {
+            Some(wrapped) if class == self.plain.0 || class == self.callable.0 => {
+                Ok(Wrapper { value, wrapped })
+            }
+            _ => Err(value),
+        }
+    }
+
+    /// Unpins the wrappers whose objects Rust has let go: a few each time, so that the work stays
+    /// in proportion, and all of them after a collection.
+    #[inline(always)]
+    pub(crate) fn tidy(&self, realm: Realm<'_>) {
+        if self.has_pinned.get() {
+            self.unpin(realm);
+        }
+    }
+
+    #[cold]
+    fn unpin(&self, realm: Realm<'_>) {
+        let count = self.pinned.borrow().len();
+        for _ in 0..if self.roots.was_marked.take() { count } else { count.min(2) } {
+            let Some(root) = self.pinned.borrow_mut().pop_front() else { break };
+            let value = self.roots.get(realm, &root).map_err(|raised| realm.catch(raised));
+            match value.ok().and_then(|value| self.recognize(value).ok()) {
+                Some(it) if it.object().is_shared() => self.pinned.borrow_mut().push_back(root),
+                Some(it) => it.wrapped().standing.set(Standing::Personal),
+                None => {}
+            }
+        }
+        self.has_pinned.set(!self.pinned.borrow().is_empty());
+    }
+}
+
+impl Family {
+    /// Wraps an object for which [`Wrappers::find`] has nothing.
+    #[inline]
+    pub(crate) fn wrap<'a>(
+        self: Rc<Self>,
+        wrappers: &Wrappers,
+        realm: Realm<'a>,
+        object: Object,
+    ) -> Attempt<Wrapper<'a>> {
+        assert!(ptr::eq(wrappers, &*self.wrappers));
+        let (prototype, is_callable) =
+            (wrappers.roots.get(realm, &self.prototype)?, self.call.is_some());
+        let wrapped = |wrapper: &Js<'a>| {
+            wrappers.newest.set(wrapper.address());
+            // SAFETY: dropping the contents removes it.
+            unsafe { wrappers.listed.insert(object.identity(), wrapper.raw()) };
+            Wrapped { object, family: self, standing: Cell::new(Standing::Replaceable) }
+        };
+        let value = match is_callable {
+            true => wrappers.callable.instantiate(&prototype, |it| Callable(wrapped(it)))?,
+            false => wrappers.plain.instantiate(&prototype, wrapped)?,
+        };
+        // SAFETY: it has just been given its contents.
+        let wrapped = unsafe { NonNull::new_unchecked(contents_of(value.raw())) };
+        let wrapper = Wrapper { value, wrapped };
+        if let Some(find_root) = wrapper.wrapped().family.find_root {
+            // SAFETY: the contents are boxed, and dropping them removes it.
+            unsafe { wrappers.keepers.add(wrapper.object(), find_root) };
+        }
+        Ok(wrapper)
+    }
+}
+
+/// A reference to a wrapper.
+#[derive(Clone)]
+pub(crate) struct Wrapper<'a> {
+    value: Js<'a>,
+    wrapped: NonNull<Wrapped>,
+}
+
+impl<'a> Wrapper<'a> {
+    #[inline(always)]
+    fn wrapped(&self) -> &Wrapped {
+        // SAFETY: `value` keeps the wrapper alive, and both classes own a `Wrapped`.
+        unsafe { self.wrapped.as_ref() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn object(&self) -> &Object {
+        &self.wrapped().object
+    }
+
+    #[inline(always)]
+    pub(crate) fn js(&self) -> &Js<'a> {
+        &self.value
+    }
+
+    #[inline(always)]
+    pub(crate) fn into_js(self) -> Js<'a> {
+        let this = ManuallyDrop::new(self);
+        this.review();
+        // SAFETY: `this` is never used or dropped again.
+        unsafe { ptr::read(&this.value) }
+    }
+
+    pub(crate) fn make_personal(&self) {
+        let standing = &self.wrapped().standing;
+        if standing.get() == Standing::Replaceable {
+            standing.set(Standing::Personal);
+        }
+    }
+
+    /// Runs whenever a builtin is done with the wrapper, since it may have kept the object.
+    #[inline(always)]
+    fn review(&self) {
+        if self.wrapped().standing.get() == Standing::Personal {
+            self.pin_if_shared();
+        }
+    }
+
+    #[cold]
+    fn pin_if_shared(&self) {
+        let Wrapped { object, family, standing } = self.wrapped();
+        let wrappers = &family.wrappers;
+        if !object.is_shared() || !wrappers.roots.is_open() {
+            return;
+        }
+        if let Ok(root) = wrappers.roots.keep(self.value.clone()) {
+            wrappers.pinned.borrow_mut().push_back(root);
+            wrappers.has_pinned.set(true);
+            standing.set(Standing::Pinned);
+        }
+    }
+}
+
+impl Drop for Wrapper<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.review();
     }
 }

@@ -1,16 +1,17 @@
 //! Kept functions, the collector, interrupts, and the end of a context.
 
 use crate::{context, fails, holds, show};
-use primop::{Callable, Function, Object, Result, Value, ValueView, builtins, library};
+use primop::{
+    Callable, Function, Locked, Object, Result, Shared, Value, ValueView, builtins, library,
+};
 use primop_js::with_context;
+use rquickjs::function::Func;
 use rquickjs::{Context, Persistent, Runtime};
-use std::cell::RefCell;
-use std::rc::Rc;
 
 #[derive(Default)]
 struct Hook(Option<Function>);
 
-type Log = Rc<RefCell<Vec<String>>>;
+type Log = Shared<Locked<Vec<String>>>;
 
 /// Tries to call a script function when it is dropped, and then panics.
 #[derive(Object)]
@@ -21,6 +22,39 @@ impl Drop for Meddler {
         let result = self.0.call(&mut primop::Context::new(), &[]);
         self.1.borrow_mut().push(format!("{result:?}"));
         panic!("as this test expects");
+    }
+}
+
+#[derive(Object)]
+pub(crate) struct Button(Vec<Function>);
+
+#[builtins(dialect = "lifetimes")]
+impl Button {
+    #[builtin]
+    fn unbound() -> Self {
+        Self(Vec::new())
+    }
+
+    #[builtin]
+    fn listen(&mut self, listener: Function) {
+        self.0.push(listener);
+    }
+
+    #[builtin]
+    fn listener(&self) -> Option<Function> {
+        self.0.first().cloned()
+    }
+}
+
+/// Leaves its function behind when it is dropped.
+#[derive(Object)]
+struct Testator(Function, Estate);
+
+type Estate = Shared<Locked<Vec<Function>>>;
+
+impl Drop for Testator {
+    fn drop(&mut self) {
+        self.1.borrow_mut().push(self.0.clone());
     }
 }
 
@@ -43,6 +77,36 @@ mod own {
         Meddler(function, log.clone())
     }
 
+    #[builtin]
+    fn on_shelf(#[state] shelf: &mut Vec<Object>, object: Object) {
+        shelf.push(object);
+    }
+
+    #[builtin]
+    fn testator(#[state] estate: &Estate, function: Function) -> Testator {
+        Testator(function, estate.clone())
+    }
+
+    #[builtin]
+    fn inherited(#[state] estate: &Estate) -> Option<Function> {
+        estate.borrow_mut().pop()
+    }
+
+    #[builtin]
+    fn wrap(function: Function) -> Function {
+        Function::new(move |context, args| function.call(context, args))
+    }
+
+    #[builtin]
+    fn call_detached(function: Function) -> Result<Value> {
+        function.call(&mut primop::Context::new(), &[])
+    }
+
+    #[builtin]
+    fn copy(value: Value) -> Value {
+        value
+    }
+
     /// Runs both, and reports the first failure.
     #[builtin]
     fn ensure(body: Callable<'_>, cleanup: Callable<'_>) -> Result<()> {
@@ -51,7 +115,7 @@ mod own {
 }
 
 fn new() -> Context {
-    context(library![mod own])
+    context(library![mod own, impl Button])
 }
 
 fn hook(js: &Context) -> Function {
@@ -89,7 +153,7 @@ fn what_builtins_let_go_is_freed() {
 
 #[test]
 fn each_context_of_a_runtime_has_its_own_state_which_ends_with_it() {
-    let (runtime, witness) = (Runtime::new().unwrap(), Rc::new(()));
+    let (runtime, witness) = (Runtime::new().unwrap(), Shared::new(()));
     let [first, second] = [(); 2].map(|()| Context::full(&runtime).unwrap());
     for js in [&first, &second] {
         js.with(|ctx| primop_js::install(&ctx, &primop_host_tests::registry())).unwrap();
@@ -103,7 +167,7 @@ fn each_context_of_a_runtime_has_its_own_state_which_ends_with_it() {
     second.with(|ctx| assert_eq!(bump.restore(&ctx).unwrap().call::<_, i32>(()).unwrap(), 2));
     drop(first);
     runtime.run_gc();
-    assert_eq!(Rc::strong_count(&witness), 1);
+    assert_eq!(Shared::strong_count(&witness), 1);
     assert_eq!(show(&second, "bump()"), "2");
 }
 
@@ -146,11 +210,103 @@ fn the_error_that_a_builtin_chooses_is_the_one_thrown() {
 
 #[test]
 fn recursion_through_native_functions_alone_is_limited() {
-    fails(
-        &new(),
-        "let f = bump; for (let i = 0; i < 1000; i++) { keep(f); f = kept() } f()",
-        "nested callbacks",
+    let js = new();
+    fails(&js, "let f = bump; for (let i = 0; i < 1000; i++) f = wrap(f); f()", "nested callbacks");
+    let script = "const o = {}, get = copy.bind(null, o);
+        Object.defineProperty(o, 'x', {get, enumerable: true}); o.x";
+    fails(&js, script, "call stack");
+}
+
+#[test]
+fn a_cycle_through_an_object_is_freed_unless_something_holds_a_part() {
+    let js = new();
+    let cycle = "const b = Button.unbound(); b.listen(() => b); globalThis.weak = new WeakRef(b)";
+    let survives = |holder: &str| {
+        show(&js, &format!("{cycle}; {holder}; 0"));
+        (0..2).for_each(|_| js.runtime().run_gc());
+        show(&js, "const b = weak.deref(); b !== undefined && b.listener()() === b") == "true"
+    };
+    assert!(!survives(""));
+    assert!(survives("globalThis.held = b"));
+    assert!(survives("globalThis.held = b.listener()"));
+    assert!(survives("on_shelf(b)"));
+}
+
+#[test]
+fn a_function_that_a_destructor_saves_is_whole_or_gone() {
+    let js = new();
+    js.with(|ctx| with_context(&ctx, |context| context.insert(Estate::default()))).unwrap();
+    assert_eq!(show(&js, "let t = testator(() => 1); gc(); t = null; gc(); inherited()()"), "1");
+    show(&js, "const t = testator(() => t)");
+    js.runtime().run_gc();
+    fails(&js, "invoke(inherited())", "is gone");
+}
+
+#[test]
+fn a_foreign_destructor_cannot_run_a_script() {
+    struct OnDrop(Function, Log);
+
+    impl Drop for OnDrop {
+        fn drop(&mut self) {
+            let result = self.0.call(&mut primop::Context::new(), &[]);
+            self.1.borrow_mut().push(format!("{result:?}"));
+        }
+    }
+
+    // It is freed at once, and then as part of a cycle.
+    for script in ["", "resource.self = resource;"] {
+        let (js, log) = (new(), Log::default());
+        show(&js, "keep(() => [{}, {}].length)");
+        let guard = OnDrop(hook(&js), log.clone());
+        js.with(|ctx| ctx.globals().set("resource", Func::from(move || _ = &guard))).unwrap();
+        let script =
+            format!("invoke(() => {{ {script} delete globalThis.resource; gc(); return 1 }})");
+        assert_eq!(show(&js, &script), "1");
+        assert!(log.borrow()[0].contains("never during a collection"), "{log:?}");
+        assert_eq!(show(&js, "call_detached(() => 3)"), "3");
+    }
+}
+
+#[test]
+fn an_interrupt_while_a_message_is_read_ends_the_script() {
+    let js = new();
+    show(
+        &js,
+        "globalThis.slow = Object.defineProperty(new Error(), 'message', {get() { for (;;); }}); 0",
     );
+    js.runtime().set_interrupt_handler(Some(Box::new(|| true)));
+    fails(&js, "try { succeeds(() => { throw slow }) } catch {}", "interrupted");
+}
+
+#[test]
+fn a_panic_in_a_function_of_rquickjs_is_an_error() {
+    let js = new();
+    let explode = || -> i32 { panic!("as this test expects") };
+    js.with(|ctx| ctx.globals().set("explode", Func::from(explode))).unwrap();
+    fails(&js, "invoke(explode)", "invoke: panicked: as this test expects");
+    fails(&js, "add()", "takes 2 arguments");
+}
+
+#[test]
+fn functions_come_back_as_themselves() {
+    holds(
+        &new(),
+        "const f = async () => 1, w = wrap(f)",
+        &[
+            "keep(f), kept() === f && kept()() instanceof Promise",
+            "keep(w), kept() === w && w !== f && w() instanceof Promise",
+            "const o = {n: 1, get() { return this.n }}; copy(o).get() === 1",
+        ],
+    );
+}
+
+#[test]
+fn a_function_that_is_let_go_is_freed_without_another_call() {
+    let js = new();
+    show(&js, "const f = () => 1; keep(f); globalThis.weak = new WeakRef(f); 0");
+    js.with(|ctx| with_context(&ctx, |context| drop(context.remove::<Hook>()))).unwrap();
+    js.runtime().run_gc();
+    assert!(js.with(|ctx| ctx.eval::<bool, _>("weak.deref() === undefined")).unwrap());
 }
 
 #[test]

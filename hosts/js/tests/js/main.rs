@@ -1,21 +1,29 @@
 //! The shared scenarios in JavaScript, and what is particular to it. QuickJS asserts that nothing
 //! has leaked whenever a runtime is dropped, so every test checks that too.
 
+mod generated;
 mod lifetimes;
 mod memory;
+mod modules;
 mod names;
+mod native;
+mod objects;
 mod scenarios;
 mod values;
 
 use primop::{Library, Registry};
-use rquickjs::{CatchResultExt, Context, Runtime};
+use rquickjs::function::Func;
+use rquickjs::{CatchResultExt, Context, Ctx, Runtime};
 
 fn registry(library: Library) -> Registry {
     Registry::builder().add(library).build().unwrap()
 }
 
+/// A context without builtins, in which `gc()` collects garbage.
 fn bare() -> Context {
-    Context::full(&Runtime::new().unwrap()).unwrap()
+    let context = Context::full(&Runtime::new().unwrap()).unwrap();
+    context.with(|ctx| ctx.globals().set("gc", Func::from(|ctx: Ctx<'_>| ctx.run_gc()))).unwrap();
+    context
 }
 
 /// A context with the shared builtins and some more as globals.

@@ -1,5 +1,5 @@
-use primop::{Context, Limits};
-use primop_host_tests::{Expr, Step, join, registry, run_all};
+use primop::{Context, Limits, Registry};
+use primop_host_tests::{Expr, Scenario, Step, join, objects, rules};
 use primop_js::Install;
 use rquickjs::CatchResultExt;
 
@@ -62,22 +62,34 @@ fn steps(body: &[Step]) -> String {
         Step::LetAll(names, value) => format!("const [{}] = {};\n", names.join(", "), expr(value)),
         Step::ReturnAll(values) => format!("return [{}];\n", join(values, expr)),
         Step::Push(list, item) => format!("{list}.push({});\n", expr(item)),
-        Step::Pop(list) => format!("{list}.pop();\n"),
+        Step::Pop(list) => format!("{list}.pop(); gc();\n"),
         Step::Raise(message) => format!("throw new Error({message:?});\n"),
         Step::Return(value) => format!("return {};\n", expr(value)),
     };
     body.iter().map(step).collect()
 }
 
+fn run(registry: &Registry, scenario: &Scenario) -> Result<String, String> {
+    crate::bare().with(|ctx| {
+        // In a debug build, QuickJS's limit on the stack would come before the default one.
+        let context = Context::new().with(Limits::new().with_max_call_depth(16));
+        Install::new(registry).context(context).into_js(&ctx).unwrap();
+        let script = format!("(() => {{ {} }})()", steps(&scenario.steps));
+        ctx.eval(script).catch(&ctx).map_err(|error| error.to_string())
+    })
+}
+
 #[test]
 fn the_shared_scenarios_pass() {
-    run_all(&[], |scenario| {
-        crate::bare().with(|ctx| {
-            // In a debug build, QuickJS's limit on the stack would come before the default one.
-            let context = Context::new().with(Limits::new().with_max_call_depth(16));
-            Install::new(&registry()).context(context).into_js(&ctx).unwrap();
-            let script = format!("(() => {{ {} }})()", steps(&scenario.steps));
-            ctx.eval(script).catch(&ctx).map_err(|error| error.to_string())
-        })
-    });
+    primop_host_tests::run_all(&[], |scenario| run(&primop_host_tests::registry(), scenario));
+}
+
+#[test]
+fn the_scenarios_of_the_rules_pass() {
+    rules::run_all(&[], |scenario| run(&rules::registry(), scenario));
+}
+
+#[test]
+fn the_scenarios_of_objects_pass() {
+    objects::run_all(&[], |scenario| run(&objects::registry(), scenario));
 }

@@ -1,7 +1,7 @@
 //! JavaScript's own sorts of value.
 
 use crate::{context, fails, holds, show};
-use primop::{Callable, MapView, Result, Value, ValueView, builtins, library};
+use primop::{Callable, Error, ListView, MapView, Result, Value, ValueView, builtins, library};
 use rquickjs::Context;
 
 #[builtins(dialect = "values")]
@@ -16,6 +16,26 @@ mod own {
     #[builtin]
     fn put(map: MapView<'_>, key: ValueView<'_>, value: ValueView<'_>) -> Result<()> {
         map.insert(key, value)
+    }
+
+    #[builtin]
+    fn put_first(list: ListView<'_>, item: ValueView<'_>) -> Result<()> {
+        list.set(0, item)
+    }
+
+    #[builtin]
+    fn accented(map: MapView<'_>) -> Result<Option<i64>> {
+        map.get("é")
+    }
+
+    #[builtin]
+    fn explained(function: Callable<'_>) -> Result<()> {
+        function.call(()).map_err(|cause| Error::value("the hook failed").with_source(cause))
+    }
+
+    #[builtin]
+    fn number(text: &str) -> Result<i64> {
+        text.parse().map_err(|cause| Error::value("no number").with_source(cause))
     }
 
     #[builtin]
@@ -93,7 +113,55 @@ fn bytes_are_safe_from_a_callback() {
         "const a = new Uint8Array(1); a.buffer.transfer(); reversed_bytes(a)",
         "detached buffer",
     );
-    fails(&js, "reversed_bytes(new Int16Array(1))", "not Int16Array");
+    fails(&js, "reversed_bytes(new Int16Array(1))", "must be bytes, not list");
+}
+
+#[test]
+fn typed_arrays_are_lists_that_lose_no_write() {
+    let js = new();
+    holds(
+        &js,
+        "",
+        &[
+            "String(row_sums([new Int16Array([1, 2]), new Uint8Array([3, 4]), new BigInt64Array([5n])])) === '3,7,5'",
+            "String(copy(new Float32Array([0.5, 2]))) === '0.5,2'",
+            "(function () { return row_sums([arguments])[0] })(1, 2) === 3",
+            "[Uint8Array, Int8Array, Float64Array, BigUint64Array].every(T => { const a = new T(1); put_first(a, 7); return a[0] == 7 })",
+        ],
+    );
+    fails(&js, "put_first(new Uint8Array(1), 256)", "only integers from 0 to 255");
+    fails(&js, "put_first(new Int32Array(1), 0.5)", "only integers from -2147483648");
+    fails(&js, "put_first(new Float32Array(1), '1')", "only numbers");
+    fails(
+        &js,
+        "put_first(new Int8Array(new ArrayBuffer(1).transferToImmutable()), 1)",
+        "read-only",
+    );
+    fails(&js, "enqueue(new Int8Array(1), 1)", "a typed array has a fixed length");
+}
+
+#[test]
+fn a_view_keeps_big_ints_and_undefined() {
+    let claim = "put_first(a, 1n), put_first(b, undefined), a[0] === 1n && b[0] === undefined";
+    holds(&new(), "const a = [0], b = [0]", &[claim]);
+}
+
+#[test]
+fn a_name_that_is_not_ascii_is_only_itself() {
+    holds(&new(), "", &["accented({'Ã©': 1}) === null && accented({'é': 2}) === 2"]);
+}
+
+#[test]
+fn an_error_has_its_causes() {
+    holds(
+        &new(),
+        "const error = f => { try { f() } catch (e) { return e } }, own = {}",
+        &[
+            "error(() => explained(() => add(1))).cause.builtin === 'add'",
+            "error(() => explained(() => { throw own })).cause === own",
+            "error(() => number('x')).cause.message === 'invalid digit found in string'",
+        ],
+    );
 }
 
 #[test]
