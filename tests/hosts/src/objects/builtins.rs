@@ -1,4 +1,4 @@
-use primop::{Error, Handle, Iter, Object, Result, Value, builtins};
+use primop::{Error, Function, Handle, Iter, Object, Result, Value, builtins};
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -133,11 +133,15 @@ impl Order {
 struct Seen(Vec<Value>);
 
 #[derive(Default)]
+struct Knocks(Vec<Function>);
+
+#[derive(Default)]
 struct Guarded(Option<Handle<Door>>);
 
 #[builtins(dialect = "shared")]
 pub(crate) mod functions {
-    use super::{Door, Error, Guarded, Handle, Iter, Result, Seen, Value};
+    use super::{Door, Guarded, Knocks, Seen};
+    use primop::{Callable, Callback, Error, Function, Handle, Iter, Multi, Result, Scope, Value};
 
     /// Notes what a loop saw.
     #[builtin]
@@ -164,6 +168,32 @@ pub(crate) mod functions {
     #[builtin]
     fn torn_pages() -> Iter<i64> {
         Iter::try_new([Ok(1), Err(Error::value("the page is torn")), Ok(3)])
+    }
+
+    #[builtin]
+    fn halves(whole: i64) -> Multi<(Option<i64>, Option<&'static str>)> {
+        Multi(if whole % 2 == 0 { (Some(whole / 2), None) } else { (None, Some("it is odd")) })
+    }
+
+    #[builtin]
+    fn product_of(function: Callable<'_>) -> Result<i64> {
+        let Multi((a, b)) = function.call::<Multi<(i64, i64)>>(())?;
+        Ok(a * b)
+    }
+
+    #[builtin]
+    fn padded_by(pad: Callback<'_, (String, i64), String>) -> Result<String> {
+        pad.call(("a".into(), 2))
+    }
+
+    #[builtin]
+    fn on_knock(#[state] knocks: &mut Knocks, handler: Function) {
+        knocks.0.push(handler);
+    }
+
+    #[builtin]
+    fn knock(#[state] knocks: &Knocks, #[state] scope: Scope<'_>, times: i64) -> Result<Vec<i64>> {
+        knocks.0.iter().map(|handler| scope.call(handler, (times,))).collect()
     }
 
     #[builtin]

@@ -1,5 +1,5 @@
 //! Scenarios for objects as scripts expect them: properties, indexing, length, calling, printing
-//! and loops, each in the language's own syntax.
+//! and loops, each in the language's own syntax. Also several results, and callbacks.
 //!
 //! They run like the others, in a VM with this module's [`registry`].
 

@@ -1,11 +1,17 @@
 use crate::Expr::Variable as Var;
-use crate::Step::{Do, ForIn, ForOver, Let, SetIndex, SetProperty};
+use crate::Step::{
+    Do, ForIn, ForOver, Let, LetAll, Raise, Return, ReturnAll, SetIndex, SetProperty,
+};
 use crate::table::{Draft, property, scenario};
 use crate::{Expr, Scenario, Step};
 
 /// All the scenarios of this module.
 pub fn scenarios() -> Vec<Scenario> {
-    [members(), operators(), loops()].into_iter().flatten().map(Draft::finish).collect()
+    [members(), operators(), loops(), functions()]
+        .into_iter()
+        .flatten()
+        .map(Draft::finish)
+        .collect()
 }
 
 fn new(owner: &'static str, name: &'static str, arg: impl Into<Expr>) -> Expr {
@@ -96,7 +102,7 @@ fn loops() -> Vec<Draft> {
         scenario("an_iterator_is_lazy")
             .step(Let(
                 "first",
-                function!(() ForIn("a", call!(squares(1 << 50)), vec![Step::Return(Var("a"))])),
+                function!(() ForIn("a", call!(squares(1 << 50)), vec![Return(Var("a"))])),
             ))
             .gives(call!(invoke(Var("first"))), "1"),
         scenario("an_iterator_that_fails")
@@ -110,5 +116,36 @@ fn loops() -> Vec<Draft> {
                 vec![ForOver("b", Var("row"), see(list![Var("a"), Var("b")]))],
             ))
             .gives(call!(seen()), "[[5, 5], [5, 6], [6, 5], [6, 6]]"),
+    ]
+}
+
+fn functions() -> Vec<Draft> {
+    vec![
+        scenario("several_results")
+            .step(LetAll(vec!["half", "why"], call!(halves(8))))
+            .gives(Var("half"), "4")
+            .gives(Var("why"), "nil")
+            .step(LetAll(vec!["none", "reason"], call!(halves(7))))
+            .gives(Var("none"), "nil")
+            .gives(Var("reason"), r#""it is odd""#),
+        scenario("several_results_of_a_callback")
+            .gives(call!(product_of(function!(() ReturnAll(exprs![3, 4])))), "12")
+            .fails(
+                call!(product_of(function!(() ReturnAll(exprs![3, "4"])))),
+                "must be int, not str",
+            ),
+        scenario("a_typed_callback")
+            .gives(
+                call!(padded_by(function!((text, n) Return(call!(greet(Var("text"))))))),
+                r#""hello, a""#,
+            )
+            .fails(call!(padded_by(function!((text, n) Return(Var("n"))))), "must be str, not int"),
+        scenario("a_builtin_calls_a_kept_function")
+            .step(Do(call!(on_knock(function!((n) Return(call!(add(Var("n"), call!(bump())))))))))
+            .gives(call!(bump()), "1")
+            .gives(call!(knock(10)), "[12]")
+            .step(Do(call!(on_knock(function!((n) Raise("nobody is home"))))))
+            .fails(call!(knock(10)), "nobody is home")
+            .gives(call!(bump()), "4"),
     ]
 }
