@@ -3,7 +3,7 @@
 mod peer;
 
 use primop_bench_shared::{Case, Language, Row, Script, Side, cases, registry};
-use primop_js::rquickjs::{CatchResultExt, Context, Ctx, Function, Runtime};
+use rquickjs::{CatchResultExt, Context, Ctx, Function, Runtime};
 
 fn by_primop(ctx: Ctx<'_>) {
     primop_js::install(&ctx, &registry()).unwrap();
@@ -31,9 +31,8 @@ fn view_of(len: usize) -> Side {
 }
 
 pub fn rows() -> Vec<Row> {
-    let bound = cases(false).into_iter().filter(|case| peer::BOUND.contains(&case.builtin));
-    let mut rows: Vec<_> =
-        bound.map(|case| case.row("JavaScript", "rquickjs's own", sides)).collect();
+    let row = |case: Case| case.row("JavaScript", "rquickjs's own", sides);
+    let mut rows: Vec<_> = cases(false).into_iter().map(row).collect();
     rows.push(Row::new("JavaScript", "a view of a million", "a view of ten", || {
         [1_000_000, 10].map(view_of)
     }));

@@ -1,0 +1,23 @@
+//! The shared builtins as an expert would bind them with rquickjs: strings and bytes are borrowed,
+//! property names are interned where the engine has them, and objects are its own classes.
+
+/// Sets each global to a function.
+macro_rules! bind {
+    ($ctx:expr; $($name:literal => $function:expr,)*) => {$(
+        $ctx.globals().set($name, rquickjs::Function::new($ctx.clone(), $function).unwrap()).unwrap();
+    )*};
+}
+
+mod collections;
+mod dynamic;
+mod objects;
+mod scalars;
+
+use rquickjs::Ctx;
+
+pub fn bind(ctx: Ctx<'_>) {
+    collections::bind(&ctx);
+    dynamic::bind(&ctx);
+    objects::bind(&ctx);
+    scalars::bind(&ctx);
+}
