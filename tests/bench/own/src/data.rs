@@ -1,9 +1,10 @@
 //! A case's data as the VM's values.
 
 use crate::val::Val;
-use primop::{Context, Decimal, Object, ObjectType, Value};
+use primop::{Decimal, Object, ObjectType};
 use primop_bench_shared::Data;
 use primop_bench_shared::builtins::{Counter, Point};
+use primop_bench_shared::extras::{Bag, bag};
 
 /// Which side's objects to make.
 #[derive(Clone, Copy)]
@@ -39,13 +40,15 @@ pub fn make(data: &Data, objects: Objects) -> Val {
         Data::AddOne => Val::Function(add_one),
         Data::Point(x, y) => objects.wrap(Point(*x, *y)),
         Data::Counter(start) => objects.wrap(Counter(*start)),
+        Data::Bag(count) => objects.wrap(bag(*count as u16)),
+        Data::Field(..) | Data::Item(..) => panic!("{data:?} is only an answer"),
     }
 }
 
 pub fn holds<T: ObjectType>(value: &Val, test: impl Fn(&T) -> bool) -> bool {
     match value {
         Val::Object(object) => object.borrow().is_ok_and(|it| test(&it)),
-        _ => crate::by_hand::user(value).is_some_and(|it| test(&it.borrow())),
+        _ => crate::user::read(value).is_some_and(|it| test(&it)),
     }
 }
 
@@ -54,9 +57,11 @@ pub fn check(value: &Val, answer: &Data) {
     let is_right = match (answer, value) {
         (Data::Point(x, y), _) => holds(value, |it: &Point| (it.0, it.1) == (*x, *y)),
         (Data::Counter(reading), _) => holds(value, |it: &Counter| it.0 == *reading),
-        (Data::AddOne, Val::Kept(function)) => {
-            function.call(&mut Context::new(), &[1.into()]).is_ok_and(|it| it == Value::from(2))
+        (Data::Field("weight", weight), _) => {
+            holds(value, |it: &Bag| matches!(**weight, Data::Float(weight) if weight == it.weight))
         }
+        (Data::Item(index, item), _) => holds(value, |it: &Bag| it.items[*index] == *item),
+        (Data::AddOne, Val::Function(code)) => matches!(code(&[Val::Int(1)]), Some(Val::Int(2))),
         _ => format!("{value:?}") == format!("{:?}", make(answer, Objects::Primop)),
     };
     assert!(is_right, "{value:?} is not {answer:?}");

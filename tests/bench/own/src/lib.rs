@@ -4,7 +4,10 @@
 mod by_hand;
 mod call_site;
 mod data;
+mod loops;
+mod user;
 mod val;
+mod with_serde;
 
 pub use call_site::CALL_SITE;
 
@@ -12,7 +15,7 @@ use by_hand::Native;
 use data::{Objects, check, make};
 use primop::{Builtin, Context, Value};
 use primop_bench_shared::builtins::{Dice, wrapi};
-use primop_bench_shared::{Call, Case, Data, Row, Side, cases, registry};
+use primop_bench_shared::{Call, Case, Data, Row, Side, cases, extras};
 use std::hint::black_box;
 use val::Val;
 
@@ -20,7 +23,7 @@ const CALLER: &str = "own enum";
 const BY_HAND: &str = "hand-written";
 
 fn lookup(name: &str) -> Builtin {
-    registry().lookup("bench", name).unwrap().clone()
+    extras::registry().lookup("bench", name).unwrap().clone()
 }
 
 /// Every loop hides the callee and the arguments from the optimiser, as an interpreter does, and
@@ -52,11 +55,13 @@ fn by_pointer(native: Native, args: Vec<Val>) -> Side {
 }
 
 fn positional(case: &Case) -> [Side; 2] {
+    let suffix = if case.call == Call::Setter { "=" } else { "" };
+    beside_native(case, lookup(case.builtin), by_hand::find(&format!("{}{suffix}", case.builtin)))
+}
+
+fn beside_native(case: &Case, builtin: Builtin, native: Native) -> [Side; 2] {
     let [ours, theirs] = [Objects::Primop, Objects::ByHand]
         .map(|objects| case.args.iter().map(|arg| make(arg, objects)).collect::<Vec<_>>());
-    let builtin = lookup(case.builtin);
-    let suffix = if case.call == Call::Setter { "=" } else { "" };
-    let native = by_hand::find(&format!("{}{suffix}", case.builtin));
     let results = [
         (builtin.call_with(&mut (), &mut Context::new(), &ours).unwrap(), &ours),
         (native(&mut Dice::default(), &theirs).unwrap(), &theirs),
@@ -85,6 +90,20 @@ fn with_keywords(case: &Case) -> [Side; 2] {
     check(&ours().unwrap(), &case.answer);
     check(&theirs().unwrap(), &case.answer);
     [repeat(ours), repeat(theirs)]
+}
+
+fn printing(case: &Case) -> [Side; 2] {
+    let ours = |value: &Val| {
+        let Val::Object(object) = value else { return None };
+        Some(Val::Str(object.display().ok()??.into()))
+    };
+    let theirs = |value: &Val| Some(Val::Str(user::read::<extras::Bag>(value)?.to_string().into()));
+    let sides: [(fn(&Val) -> _, _); 2] = [(ours, Objects::Primop), (theirs, Objects::ByHand)];
+    sides.map(|(print, objects)| {
+        let object = make(&case.args[0], objects);
+        check(&print(&object).unwrap(), &case.answer);
+        repeat(move || black_box(print)(black_box(&object)))
+    })
 }
 
 /// `wrapi(-6, -5, -1)` by handle, for comparisons with other libraries.
@@ -123,8 +142,13 @@ fn long_and_short_views() -> [Side; 2] {
 }
 
 pub fn rows() -> Vec<Row> {
-    let calls = cases(true).into_iter().map(|case| {
-        let sides = if case.call == Call::Keywords { with_keywords } else { positional };
+    let calls = cases(true).into_iter().chain(extras::cases()).map(|case| {
+        let sides = match case.call {
+            Call::Keywords => with_keywords,
+            Call::Loop | Call::LoopOver => loops::sides,
+            Call::Print => printing,
+            _ => positional,
+        };
         case.row(CALLER, BY_HAND, sides)
     });
     let others = [
@@ -132,5 +156,5 @@ pub fn rows() -> Vec<Row> {
         Row::new(CALLER, "a typed pointer", "a bare pointer", typed_pointers),
         Row::new(CALLER, "a view of a million", "a view of ten", long_and_short_views),
     ];
-    calls.chain(others).collect()
+    calls.chain(with_serde::rows()).chain(others).collect()
 }

@@ -1,6 +1,7 @@
 //! A VM's own value type, with only the `Host` methods that the first release had.
 
-use primop::{Context, Decimal, Error, Function, Host, Object, Peek, Result, Value};
+use primop::embed::HostFunction;
+use primop::{Context, Decimal, Error, Function, Host, Object, Peek, Result, Shared, Value};
 use std::any::Any;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -23,12 +24,10 @@ pub enum Val {
     List(Rc<Items>),
     Map(Rc<Entries>),
     Function(Code),
-    /// A function that a builtin gave to the VM.
-    Kept(Function),
     /// An object as primop holds it.
     Object(Object),
-    /// An object as a VM without primop would hold it: a `RefCell<T>`.
-    User(Rc<dyn Any>),
+    /// An object as a VM without primop would hold it: see `user`.
+    User(Shared<dyn Any>),
 }
 
 impl Val {
@@ -46,7 +45,7 @@ impl Val {
 
     #[inline]
     pub fn user<T: Any>(value: T) -> Self {
-        Self::User(Rc::new(RefCell::new(value)))
+        Self::User(Shared::new(crate::user::Cell::new(value)))
     }
 
     #[inline]
@@ -65,15 +64,14 @@ impl Val {
     }
 }
 
+struct Kept(Code);
+
+impl HostFunction for Kept {}
+
 /// A script's function in a form that outlives the call.
 #[inline]
 pub fn keep(code: Code) -> Function {
-    Function::new(move |context, args| {
-        let args = args.iter().map(|arg| primop::embed::to_host(&mut (), context, arg));
-        let args = args.collect::<Result<Vec<Val>>>()?;
-        let result = Val::Function(code).call(&mut (), context, &args)?;
-        primop::embed::from_host(&mut (), context, &result)
-    })
+    Function::hosted(Kept(code))
 }
 
 #[cold]
@@ -96,7 +94,7 @@ impl Host for Val {
             Val::Bytes(bytes) => Peek::Bytes(bytes),
             Val::List(_) => Peek::List,
             Val::Map(_) => Peek::Map,
-            Val::Function(_) | Val::Kept(_) => Peek::Function,
+            Val::Function(_) => Peek::Function,
             Val::Object(object) => Peek::Object(object),
             Val::User(_) => Peek::Opaque("userdata"),
         }
@@ -218,10 +216,7 @@ impl Host for Val {
 
     #[inline]
     fn from_value(_: &mut (), value: &Value) -> Result<Option<Self>> {
-        Ok(if let Value::Function(function) = value {
-            Some(Val::Kept(function.clone()))
-        } else {
-            None
-        })
+        let Value::Function(function) = value else { return Ok(None) };
+        Ok(function.payload().map(|Kept(code)| Val::Function(*code)))
     }
 }

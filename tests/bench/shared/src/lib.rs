@@ -6,6 +6,7 @@
 
 pub mod builtins;
 mod cases;
+pub mod extras;
 mod harness;
 
 pub use builtins::registry;

@@ -17,6 +17,12 @@ pub enum Data {
     AddOne,
     Point(f64, f64),
     Counter(i64),
+    /// What `bag(count)` makes.
+    Bag(i64),
+    /// As an answer: a bag whose field has this value.
+    Field(&'static str, Box<Data>),
+    /// As an answer: a bag that has this item at this index.
+    Item(usize, i64),
 }
 
 /// How a script reaches the builtin. A member's receiver is the first argument.
@@ -29,6 +35,19 @@ pub enum Call {
     Getter,
     Setter,
     Operator,
+    Index,
+    SetIndex,
+    Length,
+    /// Calls the object itself.
+    Apply,
+    /// Turns the object into text.
+    Print,
+    /// Adds up the items of the iterator that a function returns.
+    Loop,
+    /// Adds up the items of the object.
+    LoopOver,
+    /// Calls a function that has two results. The answer is the list of them.
+    Several,
 }
 
 #[derive(Clone, Debug)]

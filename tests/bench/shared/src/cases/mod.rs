@@ -7,3 +7,4 @@ mod table;
 pub use case::{Call, Case, Data};
 pub use script::{Language, Script};
 pub use table::cases;
+pub(crate) use table::{list, table};

@@ -38,8 +38,10 @@ impl Case {
                 lines.push(language.declare("f", name));
                 format!("f({})", args.join(", "))
             }
-            (Call::Function | Call::Keywords, Language::Rhai) => format!("{name}({args})"),
-            (Call::Function | Call::Keywords, _) => {
+            (Call::Function | Call::Keywords | Call::Loop | Call::Several, Language::Rhai) => {
+                format!("{name}({args})")
+            }
+            (Call::Function | Call::Keywords | Call::Loop | Call::Several, _) => {
                 lines.push(language.declare("f", name));
                 format!("f({args})")
             }
@@ -49,16 +51,36 @@ impl Case {
             (Call::Setter, _) => format!("a.{name} = b"),
             (Call::Operator, Language::JavaScript) => format!("a[{name:?}](b)"),
             (Call::Operator, _) => format!("a {name} b"),
+            (Call::Index, _) => "a[b]".into(),
+            (Call::SetIndex, _) => "a[b] = c".into(),
+            (Call::Length, _) => language.length("a"),
+            (Call::Apply, Language::Rhai) => "a.call_(b)".into(),
+            (Call::Apply, _) => "a(b)".into(),
+            (Call::Print, Language::Lua) => "tostring(a)".into(),
+            (Call::Print, Language::JavaScript) => "String(a)".into(),
+            (Call::Print, Language::Rhai) => "to_string(a)".into(),
+            (Call::Print, Language::Python) => "str(a)".into(),
+            (Call::LoopOver, _) => "a".into(),
         };
-        let call = match (self.call, language) {
-            (Call::Getter | Call::Operator, Language::Lua) => format!("local _ = {call}"),
-            _ => call,
+        let (call, result) = match (self.call, language) {
+            (Call::Loop | Call::LoopOver, _) => {
+                let call = language.add_up(&call, self.call);
+                lines.extend([language.declare("added", "0"), call.clone()]);
+                (call, "added".into())
+            }
+            _ if self.in_place => {
+                lines.push(format!("{call};"));
+                (call, "a".into())
+            }
+            (Call::Several, Language::Lua) => {
+                (format!("local _, _ = {call}"), format!("{{{call}}}"))
+            }
+            (Call::Getter | Call::Operator | Call::Index | Call::Length, Language::Lua) => {
+                (format!("local _ = {call}"), call)
+            }
+            _ => (call.clone(), call),
         };
-        if self.in_place {
-            lines.push(format!("{call};"));
-        }
-        let result = if self.in_place { "a" } else { call.trim_start_matches("local _ = ") };
-        lines.push(language.declare("got", result));
+        lines.push(language.declare("got", &result));
         let mut conditions = Vec::new();
         language.compare("got", &self.answer, &mut conditions);
         lines.extend(conditions.iter().map(|condition| language.assert(condition)));
@@ -70,9 +92,32 @@ impl Language {
     fn declare(self, name: &str, value: &str) -> String {
         match self {
             Self::Lua => format!("local {name} = {value};"),
-            Self::JavaScript => format!("const {name} = {value};"),
+            Self::JavaScript => format!("let {name} = {value};"),
             Self::Rhai => format!("let {name} = {value};"),
             Self::Python => format!("{name} = {value}"),
+        }
+    }
+
+    fn length(self, of: &str) -> String {
+        match self {
+            Self::Lua => format!("#{of}"),
+            Self::JavaScript => format!("{of}.length"),
+            Self::Rhai | Self::Python => format!("len({of})"),
+        }
+    }
+
+    /// One statement that leaves the sum of some items in `added`.
+    fn add_up(self, items: &str, call: Call) -> String {
+        match (self, call) {
+            (Self::Lua, Call::LoopOver) => {
+                format!("added = 0 for _, n in pairs({items}) do added = added + n end")
+            }
+            (Self::Lua, _) => format!("added = 0 for n in {items} do added = added + n end"),
+            (Self::JavaScript, _) => {
+                format!("{{ added = 0; for (const n of {items}) added += n; }}")
+            }
+            (Self::Rhai, _) => format!("{{ added = 0; for n in {items} {{ added += n; }} }}"),
+            (Self::Python, _) => format!("added = sum({items})"),
         }
     }
 
@@ -124,6 +169,8 @@ impl Language {
             (Data::AddOne, Python) => "lambda n: n + 1".into(),
             (Data::Point(x, y), _) => format!("point({x:?}, {y:?})"),
             (Data::Counter(start), _) => format!("counter({start})"),
+            (Data::Bag(count), _) => format!("bag({count})"),
+            (Data::Field(..) | Data::Item(..), _) => panic!("{data:?} is only an answer"),
         }
     }
 
@@ -132,12 +179,7 @@ impl Language {
         let mut part = |path: String, answer: &Data| self.compare(&path, answer, conditions);
         match (answer, self) {
             (Data::List(items), _) => {
-                let length = match self {
-                    Self::Lua => format!("#{path}"),
-                    Self::JavaScript => format!("{path}.length"),
-                    Self::Rhai | Self::Python => format!("len({path})"),
-                };
-                part(length, &Data::Int(items.len() as i64));
+                part(self.length(path), &Data::Int(items.len() as i64));
                 // The ends of a long list stand for it, to keep the script short.
                 let ends =
                     items.iter().enumerate().filter(|it| it.0 < 8 || it.0 + 8 >= items.len());
@@ -153,6 +195,8 @@ impl Language {
                 part(format!("{path}.y"), &Data::Float(*y));
             }
             (Data::Counter(reading), _) => part(format!("{path}.reading"), &Data::Int(*reading)),
+            (Data::Field(name, value), _) => part(format!("{path}.{name}"), value),
+            (Data::Item(index, item), _) => part(format!("{path}[{index}]"), &Data::Int(*item)),
             (Data::AddOne, Self::Rhai) => part(format!("{path}.call(1)"), &Data::Int(2)),
             (Data::AddOne, _) => part(format!("{path}(1)"), &Data::Int(2)),
             (Data::Bytes(text), Self::JavaScript) => {

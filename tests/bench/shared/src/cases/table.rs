@@ -2,21 +2,20 @@
 //! to reach a builtin.
 
 use super::case::Data::{AddOne, Bytes, Cents, Counter, Nil, Point};
-use super::case::{Call, Case, Data};
-use crate::harness::Kind;
+use super::case::{Case, Data};
 
 const SIZES: [i64; 3] = [2, 32, 1000];
 
 /// `"what": builtin(arguments) => answer;`, with any `[Call]` before the builtin. `in_place` after
 /// the answer says that it is what the first argument has become.
-macro_rules! cases {
+macro_rules! table {
     ($kind:ident; $(
         $what:literal: $([$call:ident])? $builtin:literal($($arg:expr),*) => $answer:expr $(, $in_place:ident)?;
     )*) => {
         vec![$(Case {
-            kind: Kind::$kind,
+            kind: $crate::Kind::$kind,
             what: format!($what),
-            call: [$(Call::$call,)? Call::Function][0],
+            call: [$($crate::Call::$call,)? $crate::Call::Function][0],
             builtin: $builtin,
             args: vec![$(Data::from($arg)),*],
             answer: Data::from($answer),
@@ -25,7 +24,9 @@ macro_rules! cases {
     };
 }
 
-fn list<T: Into<Data>>(items: impl IntoIterator<Item = T>) -> Data {
+pub(crate) use table;
+
+pub(crate) fn list<T: Into<Data>>(items: impl IntoIterator<Item = T>) -> Data {
     Data::List(items.into_iter().map(Into::into).collect())
 }
 
@@ -46,7 +47,7 @@ fn rect(width: f64, height: f64) -> Data {
 pub fn cases(decimals: bool) -> Vec<Case> {
     let mut all = [scalars(), signatures(), collections(), dynamic(), objects()].concat();
     if decimals {
-        all.extend(cases! { Numbers;
+        all.extend(table! { Numbers;
             "a decimal in and out": "negated"(Cents(1250)) => Cents(-1250);
         });
     }
@@ -55,7 +56,7 @@ pub fn cases(decimals: bool) -> Vec<Case> {
 }
 
 fn scalars() -> Vec<Case> {
-    let numbers = cases! { Numbers;
+    let numbers = table! { Numbers;
         "no arguments": "answer"() => 42;
         "three ints": "wrapi"(-6, -5, -1) => -2;
         "three floats": "lerp"(1.5, 3.5, 0.375) => 2.25;
@@ -67,7 +68,7 @@ fn scalars() -> Vec<Case> {
         "nil in and out": "nothing"(Nil) => Nil;
         "seven ints": "sum7"(1, 2, 3, 4, 5, 6, 7) => 28;
     };
-    let text = cases! { Text;
+    let text = table! { Text;
         "a `&str` in": "byte_at"("primop", 3) => 109;
         "a `&str` in and out": "trimmed"("  some text ") => "some text";
         "a `String` in and out": "shout"("some text") => "SOME TEXT";
@@ -81,7 +82,7 @@ fn scalars() -> Vec<Case> {
 }
 
 fn signatures() -> Vec<Case> {
-    let options = cases! { Options;
+    let options = table! { Options;
         "an `Option` in, given": "or_zero"(7) => 7;
         "an `Option` in, nil": "or_zero"(Nil) => 0;
         "an `Option` out, nil": "byte_at"("primop", 9) => Nil;
@@ -90,7 +91,7 @@ fn signatures() -> Vec<Case> {
         "a `Union` in": "key_size"("name") => 4;
         "a `Union` out": "parse_key"("12") => 12;
     };
-    let signatures = cases! { Signatures;
+    let signatures = table! { Signatures;
         "a default": "modulo"(-450) => 270;
         "a `Rest` of three ints": "largest"(3, 9, 4) => 9;
         "a `Rest` of twelve ints": "largest"(1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12) => 12;
@@ -105,12 +106,12 @@ fn signatures() -> Vec<Case> {
 
 fn collections() -> Vec<Case> {
     let sized = SIZES.into_iter().flat_map(|n| {
-        cases! { Lists;
+        table! { Lists;
             "a `Vec` of {n} in": "total"(halves(n)) => (n * n) as f64 / 2.0;
             "a `Vec` of {n} out": "count_up"(n) => list(0..n);
         }
     });
-    let lists = cases! { Lists;
+    let lists = table! { Lists;
         "a slice of 32 in": "peak"(list(0..32)) => 31;
         "a slice of 8 out": "primes"() => list([2, 3, 5, 7, 11, 13, 17, 19]);
         "8 strings in": "total_length"(list(["word"; 8])) => 32;
@@ -124,7 +125,7 @@ fn collections() -> Vec<Case> {
         "4 lists of 4 in": "trace"(list([4; 4].map(halves))) => 8.0;
     };
     let counts = || map([("be", 1), ("not", 3), ("or", 2), ("to", 0)]);
-    let maps = cases! { Maps;
+    let maps = table! { Maps;
         "a `HashMap` of 4 in": "tally"(counts()) => 6;
         "a `BTreeMap` of 4 out": "positions"("to be or not") => counts();
         "a `BTreeMap` in, a `HashMap` out":
@@ -137,7 +138,7 @@ fn collections() -> Vec<Case> {
 }
 
 fn dynamic() -> Vec<Case> {
-    let owned = cases! { Owned;
+    let owned = table! { Owned;
         "a `Value` in and out": "same_value"(7) => 7;
         "a `&Value` in": "is_text"("some text") => true;
         "a `List` of 8 in": "list_size"(list(0..8)) => 8;
@@ -147,7 +148,7 @@ fn dynamic() -> Vec<Case> {
         "a `Function` in and out": "same_function"(AddOne) => AddOne;
         "an `Object` in and out": "same_object"(Counter(7)) => Counter(7);
     };
-    let views = cases! { Views;
+    let views = table! { Views;
         "any value in": "is_nil"(7) => false;
         "any value in and out": "either"(true, "some text", 7) => "some text";
         "one item of a view": "first"(list(5..37)) => 5;
@@ -157,11 +158,11 @@ fn dynamic() -> Vec<Case> {
         "writing a key of a view": "put_width"(rect(1.5, 2.5), 4.5) => rect(4.5, 2.5), in_place;
     };
     let walks = SIZES.into_iter().flat_map(|n| {
-        cases! { Views;
+        table! { Views;
             "walking a view of {n}": "view_total"(halves(n)) => (n * n) as f64 / 2.0;
         }
     });
-    let callbacks = cases! { Callbacks;
+    let callbacks = table! { Callbacks;
         "one callback": "apply"(AddOne, 1) => 2;
         "16 callbacks": "sum_of"(AddOne, 16) => 136;
         "mapping a view of 32": "mapped"(list(0..32), AddOne) => list(1..33);
@@ -170,7 +171,7 @@ fn dynamic() -> Vec<Case> {
 }
 
 fn objects() -> Vec<Case> {
-    cases! { Objects;
+    table! { Objects;
         "a getter": [Getter] "x"(Point(1.5, 2.0)) => 1.5;
         "a setter": [Setter] "x"(Point(1.5, 2.0), 4.5) => Point(4.5, 2.0), in_place;
         "a method": [Method] "norm"(Point(1.5, 2.0)) => 2.5;

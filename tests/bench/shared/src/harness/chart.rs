@@ -5,7 +5,7 @@ use super::table::digits;
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
-const LABELS: f64 = 180.0;
+const LABELS: f64 = 190.0;
 const PANEL: f64 = 176.0;
 const BARS: f64 = 116.0;
 const TOP: f64 = 104.0;

@@ -10,6 +10,7 @@ pub use row::{Kind, Row, Side};
 pub use table::digits;
 pub use timing::quartiles;
 
+use std::any::type_name;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::{fs, io};
@@ -105,6 +106,9 @@ fn run(options: &Options, rows: &[Row], reports: &[&Report]) -> io::Result<()> {
         }
         Mode::Time | Mode::Builds => (rows.iter().map(timing::measure).collect(), "ns"),
     };
+    if type_name::<primop::Shared<()>>() == type_name::<std::sync::Arc<()>>() {
+        println!("With the `send` feature:\n");
+    }
     table::print(&measured, unit);
     if let Some(path) = &options.chart {
         let cost = if options.mode == Mode::Time { "Time" } else { "Instructions" };

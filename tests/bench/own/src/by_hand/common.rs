@@ -1,164 +1,13 @@
-//! What a VM's author writes without primop: a `match` on the arguments behind a function pointer.
-//! Each makes the checks that the builtin's types ask for, and its error is one word, like primop's.
+//! The common builtins.
 
-use crate::val::{Code, Val, Val::*, keep};
+use super::{Native, call, counts, float, from_value, int, int_or_nil, items, rect, text};
+use super::{to_value, vector};
+use crate::user::{read, write};
+use crate::val::{Val, Val::*, keep};
 use primop::Value;
-use primop_bench_shared::builtins::{self as shared, Align, Counter, Dice, Key, Point, Rect};
-use std::any::Any;
-use std::cell::RefCell;
+use primop_bench_shared::builtins::{self as shared, Align, Counter, Key, Point, Rect};
 
-pub type Native = fn(&mut Dice, &[Val]) -> Result<Val, Box<Refusal>>;
-
-#[derive(Debug)]
-pub struct Refusal(#[expect(dead_code, reason = "a VM would show it")] &'static str);
-
-#[cold]
-pub fn refusal() -> Box<Refusal> {
-    Box::new(Refusal("bad arguments"))
-}
-
-/// A `Native` from arms that match the arguments. In them, `?` on a `None` refuses the call.
-macro_rules! native {
-    ($($args:pat => $result:expr),+ $(,)?) => {
-        native!(_, $($args => $result),+)
-    };
-    ($dice:pat_param, $($args:pat => $result:expr),+) => {
-        |$dice, args| {
-            #[allow(unreachable_patterns, unused_mut, clippy::needless_question_mark)]
-            let mut attempt = || match args {
-                $($args => Some($result),)+
-                _ => None,
-            };
-            attempt().ok_or_else($crate::by_hand::refusal)
-        }
-    };
-}
-
-#[inline]
-pub fn int(value: &Val) -> Option<i64> {
-    if let Int(int) = value { Some(*int) } else { None }
-}
-
-#[inline]
-pub fn float(value: &Val) -> Option<f64> {
-    match value {
-        Float(float) => Some(*float),
-        Int(int) if int.unsigned_abs() <= 1 << 53 => Some(*int as f64),
-        _ => None,
-    }
-}
-
-#[inline]
-pub fn text(value: &Val) -> Option<&str> {
-    if let Str(text) = value { Some(text) } else { None }
-}
-
-#[inline]
-pub fn user<T: Any>(value: &Val) -> Option<&RefCell<T>> {
-    if let User(object) = value { object.downcast_ref() } else { None }
-}
-
-#[inline]
-pub fn items<T>(value: &Val, read: impl Fn(&Val) -> Option<T>) -> Option<Vec<T>> {
-    let List(items) = value else { return None };
-    let items = items.borrow();
-    let mut copy = Vec::with_capacity(items.len());
-    for item in items.iter() {
-        copy.push(read(item)?);
-    }
-    Some(copy)
-}
-
-#[inline]
-fn counts<M: FromIterator<(String, i64)>>(value: &Val) -> Option<M> {
-    let Map(entries) = value else { return None };
-    entries.borrow().iter().map(|(key, value)| Some((String::from(&**key), int(value)?))).collect()
-}
-
-#[inline]
-fn vector(value: &Val) -> Option<[f64; 3]> {
-    let List(items) = value else { return None };
-    let [x, y, z] = &items.borrow()[..] else { return None };
-    Some([float(x)?, float(y)?, float(z)?])
-}
-
-#[inline]
-pub fn rect(value: &Val) -> Option<Rect> {
-    let Map(entries) = value else { return None };
-    let entries = entries.borrow();
-    let (3, &Bool(filled)) = (entries.len(), entries.get("filled")?) else { return None };
-    let (width, height) = (float(entries.get("width")?)?, float(entries.get("height")?)?);
-    Some(Rect { width, height, filled })
-}
-
-#[inline]
-fn int_or_nil(value: Option<impl Into<i64>>) -> Val {
-    value.map_or(Nil, |int| Int(int.into()))
-}
-
-#[inline]
-pub fn call(code: Code, arg: i64) -> Option<i64> {
-    int(&code(&[Int(arg)])?)
-}
-
-fn to_value(value: &Val) -> Option<Value> {
-    Some(match value {
-        Nil => Value::Nil,
-        Bool(truth) => Value::Bool(*truth),
-        Int(int) => Value::Int(*int),
-        Float(float) => Value::Float(*float),
-        Str(text) => Value::from(&**text),
-        List(_) => Value::List(items(value, to_value)?.into()),
-        Map(entries) => {
-            let entries = entries.borrow();
-            let entries = entries.iter().map(|(key, value)| Some((&**key, to_value(value)?)));
-            Value::Map(entries.collect::<Option<_>>()?)
-        }
-        _ => return None,
-    })
-}
-
-fn from_value(value: &Value) -> Option<Val> {
-    Some(match value {
-        Value::Nil => Nil,
-        Value::Bool(truth) => Bool(*truth),
-        Value::Int(int) => Int(*int),
-        Value::Float(float) => Float(*float),
-        Value::Str(text) => Str((**text).into()),
-        Value::List(list) => {
-            Val::list(list.iter().map(|it| from_value(&it)).collect::<Option<Vec<_>>>()?)
-        }
-        Value::Map(map) => {
-            let mut entries = std::collections::BTreeMap::new();
-            for (key, value) in map.to_vec() {
-                entries.insert(key.as_str()?.into(), from_value(&value)?);
-            }
-            Map(RefCell::new(entries).into())
-        }
-        _ => return None,
-    })
-}
-
-pub fn padded(args: &[Val], keywords: &[(&str, Val)]) -> Result<Val, Box<Refusal>> {
-    let [Int(width)] = args else { return Err(refusal()) };
-    let (mut left, mut right) = (None, None);
-    for keyword in keywords {
-        match keyword {
-            ("left", Int(int)) if left.is_none() => left = Some(*int),
-            ("right", Int(int)) if right.is_none() => right = Some(*int),
-            _ => return Err(refusal()),
-        }
-    }
-    Ok(Int(shared::padded(*width, left.unwrap_or(0), right.unwrap_or(0))))
-}
-
-/// The builtin of this name. A setter's name ends in `=`.
-pub fn find(name: &str) -> Native {
-    let groups = [scalars, signatures, collections, dynamic, objects];
-    groups.iter().find_map(|group| group(name)).unwrap_or_else(|| panic!("no hand-written {name}"))
-}
-
-fn scalars(name: &str) -> Option<Native> {
+pub fn scalars(name: &str) -> Option<Native> {
     Some(match name {
         "answer" => native!([] => Int(shared::answer())),
         "wrapi" => native!([Int(a), Int(b), Int(c)] => Int(shared::wrapi(*a, *b, *c))),
@@ -197,7 +46,7 @@ fn scalars(name: &str) -> Option<Native> {
     })
 }
 
-fn signatures(name: &str) -> Option<Native> {
+pub fn signatures(name: &str) -> Option<Native> {
     Some(match name {
         "or_zero" => native! {
             [Nil] => Int(shared::or_zero(None)),
@@ -250,7 +99,7 @@ fn signatures(name: &str) -> Option<Native> {
     })
 }
 
-fn collections(name: &str) -> Option<Native> {
+pub fn collections(name: &str) -> Option<Native> {
     Some(match name {
         "total" => native!([values] => Float(shared::total(items(values, float)?))),
         "count_up" => native!([Int(count)] => {
@@ -295,7 +144,7 @@ fn collections(name: &str) -> Option<Native> {
     })
 }
 
-fn dynamic(name: &str) -> Option<Native> {
+pub fn dynamic(name: &str) -> Option<Native> {
     Some(match name {
         "same_value" => native!([value] => from_value(&shared::same_value(to_value(value)?))?),
         "is_text" => native!([value] => Bool(shared::is_text(&to_value(value)?))),
@@ -309,7 +158,9 @@ fn dynamic(name: &str) -> Option<Native> {
         }),
         "labelled" => native!([Int(id)] => from_value(&Value::Map(shared::labelled(*id)))?),
         // A function that outlives the call is boxed, here as in `Host::to_value`.
-        "same_function" => native!([Function(code)] => Kept(keep(*code))),
+        "same_function" => native!([Function(code)] => {
+ let _kept = std::hint::black_box(keep(*code));
+ Function(*code) }),
         "same_object" => native!([object @ User(_)] => object.clone()),
         "is_nil" => native!([value] => Bool(matches!(value, Nil))),
         "either" => native!([Bool(first), a, b] => if *first { a.clone() } else { b.clone() }),
@@ -350,33 +201,28 @@ fn dynamic(name: &str) -> Option<Native> {
     })
 }
 
-fn objects(name: &str) -> Option<Native> {
+pub fn objects(name: &str) -> Option<Native> {
     Some(match name {
-        "x" => native!([a] => Float(point(a)?.x())),
+        "x" => native!([a] => Float(read::<Point>(a)?.x())),
         "x=" => native!([a, x] => {
-            user::<Point>(a)?.try_borrow_mut().ok()?.set_x(float(x)?);
+            write::<Point>(a)?.set_x(float(x)?);
             Nil
         }),
-        "norm" => native!([a] => Float(point(a)?.norm())),
-        "dot" => native!([a, b] => Float(point(a)?.dot(&*point(b)?))),
+        "norm" => native!([a] => Float(read::<Point>(a)?.norm())),
+        "dot" => native!([a, b] => Float(read::<Point>(a)?.dot(&*read::<Point>(b)?))),
         "move_to" => native!([a, x, y] => {
-            user::<Point>(a)?.try_borrow_mut().ok()?.move_to(float(x)?, float(y)?);
+            write::<Point>(a)?.move_to(float(x)?, float(y)?);
             Nil
         }),
-        "bump" => native!([a] => Int(user::<Counter>(a)?.try_borrow_mut().ok()?.bump())),
-        "+" => native!([a, b] => Val::user(point(a)?.plus(&*point(b)?))),
+        "bump" => native!([a] => Int(write::<Counter>(a)?.bump())),
+        "+" => native!([a, b] => Val::user(read::<Point>(a)?.plus(&*read::<Point>(b)?))),
         "point" => native!([x, y] => Val::user(shared::point(float(x)?, float(y)?))),
         "counter" => native!([Int(start)] => Val::user(shared::counter(*start))),
-        "manhattan" => native!([a] => Float(shared::manhattan(point(a)?.clone()))),
+        "manhattan" => native!([a] => Float(shared::manhattan(read::<Point>(a)?.clone()))),
         "farther" => native!([a, b] => {
-            let (first, second) = (point(a)?, point(b)?);
+            let (first, second) = (read::<Point>(a)?, read::<Point>(b)?);
             if std::ptr::eq(shared::farther(&first, &second), &*first) { a.clone() } else { b.clone() }
         }),
         _ => return None,
     })
-}
-
-#[inline]
-fn point(value: &Val) -> Option<std::cell::Ref<'_, Point>> {
-    user(value)?.try_borrow().ok()
 }
