@@ -89,3 +89,6 @@ impl<T> Default for Thrown<T> {
         Self { kept: Locked::default(), dropped: Arc::default() }
     }
 }
+
+// The map would ask for `RefUnwindSafe`.
+impl<T: core::panic::UnwindSafe> core::panic::UnwindSafe for Thrown<T> {}

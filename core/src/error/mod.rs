@@ -278,6 +278,19 @@ impl Error {
         self.0.code.as_deref()
     }
 
+    fn write_message(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(wording) = &self.0.dialect_wording {
+            return f.write_str(wording);
+        }
+        if let Some(builtin) = &self.0.builtin {
+            write!(f, "{builtin}: ")?;
+        }
+        if self.write_subject(f)? {
+            f.write_str(if self.0.is_predicate { " " } else { ": " })?;
+        }
+        f.write_str(&self.0.detail)
+    }
+
     /// Writes what the error is about, and returns whether there was anything to say.
     fn write_subject(&self, f: &mut fmt::Formatter<'_>) -> Result<bool, fmt::Error> {
         const STEPS_SHOWN: usize = 8;
@@ -316,20 +329,11 @@ impl Error {
 
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_message(f)?;
         if f.alternate() {
-            write!(f, "{self}")?;
-            return self.causes().try_for_each(|cause| write!(f, ": {cause}"));
+            self.causes().try_for_each(|cause| write!(f, ": {cause}"))?;
         }
-        if let Some(wording) = &self.0.dialect_wording {
-            return f.write_str(wording);
-        }
-        if let Some(builtin) = &self.0.builtin {
-            write!(f, "{builtin}: ")?;
-        }
-        if self.write_subject(f)? {
-            f.write_str(if self.0.is_predicate { " " } else { ": " })?;
-        }
-        f.write_str(&self.0.detail)
+        Ok(())
     }
 }
 

@@ -54,13 +54,14 @@ impl<T: IntoValue, E> Return<E> for Result<T, E> {
 /// `convert` first, and then follows the derefs.
 pub struct ErrorOf<E>(AsSource<E>);
 pub struct AsSource<E>(AsLocalBox<E>);
-pub struct AsLocalBox<E>(PhantomData<E>);
+pub struct AsLocalBox<E>(AsLocalError<E>);
+pub struct AsLocalError<E>(PhantomData<E>);
 pub struct AsText;
 
 impl<E> ErrorOf<E> {
     #[inline]
     pub const fn new(_: &E) -> Self {
-        Self(AsSource(AsLocalBox(PhantomData)))
+        Self(AsSource(AsLocalBox(AsLocalError(PhantomData))))
     }
 }
 
@@ -101,11 +102,34 @@ impl<E> Deref for AsSource<E> {
 impl AsLocalBox<Box<dyn StdError>> {
     #[cold]
     pub fn convert(&self, error: Box<dyn StdError>) -> Outcome {
-        Outcome::Failed(error.downcast().map_or_else(Error::value, |ours| *ours))
+        Outcome::Failed(error.downcast().map_or_else(|other| from_local(&*other), |ours| *ours))
+    }
+}
+
+/// An error that is not `Send` cannot be kept, but what it and its causes say can.
+fn from_local(error: &dyn StdError) -> Error {
+    match error.source() {
+        Some(source) => Error::value(error).with_source_text(source),
+        None => Error::value(error),
     }
 }
 
 impl<E> Deref for AsLocalBox<E> {
+    type Target = AsLocalError<E>;
+
+    fn deref(&self) -> &AsLocalError<E> {
+        &self.0
+    }
+}
+
+impl<E: StdError> AsLocalError<E> {
+    #[cold]
+    pub fn convert(&self, error: E) -> Outcome {
+        Outcome::Failed(from_local(&error))
+    }
+}
+
+impl<E> Deref for AsLocalError<E> {
     type Target = AsText;
 
     fn deref(&self) -> &AsText {

@@ -3,7 +3,7 @@
 use crate::{args, map, show};
 use primop::embed::{Args, Callee, HostFunction, Item, Layout, Selection, Thrown, Wrappers};
 use primop::{Context, Error, Function, Map, Object, Registry, Result, Shared, Value};
-use primop::{builtins, library};
+use primop::{Host, Peek, builtins, library};
 
 #[derive(Object)]
 struct Grid(Vec<i64>);
@@ -268,5 +268,83 @@ fn dead_wrappers_are_cleared() {
 fn arguments_are_collected_at_any_length() {
     for len in [0, 8, 9, 40] {
         assert_eq!(*(0..len).collect::<Args<_>>(), (0..len).collect::<Vec<_>>());
+    }
+}
+
+/// It is not `Send`.
+#[derive(Debug)]
+struct Local(std::num::ParseIntError, std::marker::PhantomData<*const ()>);
+
+impl std::fmt::Display for Local {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("bad port")
+    }
+}
+
+impl std::error::Error for Local {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&self.0)
+    }
+}
+
+#[builtins(dialect = "kit_errors")]
+mod ports {
+    use super::*;
+
+    #[builtin]
+    fn port(text: &str) -> Result<u16, Local> {
+        text.parse().map_err(|cause| Local(cause, Default::default()))
+    }
+    #[builtin]
+    fn boxed(text: &str) -> Result<u16, Box<dyn std::error::Error>> {
+        Ok(port(text)?)
+    }
+}
+
+#[test]
+fn an_error_that_is_not_send_keeps_its_causes() {
+    for name in ["port", "boxed"] {
+        let error = crate::Session::new(library![mod ports]).error(name, args!["x"]);
+        assert_eq!(
+            format!("{error:#}"),
+            format!("{name}: bad port: invalid digit found in string")
+        );
+    }
+}
+
+/// A host all of whose values are sockets.
+#[derive(Clone, Debug)]
+struct Socket;
+
+impl Host for Socket {
+    type Vm = ();
+
+    fn peek(&self) -> Peek<'_> {
+        Peek::Opaque("socket")
+    }
+    fn make_nil((): &mut ()) -> Result<Self> {
+        Ok(Self)
+    }
+    fn make_bool((): &mut (), _: bool) -> Result<Self> {
+        Ok(Self)
+    }
+    fn make_int((): &mut (), _: i64) -> Result<Self> {
+        Ok(Self)
+    }
+    fn make_float((): &mut (), _: f64) -> Result<Self> {
+        Ok(Self)
+    }
+    fn make_str((): &mut (), _: &str) -> Result<Self> {
+        Ok(Self)
+    }
+}
+
+#[test]
+fn errors_use_the_hosts_name_for_its_own_type() {
+    let layout = layout(selection());
+    let contents = layout.classes()[1].members()[0].getter().unwrap();
+    for callee in [contents, &callee(selection(), "double")] {
+        let error = callee.call(&mut (), &mut Context::new(), &[Socket]).unwrap_err();
+        assert!(error.to_string().ends_with("not socket"), "{error}");
     }
 }

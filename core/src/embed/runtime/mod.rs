@@ -23,13 +23,14 @@ use names::{Node, What};
 /// #[primop(get, set)]
 /// struct Lamp { watts: u32 }
 ///
-/// #[builtins]
+/// #[builtins(dialect = "lamps")]
 /// impl Lamp {
 ///     #[builtin]
 ///     fn new(watts: u32) -> Self { Self { watts } }
 /// }
 ///
-/// let runtime = Runtime::new(Setup::new(&Registry::collect()?), |_| false)?;
+/// let registry = Registry::collect()?.only_dialect("lamps")?;
+/// let runtime = Runtime::new(Setup::new(&registry), |_| false)?;
 /// let globals = runtime.globals::<Value>(&mut (), |_| false)?;
 /// let class: Object = globals.iter().find(|(name, _)| *name == "Lamp").unwrap().1.to()?;
 ///

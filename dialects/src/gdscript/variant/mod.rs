@@ -52,7 +52,10 @@ impl<'v, 'a> Variant<'v, 'a> {
             Peek::Map => Self::Dictionary(view.get()?),
             Peek::Object(object) => Self::of_object(object)?,
             _ => {
-                let detail = format_args!("GDScript has no type for a {}", view.type_name());
+                let name = view.type_name();
+                let is_vowel = |first: char| "aeiou".contains(first.to_ascii_lowercase());
+                let article = if name.starts_with(is_vowel) { "an" } else { "a" };
+                let detail = format!("GDScript has no type for {article} {name}");
                 return Err(Error::new(ErrorKind::Type, detail));
             }
         })
