@@ -226,7 +226,7 @@ fn a_vm_with_a_lifetime_is_lent_and_hands_over_functions() {
     };
     assert_eq!(run("routines", &[]).unwrap(), Word::Int(2));
     assert_eq!(run("twice_over", &[]).unwrap_err().kind(), primop::ErrorKind::State);
-    (0..2).for_each(|_| drop(run("keep", &[Word::Routine(code[1])]).unwrap()));
+    (0..2).for_each(|_| assert!(run("keep", &[Word::Routine(code[1])]).is_ok()));
     assert_eq!(run("run_kept", &[]).unwrap(), Word::Int(42));
     let kept = session.context.remove::<Vec<Function>>().unwrap();
     assert!(show(kept[0].call(&mut session.context, &[])).contains("use `scope.call`"));

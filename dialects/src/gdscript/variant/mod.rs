@@ -14,8 +14,7 @@ pub(super) use type_id::VariantType;
 pub(super) use walk::Walk;
 
 use super::types::{NodePath, Rid};
-use primop::{Error, ErrorKind, ListView, MapView, Object, Peek, Result, ValueView};
-use std::cell::Ref;
+use primop::{Error, ErrorKind, ListView, MapView, Object, Peek, ReadGuard, Result, ValueView};
 
 /// Borrows from a view `'v` of the call `'a`. Nothing large is copied.
 pub(super) enum Variant<'v, 'a> {
@@ -26,7 +25,7 @@ pub(super) enum Variant<'v, 'a> {
     String(&'v str),
     /// One of the types from Vector2 to Color.
     Compound(Floats),
-    NodePath(Ref<'v, NodePath>),
+    NodePath(ReadGuard<'v, NodePath>),
     Rid,
     Object(&'v Object),
     Dictionary(MapView<'a>),

@@ -1,8 +1,7 @@
 use super::{Floats, VariantType};
 use crate::gdscript::types::{PoolColorArray, PoolIntArray, PoolRealArray, PoolStringArray};
 use crate::gdscript::types::{PoolVector2Array, PoolVector3Array};
-use primop::{Object, Result, Value};
-use std::cell::Ref;
+use primop::{Object, ReadGuard, Result, Value};
 
 /// One item of a pool.
 #[derive(Clone, Copy)]
@@ -27,7 +26,7 @@ macro_rules! pools {
         /// A borrowed pool of any type.
         pub(crate) enum Pool<'v> {
             Bytes(&'v [u8]),
-            $($variant(Ref<'v, $pool>),)+
+            $($variant(ReadGuard<'v, $pool>),)+
         }
 
         impl<'v> Pool<'v> {

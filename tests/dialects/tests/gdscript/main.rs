@@ -23,7 +23,7 @@ impl Session {
         Self { registry, context: Context::new().with(Output::captured()) }
     }
 
-    fn with(mut self, state: impl std::any::Any) -> Self {
+    fn with(mut self, state: impl std::any::Any + primop::MaybeSend) -> Self {
         self.context.insert(state);
         self
     }
