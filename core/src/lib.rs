@@ -56,6 +56,7 @@ mod flat_rc;
 mod frame;
 mod host;
 mod inline_vec;
+mod lasting;
 pub mod meta;
 mod object;
 mod registry;

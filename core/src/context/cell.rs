@@ -9,8 +9,9 @@
 #![allow(unsafe_code)]
 
 use super::loan::Terms;
+use crate::lasting::{Keeper, Lasting, LastingMut, Owner};
 use crate::sync::Flag;
-use crate::{MaybeSend, ReadGuard, Shared, WriteGuard};
+use crate::{MaybeSend, MaybeSync, ReadGuard, Shared, WriteGuard};
 use alloc::boxed::Box;
 use core::any::{Any, TypeId};
 use core::mem;
@@ -21,9 +22,18 @@ pub(super) struct StateCell {
     /// Raw, so that moving the cell does not invalidate running builtins' borrows.
     value: NonNull<dyn Any>,
     header: Shared<Header>,
-    /// Whether `value` is borrowed from someone, and not a `Box`.
-    is_loan: bool,
+    /// A loan has none.
+    home: Option<Shared<Home>>,
 }
+
+/// Frees a state, once its cell and any lasting borrows are gone.
+struct Home {
+    /// A `Box`, until the state is taken out.
+    value: Option<NonNull<dyn Any>>,
+    header: Shared<Header>,
+}
+
+impl Keeper for Home {}
 
 pub(super) struct Header {
     pub(super) flag: Flag,
@@ -34,15 +44,19 @@ pub(super) struct Header {
 // loan is open only on the thread that made it.
 #[cfg(feature = "send")]
 unsafe impl Send for StateCell {}
+// SAFETY: the value is `Send`, and a home does nothing with it but drop it.
+#[cfg(feature = "send")]
+unsafe impl Send for Home {}
+// SAFETY: as above.
+#[cfg(feature = "send")]
+unsafe impl Sync for Home {}
 
 impl StateCell {
     pub(super) fn new<T: Any + MaybeSend>(state: T) -> Self {
-        Self {
-            type_id: TypeId::of::<T>(),
-            value: NonNull::from(Box::leak(Box::new(state))),
-            header: Shared::new(Header { flag: Flag::default(), terms: Terms::owned() }),
-            is_loan: false,
-        }
+        let value: NonNull<dyn Any> = NonNull::from(Box::leak(Box::new(state)));
+        let header = Shared::new(Header { flag: Flag::default(), terms: Terms::owned() });
+        let home = Some(Shared::new(Home { value: Some(value), header: header.clone() }));
+        Self { type_id: TypeId::of::<T>(), value, header, home }
     }
 
     /// # Safety
@@ -54,31 +68,32 @@ impl StateCell {
         value: NonNull<dyn Any>,
         header: Shared<Header>,
     ) -> Self {
-        Self { type_id, value, header, is_loan: true }
+        Self { type_id, value, header, home: None }
     }
 
     /// Whether it has a `T` for this thread.
     #[inline]
     pub(super) fn serves<T: Any>(&self) -> bool {
-        self.type_id == TypeId::of::<T>() && (!self.is_loan || self.header.terms.is_open_here())
+        self.type_id == TypeId::of::<T>()
+            && (self.home.is_some() || self.header.terms.is_open_here())
     }
 
     #[inline]
     pub(super) fn owns<T: Any>(&self) -> bool {
-        self.type_id == TypeId::of::<T>() && !self.is_loan
+        self.type_id == TypeId::of::<T>() && self.home.is_some()
     }
 
     pub(super) fn is_loan_of<T: Any>(&self) -> bool {
-        self.type_id == TypeId::of::<T>() && self.is_loan
+        self.type_id == TypeId::of::<T>() && self.home.is_none()
     }
 
     pub(super) fn has_ended(&self) -> bool {
-        self.is_loan && self.header.terms.has_ended()
+        self.home.is_none() && self.header.terms.has_ended()
     }
 
     #[inline]
     pub(super) fn is_read_only(&self) -> bool {
-        self.is_loan && !self.header.terms.allows_changes()
+        self.home.is_none() && !self.header.terms.allows_changes()
     }
 
     /// The flag, for a guard that may outlive the cell.
@@ -104,6 +119,23 @@ impl StateCell {
         Some(WriteGuard::map(cell.flag().write()?, |()| unsafe { cell.value.cast().as_mut() }))
     }
 
+    /// Like `lend`, for a borrow that may outlive the call and the cell. A loan gives none.
+    pub(super) fn lasting<T: Any + MaybeSync>(cells: &mut [Self]) -> Option<Lasting<T>> {
+        let owner = Self::owner::<T>(cells)?;
+        // SAFETY: the home keeps the value and the flag.
+        Some(unsafe { Lasting::new(Self::lend(cells)?, owner) })
+    }
+
+    pub(super) fn lasting_mut<T: Any>(cells: &mut [Self]) -> Option<LastingMut<T>> {
+        let owner = Self::owner::<T>(cells)?;
+        // SAFETY: the home keeps the value and the flag.
+        Some(unsafe { LastingMut::new(Self::lend_mut(cells)?, owner) })
+    }
+
+    fn owner<T: Any>(cells: &[Self]) -> Option<Owner> {
+        Some(Owner::State(cells.iter().find(|cell| cell.serves::<T>())?.home.clone()?))
+    }
+
     /// Runs `user` on the state, unless it is being changed.
     pub(super) fn visit<T: Any, R>(&self, user: impl FnOnce(&T) -> R) -> Option<R> {
         let _guard = self.serves::<T>().then(|| self.header.flag.read())??;
@@ -124,14 +156,13 @@ impl StateCell {
         (self.owns::<T>() && self.is_free()).then(|| unsafe { self.value.cast().as_mut() })
     }
 
-    pub(super) fn into_inner<T: Any>(mut self) -> Option<T> {
+    pub(super) fn into_inner<T: Any>(self) -> Option<T> {
         if !self.owns::<T>() || !self.is_free() {
             return None;
         }
-        self.is_loan = true;
-        // SAFETY: this is the box from `new`, of this type. Nobody else refers to it, and the cell
-        // will now not free it.
-        Some(*unsafe { Box::from_raw(self.value.cast::<T>().as_ptr()) })
+        let value = Shared::into_inner(self.home?)?.value.take()?;
+        // SAFETY: this is the box from `new`, of this type, and nobody else refers to it.
+        Some(*unsafe { Box::from_raw(value.cast::<T>().as_ptr()) })
     }
 
     fn is_free(&self) -> bool {
@@ -139,13 +170,13 @@ impl StateCell {
     }
 }
 
-impl Drop for StateCell {
+impl Drop for Home {
     fn drop(&mut self) {
-        match self.is_loan {
-            true => {}
+        if self.header.flag.write().is_none() {
+            mem::forget(self.header.clone());
+        } else if let Some(value) = self.value {
             // SAFETY: this is the box from `new`, and nobody else refers to it.
-            false if self.is_free() => drop(unsafe { Box::from_raw(self.value.as_ptr()) }),
-            false => mem::forget(self.header.clone()),
+            drop(unsafe { Box::from_raw(value.as_ptr()) });
         }
     }
 }

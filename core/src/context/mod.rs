@@ -7,7 +7,8 @@ pub use limits::Limits;
 pub use loan::{Lend, Loan};
 pub use output::Output;
 
-use crate::{MaybeSend, ReadGuard, Result, WriteGuard};
+use crate::lasting::{Lasting, LastingMut};
+use crate::{MaybeSend, MaybeSync, ReadGuard, Result, WriteGuard};
 use alloc::vec::Vec;
 use cell::StateCell;
 use core::any::{Any, TypeId};
@@ -181,6 +182,25 @@ impl Context {
     pub(crate) fn lend_mut<T: Any>(&mut self) -> Option<WriteGuard<'static, T>> {
         self.may_change::<T>();
         StateCell::lend_mut(&mut self.states)
+    }
+
+    /// Like `lend`, for a builtin that waits. A loan gives none.
+    #[allow(dead_code)]
+    pub(crate) fn lasting<T: Any + MaybeSync>(&mut self) -> Option<Lasting<T>> {
+        StateCell::lasting(&mut self.states)
+    }
+
+    /// Like `lend_mut`, for a builtin that waits. A loan gives none.
+    #[allow(dead_code)]
+    pub(crate) fn lasting_mut<T: Any>(&mut self) -> Option<LastingMut<T>> {
+        self.may_change::<T>();
+        StateCell::lasting_mut(&mut self.states)
+    }
+
+    /// Whether the state that a builtin would get is a loan.
+    #[allow(dead_code)]
+    pub(crate) fn is_lent<T: Any>(&self) -> bool {
+        self.states.iter().find(|cell| cell.serves::<T>()).is_some_and(StateCell::is_loan_of::<T>)
     }
 }
 

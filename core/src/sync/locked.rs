@@ -1,12 +1,16 @@
 //! A `RefCell` that threads take turns at.
 //!
-//! Invariant: the inner cell is touched only through `&mut`, or during the thread's turn.
+//! Invariant: the inner cell is touched only through `&mut`, or during the thread's turn. Its value
+//! is also reached by [`Detached`] borrows, which begin during a turn and are counted apart.
 #![allow(unsafe_code)]
 
 use super::turn::{Turn, Turns};
 use core::cell::{Ref, RefCell, RefMut};
 use core::fmt;
 use core::ops::{Deref, DerefMut};
+use core::ptr::NonNull;
+use core::sync::atomic::AtomicUsize;
+use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use core::time::Duration;
 
 /// How long the `try_` methods wait. The holder may itself be waiting, for a lock of a VM's.
@@ -105,14 +109,17 @@ impl<T: ?Sized> Locked<T> {
 
     #[inline]
     pub(super) fn read(&self, patience: Duration) -> Option<ReadGuard<'_, T>> {
-        let turn = Some(self.turns.take(patience)?);
-        Some(ReadGuard { value: self.cell.try_borrow().ok()?, turn })
+        let turn = self.turns.take(patience)?;
+        let is_free = turn.detached().load(Acquire) < WRITER;
+        Some(ReadGuard { value: is_free.then(|| self.cell.try_borrow())?.ok()?, turn: Some(turn) })
     }
 
     #[inline]
     pub(super) fn write(&self, patience: Duration) -> Option<WriteGuard<'_, T>> {
-        let turn = Some(self.turns.take(patience)?);
-        Some(WriteGuard { value: self.cell.try_borrow_mut().ok()?, turn })
+        let turn = self.turns.take(patience)?;
+        let is_free = turn.detached().load(Acquire) == 0;
+        let value = is_free.then(|| self.cell.try_borrow_mut())?.ok()?;
+        Some(WriteGuard { value, turn: Some(turn) })
     }
 
     /// The value, which nobody else can be using.
@@ -142,8 +149,25 @@ impl<T: ?Sized + fmt::Debug> fmt::Debug for Locked<T> {
     }
 }
 
+/// What a mutable borrow adds to the count of detached ones.
+const WRITER: usize = 1 << (usize::BITS - 1);
+
+/// A borrow that holds no turn, and can end on any thread.
+pub(crate) struct Detached {
+    count: NonNull<AtomicUsize>,
+    weight: usize,
+}
+
+impl Drop for Detached {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: whoever detached it keeps the cell alive.
+        unsafe { self.count.as_ref() }.fetch_sub(self.weight, Release);
+    }
+}
+
 macro_rules! guards {
-    ($($(#[$doc:meta])* $guard:ident($inner:ident $(, $mutable:tt)?);)*) => {$(
+    ($($(#[$doc:meta])* $guard:ident($inner:ident $(, $mutable:tt)?), $weight:expr;)*) => {$(
         $(#[$doc])*
         pub struct $guard<'a, T: ?Sized> {
             // The borrow comes first, so that it ends before the turn does.
@@ -152,6 +176,19 @@ macro_rules! guards {
         }
 
         impl<'a, T: ?Sized> $guard<'a, T> {
+            /// Keeps the borrow but gives up the turn. A value that is then read must be `Sync`.
+            ///
+            /// # Safety
+            ///
+            /// The guard must be from a `Locked`, which must outlive the result.
+            #[inline]
+            pub(crate) unsafe fn detach(guard: Self) -> Detached {
+                // SAFETY: such a guard has a turn.
+                let count = unsafe { guard.turn.as_ref().unwrap_unchecked() }.detached();
+                count.fetch_add($weight, Relaxed);
+                Detached { count: count.into(), weight: $weight }
+            }
+
             /// Narrows the borrow to a part of the value.
             #[inline]
             pub fn map<U: ?Sized>(
@@ -207,10 +244,10 @@ macro_rules! guards {
 guards! {
     /// A borrow of a [`Locked`] value or an [`Object`](struct@crate::Object). Without the `send`
     /// feature it is `Ref`.
-    ReadGuard(Ref);
+    ReadGuard(Ref), 1;
     /// A mutable borrow of a [`Locked`] value or an [`Object`](struct@crate::Object). Without the
     /// `send` feature it is `RefMut`.
-    WriteGuard(RefMut, mut);
+    WriteGuard(RefMut, mut), WRITER;
 }
 
 impl<T: ?Sized> DerefMut for WriteGuard<'_, T> {

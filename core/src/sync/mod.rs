@@ -14,7 +14,7 @@ pub use one::*;
 #[cfg(feature = "std")]
 pub(crate) use thread::ThreadBound;
 #[cfg(feature = "send")]
-pub(crate) use {thread::this_thread, turn::Turns};
+pub(crate) use {locked::Detached, thread::this_thread, turn::Turns};
 
 /// Borrows a value unless it is being changed or another thread has it.
 #[inline]

@@ -42,6 +42,8 @@ pub(crate) struct Turns {
     /// How often it holds the lock beyond once. Only that thread touches this.
     repeats: AtomicUsize,
     waiters: AtomicUsize,
+    /// For the cell behind the lock: its borrows that hold no turn.
+    detached: AtomicUsize,
 }
 
 /// It must end on the thread where it began.
@@ -49,8 +51,8 @@ pub(crate) struct Turn<'a>(&'a Turns, PhantomData<*const ()>);
 
 impl Turns {
     pub(crate) const fn new() -> Self {
-        let [holder, repeats, waiters] = [const { AtomicUsize::new(0) }; 3];
-        Self { holder, repeats, waiters }
+        let [holder, repeats, waiters, detached] = [const { AtomicUsize::new(0) }; 4];
+        Self { holder, repeats, waiters, detached }
     }
 
     /// Waits for this thread's turn. `None` means that it would never come, or that `patience` ran
@@ -124,10 +126,17 @@ fn is_waiting_for(waits: &[Wait], thread: usize, goal: usize) -> bool {
     core::iter::successors(next(&thread), next).take(waits.len()).any(|holder| holder == goal)
 }
 
+impl<'a> Turn<'a> {
+    #[inline]
+    pub(super) fn detached(&self) -> &'a AtomicUsize {
+        &self.0.detached
+    }
+}
+
 impl Drop for Turn<'_> {
     #[inline]
     fn drop(&mut self) {
-        let Turns { holder, repeats, waiters } = self.0;
+        let Turns { holder, repeats, waiters, .. } = self.0;
         match repeats.load(Relaxed) {
             0 if waiters.load(Relaxed) == 0 => holder.store(0, Release),
             0 => self.0.release_to_waiters(),
