@@ -1,8 +1,9 @@
 //! Lists, maps and records that are copied.
 
+use super::Text;
 use primop_bench_shared::builtins::{self as shared, Rect};
 use rquickjs::convert::List;
-use rquickjs::{Array, CString, Ctx, FromJs, IntoJs, Object, Result, Value};
+use rquickjs::{Array, Ctx, FromJs, IntoJs, Object, Result, Value};
 
 struct Record(Rect);
 
@@ -40,7 +41,7 @@ pub fn bind<'js>(ctx: &Ctx<'js>) {
             rquickjs::IteratorJs::collect_js::<Array<'js>>(shared::primes().iter().copied(), &ctx)
         },
         "total_length" => shared::total_length,
-        "words" => |ctx: Ctx<'js>, text: CString<'js>| shared::words(&text).into_js(&ctx),
+        "words" => |ctx: Ctx<'js>, text: Text<'js>| shared::words(&text).into_js(&ctx),
         "cross" => |a: Array<'js>, b: Array<'js>| -> Result<_> {
             let [x, y, z] = shared::cross(triple(&a)?, triple(&b)?);
             Ok(List((x, y, z)))
@@ -50,7 +51,7 @@ pub fn bind<'js>(ctx: &Ctx<'js>) {
         "distinct" => shared::distinct,
         "trace" => shared::trace,
         "tally" => shared::tally,
-        "positions" => |ctx: Ctx<'js>, text: CString<'js>| shared::positions(&text).into_js(&ctx),
+        "positions" => |ctx: Ctx<'js>, text: Text<'js>| shared::positions(&text).into_js(&ctx),
         "doubled" => shared::doubled,
         "area" => |rect: Record| shared::area(rect.0),
         "square" => |side| Record(shared::square(side)),

@@ -1,8 +1,9 @@
 //! Values of any type, views and callbacks. Where a builtin has a copy, so has its peer.
 
+use super::Text;
 use primop_bench_shared::builtins as shared;
 use rquickjs::function::Function;
-use rquickjs::{Array, CString, Ctx, IntoJs, IteratorJs, Object, Persistent, Result, Value};
+use rquickjs::{Array, Ctx, IntoJs, IteratorJs, Object, Persistent, Result, Value};
 
 fn copy_in(value: Value<'_>) -> Result<primop::Value> {
     Ok(match value.type_of() {
@@ -10,7 +11,7 @@ fn copy_in(value: Value<'_>) -> Result<primop::Value> {
         rquickjs::Type::Bool => value.get::<bool>()?.into(),
         rquickjs::Type::Int => value.get::<i64>()?.into(),
         rquickjs::Type::Float => value.get::<f64>()?.into(),
-        _ => value.get::<CString<'_>>()?.as_str().into(),
+        _ => value.get::<Text<'_>>()?.as_str().into(),
     })
 }
 

@@ -13,7 +13,10 @@ mod dynamic;
 mod objects;
 mod scalars;
 
-use rquickjs::Ctx;
+use rquickjs::{CString, Ctx, Utf8};
+
+/// A string that is read in place.
+type Text<'js> = CString<'js, Utf8>;
 
 pub fn bind(ctx: Ctx<'_>) {
     collections::bind(&ctx);

@@ -1,8 +1,9 @@
 //! Numbers, strings, bytes, options and signatures.
 
+use super::Text;
 use primop_bench_shared::builtins::{self as shared, Align, Dice, Key};
 use rquickjs::function::{Opt, Rest};
-use rquickjs::{CString, Ctx, Exception, IntoJs, Object, Result, TypedArray, Value};
+use rquickjs::{Ctx, Exception, IntoJs, Object, Result, TypedArray, Value};
 use std::borrow::Cow;
 use std::cell::RefCell;
 
@@ -29,7 +30,7 @@ fn bigger<'js>(ctx: Ctx<'js>, a: Value<'js>, b: Value<'js>) -> Result<Value<'js>
     } else if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
         shared::bigger_float(a, b).into_js(&ctx)
     } else {
-        let (a, b): (CString<'_>, CString<'_>) = (a.get()?, b.get()?);
+        let (a, b): (Text<'_>, Text<'_>) = (a.get()?, b.get()?);
         shared::bigger_text(&a, &b).into_js(&ctx)
     }
 }
@@ -48,10 +49,10 @@ pub fn bind<'js>(ctx: &Ctx<'js>) {
         "exceeds" => shared::exceeds,
         "nothing" => shared::nothing,
         "sum7" => shared::sum7,
-        "byte_at" => |text: CString<'js>, index| shared::byte_at(&text, index),
-        "trimmed" => |ctx: Ctx<'js>, text: CString<'js>| shared::trimmed(&text).into_js(&ctx),
+        "byte_at" => |text: Text<'js>, index| shared::byte_at(&text, index),
+        "trimmed" => |ctx: Ctx<'js>, text: Text<'js>| shared::trimmed(&text).into_js(&ctx),
         "shout" => shared::shout,
-        "untab" => |ctx: Ctx<'js>, text: CString<'js>| {
+        "untab" => |ctx: Ctx<'js>, text: Text<'js>| {
             rquickjs::String::from_str(ctx, &shared::untab(Cow::Borrowed(&text)))
         },
         "capital" => shared::capital,
@@ -63,7 +64,7 @@ pub fn bind<'js>(ctx: &Ctx<'js>) {
             with_bytes(&bytes, |it| Bytes::new_copy(ctx, shared::terminated(it.into())))?
         },
         "or_zero" => shared::or_zero,
-        "indent" => |name: CString<'js>, room| align(&name).map(|it| shared::indent(it, room)),
+        "indent" => |name: Text<'js>, room| align(&name).map(|it| shared::indent(it, room)),
         "side_of" => |offset| match shared::side_of(offset) {
             Align::Left => "left",
             Align::Centre => "centre",
@@ -71,15 +72,15 @@ pub fn bind<'js>(ctx: &Ctx<'js>) {
         },
         "key_size" => |key: Value<'js>| match key.as_int() {
             Some(index) => Ok(shared::key_size(Key::Index(index.into()))),
-            None => key.get().map(|name: CString<'js>| shared::key_size(Key::Name(&name))),
+            None => key.get().map(|name: Text<'js>| shared::key_size(Key::Name(&name))),
         },
-        "parse_key" => |ctx: Ctx<'js>, text: CString<'js>| match shared::parse_key(&text) {
+        "parse_key" => |ctx: Ctx<'js>, text: Text<'js>| match shared::parse_key(&text) {
             Key::Index(index) => index.into_js(&ctx),
             Key::Name(name) => name.into_js(&ctx),
         },
         "modulo" => |value, by: Opt<i64>| shared::modulo(value, by.0.unwrap_or(360)),
         "largest" => |values: Rest<i64>| values.iter().copied().max(),
-        "joined" => |parts: Rest<CString<'js>>| {
+        "joined" => |parts: Rest<Text<'js>>| {
             let mut joined = String::with_capacity(parts.iter().map(|part| part.len()).sum());
             parts.iter().for_each(|part| joined.push_str(part));
             joined
