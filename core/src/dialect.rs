@@ -1,5 +1,6 @@
 use crate::meta::Class;
 use crate::{Error, ErrorKind, Kind, Result, Type, Value, ValueView};
+use alloc::string::String;
 
 /// The rules of a dialect: its coercions, type names, error codes and wording.
 ///

@@ -39,8 +39,7 @@
 //! values and contexts move between threads; [`Shared`], [`Locked`] and [`MaybeSend`] let a library
 //! build with or without it.
 
-#[cfg(not(feature = "std"))]
-compile_error!("primop needs its `std` feature; remove `default-features = false`");
+#![cfg_attr(not(feature = "std"), no_std)]
 
 extern crate alloc;
 
@@ -59,6 +58,7 @@ mod inline_vec;
 mod lasting;
 pub mod meta;
 mod object;
+mod platform;
 mod registry;
 mod standard;
 mod sync;

@@ -1,8 +1,12 @@
 use crate::{Error, ErrorKind, MaybeSend, Result};
-use std::fmt;
-use std::io::{self, Write};
+use alloc::boxed::Box;
+use alloc::string::String;
+use core::fmt;
+#[cfg(feature = "std")]
+use std::io;
 
 /// Where builtins write: the process's standard streams, unless the host inserts another `Output`.
+/// Without `std` there are none, so until then a write is an error.
 ///
 /// ```
 /// use primop::{Context, Output, Registry, Result, builtin};
@@ -22,9 +26,19 @@ pub struct Output {
     err: Sink,
 }
 
-trait Stream: Write + MaybeSend {}
+trait Stream: FnMut(&str) -> Result<()> + MaybeSend {}
 
-impl<W: Write + MaybeSend> Stream for W {}
+impl<F: FnMut(&str) -> Result<()> + MaybeSend> Stream for F {}
+
+#[cfg(feature = "std")]
+fn flushing(mut writer: impl io::Write + MaybeSend) -> impl Stream {
+    move |text: &str| {
+        writer.write_all(text.as_bytes()).and_then(|()| writer.flush()).map_err(|cause| {
+            Error::new(ErrorKind::State, format_args!("cannot write output: {cause}"))
+                .with_source(cause)
+        })
+    }
+}
 
 enum Sink {
     Writer(Box<dyn Stream>),
@@ -32,16 +46,35 @@ enum Sink {
 }
 
 impl Default for Output {
+    #[cfg(feature = "std")]
     fn default() -> Self {
         Self::new(io::stdout(), io::stderr())
+    }
+
+    #[cfg(not(feature = "std"))]
+    fn default() -> Self {
+        let refuse = |_: &str| {
+            Err(Error::new(ErrorKind::State, "cannot write output: the context has no `Output`"))
+        };
+        Self::from_fns(refuse, refuse)
     }
 }
 
 impl Output {
     /// Sends output and errors to these writers, and flushes after each write.
+    #[cfg(feature = "std")]
     pub fn new(
-        out: impl Write + MaybeSend + 'static,
-        err: impl Write + MaybeSend + 'static,
+        out: impl io::Write + MaybeSend + 'static,
+        err: impl io::Write + MaybeSend + 'static,
+    ) -> Self {
+        Self::from_fns(flushing(out), flushing(err))
+    }
+
+    /// Hands each piece of output, and of errors, to a function: for a serial port, say, or a web
+    /// page's console.
+    pub fn from_fns(
+        out: impl FnMut(&str) -> Result<()> + MaybeSend + 'static,
+        err: impl FnMut(&str) -> Result<()> + MaybeSend + 'static,
     ) -> Self {
         Self { out: Sink::Writer(Box::new(out)), err: Sink::Writer(Box::new(err)) }
     }
@@ -79,18 +112,13 @@ impl Sink {
                 kept.push_str(text);
                 Ok(())
             }
-            Self::Writer(writer) => {
-                writer.write_all(text.as_bytes()).and_then(|()| writer.flush()).map_err(|cause| {
-                    Error::new(ErrorKind::State, format_args!("cannot write output: {cause}"))
-                        .with_source(cause)
-                })
-            }
+            Self::Writer(write) => write(text),
         }
     }
 
     fn take(&mut self) -> String {
         match self {
-            Self::Captured(kept) => std::mem::take(kept),
+            Self::Captured(kept) => core::mem::take(kept),
             Self::Writer(_) => String::new(),
         }
     }

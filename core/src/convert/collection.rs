@@ -7,7 +7,9 @@ use crate::inline_vec::InlineVec;
 use crate::{FromValue, IntoValue, ListView, MapView, Peek, Rest, Result, Scope, Type, ValueView};
 use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
 use alloc::vec::Vec;
+#[cfg(feature = "std")]
 use core::hash::{BuildHasher, Hash};
+#[cfg(feature = "std")]
 use std::collections::{HashMap, HashSet};
 
 /// The value as a list, for a type that reports itself as `ty`.
@@ -118,7 +120,9 @@ macro_rules! lists {
     )*};
 }
 
-lists!(VecDeque<T>, HashSet<T: Eq & Hash, S>, BTreeSet<T: Ord>);
+lists!(VecDeque<T>, BTreeSet<T: Ord>);
+#[cfg(feature = "std")]
+lists!(HashSet<T: Eq & Hash, S>);
 
 macro_rules! maps {
     ($($map:ident<K: $($bound:ident)&+, V $(, $hasher:ident)?> $($reserve:ident)?),*) => {$(
@@ -150,4 +154,6 @@ macro_rules! maps {
     )*};
 }
 
-maps!(HashMap<K: Eq & Hash, V, S> reserve, BTreeMap<K: Ord, V>);
+maps!(BTreeMap<K: Ord, V>);
+#[cfg(feature = "std")]
+maps!(HashMap<K: Eq & Hash, V, S> reserve);

@@ -7,6 +7,7 @@ use crate::sync::Portable;
 use crate::{
     Builtin, Context, Entry, Error, ErrorKind, Function, Host, Kind, Peek, Result, Type, Value,
 };
+use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::Any;
@@ -171,7 +172,7 @@ impl Callee {
             (Target::Builtin { builtin, .. }, _) => builtin.call_named(vm, context, args, keywords),
             (_, []) => self.call_other(vm, context, args),
             (_, [(name, _), ..]) => {
-                let detail = format_args!("takes no keyword `{}`", excerpt(name));
+                let detail = format!("takes no keyword `{}`", excerpt(name));
                 Err(self.raise(Error::new(ErrorKind::Arity, detail)))
             }
         }

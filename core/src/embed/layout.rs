@@ -115,7 +115,7 @@ impl Namespace {
 fn clash(name: &str, a: &str, b: &str, others: usize) -> Error {
     let others =
         if others > 0 { format!(" (and {others} more names clash)") } else { String::new() };
-    let detail = format_args!(
+    let detail = format!(
         "dialects `{a}` and `{b}` both define `{name}`{others}; choose one with `.dialect(..)`, or \
          keep them apart with `.namespace_per_dialect()`"
     );

@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use crate::{Error, ErrorKind, Result, Scope};
+use alloc::format;
 use core::any::{TypeId, type_name};
 use core::fmt;
 use core::marker::PhantomData;
@@ -80,7 +81,7 @@ impl Scope<'_> {
         let frame = self.frame();
         frame.bridge().lend_scoped(frame, VmRequest { wanted, user, borrow: PhantomData })?;
         result.ok_or_else(|| {
-            let detail = format_args!("this host does not lend a `{}`", type_name::<S>());
+            let detail = format!("this host does not lend a `{}`", type_name::<S>());
             Error::new(ErrorKind::State, detail)
         })
     }

@@ -3,6 +3,7 @@ use super::names::{IsReserved, Name, is_path};
 use super::{ClassLayout, Layout, Namespace};
 use crate::{Error, ErrorKind, Registry, Result};
 use alloc::borrow::ToOwned;
+use alloc::format;
 use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -82,7 +83,7 @@ impl Selection {
 /// How scripts write each part of a namespace's name, among `all` the names.
 fn path(name: &str, all: &[&str], is_reserved: IsReserved<'_>) -> Result<Vec<String>> {
     if !is_path(name) {
-        let detail = format_args!(
+        let detail = format!(
             "{name:?} cannot be a namespace; choose a name of ASCII letters, digits and \
              underscores with `.namespace(..)`"
         );
@@ -103,7 +104,7 @@ fn check_nesting(namespaces: &[Namespace]) -> Result<()> {
         if item.is_some_and(|item| item.function().or(item.value()).is_some() && !item.is_member())
         {
             let [outer, inner] = [outer, inner].map(|it| it.name().unwrap_or_default());
-            let detail = format_args!(
+            let detail = format!(
                 "the namespace `{inner}` would hide `{next}` in `{outer}`; rename one of them"
             );
             return Err(Error::new(ErrorKind::Registry, detail));

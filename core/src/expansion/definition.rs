@@ -1,6 +1,6 @@
 use super::Wrapper;
 use crate::{Effects, EntryKind, Type, Value};
-use std::any::Any;
+use core::any::Any;
 
 pub(crate) const FIELD_END: &str = "\u{1e}\0";
 pub(crate) const ITEM_END: char = '\u{1f}';
@@ -29,8 +29,8 @@ pub struct Definition {
     pub is_async: bool,
 }
 
-impl std::fmt::Debug for Definition {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl core::fmt::Debug for Definition {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         write!(f, "{}:{}", self.file, self.line)
     }
 }

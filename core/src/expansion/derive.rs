@@ -81,8 +81,8 @@ pub fn read_choice(value: ValueView<'_>, choice: &'static ChoiceType) -> Result<
     let value = value.coerce(&ty)?;
     let Peek::Str(text) = value.peek() else { return Err(value.mismatch(ty)) };
     choice.choices().iter().position(|known| *known == text).ok_or_else(|| {
-        let detail = format_args!("must be {ty}, not \"{}\"", excerpt(text));
-        Error::predicate(ErrorKind::Value, detail).expecting(ty)
+        Error::predicate(ErrorKind::Value, format_args!("must be {ty}, not \"{}\"", excerpt(text)))
+            .expecting(ty)
     })
 }
 

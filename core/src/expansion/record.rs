@@ -85,14 +85,19 @@ fn unknown_key(map: &MapView<'_>, record: &RecordType) -> Error {
         let name = if let Peek::Str(name) = key.peek() { Some(name) } else { None };
         (!names().any(|field| Some(field) == name)).then(|| {
             let hint = hint(name.unwrap_or_default(), names());
-            let detail = format_args!("is not a field of {}{hint}", record.name());
-            Error::predicate(ErrorKind::Type, detail).within(key.as_step())
+            Error::predicate(
+                ErrorKind::Type,
+                format_args!("is not a field of {}{hint}", record.name()),
+            )
+            .within(key.as_step())
         })
     };
     match map.entries() {
         Ok(entries) => entries.iter().find_map(|(key, _)| refuse(key)).unwrap_or_else(|| {
-            let detail = format_args!("has a key that is not a field of {}", record.name());
-            Error::predicate(ErrorKind::Type, detail)
+            Error::predicate(
+                ErrorKind::Type,
+                format_args!("has a key that is not a field of {}", record.name()),
+            )
         }),
         Err(error) => error,
     }

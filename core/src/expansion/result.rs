@@ -1,10 +1,11 @@
 use super::{Call, Outcome, Returns};
 use crate::{Error, IntoValue, Scope};
-use std::convert::Infallible;
-use std::error::Error as StdError;
-use std::fmt::Display;
-use std::marker::PhantomData;
-use std::ops::Deref;
+use alloc::boxed::Box;
+use core::convert::Infallible;
+use core::error::Error as StdError;
+use core::fmt::Display;
+use core::marker::PhantomData;
+use core::ops::Deref;
 
 /// The return type of a builtin. As an associated type, its error `E` would make rustc report a
 /// wrong type twice.

@@ -1,5 +1,6 @@
 use super::unindent;
 use crate::{Error, ErrorKind, Library, Object, ObjectType, Result, Tracer, Type, Value};
+use alloc::format;
 use alloc::string::String;
 use core::any::{Any, TypeId};
 use core::{fmt, ptr};
@@ -112,7 +113,7 @@ impl Class {
     /// Makes an object from what [`Object::contents`] gave.
     pub fn from_contents(&self, contents: &Value) -> Result<Object> {
         let Some(Contents { build, .. }) = self.contents else {
-            let detail = format_args!("{} cannot be made from plain values", self.name);
+            let detail = format!("{} cannot be made from plain values", self.name);
             return Err(Error::new(ErrorKind::Type, detail));
         };
         build(contents).map_err(|error| self.raise(error))
@@ -126,7 +127,7 @@ impl Class {
             [contents] => self.from_contents(contents),
             _ if self.contents.is_none() => self.from_contents(&Value::Nil),
             _ => {
-                let detail = format_args!("takes 1 argument, not {}", args.len());
+                let detail = format!("takes 1 argument, not {}", args.len());
                 Err(self.raise(Error::new(ErrorKind::Arity, detail)))
             }
         }

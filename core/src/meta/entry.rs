@@ -1,5 +1,6 @@
 use super::{Signature, unindent};
 use crate::__private::{Definition, FIELD_END, ITEM_END};
+use crate::platform::OnceLock;
 use crate::{BuiltinId, Closure, Dialect, Effects, Type};
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
@@ -8,7 +9,6 @@ use alloc::string::String;
 use alloc::sync::Arc;
 use core::any::Any;
 use core::fmt::{self, Display, Formatter};
-use std::sync::OnceLock;
 
 /// One overload of a builtin in one dialect, with all that is known about it. Clones are cheap.
 ///

@@ -4,8 +4,11 @@ use super::{Closure, Library, Registry, check, properties};
 use crate::__private::Definition;
 use crate::dialect::DEFAULT_RULES;
 use crate::{Dialect, Entry, Error, ErrorKind, Result};
-use std::collections::{BTreeMap, HashSet};
-use std::ptr;
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ptr;
 
 /// Assembles a [`Registry`] from what is linked, what is named by path, and other registries.
 ///
@@ -93,14 +96,14 @@ impl RegistryBuilder {
             (ptr::from_ref(entry.definition()), closure, entry.dialect())
         };
         if !replacements.is_empty() {
-            let own: HashSet<_> = replacements.iter().map(identity).collect();
+            let own: BTreeSet<_> = replacements.iter().map(identity).collect();
             let others = entries.iter().filter(|entry| !own.contains(&identity(entry)));
-            let present: HashSet<_> = others.map(Entry::id).collect();
+            let present: BTreeSet<_> = others.map(Entry::id).collect();
             for new in replacements.iter().filter(|new| !present.contains(&new.id())) {
                 let (place, dialect) = (new.location(), new.dialect());
                 faults.push(format!("`{new}` at {place} replaces nothing in dialect `{dialect}`"));
             }
-            let replaced: HashSet<_> = replacements.iter().map(Entry::id).collect();
+            let replaced: BTreeSet<_> = replacements.iter().map(Entry::id).collect();
             entries.retain(|entry| !replaced.contains(&entry.id()));
             entries.extend(replacements);
         }

@@ -3,7 +3,11 @@
 use super::Registry;
 use crate::call::ambiguity::are_ambiguous;
 use crate::{Entry, Type};
-use std::cmp::Ordering;
+use alloc::format;
+use alloc::string::String;
+use alloc::string::ToString;
+use alloc::vec::Vec;
+use core::cmp::Ordering;
 
 pub(super) fn order(a: &Entry, b: &Entry) -> Ordering {
     let name = |entry: &Entry| (entry.dialect(), entry.name(), entry.owner());
@@ -44,9 +48,8 @@ pub(super) fn find_clashes(registry: &Registry, faults: &mut Vec<String>) {
                 ));
             }
         }
-        if let Ok(other) = registry.lookup_id(builtin.id())
-            && !std::ptr::eq(other, builtin)
-        {
+        let namesake = registry.lookup_id(builtin.id()).ok();
+        if let Some(other) = namesake.filter(|other| !core::ptr::eq(*other, builtin)) {
             faults.push(format!("{builtin:?} and {other:?} have the same id; rename one"));
         }
     }

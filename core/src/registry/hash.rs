@@ -1,8 +1,8 @@
 //! A quick hash for the registry's tables. Their keys are fixed at compile time, so scripts cannot
 //! choose collisions and SipHash's protection would buy nothing.
 
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
+use crate::platform::HashMap;
+use core::hash::{BuildHasherDefault, Hasher};
 
 pub(super) type QuickMap<K, V> = HashMap<K, V, BuildHasherDefault<QuickHasher>>;
 
@@ -12,8 +12,11 @@ pub(super) struct QuickHasher(u64);
 impl Hasher for QuickHasher {
     #[inline]
     fn write(&mut self, bytes: &[u8]) {
-        let (words, tail) = bytes.as_chunks();
-        words.iter().for_each(|word| self.write_u64(u64::from_le_bytes(*word)));
+        let mut tail = bytes;
+        while let Some((word, rest)) = tail.split_first_chunk() {
+            self.write_u64(u64::from_le_bytes(*word));
+            tail = rest;
+        }
         self.write_u64(tail.iter().fold(0, |word, byte| word << 8 | u64::from(*byte)));
     }
 

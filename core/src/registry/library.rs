@@ -1,6 +1,7 @@
 use crate::__private::Definition;
 use crate::Dialect;
 use crate::meta::Class;
+use alloc::vec::Vec;
 
 /// Builtins and dialect rules named by their Rust paths. Make one with
 /// [`library!`](crate::library!) and add it to a [`RegistryBuilder`](crate::RegistryBuilder).

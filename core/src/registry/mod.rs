@@ -13,11 +13,14 @@ pub use library::Library;
 
 use crate::meta::Class;
 use crate::{Builtin, BuiltinId, Dialect, Effects, Entry, Error, ErrorKind, Result, Type};
+use alloc::borrow::Cow;
+use alloc::borrow::ToOwned;
+use alloc::format;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::{fmt, slice};
 use hash::QuickMap;
 use sort::sorted;
-use std::borrow::Cow;
-use std::sync::Arc;
-use std::{fmt, slice};
 use suggest::{excerpt, hint};
 
 /// A sorted, immutable table of builtins. Clones are cheap, and threads can share it.

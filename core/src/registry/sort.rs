@@ -1,6 +1,7 @@
 //! One copy of the standard library's sort, which is slow to compile, for all the registry's lists.
 
-use std::cmp::Ordering;
+use alloc::vec::Vec;
+use core::cmp::Ordering;
 
 /// Equal items keep their order.
 pub(super) fn sorted<T>(items: Vec<T>, compare: impl Fn(&T, &T) -> Ordering) -> Vec<T> {

@@ -1,5 +1,9 @@
 //! Help with names that were not found.
 
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
 const LONGEST: usize = 64;
 
 /// The start of a name that a script gave, fit to quote in a message.
@@ -25,7 +29,7 @@ pub(crate) fn hint<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Stri
 
 /// Counts the insertions, deletions, substitutions and swaps of neighbours between two names.
 fn distance(a: &[char], b: &[char]) -> usize {
-    let mut rows: [Vec<usize>; 3] = std::array::from_fn(|_| (0..=b.len()).collect());
+    let mut rows: [Vec<usize>; 3] = core::array::from_fn(|_| (0..=b.len()).collect());
     for i in 0..a.len() {
         rows.rotate_left(1);
         let [older, previous, row] = &mut rows;

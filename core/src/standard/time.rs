@@ -6,8 +6,11 @@ use core::time::Duration;
 
 #[cold]
 fn refuse(seconds: f64, wanted: &str) -> Error {
-    let detail = format_args!("must be {wanted}, not {}", Value::Float(seconds));
-    Error::predicate(ErrorKind::Value, detail).expecting(Type::Float)
+    Error::predicate(
+        ErrorKind::Value,
+        format_args!("must be {wanted}, not {}", Value::Float(seconds)),
+    )
+    .expecting(Type::Float)
 }
 
 impl<'a> FromValue<'a> for Duration {

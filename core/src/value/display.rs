@@ -1,6 +1,8 @@
 use super::Value;
 use crate::{Host, Limits};
-use std::fmt::{self, Formatter, Write};
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::{self, Formatter, Write};
 
 /// Writes a literal: `nil`, `true`, `2`, `2.0`, `1e300`, `nan`, `-inf`, `1.50d`, `"text"`,
 /// `b"\x00a"`, `[1, 2]`, `{"key": 1}`, `Vector2(1.0, 2.0)`. What has no literal is `<function>` or

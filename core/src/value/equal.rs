@@ -1,6 +1,8 @@
 use super::Value;
 use crate::Host;
-use std::collections::HashMap;
+use crate::platform::HashMap;
+use alloc::vec;
+use alloc::vec::Vec;
 
 // A work list and a record of the pairs met, so that depth, cycles and sharing cost nothing extra.
 impl PartialEq for Value {

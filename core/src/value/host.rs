@@ -1,6 +1,7 @@
 use super::{List, Map, Value};
 use crate::host::unsupported;
 use crate::{Context, Error, Host, Object, Peek, Result};
+use alloc::vec::Vec;
 
 impl Value {
     fn list(&self) -> Result<&List> {

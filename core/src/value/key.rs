@@ -2,8 +2,10 @@
 
 use super::{Function, Value};
 use crate::{Host, Shared, Trace, Tracer};
-use std::any::TypeId;
-use std::hash::{Hash, Hasher};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::any::TypeId;
+use core::hash::{Hash, Hasher};
 
 const MAX_ITEMS: usize = 1 << 16;
 const MAX_DEPTH: usize = 64;

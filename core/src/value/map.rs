@@ -1,8 +1,9 @@
 use super::key::Key;
 use super::{Value, dismantle};
+use crate::platform::HashMap;
 use crate::{Locked, Shared, Trace, Tracer};
-use std::collections::{HashMap, hash_map};
-use std::fmt;
+use alloc::vec::Vec;
+use core::fmt;
 
 /// The map inside a [`Value`]. It keeps insertion order, and clones refer to the same map.
 ///
@@ -56,16 +57,12 @@ impl Map {
         let (key, value) = (key.into(), value.into());
         let snapshot = Key::of(&key);
         let Table { entries, places } = &mut *self.0.borrow_mut();
-        match places.entry(snapshot) {
-            hash_map::Entry::Occupied(place) => {
-                entries[*place.get()].as_mut().map(|(_, old)| std::mem::replace(old, value))
-            }
-            hash_map::Entry::Vacant(place) => {
-                place.insert(entries.len());
-                entries.push(Some((key, value)));
-                None
-            }
+        let place = *places.entry(snapshot).or_insert(entries.len());
+        if let Some(entry) = entries.get_mut(place) {
+            return entry.as_mut().map(|(_, old)| core::mem::replace(old, value));
         }
+        entries.push(Some((key, value)));
+        None
     }
 
     /// Takes a key out and returns its value.

@@ -12,6 +12,9 @@ pub use map::Map;
 
 use crate::view::with_scope;
 use crate::{Error, FromValue, Host, IntoValue, Kind, Object, ObjectType, Result, Shared};
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
 
 /// The ready-made value type, for hosts that have none of their own.
 ///

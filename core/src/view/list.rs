@@ -145,8 +145,11 @@ impl<'a> ListView<'a> {
             Ok(found) if found == len => self.not_whole(),
             Ok(found) => {
                 let items = if len == 1 { "item" } else { "items" };
-                let detail = format_args!("must have {len} {items}, not {found}");
-                Error::predicate(ErrorKind::Type, detail).expecting(*ty)
+                Error::predicate(
+                    ErrorKind::Type,
+                    format_args!("must have {len} {items}, not {found}"),
+                )
+                .expecting(*ty)
             }
             Err(error) => error,
         }
@@ -229,8 +232,10 @@ impl<'a> ListView<'a> {
 
     #[cold]
     fn not_whole(&self) -> Error {
-        let detail = format_args!("must be a list with no keys besides its indices");
-        self.0.blame(Error::predicate(ErrorKind::Type, detail))
+        self.0.blame(Error::predicate(
+            ErrorKind::Type,
+            format_args!("must be a list with no keys besides its indices"),
+        ))
     }
 
     #[cold]

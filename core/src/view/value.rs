@@ -112,7 +112,7 @@ impl<'a> ValueView<'a> {
             Peek::List | Peek::Map => Value::Map(MapView::new(self.clone())?.to_map()?),
             _ => {
                 let name = self.type_name();
-                let detail = format_args!("this host cannot hand its {name} over to keep");
+                let detail = format!("this host cannot hand its {name} over to keep");
                 return Err(Error::new(ErrorKind::Unsupported, detail));
             }
         })

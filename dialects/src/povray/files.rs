@@ -46,7 +46,7 @@ impl SearchPath {
     pub fn with_folder(mut self, folder: impl AsRef<Path>) -> Result<Self> {
         let folder = folder.as_ref();
         self.0.push(Folder::find(folder).map_err(|cause| {
-            let detail = format_args!("cannot search `{}`: {cause}", folder.display());
+            let detail = format!("cannot search `{}`: {cause}", folder.display());
             Error::new(ErrorKind::State, detail).with_source(cause)
         })?);
         Ok(self)

@@ -76,9 +76,10 @@ fn narrowing_is_checked() {
         s.show("byte", args![256]),
         "value: byte: argument 1 (x) must be from 0 to 255, not 256"
     );
+    let range = if usize::BITS == 32 { "from 0 to 4294967295" } else { "at least 0" };
     assert_eq!(
         s.show("index", args![-1]),
-        "value: index: argument 1 (x) must be at least 0, not -1"
+        format!("value: index: argument 1 (x) must be {range}, not -1")
     );
     assert_eq!(
         s.show("single", args![1e39]),

@@ -3,6 +3,7 @@ mod names;
 use super::{Args, Callee, ClassLayout, ContextCell, Iteration, Layout, Member, Setup, from_host};
 use crate::registry::suggest::{excerpt, hint};
 use crate::{Error, ErrorKind, Function, Host, Object, Peek, Result, Value};
+use alloc::format;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use core::fmt;
@@ -113,7 +114,7 @@ impl Runtime {
                 let key = self.context.with(|context| from_host(vm, context, &key))??;
                 let key =
                     excerpt(&key.as_str().map_or_else(|| alloc::format!("{key}"), Into::into));
-                let detail = format_args!("`{key}` cannot be set on {}", object.class().name());
+                let detail = format!("`{key}` cannot be set on {}", object.class().name());
                 Err(Error::new(ErrorKind::Type, detail))
             }
         }
@@ -279,7 +280,7 @@ impl Runtime {
         let functions = node.iter().flat_map(|node| &node.names);
         let functions = functions.filter(|(_, it)| matches!(it.what, What::Node(_)));
         let hint = hint(name, methods.chain(functions.map(|(name, _)| &**name)));
-        let detail = format_args!("this {class} has no method `{}`{hint}", excerpt(name));
+        let detail = format!("this {class} has no method `{}`{hint}", excerpt(name));
         Error::new(ErrorKind::Unknown, detail)
     }
 }

@@ -59,8 +59,10 @@ impl serde::de::Error for Failure {
     }
 
     fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        let detail = format_args!("must be {expected}, not {}", Found(found));
-        Self(Error::predicate(ErrorKind::Value, detail))
+        Self(Error::predicate(
+            ErrorKind::Value,
+            format_args!("must be {expected}, not {}", Found(found)),
+        ))
     }
 
     fn invalid_length(found: usize, expected: &dyn Expected) -> Self {

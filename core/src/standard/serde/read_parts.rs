@@ -106,8 +106,9 @@ impl<'r, 'a> Variant<'r, 'a> {
     fn read<T>(self, read: impl FnOnce(Reader<'r, 'a>) -> Outcome<T>) -> Outcome<T> {
         let Self { name, contents, absent } = self;
         let Some(contents) = contents else {
-            let detail = format_args!("must be a map with the variant's data under {name:?}");
-            return Err(Failure::of_type(detail));
+            return Err(Failure::of_type(format_args!(
+                "must be a map with the variant's data under {name:?}"
+            )));
         };
         read(Reader::new(contents, absent)).map_err(|failure| failure.within(name.as_step()))
     }

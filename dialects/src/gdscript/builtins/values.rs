@@ -101,7 +101,7 @@ pub(super) mod group {
             Variant::Dictionary(map) => map.len(),
             Variant::Pool(pool) => Ok(pool.len()),
             other => {
-                let detail = format_args!("{} has no length", other.ty().name());
+                let detail = format!("{} has no length", other.ty().name());
                 Err(Error::new(ErrorKind::Type, detail).at(1))
             }
         }

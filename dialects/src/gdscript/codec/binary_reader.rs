@@ -139,7 +139,7 @@ impl<'r> Reader<'r> {
     fn expect(&mut self, count: u32, words_each: usize) -> Result<usize> {
         let (count, left) = (count as usize, self.bytes.len() - self.at);
         if count > left / WORD / words_each {
-            let detail = format_args!("{count} items cannot fit in the {left} bytes that are left");
+            let detail = format!("{count} items cannot fit in the {left} bytes that are left");
             return Err(fault(self.at, detail));
         }
         self.budget.add_items(count).map(|()| count)

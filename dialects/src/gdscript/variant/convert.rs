@@ -17,7 +17,7 @@ pub(crate) fn convert<'a>(
     use Variant::{Array, Bool, Compound, Float, Int, Nil, String};
     let (variant, scope) = (Variant::of(view)?, view.scope());
     let refuse = || {
-        let detail = format_args!("cannot turn {} into {}", variant.ty().name(), to.name());
+        let detail = format!("cannot turn {} into {}", variant.ty().name(), to.name());
         Error::new(ErrorKind::Type, detail)
     };
     let converted: Value = match (&variant, to) {
