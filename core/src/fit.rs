@@ -85,23 +85,25 @@ impl Shape {
         self.class
     }
 
-    #[inline]
-    pub(crate) fn is(self, ty: &Type) -> bool {
+    fn is(self, ty: &Type) -> bool {
         match ty {
             Type::Object(class) => self.class == Some(class),
             _ => ty.kind() == Some(self.kind),
         }
     }
 
-    /// Any object is one, but an overload for its class fits better.
-    #[inline]
-    pub(crate) fn is_exactly(self, ty: &Type) -> bool {
-        self.is(ty) && !matches!(ty, Type::AnyObject)
-    }
-
     /// The fit where no host bends the rules.
     pub(crate) fn fit(self, ty: &Type, rules: &Dialect) -> Option<Fit> {
         fit(self, ty, rules, false, &|_| false)
+    }
+}
+
+/// Whether a value's outside is `ty`. With the type known, this is one comparison.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn is(peek: Peek<'_>, ty: &Type) -> bool {
+    match (ty, peek) {
+        (Type::Object(class), Peek::Object(object)) => object.class() == *class,
+        _ => ty.kind() == Some(peek.kind()),
     }
 }
 

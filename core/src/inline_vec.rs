@@ -48,6 +48,24 @@ impl<T, const N: usize> InlineVec<T, N> {
         }
     }
 
+    /// Adds `count` items, unless making one fails.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn fill<E>(
+        &mut self,
+        count: usize,
+        mut make: impl FnMut(usize) -> Result<T, E>,
+    ) -> Result<(), E> {
+        let Some(room) = self.inline.get_mut(..count).filter(|_| self.len == 0) else {
+            let items = self.spill(count);
+            return (0..count).try_for_each(|index| make(index).map(|item| items.push(item)));
+        };
+        for (index, place) in room.iter_mut().enumerate() {
+            place.write(make(index)?);
+            self.len = index + 1;
+        }
+        Ok(())
+    }
+
     /// Like `extend`, with one check of the room.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn extend_from<'s, S>(&mut self, source: &'s [S], make: impl Fn(&'s S) -> T) {

@@ -165,6 +165,13 @@ impl Object {
         Shared::strong_count(&self.0)
     }
 
+    /// Whether `value` lies inside this object.
+    #[inline]
+    pub(crate) fn holds<T>(&self, value: &T) -> bool {
+        let offset = core::ptr::from_ref(value).addr().wrapping_sub(self.identity());
+        offset.saturating_add(size_of::<T>()) <= size_of_val(&**self.0)
+    }
+
     /// A reference that does not keep the value alive.
     pub fn downgrade(&self) -> WeakObject {
         WeakObject(Shared::downgrade(&self.0))

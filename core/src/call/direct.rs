@@ -83,12 +83,15 @@ macro_rules! directs {
     (
         paired { $($pair:ident($($operand:ident)*))* }
         single { $($single:ident($($arg:ident)*: $ty:ty) -> $result:ty, $read:ident, $make:ident;)* }
+        counted { $($counted:ident($count:literal))* }
     ) => {
         #[derive(Clone)]
         enum Direct {
             // The commonest overloads, as of `abs` and `max`: one for integers and one for floats.
             $($pair(fn($(each!($operand i64)),*) -> i64, fn($(each!($operand f64)),*) -> f64),)*
             $($single(fn($(each!($arg $ty)),*) -> $result, Widening),)*
+            // The one path, for a count of arguments or for any.
+            $($counted,)*
             None,
         }
 
@@ -105,7 +108,10 @@ macro_rules! directs {
                         return Self::$single(function, widening);
                     }
                 })*
-                Self::None
+                match count {
+                    $($count => Self::$counted,)*
+                    _ => Self::None,
+                }
             }
         }
 
@@ -141,6 +147,11 @@ macro_rules! directs {
                                 break 'read;
                             };)*
                             break 'direct unmerged(V::$make(vm, function($($arg),*)));
+                        })*
+                        $(Direct::$counted => {
+                            // SAFETY: by the invariant.
+                            let args = unsafe { args.try_into().unwrap_unchecked() };
+                            return overloads.call_exactly::<V, $count>(vm, context, args);
                         })*
                         Direct::None => {}
                     }
@@ -189,4 +200,5 @@ directs! {
         FloatTest1(a: f64) -> bool, float, make_bool;
         FloatTest2(a b: f64) -> bool, float, make_bool;
     }
+    counted { Other0(0) Other1(1) Other2(2) Other3(3) }
 }

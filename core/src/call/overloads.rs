@@ -1,5 +1,5 @@
 use super::pattern::Pattern;
-use crate::frame::{Habits, HostSide, Outcome, Slots};
+use crate::frame::{Habits, HostSide};
 use crate::{Context, Dialect, Entry, Error, Host, Result};
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
@@ -51,6 +51,27 @@ impl Overloads {
     }
 
     /// The one path of a call.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run<V: Host>(&self, vm: &mut V::Vm, context: &mut Context, args: &[V]) -> Result<V> {
+        let (mut side, mut chosen) = (HostSide::new(vm), None);
+        let outcome = side.enter(
+            context,
+            (self.rules, self.habits),
+            (args, &[]),
+            #[inline(always)]
+            |slots, tags| {
+                let found = self.patterns.iter().find(|pattern| pattern.matches(&slots, tags));
+                let (outcome, pattern) = match found {
+                    Some(pattern) => (pattern.run(slots, args.len()), Some(pattern)),
+                    None => self.bind_and_run(slots, &|_| "", 0),
+                };
+                chosen = pattern;
+                outcome
+            },
+        );
+        side.conclude(context, outcome).map_err(|error| self.raise_in(error, chosen))
+    }
+
     #[inline(never)]
     pub(super) fn call<V: Host>(
         &self,
@@ -58,23 +79,18 @@ impl Overloads {
         context: &mut Context,
         args: &[V],
     ) -> Result<V> {
-        let (mut side, mut chosen) = (HostSide::new(vm), None);
-        let outcome = side.enter(
-            context,
-            (self.rules, self.habits),
-            #[inline(always)]
-            |slots, tagger| {
-                tagger.add(slots, args, |arg| arg);
-                match self.find(slots) {
-                    Some(pattern) => {
-                        chosen = Some(pattern);
-                        pattern.run(slots, args.len())
-                    }
-                    None => self.bind_and_run(slots, &[], &mut chosen),
-                }
-            },
-        );
-        self.conclude(&mut side, context, outcome, chosen)
+        self.run(vm, context, args)
+    }
+
+    /// `call`, compiled for one count of arguments so that it has no loops.
+    #[cfg_attr(not(debug_assertions), inline(never))]
+    pub(super) fn call_exactly<V: Host, const N: usize>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V; N],
+    ) -> Result<V> {
+        self.run(vm, context, args)
     }
 
     #[inline(never)]
@@ -85,33 +101,18 @@ impl Overloads {
         args: &[V],
         keywords: &[(&str, V)],
     ) -> Result<V> {
-        let (mut side, mut chosen) = (HostSide::new(vm), None);
-        let mut names = crate::inline_vec::InlineVec::<_, 8>::new();
-        names.extend_from(keywords, |(name, _)| *name);
-        let outcome = side.enter(context, (self.rules, self.habits), |slots, tagger| {
-            tagger.add(slots, args, |arg| arg);
-            tagger.add(slots, keywords, |(_, value)| value);
-            self.bind_and_run(slots, &names, &mut chosen)
-        });
-        self.conclude(&mut side, context, outcome, chosen)
+        let mut side = HostSide::new(vm);
+        let (outcome, chosen) =
+            side.enter(context, (self.rules, self.habits), (args, keywords), |slots, _| {
+                self.bind_and_run(slots, &|nth| keywords[nth].0, keywords.len())
+            });
+        side.conclude(context, outcome).map_err(|error| self.raise_in(error, chosen))
     }
 
-    /// The overload that takes these positional arguments as they are.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn find(&self, slots: &Slots<'_>) -> Option<&Pattern> {
-        self.patterns.iter().find(|pattern| pattern.matches(slots))
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn conclude<V: Host>(
-        &self,
-        side: &mut HostSide<'_, V>,
-        context: &mut Context,
-        outcome: Outcome,
-        chosen: Option<&Pattern>,
-    ) -> Result<V> {
-        side.conclude(context, outcome)
-            .map_err(|error| self.raise(error, chosen.map(Pattern::entry)))
+    #[cold]
+    #[inline(never)]
+    fn raise_in(&self, error: Error, chosen: Option<&Pattern>) -> Error {
+        self.raise(error, chosen.map(Pattern::entry))
     }
 
     #[cold]

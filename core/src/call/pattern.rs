@@ -5,7 +5,7 @@
 
 use super::ambiguity::are_ambiguous;
 use crate::fit::{self, Fit, Shape};
-use crate::frame::{Number, Outcome, Slots, Wrapper};
+use crate::frame::{Number, Outcome, Slots, Tags, Wrapper};
 use crate::meta::{Class, Param};
 use crate::{Entry, Kind, Peek, Type};
 use alloc::boxed::Box;
@@ -16,6 +16,8 @@ pub(super) struct Pattern {
     /// The counts of arguments that it takes by position alone. There are none if `fewest > most`.
     fewest: usize,
     most: usize,
+    /// The tags that some argument must have for `takes` to refuse it.
+    doubtful: Tags,
     /// How many parameters come before any `Rest`.
     positional: usize,
     /// One for each parameter.
@@ -44,11 +46,15 @@ impl Pattern {
         let needs_binding =
             signature.required_keywords().next().is_some() || rivals.iter().any(ties);
         let takes = |(at, param)| Takes::new(entry, at, param, &rivals);
+        let takes: Box<[_]> = signature.params().iter().enumerate().map(takes).collect();
+        let positional = signature.positional().len();
+        let doubts = |at: usize| takes.get(at.min(positional)).map_or(0, Takes::doubts);
         Self {
             fewest: if needs_binding { usize::MAX } else { signature.min_args() },
             most: signature.max_args().unwrap_or(usize::MAX - 1),
-            positional: signature.positional().len(),
-            takes: signature.params().iter().enumerate().map(takes).collect(),
+            doubtful: (0..=positional.max(8)).rev().map(doubts).fold(Tags::default(), Tags::after),
+            positional,
+            takes,
             wrapper: entry.definition().wrapper,
             entry: entry.clone(),
         }
@@ -70,18 +76,27 @@ impl Pattern {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn matches(&self, slots: &Slots<'_>) -> bool {
-        let given = slots.as_slice();
-        self.takes_count(given.len())
-            && given.iter().enumerate().all(|(index, slot)| {
-                let takes = self.takes.get(index.min(self.positional));
-                takes.is_some_and(|takes| takes.has(slot.peek(), slots))
-            })
+    pub(super) fn matches(&self, slots: &Slots<'_>, tags: Tags) -> bool {
+        self.takes_count(slots.as_slice().len())
+            && (!tags.intersects(self.doubtful) || self.takes_each(slots))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn takes_each(&self, slots: &Slots<'_>) -> bool {
+        let mut index = 0;
+        for slot in slots.as_slice() {
+            match self.takes.get(index) {
+                Some(takes) if takes.has(slot.peek(), slots) => {}
+                _ => return false,
+            }
+            index += usize::from(index < self.positional);
+        }
+        true
     }
 
     /// Runs the overload. The slots from `named` on are for its keyword-only parameters.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn run(&self, slots: &Slots<'_>, named: usize) -> Outcome {
+    pub(super) fn run(&self, slots: Slots<'_>, named: usize) -> Outcome {
         slots.run(&self.entry, self.wrapper, named)
     }
 }
@@ -117,21 +132,30 @@ impl Takes {
         Self { classes: classes.into(), ..takes }
     }
 
+    fn doubts(&self) -> u8 {
+        let lacking = Kind::ALL.iter().filter(|kind| !self.has_kind(**kind));
+        lacking.fold(Tags::OTHER, |doubts, kind| doubts | Tags::bit(*kind))
+    }
+
+    #[inline(always)]
     pub(super) fn has_kind(&self, kind: Kind) -> bool {
         self.kinds & bit(kind) != 0
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn has(&self, peek: &Peek<'_>, slots: &Slots<'_>) -> bool {
-        let own = if let Peek::Handle = peek { 0 } else { bit(peek.kind()) };
-        self.kinds & own != 0
-            || match peek {
-                Peek::Object(object) => self.classes.iter().any(|it| ptr::eq(*it, object.class())),
-                Peek::Int(_) if self.widens => {
-                    f64::from_peek(peek, slots.frame().habits().widens).is_some()
-                }
-                _ => false,
+        match peek {
+            Peek::Object(object) => {
+                let class = object.class();
+                self.classes.iter().any(|it| ptr::eq(*it, class)) || self.has_kind(Kind::Object)
             }
+            Peek::Handle => false,
+            _ => {
+                let widens = || self.widens && slots.frame().habits().widens;
+                self.has_kind(peek.kind())
+                    || (matches!(peek, Peek::Int(_)) && f64::from_peek(peek, widens()).is_some())
+            }
+        }
     }
 }
 

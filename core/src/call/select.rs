@@ -2,8 +2,7 @@
 
 use super::overloads::Overloads;
 use crate::fit::{Cost, Fit};
-use crate::inline_vec::InlineVec;
-use crate::meta::{Param, Signature};
+use crate::meta::Signature;
 use crate::registry::suggest::{excerpt, hint};
 use crate::{Entry, Error, ErrorKind, Result, Type};
 use alloc::borrow::ToOwned;
@@ -21,11 +20,6 @@ pub(super) trait Arguments {
     /// Whether the argument is a nil that can stand for a default.
     fn is_absent_nil(&self, index: usize) -> bool;
     fn type_name(&self, index: usize) -> String;
-
-    fn fit_param(&self, index: usize, param: &Param) -> Option<Fit> {
-        let is_left_out = || param.has_default() && self.is_absent_nil(index);
-        self.fit(index, &param.ty()).or_else(|| is_left_out().then_some(Fit::Coerced))
-    }
 }
 
 /// Why an overload does not take a call. It is small, since most misses are never reported.
@@ -38,56 +32,33 @@ pub(super) enum Miss {
     Type { argument: usize, param: usize },
 }
 
-/// For each keyword, the index of its parameter.
-pub(super) type Places = InlineVec<usize, 8>;
-
-/// Finds each keyword's parameter, and checks that all are given once or have a default.
-#[inline]
-pub(super) fn place(
-    signature: &Signature,
-    args: &impl Arguments,
-    places: &mut Places,
-) -> Result<(), Miss> {
+/// Binds the arguments to a signature and adds up how well they fit.
+pub(super) fn cost(signature: &Signature, args: &impl Arguments) -> Result<Cost, Miss> {
     let (count, keywords) = args.counts();
     let is_too_few = keywords == 0 && count < signature.min_args();
     if is_too_few || signature.max_args().is_some_and(|most| count > most) {
         return Err(Miss::Count);
     }
     let by_position = count.min(signature.positional().len());
-    for keyword in 0..keywords {
-        let found = signature.keyword(args.keyword_name(keyword));
-        let (param, _) = found.ok_or(Miss::UnknownKeyword(keyword))?;
-        if param < by_position || places.iter().any(|place| *place == param) {
-            return Err(Miss::Repeated(param));
-        }
-        places.push(param);
-    }
+    let is_keyword = |name, before| (0..before).any(|k| args.keyword_name(k) == name);
+    let bind = |keyword| {
+        let name = args.keyword_name(keyword);
+        let (param, _) = signature.keyword(name).ok_or(Miss::UnknownKeyword(keyword))?;
+        let is_repeated = param < by_position || is_keyword(name, keyword);
+        if is_repeated { Err(Miss::Repeated(param)) } else { Ok(param) }
+    };
+    (0..keywords).try_for_each(|keyword| bind(keyword).map(drop))?;
     for (index, param) in signature.params().iter().enumerate().skip(by_position) {
-        if param.is_required() && !places.iter().any(|place| *place == index) {
+        if param.is_required() && !is_keyword(param.name(), keywords) {
             return Err(Miss::Missing(index));
         }
     }
-    Ok(())
-}
-
-/// The index of the parameter that takes each argument, of which `count` are positional.
-#[inline]
-pub(super) fn params_of<'p>(
-    signature: &Signature,
-    count: usize,
-    places: &'p [usize],
-) -> impl Iterator<Item = usize> + Clone + use<'p> {
-    let rest = signature.positional().len();
-    (0..count + places.len())
-        .map(move |index| index.checked_sub(count).map_or(index.min(rest), |it| places[it]))
-}
-
-/// Adds up how well the arguments fit a signature.
-pub(super) fn cost(signature: &Signature, args: &impl Arguments) -> Result<Cost, Miss> {
-    let (mut places, mut cost) = (Places::new(), Cost::default());
-    place(signature, args, &mut places)?;
-    for (argument, param) in params_of(signature, args.counts().0, &places).enumerate() {
-        let fit = args.fit_param(argument, &signature.params()[param]);
+    let mut cost = Cost::default();
+    for argument in 0..count + keywords {
+        let param = argument.checked_sub(count).map_or(Ok(argument.min(by_position)), bind)?;
+        let own = &signature.params()[param];
+        let is_left_out = || own.has_default() && args.is_absent_nil(argument);
+        let fit = args.fit(argument, &own.ty()).or_else(|| is_left_out().then_some(Fit::Coerced));
         cost.add(fit.ok_or(Miss::Type { argument, param })?);
     }
     Ok(cost)

@@ -93,6 +93,7 @@ impl Limits {
         check(depth, self.max_depth, "levels of nesting, or a cycle", "max_depth")
     }
 
+    #[inline]
     pub(crate) fn check_call_depth(&self, depth: usize) -> Result<()> {
         check(depth, self.max_call_depth, "nested callbacks", "max_call_depth")
     }
@@ -100,8 +101,11 @@ impl Limits {
 
 #[inline]
 fn check(count: usize, most: usize, unit: &str, limit: &str) -> Result<()> {
-    if count <= most {
-        return Ok(());
-    }
-    Err(Error::value(format_args!("more than {most} {unit} (the limit `{limit}`)")))
+    if count <= most { Ok(()) } else { Err(exceeded(most, unit, limit)) }
+}
+
+#[cold]
+#[inline(never)]
+fn exceeded(most: usize, unit: &str, limit: &str) -> Error {
+    Error::value(format_args!("more than {most} {unit} (the limit `{limit}`)"))
 }

@@ -1,7 +1,7 @@
 //! Rust's collections, which are copied. The views are in `dynamic`.
 
-use super::by_part;
 use super::items::{each_entry, each_item, is_flat, run};
+use super::{Reads, by_part};
 use crate::frame::{Form, Part};
 use crate::inline_vec::InlineVec;
 use crate::{FromValue, IntoValue, ListView, MapView, Peek, Rest, Result, Scope, Type, ValueView};
@@ -16,6 +16,11 @@ use std::collections::{HashMap, HashSet};
 #[inline]
 pub(super) fn list<'a>(value: ValueView<'a>, ty: &Type) -> Result<ListView<'a>> {
     ListView::new(value.coerce(ty)?)
+}
+
+/// Whether a type is a number or a truth value, which needs no more than a glance.
+pub(super) const fn is_scalar<'a, T: FromValue<'a>>() -> bool {
+    matches!((T::__READS, T::TYPE), (Reads::Copy, Type::Int(_) | Type::Float | Type::Bool))
 }
 
 /// Describes any items as a list.
@@ -42,14 +47,10 @@ impl<'a, T: FromValue<'a>, const N: usize> FromValue<'a> for [T; N] {
 
     #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
-        list(value, &Self::TYPE)?.unpack((&Self::TYPE, N), |parts| {
+        list(value, &Self::TYPE)?.unpack((&Self::TYPE, N), const { is_scalar::<T>() }, |parts| {
             let mut items = InlineVec::new();
-            loop {
-                match items.take_array() {
-                    Some(array) => return Ok(array),
-                    None => items.push(parts.item(items.len())?),
-                }
-            }
+            items.fill(N, |index| parts.item(index))?;
+            Ok(items.take_array().unwrap_or_else(|| unreachable!("{N} items were just read")))
         })
     }
 }

@@ -1,15 +1,16 @@
 //! primop's own dynamic types: the owned ones and the views.
 
-use super::with_object;
+use super::{Reads, with_object};
 use crate::frame::Part;
+use crate::host::make;
 use crate::{Callable, FromValue, Function, IntoValue, List, ListView, Map, MapView, Object};
-use crate::{Host, Result, Scope, Type, Value, ValueView};
+use crate::{Host, Peek, Result, Scope, Type, Value, ValueView};
 
 const ANY_LIST: Type = Type::List(&Type::Any);
 const ANY_MAP: Type = Type::Map(&Type::Any, &Type::Any);
 
 macro_rules! owned {
-    ($($ty:ty: $described:expr, $value:ident => $convert:expr;)*) => {$(
+    ($($ty:ty: $described:expr, $value:ident => $convert:expr $(, { $($more:tt)* })?;)*) => {$(
         impl<'a> FromValue<'a> for $ty {
             const TYPE: Type = $described;
 
@@ -17,6 +18,8 @@ macro_rules! owned {
             fn from_value($value: ValueView<'a>) -> Result<Self> {
                 $convert
             }
+
+            $($($more)*)?
         }
 
         impl IntoValue for $ty {
@@ -42,8 +45,22 @@ macro_rules! owned {
 }
 
 owned! {
-    Value: Type::Any, value => value.to_value();
-    Object: Type::AnyObject, value => with_object(value, Type::AnyObject, |it| Ok(it.clone()));
+    Value: Type::Any, value => value.to_value(), {
+        const __READS: Reads = Reads::Whole;
+
+        #[inline]
+        fn __copy(peek: &Peek<'_>, _: Scope<'a>) -> Option<Self> {
+            make(&mut (), peek.scalar()?).ok()
+        }
+    };
+    Object: Type::AnyObject, value => with_object(value, Type::AnyObject, |it| Ok(it.clone())), {
+        const __READS: Reads = Reads::Copy;
+
+        #[inline]
+        fn __copy(peek: &Peek<'_>, _: Scope<'a>) -> Option<Self> {
+            if let Peek::Object(object) = *peek { Some(object.clone()) } else { None }
+        }
+    };
     List: ANY_LIST, value => {
         let list: ListView<'a> = value.get()?;
         match list.as_value().to_value()? {
@@ -102,8 +119,9 @@ macro_rules! views {
         impl IntoValue for $view<'_> {
             const TYPE: Type = $described;
 
+            #[inline]
             fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-                scope.adopt(self.as_value().clone())
+                scope.adopt(self.0)
             }
         }
     )*};

@@ -18,7 +18,7 @@ pub use rest::Rest;
 pub use tuple::IntoArgs;
 pub(crate) use wrapper::with_object;
 
-use crate::frame::{Numbers, Part, Run, Slot};
+use crate::frame::{Guard, Numbers, Part, Run, Slot};
 use crate::{Peek, Result, Scope, Type, ValueView};
 use alloc::vec::Vec;
 
@@ -29,8 +29,20 @@ pub enum Reads {
     Copy,
     /// Its contents for the rest of the call, as for a `&str`.
     Borrow,
-    /// The value itself.
+    /// A view, or a glance if it is a scalar, as for a `Value`.
+    Whole,
+    /// The host's very own value, which it may give back.
     View,
+}
+
+impl Reads {
+    pub(crate) const fn needs_view(self) -> bool {
+        matches!(self, Self::Whole | Self::View)
+    }
+
+    pub(crate) const fn needs_hosts_scalar(self) -> bool {
+        matches!(self, Self::View)
+    }
 }
 
 /// A type that a builtin can take as an argument.
@@ -87,6 +99,13 @@ pub trait FromValue<'a>: Sized {
     #[inline]
     fn __argument(slot: &Slot<'a>, scope: Scope<'a>) -> Option<Self> {
         Self::__copy(slot.peek(), scope)
+    }
+
+    /// Like `__argument`, with a place for the loan of an object.
+    #[doc(hidden)]
+    #[inline]
+    fn __guarded<'c: 'a>(slot: &Slot<'c>, scope: Scope<'a>, _: &'a mut Guard<'c>) -> Option<Self> {
+        Self::__argument(slot, scope)
     }
 
     #[doc(hidden)]

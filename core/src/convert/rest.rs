@@ -22,8 +22,12 @@ pub struct Rest<T>(InlineVec<T, INLINE>);
 
 impl<T> Rest<T> {
     #[inline]
-    pub(crate) fn reserve(&mut self, total: usize) {
-        self.0.reserve(total);
+    pub(crate) fn fill<E>(
+        &mut self,
+        count: usize,
+        make: impl FnMut(usize) -> Result<T, E>,
+    ) -> Result<(), E> {
+        self.0.fill(count, make)
     }
 
     #[inline]

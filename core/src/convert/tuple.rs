@@ -1,4 +1,4 @@
-use super::collection::list;
+use super::collection::{is_scalar, list};
 use super::items::{each_item, once, put};
 use super::{Multi, by_part};
 use crate::frame::{Form, Items, Part};
@@ -51,7 +51,9 @@ macro_rules! tuple {
             #[inline]
             fn from_value(value: ValueView<'a>) -> Result<Self> {
                 let shape = (&Self::TYPE, [$($index),+].len());
-                list(value, &Self::TYPE)?.unpack(shape, |parts| Ok(($(parts.item($index)?,)+)))
+                let are_scalars = const { $(is_scalar::<$item>())&&+ };
+                let list = list(value, &Self::TYPE)?;
+                list.unpack(shape, are_scalars, |parts| Ok(($(parts.item($index)?,)+)))
             }
         }
 

@@ -1,7 +1,7 @@
 //! Options, boxes and references.
 
 use super::Reads;
-use crate::frame::{Frame, Part, Slot};
+use crate::frame::{Frame, Guard, Part, Slot};
 use crate::{
     Error, FromValue, IntoValue, Object, ObjectType, Peek, Result, Scope, Type, ValueView,
 };
@@ -113,6 +113,11 @@ impl<'a, T: ObjectType> FromValue<'a> for &'a T {
     fn __argument(slot: &Slot<'a>, scope: Scope<'a>) -> Option<Self> {
         scope.frame().borrow(slot)?.ok()
     }
+
+    #[inline]
+    fn __guarded<'c: 'a>(slot: &Slot<'c>, _: Scope<'a>, guard: &'a mut Guard<'c>) -> Option<Self> {
+        guard.borrow(slot)
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -129,6 +134,11 @@ impl<'a, T: ObjectType> FromValue<'a> for &'a mut T {
     #[inline]
     fn __argument(slot: &Slot<'a>, scope: Scope<'a>) -> Option<Self> {
         scope.frame().borrow_mut(slot)?.ok()
+    }
+
+    #[inline]
+    fn __guarded<'c: 'a>(slot: &Slot<'c>, _: Scope<'a>, guard: &'a mut Guard<'c>) -> Option<Self> {
+        guard.borrow_mut(slot)
     }
 }
 

@@ -99,7 +99,7 @@ pub enum Plainly<T> {
 pub fn plainly<'a, T: FromValue<'a>>(value: &ValueView<'a>) -> Plainly<T> {
     match T::__READS {
         _ if !value.is_exactly(&T::TYPE) => Plainly::IsNot,
-        Reads::View => Plainly::Unclear,
+        Reads::Whole | Reads::View => Plainly::Unclear,
         Reads::Copy | Reads::Borrow => value.get().map_or(Plainly::Unclear, Plainly::Is),
     }
 }

@@ -14,7 +14,7 @@ mod state;
 mod tagged;
 
 pub use crate::convert::{Reads, put};
-pub use crate::frame::{Call, Outcome, Part, Wrapper};
+pub use crate::frame::{Call, Guard, Outcome, Part, Wrapper};
 pub use alloc::boxed::Box;
 pub use alloc::vec::Vec;
 pub use block::{Block, Blocks, Id, TraitBlock};

@@ -1,4 +1,4 @@
-use super::{Call, Outcome, ParamDefinition, Presence, Reads};
+use super::{Call, Guard, Outcome, ParamDefinition, Presence};
 use crate::frame::Argument;
 use crate::view::Origin;
 use crate::{Error, ErrorKind, FromValue, IntoValue, Rest, Result, Scope, Value, ValueView};
@@ -21,6 +21,17 @@ pub trait Param<'a>: Sized {
     /// ones, if it is one.
     fn read(call: Call<'a>, index: u32, named: Option<u32>) -> Result<Self, Outcome>;
 
+    /// Likewise, for a reference, with a place for the loan of an object.
+    #[inline]
+    fn read_guarded<'c: 'a>(
+        call: Call<'c>,
+        index: u32,
+        named: Option<u32>,
+        _: &'a mut Guard<'c>,
+    ) -> Result<Self, Outcome> {
+        Self::read(call, index, named)
+    }
+
     /// Likewise, for a parameter that may be left out.
     fn read_optional(_: Call<'a>, _: u32, _: Option<u32>) -> Result<Option<Self>, Outcome> {
         Ok(None)
@@ -31,7 +42,7 @@ const fn definition<'a, T: FromValue<'a>>(presence: Presence) -> ParamDefinition
     ParamDefinition {
         ty: T::TYPE,
         default_value: None,
-        is_read_from_slot: !matches!(T::__READS, Reads::View),
+        is_read_from_slot: !T::__READS.needs_view(),
         presence,
         is_named: false,
         is_mut: T::__IS_MUT,
@@ -49,12 +60,28 @@ impl<'a, T: FromValue<'a>> Param<'a> for T {
     }
 
     #[inline]
+    fn read_guarded<'c: 'a>(
+        call: Call<'c>,
+        index: u32,
+        named: Option<u32>,
+        guard: &'a mut Guard<'c>,
+    ) -> Result<Self, Outcome> {
+        if const { T::__READS.needs_view() } {
+            return Self::read(call, index, named);
+        }
+        let scope = Scope::new(call.frame());
+        let read = find(call, index, named).and_then(|it| T::__guarded(it.slot(), scope, guard));
+        read.ok_or_else(|| Outcome::Failed(refuse::<T>(call, index, named)))
+    }
+
+    #[inline]
     fn read_optional(
         call: Call<'a>,
         index: u32,
         named: Option<u32>,
     ) -> Result<Option<Self>, Outcome> {
-        let is_given = find(call, index, named).is_some_and(|argument| !argument.is_absent());
+        let is_given =
+            find(call, index, named).is_some_and(|argument| !argument.slot().is_absent());
         is_given.then(|| Self::read(call, index, named)).transpose()
     }
 }
@@ -65,12 +92,12 @@ impl<'a, T: FromValue<'a>> Param<'a> for Rest<T> {
 
     #[inline]
     fn read(call: Call<'a>, first: u32, _: Option<u32>) -> Result<Self, Outcome> {
-        let (arguments, mut rest) = (call.rest(first as usize), Self::default());
-        rest.reserve(arguments.len());
-        for (index, argument) in (first..).zip(arguments) {
-            let read = convert(call, argument, index, None);
-            rest.push(read.unwrap_or_else(|| Err(refuse::<T>(call, index, None)))?);
-        }
+        let ((count, argument), mut rest) = (call.rest(first as usize), Self::default());
+        rest.fill(count, |nth| {
+            let index = first + nth as u32;
+            let read = convert(call, argument(nth), index, None);
+            read.unwrap_or_else(|| Err(refuse::<T>(call, index, None)))
+        })?;
         Ok(rest)
     }
 }
@@ -93,14 +120,14 @@ fn convert<'a, T: FromValue<'a>>(
     index: u32,
     named: Option<u32>,
 ) -> Option<Result<T>> {
-    if const { matches!(T::__READS, Reads::View) } {
+    if const { T::__READS.needs_view() } {
         Some(by_view(argument, origin(index, named)))
     } else {
         T::__argument(argument.slot(), Scope::new(call.frame())).map(Ok)
     }
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn by_view<'a, T: FromValue<'a>>(argument: Argument<'a>, origin: Origin) -> Result<T> {
     ValueView::new(argument.node()?, origin).into_typed()
 }

@@ -59,7 +59,7 @@ impl<'g, 'a, T: Any> State<'g, 'a, T, SharedGuard<'a, T>> for &'g T {
     #[inline]
     fn find(call: Call<'a>, make: Maker<T>) -> Result<Option<SharedGuard<'a, T>>> {
         let lend = |context: &mut Context| context.lend().map(SharedGuard::Context);
-        let found = call.frame().context().ok().and_then(|mut context| lend(&mut context));
+        let found = call.frame().free_context().and_then(|mut context| lend(&mut context));
         found.map_or_else(|| search(call, make, lend, SharedGuard::Lent), |it| Ok(Some(it)))
     }
 
@@ -77,7 +77,7 @@ impl<'g, 'a, T: Any> State<'g, 'a, T, WriteGuard<'a, T>> for &'g mut T {
     #[inline]
     fn find(call: Call<'a>, make: Maker<T>) -> Result<Option<WriteGuard<'a, T>>> {
         let lend = |context: &mut Context| context.lend_mut();
-        let found = call.frame().context().ok().and_then(|mut context| lend(&mut context));
+        let found = call.frame().free_context().and_then(|mut context| lend(&mut context));
         found.map_or_else(|| search(call, make, lend, Into::into), |it| Ok(Some(it)))
     }
 

@@ -11,6 +11,7 @@ const INLINE: usize = 512;
 const ALIGN: usize = align_of::<Inline>();
 
 /// Values never move, and are dropped newest first.
+#[repr(C)]
 pub(super) struct Arena {
     newest: Cell<Option<NonNull<Link>>>,
     used: Cell<usize>,
@@ -130,6 +131,8 @@ impl Arena {
                 drop(link);
             }
         }
-        self.chunk.set(None);
+        if let Some(chunk) = self.chunk.take() {
+            drop(chunk);
+        }
     }
 }

@@ -4,7 +4,7 @@ use super::held::{Header, Hold};
 use super::{Frame, Items, Node, Numbers, Outcome, Part, Parts, Slot};
 use crate::embed::VmRequest;
 use crate::meta::Field;
-use crate::{Error, Kind, Peek, Result, Type, Value};
+use crate::{Error, Kind, Object, Peek, Result, Type, Value};
 use core::any::{Any, TypeId};
 use core::cell::RefMut;
 use core::ops::Range;
@@ -45,7 +45,6 @@ impl<'a> Got<'a> {
     }
 }
 
-pub(crate) type Finish = fn(&Frame, Part<'_>) -> Outcome;
 pub(crate) type Visit<'v, 'a> = &'v mut dyn FnMut(Parts<'_, 'a>) -> Result<()>;
 
 /// Its one implementation is that of [`HostSide`](super::HostSide).
@@ -67,8 +66,12 @@ pub(crate) trait Bridge {
 
     /// Makes the host's value.
     fn hold<'a>(&self, frame: &'a Frame, part: Part<'_>) -> Result<Node<'a>>;
-    /// Makes the host's value, as the result of the call, or leaves it to `if_lent`.
-    fn finish(&self, frame: &Frame, part: Part<'_>, if_lent: Finish) -> Outcome;
+    /// Makes the host's value, as the result of the call.
+    fn finish(&self, frame: &Frame, part: Part<'_>) -> Outcome;
+    // These are `finish` for the commonest parts. They also work while the VM is lent.
+    fn finish_str(&self, frame: &Frame, text: &str) -> Outcome;
+    fn finish_object(&self, frame: &Frame, object: Object) -> Outcome;
+    fn finish_node(&self, node: Node<'_>) -> Outcome;
     fn hold_plain<'a>(&self, frame: &'a Frame, value: Value) -> Hold<'a>;
 
     /// # Safety
@@ -99,15 +102,17 @@ pub(crate) trait Bridge {
         range: Range<usize>,
         visit: &mut dyn FnMut(&Peek<'_>) -> bool,
     ) -> Result<()>;
-    /// Gives the first `len` items, and keeps them all for the rest of the call.
+    /// Lends the first `len` items, and keeps them all for the rest of the call.
     fn keep_each<'a>(
         &self,
         list: &Node<'a>,
         len: usize,
-        visit: &mut dyn FnMut(Node<'a>) -> Result<()>,
+        visit: &mut dyn FnMut(&Slot<'a>, Parts<'_, 'a>) -> Result<()>,
     ) -> Result<()>;
     /// Lends the items, and tells whether there are just `len` of them and no other entries.
     fn with_items<'a>(&self, list: &Node<'a>, len: usize, visit: Visit<'_, 'a>) -> Result<bool>;
+    /// Like `with_items`, with less work. It also gives `false` if an item is no scalar.
+    fn with_scalars<'a>(&self, list: &Node<'a>, len: usize, visit: Visit<'_, 'a>) -> Result<bool>;
 
     fn map_len(&self, map: &Node<'_>, most: Option<usize>) -> Result<usize>;
     fn map_get<'a>(&self, map: &Node<'a>, key: Part<'_>, keep: bool) -> Got<'a>;
@@ -128,6 +133,8 @@ pub(crate) trait Bridge {
         visit: Visit<'_, 'a>,
     ) -> Result<bool>;
 
+    /// Like `call`, with plain arguments and one result, which is how a loop calls.
+    fn call_briefly<'a>(&self, function: &Node<'a>, args: &[Peek<'_>], keep: bool) -> Got<'a>;
     /// With a count of `results`, it gives them as a list.
     fn call<'a>(
         &self,

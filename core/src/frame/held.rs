@@ -13,11 +13,13 @@ use core::ptr::{self, NonNull};
 #[derive(Default)]
 pub(super) struct Pool(Cell<Option<NonNull<Header>>>);
 
+#[repr(C)]
 pub(crate) struct Header {
+    /// First, so that a held slot is found just as a lent one is.
+    slot: UnsafeCell<Slot<'static>>,
     holds: Cell<usize>,
     next_free: Cell<Option<NonNull<Header>>>,
     frame: *const Frame,
-    slot: Cell<Slot<'static>>,
     /// A value that the host does not have, or the contents of its [`Peek::Handle`].
     plain: UnsafeCell<Option<Value>>,
 }
@@ -47,7 +49,7 @@ impl<'a> Hold<'a> {
                 holds: Cell::new(0),
                 next_free: Cell::new(None),
                 frame,
-                slot: Cell::new(Slot::ABSENT),
+                slot: UnsafeCell::new(Slot::ABSENT),
                 plain: UnsafeCell::new(None),
             };
             let held = Held::<V> { header, host: UnsafeCell::new(None) };
@@ -71,7 +73,7 @@ impl<'a> Hold<'a> {
                     .unwrap_or(Peek::Nil),
                 host: host.as_ref().map_or(ptr::null(), |host| ptr::from_ref(host).cast()),
             };
-            held.header.slot.set(transmute::<Slot<'_>, Slot<'static>>(slot));
+            held.header.slot.get().write(transmute::<Slot<'_>, Slot<'static>>(slot));
         }
         Self(header, PhantomData)
     }
@@ -88,12 +90,11 @@ impl<'a> Hold<'a> {
         unsafe { &*self.header().frame }
     }
 
-    /// # Safety
-    ///
-    /// The slot must not outlive the holds on the value.
     #[inline]
-    pub(super) unsafe fn slot(&self) -> Slot<'a> {
-        self.header().slot.get()
+    pub(super) fn slot(&self) -> &Slot<'_> {
+        // SAFETY: by the invariant, neither it nor what it borrows can change while this hold is
+        // borrowed.
+        unsafe { &*self.header().slot.get() }
     }
 
     #[inline]

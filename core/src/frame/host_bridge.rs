@@ -1,24 +1,32 @@
 //! The [`Bridge`] to a host. Each method is compiled for that host, with the host's own inlined.
 
-use super::bridge::{Bridge, Finish, Visit};
+use super::bridge::{Bridge, Visit};
 use super::held::{self, Header, Hold};
 use super::make::Values;
 use super::{Form, Frame, Got, HostSide, Items, Node, Numbers, Outcome, Part, Parts, Slot};
 use crate::embed::VmRequest;
-use crate::host::{look_at, unsupported};
+use crate::host::{look_at, make, unsupported};
 use crate::inline_vec::InlineVec;
 use crate::meta::Field;
-use crate::{Host, Kind, Peek, Result, Type, Value};
+use crate::{Context, Host, Kind, Object, Peek, Result, Type, Value};
+use alloc::boxed::Box;
 use core::any::{Any, TypeId};
 use core::cell::RefMut;
-use core::mem::transmute;
+use core::mem::{MaybeUninit, transmute};
 use core::ops::Range;
 use core::ptr::NonNull;
+use core::slice;
 
 /// The item at `index`, if the list is that long now.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn item_at<V: Host>(list: &V, vm: &mut V::Vm, index: usize) -> Result<Option<V>> {
     if index < list.list_len(vm)? { list.list_get(vm, index).map(Some) } else { Ok(None) }
+}
+
+#[cold]
+#[inline(never)]
+fn plain(result: impl Into<Value>) -> Outcome {
+    Outcome::Plain(Box::new(result.into()))
 }
 
 /// Reads up to `len` items.
@@ -82,15 +90,29 @@ impl<V: Host> Bridge for HostSide<'_, V> {
         self.hold_host(frame, self.make_apart(frame, part)?).map(Node::held)
     }
 
-    fn finish(&self, frame: &Frame, part: Part<'_>, if_lent: Finish) -> Outcome {
-        let made = match part {
-            Part::Node(node) if node.is_in_host() => self.make_node(frame, node),
-            part if frame.is_vm_lent() => return if_lent(frame, part),
+    fn finish(&self, frame: &Frame, part: Part<'_>) -> Outcome {
+        self.made(match part {
             Part::Compound(Form::Multi, items) => self.make_compound(frame, Form::Multi, items),
             part => self.make(frame, part),
-        };
-        made.map(|made| self.result.set(Some(made)))
-            .map_or_else(Outcome::Failed, |()| Outcome::Made)
+        })
+    }
+
+    fn finish_str(&self, frame: &Frame, text: &str) -> Outcome {
+        if frame.is_vm_lent() {
+            return plain(text);
+        }
+        self.made(self.step(frame, |vm| V::make_str(vm, text)))
+    }
+
+    fn finish_object(&self, frame: &Frame, object: Object) -> Outcome {
+        if frame.is_vm_lent() {
+            return plain(object);
+        }
+        self.made(self.step(frame, |vm| V::make_object(vm, object)))
+    }
+
+    fn finish_node(&self, node: Node<'_>) -> Outcome {
+        self.made(self.take(node).map_err(|_| unsupported("reach this value")))
     }
 
     fn hold_plain<'a>(&self, frame: &'a Frame, value: Value) -> Hold<'a> {
@@ -163,7 +185,7 @@ impl<V: Host> Bridge for HostSide<'_, V> {
         &self,
         list: &Node<'a>,
         len: usize,
-        visit: &mut dyn FnMut(Node<'a>) -> Result<()>,
+        visit: &mut dyn FnMut(&Slot<'a>, Parts<'_, 'a>) -> Result<()>,
     ) -> Result<()> {
         let frame = list.frame();
         // SAFETY: the host's values outlive the frame.
@@ -171,7 +193,8 @@ impl<V: Host> Bridge for HostSide<'_, V> {
         self.on(list, |list, vm| read_items(list, vm, len, items))?;
         for item in items.iter() {
             // SAFETY: `on` found that the frame is this side's, and its arena keeps the items.
-            visit(unsafe { frame.node(&transmute::<Slot<'_>, Slot<'a>>(Slot::of(item))) }?)?;
+            let slot = unsafe { transmute::<Slot<'_>, Slot<'a>>(Slot::of(item)) };
+            visit(&slot, Parts { slots: slice::from_ref(&slot), frame })?;
         }
         Ok(())
     }
@@ -188,6 +211,32 @@ impl<V: Host> Bridge for HostSide<'_, V> {
         let mut slots = InlineVec::<_, 8>::new();
         slots.extend_from(&items, Slot::of);
         frame.nest(Some(list), len, || visit(Parts { slots: &slots, frame })).map(|()| true)
+    }
+
+    fn with_scalars<'a>(&self, list: &Node<'a>, len: usize, visit: Visit<'_, 'a>) -> Result<bool> {
+        let (frame, mut room, mut read) = (list.frame(), [MaybeUninit::uninit(); 16], 0);
+        let is_whole = self.on(list, |list, vm| {
+            let is_whole = list.list_len(vm)? == len && !list.list_has_extras(vm)?;
+            list.list_each(vm, 0..if is_whole { len } else { 0 }, |peek| {
+                let Some(place) = room.get_mut(read) else { return false };
+                match look_at::<V>(peek) {
+                    Peek::Int(value) => place.write(Slot::plain(Peek::Int(value))),
+                    Peek::Float(value) => place.write(Slot::plain(Peek::Float(value))),
+                    Peek::Bool(value) => place.write(Slot::plain(Peek::Bool(value))),
+                    _ => return false,
+                };
+                read += 1;
+                true
+            })?;
+            Ok(is_whole)
+        })?;
+        if !is_whole || read != len {
+            return Ok(false);
+        }
+        frame.count_leaf(len)?;
+        // SAFETY: that many are written.
+        let slots = unsafe { slice::from_raw_parts(room.as_ptr().cast::<Slot<'_>>(), read) };
+        visit(Parts { slots, frame }).map(|()| true)
     }
 
     fn map_len(&self, map: &Node<'_>, most: Option<usize>) -> Result<usize> {
@@ -252,6 +301,32 @@ impl<V: Host> Bridge for HostSide<'_, V> {
         frame.nest(Some(map), fields.len(), || visit(Parts { slots: &slots, frame })).map(|()| true)
     }
 
+    fn call_briefly<'a>(&self, function: &Node<'a>, args: &[Peek<'_>], keep: bool) -> Got<'a> {
+        let (frame, Some(own)) = (function.frame(), self.value(function)) else {
+            return Got::Failed(unsupported("reach this value"));
+        };
+        let call = |vm: &mut V::Vm, context: &mut Context, args: &[V]| {
+            context.nest_call(
+                #[inline(always)]
+                |context| own.call(vm, context, args),
+            )
+        };
+        let result = match args {
+            [a] => self.with_vm(frame, |vm, context| {
+                let args = [V::with_context(vm, context, |vm| make(vm, *a))?];
+                call(vm, context, &args)
+            }),
+            [a, b] => self.with_vm(frame, |vm, context| {
+                let make = |vm: &mut V::Vm| Result::<_>::Ok([make(vm, *a)?, make(vm, *b)?]);
+                let args = V::with_context(vm, context, make)?;
+                call(vm, context, &args)
+            }),
+            _ => return self.call(function, Items::Peeks(args), None, keep),
+        };
+        self.got(frame, result.map(Some), keep)
+    }
+
+    #[inline(never)]
     fn call<'a>(
         &self,
         function: &Node<'a>,

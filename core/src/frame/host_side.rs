@@ -1,53 +1,49 @@
 //! The generic side of a call: how it starts and ends, and how it reaches the VM.
 
 use super::held::Hold;
-use super::{Frame, Got, Habits, Node, Outcome, Part, Slot, Slots};
+use super::node::Source;
+use super::{ContextGuard, Frame, Got, Habits, LENT, Node, Outcome, Part, Slots, Tags};
 use crate::host::{look, unsupported};
-use crate::inline_vec::InlineVec;
 use crate::{Context, Dialect, Error, ErrorKind, Host, Peek, Result, Value};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
 use core::any::{Any, TypeId};
-use core::cell::{Cell, RefMut, UnsafeCell};
-use core::marker::PhantomData;
-use core::mem::MaybeUninit;
+use core::cell::{Cell, RefCell, RefMut, UnsafeCell};
+use core::mem::{ManuallyDrop, MaybeUninit, forget};
 use core::ptr;
 
-/// A host's VM for the time of one call. Its frame's flags say who may use that.
+/// A host's VM for the time of one call. Its frame's gate says who may use that.
 pub(crate) struct HostSide<'c, V: Host> {
     vm: UnsafeCell<&'c mut V::Vm>,
-    pub(super) result: Cell<Option<V>>,
-    values: PhantomData<&'c V>,
-}
-
-/// Adds the host's values to a call's arguments. They last for `'c`, which is the whole call.
-pub(crate) struct Tagger<'a, 'c, V>(PhantomData<(&'a &'c V, fn(&'c V) -> &'c V)>);
-
-impl<'a, 'c, V: Host> Tagger<'a, 'c, V> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn add<S>(&self, slots: &mut Slots<'a>, source: &'c [S], value: fn(&S) -> &V) {
-        slots.slots.extend_from(source, |item| Slot::of(value(item)));
-    }
+    /// `conclude` takes it as soon as the wrapper that made it returns.
+    result: ManuallyDrop<Cell<Option<V>>>,
 }
 
 impl<'c, V: Host> HostSide<'c, V> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(crate) fn new(vm: &'c mut V::Vm) -> Self {
-        Self { vm: UnsafeCell::new(vm), result: Cell::new(None), values: PhantomData }
+        Self { vm: UnsafeCell::new(vm), result: ManuallyDrop::new(Cell::new(None)) }
     }
 
-    /// Runs `user` on a new frame, which has no arguments yet.
+    /// Runs `user` on a new frame, with the slots of the arguments and then of the keywords.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn enter<R>(
         &mut self,
         context: &mut Context,
         (rules, habits): (&'static Dialect, Habits),
-        user: impl for<'a> FnOnce(&mut Slots<'a>, Tagger<'a, 'c, V>) -> R,
+        (args, keywords): (&[V], &[(&str, V)]),
+        user: impl FnOnce(Slots<'_>, Tags) -> R,
     ) -> R {
         Frame::with(
             self,
             context,
             (rules, habits.on::<V>()),
             #[inline(always)]
-            |frame| user(&mut Slots { frame, slots: InlineVec::new() }, Tagger(PhantomData)),
+            |frame| {
+                // SAFETY: the frame is new and this side's, and ends within this function.
+                let (slots, tags) = unsafe { Slots::new(frame, args, keywords) };
+                user(slots, tags)
+            },
         )
     }
 
@@ -61,9 +57,34 @@ impl<'c, V: Host> HostSide<'c, V> {
             Outcome::Bool(value) => V::make_bool(vm, value != 0),
             Outcome::Nil => V::make_nil(vm),
             Outcome::Made => self.result.take().ok_or_else(|| unsupported("find the result")),
-            Outcome::Plain(value) => self.take_over(context, &value, false),
-            Outcome::Several(list) => self.take_over(context, &list, true),
+            Outcome::Plain(value) => self.take_over_boxed(context, value, false),
+            Outcome::Several(list) => self.take_over_boxed(context, list, true),
             Outcome::Failed(error) => Err(error),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    #[allow(clippy::boxed_local)]
+    fn take_over_boxed(
+        &mut self,
+        context: &mut Context,
+        value: Box<Value>,
+        is_multi: bool,
+    ) -> Result<V> {
+        self.take_over(context, &value, is_multi)
+    }
+
+    /// Keeps the result of the call for `conclude`.
+    #[inline(always)]
+    pub(super) fn made(&self, result: Result<V>) -> Outcome {
+        match result {
+            Ok(value) => {
+                // A call has one result, so there is none before it to drop.
+                forget(self.result.replace(Some(value)));
+                Outcome::Made
+            }
+            Err(error) => Outcome::Failed(error),
         }
     }
 
@@ -75,14 +96,15 @@ impl<'c, V: Host> HostSide<'c, V> {
         value: &Value,
         is_multi: bool,
     ) -> Result<V> {
-        let rules = &crate::dialect::DEFAULT_RULES;
-        Frame::with(self, context, (rules, Habits::of(rules).on::<V>()), |frame| match value {
-            Value::List(list) if is_multi => {
-                let made = list.iter().map(|item| self.make(frame, Part::Value(&item)));
-                let items = made.collect::<Result<alloc::vec::Vec<_>>>()?;
-                self.step(frame, |vm| V::make_multi(vm, items.into_iter()))
+        Frame::with(self, context, (Habits::DEFAULT.0, Habits::DEFAULT.1.on::<V>()), |frame| {
+            match value {
+                Value::List(list) if is_multi => {
+                    let made = list.iter().map(|item| self.make(frame, Part::Value(&item)));
+                    let items = made.collect::<Result<Vec<_>>>()?;
+                    self.step(frame, |vm| V::make_multi(vm, items.into_iter()))
+                }
+                _ => self.make(frame, Part::Value(value)),
             }
-            _ => self.make(frame, Part::Value(value)),
         })
     }
 
@@ -98,11 +120,11 @@ impl<'c, V: Host> HostSide<'c, V> {
         frame: &Frame,
         user: impl FnOnce(&mut V::Vm, &mut Context) -> Result<R>,
     ) -> Result<R> {
-        let is_free = !frame.is_vm_lent() && self.is_of(frame);
-        let Some(mut context) = frame.context.try_borrow_mut().ok().filter(|_| is_free) else {
+        if frame.gate.get() != ptr::from_ref(self).cast() {
             return Err(out_of_reach(frame));
-        };
-        // SAFETY: the VM is not lent, and all other uses of it borrow this frame's context too.
+        }
+        let mut context = ContextGuard(frame, frame.gate.replace(ptr::null()));
+        // SAFETY: the gate was open to this side, and is shut until `user` returns.
         user(unsafe { &mut **self.vm.get() }, &mut context)
     }
 
@@ -127,48 +149,56 @@ impl<'c, V: Host> HostSide<'c, V> {
         node: &Node<'_>,
         step: impl FnOnce(&V, &mut V::Vm) -> Result<R>,
     ) -> Result<R> {
-        let value = self.value(node).ok_or_else(|| unsupported("reach this value"))?;
+        let Some(host) = node.slot().map(|slot| slot.host).filter(|host| !host.is_null()) else {
+            return Err(unsupported("reach this value"));
+        };
         self.step(
             node.frame(),
+            // SAFETY: the step runs only if the node's frame is this side's, so it points to a `V`.
             #[inline(always)]
-            |vm| step(value, vm),
+            |vm| step(unsafe { &*host.cast() }, vm),
         )
     }
 
     /// The host's own value, if the node is one and belongs to this call.
     #[inline(always)]
     pub(super) fn value<'n>(&self, node: &'n Node<'_>) -> Option<&'n V> {
+        let slot = node.slot().filter(|_| self.is_of(node.frame()))?;
         // SAFETY: by the module's invariant, a node of this side's frame points to a `V` or is null.
-        self.is_of(node.frame()).then(|| unsafe { node.slot.host.cast::<V>().as_ref() })?
+        unsafe { slot.host.cast::<V>().as_ref() }
     }
 
     /// Like `value`, but moves the value out where it can.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn take<'a>(&self, mut node: Node<'a>) -> Result<V, Node<'a>> {
-        if self.value(&node).is_none() {
-            return Err(node);
+        if let (true, Source::Held(hold)) = (self.is_of(node.frame()), &mut node.source) {
+            // SAFETY: the frame's host type is `V`, and after a move the node is only dropped.
+            if let Some(value) = unsafe { hold.take() } {
+                return Ok(value);
+            }
         }
-        // SAFETY: the frame's host type is `V`, and after a move the node is only dropped.
-        let moved = node.hold.as_mut().and_then(|hold| unsafe { hold.take() });
-        moved.or_else(|| self.value(&node).cloned()).ok_or(node)
+        self.value(&node).cloned().ok_or(node)
     }
 
+    /// Once lent, the VM stays so until the wrapper returns.
     pub(super) fn lend_vm<'a>(
         &self,
         frame: &'a Frame,
         wanted: TypeId,
     ) -> Result<Option<RefMut<'a, dyn Any>>> {
-        // SAFETY: the type is written before the flag is borrowed, below.
+        // SAFETY: the type is written before the gate says so, below.
         if frame.is_vm_lent() && unsafe { frame.lent_type.get().assume_init() } != wanted {
             return Ok(None);
         }
         let lent = self.with_vm(frame, |vm, _| {
             Ok(V::lend(vm).filter(|vm| (**vm).type_id() == wanted).map(ptr::from_mut))
         })?;
-        frame.lent_type.set(MaybeUninit::new(wanted));
-        // SAFETY: `with_vm` found the flag free, and refuses the VM to all others while it is
-        // borrowed. The VM outlives the frame.
-        Ok(lent.map(|vm| RefMut::map(frame.lent_vm.borrow_mut(), |()| unsafe { &mut *vm })))
+        Ok(lent.map(|vm| {
+            frame.lent_type.set(MaybeUninit::new(wanted));
+            frame.gate.set(LENT);
+            // SAFETY: the gate now refuses the VM to all others, and the VM outlives the frame.
+            RefMut::map(frame.keep(RefCell::new(())).borrow_mut(), |()| unsafe { &mut *vm })
+        }))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -187,8 +217,7 @@ impl<'c, V: Host> HostSide<'c, V> {
     #[inline(never)]
     pub(super) fn hold_host<'a>(&self, frame: &'a Frame, value: V) -> Result<Hold<'a>> {
         let hold = self.new_hold(frame, Some(value), None);
-        // SAFETY: the hold outlives this use of its slot.
-        match unsafe { hold.slot() }.peek {
+        match hold.slot().peek {
             Peek::Handle => self.load(Node::held(hold)),
             _ => Ok(hold),
         }
@@ -210,13 +239,16 @@ impl<'c, V: Host> HostSide<'c, V> {
             Ok(None) => return Got::Missing,
             Err(error) => return Got::Failed(error),
         };
-        match (!keep).then(|| look(&value)) {
-            Some(Peek::Int(value)) => Got::Int(value),
-            Some(Peek::Float(value)) => Got::Float(value.to_bits()),
-            Some(Peek::Bool(value)) => Got::Bool(value.into()),
-            Some(Peek::Nil) => Got::Nil,
-            _ => self.hold_host(frame, value).map_or_else(Got::Failed, Got::Held),
+        if !keep {
+            match look(&value) {
+                Peek::Int(int) => return Got::Int(int),
+                Peek::Float(float) => return Got::Float(float.to_bits()),
+                Peek::Bool(truth) => return Got::Bool(truth.into()),
+                Peek::Nil => return Got::Nil,
+                _ => {}
+            }
         }
+        self.hold_host(frame, value).map_or_else(Got::Failed, Got::Held)
     }
 }
 

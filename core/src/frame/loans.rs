@@ -2,7 +2,7 @@
 
 use super::{Frame, Node, Slot};
 use crate::meta::Class;
-use crate::{ObjectType, Peek, Result};
+use crate::{ObjectType, Peek, ReadGuard, Result, WriteGuard};
 use alloc::collections::BTreeMap;
 use core::cell::{Cell, RefCell};
 use core::mem::transmute;
@@ -28,6 +28,37 @@ struct Loan {
 struct Index {
     by_address: BTreeMap<usize, &'static Loan>,
     newest: Option<&'static Loan>,
+}
+
+/// A wrapper's own loan of an argument, which is cheaper than one that the frame keeps.
+pub struct Guard<'a>(Option<ReadGuard<'a, [(); 0]>>, Option<WriteGuard<'a, [(); 0]>>);
+
+impl<'a> Guard<'a> {
+    #[inline(always)]
+    #[allow(clippy::new_without_default)]
+    pub const fn new() -> Self {
+        Self(None, None)
+    }
+
+    #[inline(always)]
+    pub(crate) fn borrow<T: ObjectType>(&mut self, slot: &Slot<'a>) -> Option<&T> {
+        let Peek::Object(object) = slot.peek else { return None };
+        let guard = object.borrow::<T>().ok()?;
+        let value = ptr::from_ref::<T>(&guard);
+        self.0 = Some(ReadGuard::map(guard, |_| &[]));
+        // SAFETY: the loan lasts while `self` is borrowed.
+        Some(unsafe { &*value })
+    }
+
+    #[inline(always)]
+    pub(crate) fn borrow_mut<T: ObjectType>(&mut self, slot: &Slot<'a>) -> Option<&mut T> {
+        let Peek::Object(object) = slot.peek else { return None };
+        let mut guard = object.borrow_mut::<T>().ok()?;
+        let value = ptr::from_mut::<T>(&mut guard);
+        self.1 = Some(WriteGuard::map(guard, |_| &mut []));
+        // SAFETY: the loan lasts while `self` is borrowed, and no longer reaches the value itself.
+        Some(unsafe { &mut *value })
+    }
 }
 
 impl Frame {
@@ -61,9 +92,16 @@ impl Frame {
         }
     }
 
-    /// The object that this call borrowed the value at `address` from.
+    /// The object that this call borrowed `value` from.
     #[inline]
-    pub(crate) fn lender_of(&self, address: usize, class: &Class) -> Option<Node<'_>> {
+    pub(crate) fn lender_of<T>(&self, value: &T, class: &Class) -> Option<Node<'_>> {
+        let lends = |slot: &Slot<'_>| matches!(slot.peek, Peek::Object(object) if object.holds(value) && object.class() == class);
+        // The loans have an index, so they come first in case the arguments are many.
+        self.loan_at(ptr::from_ref(value).addr(), class).or_else(|| self.find_argument(lends))
+    }
+
+    #[inline]
+    fn loan_at(&self, address: usize, class: &Class) -> Option<Node<'_>> {
         const SHORT: usize = 16;
         let is_it = |loan: &&Loan| {
             loan.address == address
@@ -75,7 +113,7 @@ impl Frame {
             None => loans.next().and_then(|_| self.look_up(address)).filter(is_it)?,
         };
         // SAFETY: the slot is this frame's and lasts for the call.
-        Some(unsafe { Node::new(self, loan.lender) })
+        Some(unsafe { Node::new(self, &loan.lender) })
     }
 
     fn loans(&self) -> impl Iterator<Item = &'static Loan> + use<> {

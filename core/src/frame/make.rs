@@ -42,10 +42,10 @@ impl<V: Host> HostSide<'_, V> {
     }
 
     #[inline(never)]
-    pub(super) fn make_node(&self, frame: &Frame, node: Node<'_>) -> Result<V> {
+    fn make_node(&self, frame: &Frame, node: Node<'_>) -> Result<V> {
         self.take(node).or_else(|node| match node.as_plain() {
             Some(value) => self.import(frame, value),
-            None => self.step(frame, |vm| make(vm, *node.peek())),
+            None => self.step(frame, |vm| make(vm, node.peek())),
         })
     }
 

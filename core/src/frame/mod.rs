@@ -26,40 +26,76 @@ mod walk;
 
 pub(crate) use bridge::Got;
 pub(crate) use host_side::HostSide;
+pub use loans::Guard;
 pub use node::Node;
 pub(crate) use node::Parts;
 pub(crate) use numbers::Number;
 pub use numbers::{Numbers, Run};
 pub use outcome::Outcome;
 pub use part::{Form, Items, Part, Sink};
-pub(crate) use slots::{Argument, Slots};
+pub(crate) use slots::{Argument, Slots, Tags};
 pub use slots::{Call, Slot, Wrapper};
 
+use crate::dialect::DEFAULT_RULES;
 use crate::{Context, Dialect, Entry, Error, ErrorKind, Host, IntToFloat, Limits, Result};
 use bridge::Bridge;
 use core::any::{Any, TypeId};
-use core::cell::{Cell, RefCell, RefMut};
+use core::cell::{Cell, RefMut, UnsafeCell};
 use core::mem::{MaybeUninit, transmute};
-use core::ptr;
+use core::ops::{Deref, DerefMut};
+use core::ptr::{self, NonNull};
 
-/// The part of a call that is the same for every host. Its `'static`s stand for the call.
+/// The part of a call that is the same for every host. Its `'static`s stand for the call. What
+/// starts as zero stands together, to be written at once.
+#[repr(C)]
 pub(crate) struct Frame {
     bridge: &'static dyn Bridge,
+    /// Says who may use the context and the VM. It is the host side's address while both are free,
+    /// [`LENT`] once a builtin holds the VM as state, and null while the context is in use.
+    gate: Cell<*const ()>,
+    context: NonNull<Context>,
     rules: &'static Dialect,
     habits: Habits,
-    /// Whoever borrows it may also use the VM, unless that is lent.
-    context: RefCell<&'static mut Context>,
-    /// Borrowed while a builtin holds the VM as state.
-    lent_vm: RefCell<()>,
-    /// Written while the VM is lent.
-    lent_type: Cell<MaybeUninit<TypeId>>,
-    /// Written before a wrapper runs.
-    running: Cell<MaybeUninit<slots::Running>>,
     entry: Cell<Option<&'static Entry>>,
-    walk: walk::Walk,
+    running: slots::Running,
     held: held::Pool,
     loans: loans::Loans,
     arena: arena::Arena,
+    walk: walk::Walk,
+    /// Written once the VM is lent.
+    lent_type: Cell<MaybeUninit<TypeId>>,
+    room: UnsafeCell<slots::Room>,
+}
+
+/// No host side lies at an odd address.
+const LENT: *const () = ptr::without_provenance(1);
+
+/// The context, for as long as its frame's gate is shut.
+pub(crate) struct ContextGuard<'a>(&'a Frame, *const ());
+
+impl Deref for ContextGuard<'_> {
+    type Target = Context;
+
+    #[inline(always)]
+    fn deref(&self) -> &Context {
+        // SAFETY: the frame borrows the context, and the gate keeps all others out.
+        unsafe { self.0.context.as_ref() }
+    }
+}
+
+impl DerefMut for ContextGuard<'_> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Context {
+        // SAFETY: as in `deref`.
+        unsafe { &mut *self.0.context.as_ptr() }
+    }
+}
+
+impl Drop for ContextGuard<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.0.gate.set(self.1);
+    }
 }
 
 /// How a host and a dialect together bend the rules.
@@ -74,6 +110,9 @@ pub(crate) struct Habits {
 }
 
 impl Habits {
+    /// Those of a conversion outside any call, with its rules.
+    pub(crate) const DEFAULT: (&Dialect, Self) = (&DEFAULT_RULES, Self::of(&Dialect::new("")));
+
     #[inline(always)]
     pub(crate) const fn of(rules: &Dialect) -> Self {
         Self {
@@ -122,8 +161,9 @@ impl Frame {
             (&raw mut (*at).bridge).write(transmute::<&dyn Bridge, &'static dyn Bridge>(bridge));
             (&raw mut (*at).rules).write(rules);
             (&raw mut (*at).habits).write(habits);
-            (&raw mut (*at).context).write(RefCell::new(&mut *ptr::from_mut(context)));
-            (&raw mut (*at).lent_vm).write(RefCell::new(()));
+            (&raw mut (*at).context).write(NonNull::from(context));
+            (&raw mut (*at).gate).write(Cell::new(ptr::from_ref(bridge).cast()));
+            (&raw mut (*at).running).write(slots::Running::new());
             (&raw mut (*at).entry).write(Cell::new(None));
             (&raw mut (*at).held).write(held::Pool::default());
             (&raw mut (*at).loans).write(loans::Loans::default());
@@ -157,19 +197,24 @@ impl Frame {
     }
 
     #[inline]
-    pub(crate) fn context(&self) -> Result<RefMut<'_, Context>> {
-        let context = self.context.try_borrow_mut().map_err(|_| context_is_in_use())?;
-        Ok(RefMut::map(context, |context| &mut **context))
+    pub(crate) fn context(&self) -> Result<ContextGuard<'_>> {
+        self.free_context().ok_or_else(context_is_in_use)
+    }
+
+    #[inline]
+    pub(crate) fn free_context(&self) -> Option<ContextGuard<'_>> {
+        let gate = self.gate.get();
+        (!gate.is_null()).then(|| ContextGuard(self, self.gate.replace(ptr::null())))
     }
 
     #[inline]
     pub(crate) fn limits(&self) -> Limits {
-        self.context.try_borrow().map_or(Limits::new(), |context| context.limits())
+        self.free_context().map_or(Limits::new(), |context| context.limits())
     }
 
     #[inline]
     pub(crate) fn is_vm_lent(&self) -> bool {
-        self.lent_vm.try_borrow_mut().is_err()
+        self.gate.get() == LENT
     }
 
     /// The VM, if the host lends it and it has this type.
@@ -181,18 +226,6 @@ impl Frame {
     #[inline]
     pub(crate) fn keep<T: 'static>(&self, value: T) -> &T {
         // SAFETY: the value borrows nothing.
-        unsafe { self.arena.keep(value) }
-    }
-
-    /// Like [`keep`](Self::keep), for a value that borrows from the call.
-    ///
-    /// # Safety
-    ///
-    /// Dropping `value` must use nothing but the call's arguments and what was read before now.
-    #[inline]
-    #[allow(dead_code)]
-    pub(crate) unsafe fn keep_borrowing<T>(&self, value: T) -> &T {
-        // SAFETY: those outlive it, since the arena drops its newest value first.
         unsafe { self.arena.keep(value) }
     }
 }

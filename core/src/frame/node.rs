@@ -1,4 +1,4 @@
-//! A slot together with its frame.
+//! A value together with its frame.
 
 use super::bridge::Bridge;
 use super::held::Hold;
@@ -10,31 +10,48 @@ use core::ptr;
 /// Any value within a call. It is the host's own, or plain, or both if it came from a handle.
 #[derive(Clone)]
 pub struct Node<'a> {
-    /// With a hold, its borrows last only as long as that does.
-    pub(super) slot: Slot<'a>,
-    pub(super) hold: Option<Hold<'a>>,
+    pub(super) source: Source<'a>,
     frame: &'a Frame,
+}
+
+/// Every payload is one word, so that a node travels in registers.
+#[derive(Clone)]
+pub(super) enum Source<'a> {
+    Int(i64),
+    /// The bits of an `f64`.
+    Float(u64),
+    Bool(u64),
+    Nil,
+    Lent(&'a Slot<'a>),
+    Held(Hold<'a>),
 }
 
 impl<'a> Node<'a> {
     /// # Safety
     ///
-    /// The slot must be of this frame's host, and last for `'a`.
+    /// The slot must be of this frame's host.
     #[inline]
-    pub(super) unsafe fn new(frame: &'a Frame, slot: Slot<'a>) -> Self {
-        Self { slot, hold: None, frame }
+    pub(super) unsafe fn new(frame: &'a Frame, slot: &'a Slot<'a>) -> Self {
+        Self { source: Source::Lent(slot), frame }
     }
 
     #[inline]
     pub(super) fn held(hold: Hold<'a>) -> Self {
-        // SAFETY: the node keeps the hold.
-        Self { slot: unsafe { hold.slot() }, frame: hold.frame(), hold: Some(hold) }
+        Self { frame: hold.frame(), source: Source::Held(hold) }
     }
 
-    /// A value that needs nothing kept for it.
+    /// A value that needs nothing kept for it: nil, unless it is a truth value or a number.
     #[inline]
     pub(crate) fn scalar(frame: &'a Frame, peek: Peek<'static>) -> Self {
-        Self { slot: Slot { peek, host: ptr::null() }, hold: None, frame }
+        let source = match peek {
+            Peek::Int(value) => Source::Int(value),
+            Peek::Float(value) => Source::Float(value.to_bits()),
+            Peek::Bool(value) => Source::Bool(value.into()),
+            #[cfg(feature = "decimal")]
+            Peek::Decimal(value) => Source::Held(frame.bridge.hold_plain(frame, value.into())),
+            _ => Source::Nil,
+        };
+        Self { source, frame }
     }
 
     /// A value that the host does not have.
@@ -46,9 +63,24 @@ impl<'a> Node<'a> {
         }
     }
 
-    #[inline]
-    pub(crate) fn peek(&self) -> &Peek<'_> {
-        &self.slot.peek
+    #[inline(always)]
+    pub(super) fn slot(&self) -> Option<&Slot<'_>> {
+        match &self.source {
+            Source::Lent(slot) => Some(slot),
+            Source::Held(hold) => Some(hold.slot()),
+            _ => None,
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn peek(&self) -> Peek<'_> {
+        match (self.slot(), &self.source) {
+            (Some(slot), _) => slot.peek,
+            (_, &Source::Int(value)) => Peek::Int(value),
+            (_, &Source::Float(bits)) => Peek::Float(f64::from_bits(bits)),
+            (_, &Source::Bool(value)) => Peek::Bool(value != 0),
+            _ => Peek::Nil,
+        }
     }
 
     #[inline]
@@ -63,19 +95,22 @@ impl<'a> Node<'a> {
 
     #[inline]
     pub(crate) fn is_in_host(&self) -> bool {
-        !self.slot.host.is_null()
+        self.slot().is_some_and(|slot| !slot.host.is_null())
     }
 
     #[inline]
     pub(crate) fn as_plain(&self) -> Option<&Value> {
-        self.hold.as_ref()?.plain()
+        if let Source::Held(hold) = &self.source { hold.plain() } else { None }
     }
 
     /// Keeps the value for the rest of the call.
     #[inline]
     pub(crate) fn into_slot(self) -> Slot<'a> {
-        forget(self.hold);
-        self.slot
+        let slot = self.slot().copied().unwrap_or_else(|| Slot::plain(self.peek()));
+        // SAFETY: a lent slot lasts for `'a`, and so does a hold that is never dropped.
+        let slot = unsafe { transmute::<Slot<'_>, Slot<'a>>(slot) };
+        forget(self);
+        slot
     }
 
     /// Gives the node the lifetime of `frame`, if that is its own.
@@ -84,7 +119,8 @@ impl<'a> Node<'a> {
         if !ptr::eq(self.frame, frame) {
             return Err(self);
         }
-        // SAFETY: a node that leaves this module borrows only what lasts for its whole call.
+        // SAFETY: a wrapper's nodes borrow only what lasts until it returns, and its frame is lent
+        // to it for no longer. Before it runs, only `Slots` lends the frame, along with its nodes.
         Ok(unsafe { transmute::<Node<'a>, Node<'b>>(self) })
     }
 }
@@ -105,11 +141,12 @@ impl<'p, 'a> Parts<'p, 'a> {
 
     /// The part as a value that outlasts the moment. One that is missing is nil.
     pub(crate) fn node(self, index: usize) -> Result<Node<'a>> {
-        match self.slots.get(index).filter(|slot| !slot.is_absent()) {
-            // SAFETY: the slots are this frame's.
-            Some(slot) => unsafe { self.frame.bridge.hold_clone(self.frame, slot) }.map(Node::held),
-            None => Ok(Node::scalar(self.frame, Peek::Nil)),
+        let slot = self.slots.get(index).unwrap_or(&Slot::ABSENT);
+        if slot.host.is_null() {
+            return Ok(Node::scalar(self.frame, slot.peek.scalar().unwrap_or(Peek::Nil)));
         }
+        // SAFETY: the slots are this frame's.
+        unsafe { self.frame.bridge.hold_clone(self.frame, slot) }.map(Node::held)
     }
 
     #[inline]

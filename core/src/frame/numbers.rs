@@ -161,11 +161,9 @@ fn fill<V: Host, T: Number>(
     let (start, mut filled) = (items.len(), 0);
     let room = items.spare_capacity_mut();
     let result = list.list_each(vm, start..len, |peek| {
-        let number = match peek {
-            // Asked first, so that a host of floats does not turn a whole one into an integer.
-            Peek::Float(_) if T::from_peek(&peek, widens).is_some() => T::from_peek(&peek, widens),
-            _ => T::from_peek(&look_at::<V>(peek), widens),
-        };
+        // Only an integer's type needs a host of floats to turn a whole one into an integer.
+        let number = T::from_peek(&peek, widens)
+            .or_else(|| V::FLOATS_ONLY.then(|| T::from_peek(&look_at::<V>(peek), widens))?);
         let (Some(number), Some(place)) = (number, room.get_mut(filled)) else { return false };
         place.write(number);
         filled += 1;

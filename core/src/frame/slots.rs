@@ -3,12 +3,16 @@
 use super::{Frame, Node, Outcome};
 use crate::host::look;
 use crate::inline_vec::InlineVec;
-use crate::{Entry, Host, Peek, Result};
-use core::mem::MaybeUninit;
-use core::ptr;
+use crate::{Entry, Host, Kind, Peek, Result};
+use core::cell::Cell;
+use core::mem::{MaybeUninit, transmute};
+use core::{ptr, slice};
 
 /// What `#[builtin]` generates: it reads the arguments, runs the function and gives the result.
 pub type Wrapper = fn(Call<'_>) -> Outcome;
+
+/// Room for the slots of all but the longest calls.
+pub(super) type Room = [MaybeUninit<Slot<'static>>; 16];
 
 /// A host's value, tagged once. It owns nothing.
 #[derive(Clone, Copy)]
@@ -20,11 +24,39 @@ pub struct Slot<'a> {
 
 impl<'a> Slot<'a> {
     /// An argument or field that was left out.
-    pub(super) const ABSENT: Self = Self { peek: Peek::Handle, host: ptr::null() };
+    pub(super) const ABSENT: Self = Self::plain(Peek::Handle);
+
+    #[inline(always)]
+    pub(super) const fn plain(peek: Peek<'a>) -> Self {
+        Self { peek, host: ptr::null() }
+    }
 
     #[inline(always)]
     pub(super) fn of<V: Host>(value: &'a V) -> Self {
         Self { peek: look(value), host: ptr::from_ref(value).cast() }
+    }
+
+    /// Writes a value's slot and gives its [`Tags`] bit. The commonest kinds have an arm each, so
+    /// that each stores only the words that it has.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn write<V: Host>(place: &mut MaybeUninit<Self>, value: &'a V) -> u8 {
+        let mut write = |peek: Peek<'a>| {
+            place.write(Self { peek, host: ptr::from_ref(value).cast() });
+            // Keeps the optimiser from merging the arms again.
+            core::hint::black_box(());
+            Tags::bit(peek.kind())
+        };
+        match look(value) {
+            Peek::Nil => write(Peek::Nil),
+            Peek::Bool(value) => write(Peek::Bool(value)),
+            Peek::Int(value) => write(Peek::Int(value)),
+            Peek::Float(value) => write(Peek::Float(value)),
+            Peek::Str(text) => write(Peek::Str(text)),
+            Peek::List => write(Peek::List),
+            Peek::Function => write(Peek::Function),
+            Peek::Object(object) => write(Peek::Object(object)),
+            other => write(other),
+        }
     }
 
     #[inline(always)]
@@ -33,73 +65,157 @@ impl<'a> Slot<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn is_absent(&self) -> bool {
+    pub(crate) fn is_absent(&self) -> bool {
         matches!(self.peek, Peek::Handle) && self.host.is_null()
+    }
+}
+
+/// The kinds of a call's arguments in one word: a byte for each, and the last for all further ones.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Tags(u64);
+
+impl Tags {
+    /// The bit of all the kinds that have none of their own.
+    pub(crate) const OTHER: u8 = 1 << 7;
+
+    #[inline(always)]
+    pub(crate) const fn bit(kind: Kind) -> u8 {
+        match kind {
+            Kind::Nil => 1,
+            Kind::Bool => 1 << 1,
+            Kind::Int => 1 << 2,
+            Kind::Float => 1 << 3,
+            Kind::Str => 1 << 4,
+            Kind::List => 1 << 5,
+            Kind::Function => 1 << 6,
+            _ => Self::OTHER,
+        }
+    }
+
+    /// Adds the bits of an argument in front of the others.
+    #[inline(always)]
+    pub(crate) const fn after(self, bits: u8) -> Self {
+        Self(self.0 & 0xff << 56 | self.0 << 8 | bits as u64)
+    }
+
+    #[inline(always)]
+    pub(crate) const fn intersects(self, other: Self) -> bool {
+        self.0 & other.0 != 0
     }
 }
 
 /// The arguments of a call that has not started yet.
 pub(crate) struct Slots<'a> {
-    pub(super) frame: &'a Frame,
-    pub(super) slots: InlineVec<Slot<'a>, 12>,
+    frame: &'a Frame,
+    slots: &'a mut [Slot<'a>],
 }
 
-/// The arguments of the running wrapper.
-#[derive(Clone, Copy)]
+/// The arguments of the running wrapper: the positional ones, and then the keyword-only ones.
 pub(super) struct Running {
-    positional: *const [Slot<'static>],
-    named: *const [Slot<'static>],
+    first: Cell<*const Slot<'static>>,
+    positional: Cell<usize>,
+    named: Cell<usize>,
+}
+
+impl Running {
+    #[inline(always)]
+    pub(super) const fn new() -> Self {
+        Self { first: Cell::new(ptr::dangling()), positional: Cell::new(0), named: Cell::new(0) }
+    }
 }
 
 impl<'a> Slots<'a> {
+    /// Tags the arguments, and then the keywords' values. The `Tags` are those of the first alone.
+    ///
+    /// # Safety
+    ///
+    /// `V` must be the frame's host type, the values must outlive the frame, and this must be
+    /// called once for it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) unsafe fn new<V: Host>(
+        frame: &'a Frame,
+        args: &'a [V],
+        keywords: &'a [(&str, V)],
+    ) -> (Self, Tags) {
+        let (len, mut tags) = (args.len() + keywords.len(), Tags::default());
+        // SAFETY: nothing else uses the frame's room, and each slot is written before it is read.
+        unsafe {
+            let room =
+                transmute::<&mut Room, &mut [MaybeUninit<Slot<'a>>; 16]>(&mut *frame.room.get());
+            let room = room.get_mut(..len).unwrap_or_else(|| frame.more_room(len));
+            for (place, arg) in room.iter_mut().zip(args).rev() {
+                tags = tags.after(Slot::write(place, arg));
+            }
+            for (place, (_, value)) in room[args.len()..].iter_mut().zip(keywords) {
+                Slot::write(place, value);
+            }
+            (Self { frame, slots: slice::from_raw_parts_mut(room.as_mut_ptr().cast(), len) }, tags)
+        }
+    }
+
     #[inline(always)]
-    pub(crate) fn frame(&self) -> &'a Frame {
+    pub(crate) fn frame(&self) -> &Frame {
         self.frame
     }
 
     #[inline(always)]
     pub(crate) fn as_slice(&self) -> &[Slot<'a>] {
-        &self.slots
+        self.slots
     }
 
     #[inline]
-    pub(crate) fn node(&self, index: usize) -> Result<Node<'a>> {
-        // SAFETY: the slots are this frame's, and last for the call.
+    pub(crate) fn node(&self, index: usize) -> Result<Node<'_>> {
+        // SAFETY: the slots are this frame's.
         unsafe { self.frame.node(&self.slots[index]) }
     }
 
-    /// Puts a value of this call in place of an argument. A list, map or function must be the
-    /// host's, since a slot has no room for another.
-    pub(crate) fn replace(&mut self, index: usize, node: Node<'a>) {
+    /// Puts what `change` makes of an argument in its place. A list, map or function that the host
+    /// does not have is not put, since a slot has no room for it.
+    #[inline]
+    pub(crate) fn change(
+        &mut self,
+        index: usize,
+        change: impl FnOnce(Node<'_>) -> Result<Node<'_>>,
+    ) -> Result<()> {
+        let node = change(self.node(index)?)?;
         let needs_host = matches!(node.peek(), Peek::List | Peek::Map | Peek::Function);
         if ptr::eq(node.frame(), self.frame) && (node.is_in_host() || !needs_host) {
-            self.slots[index] = node.into_slot();
+            // SAFETY: what the slot borrows is an argument or is now kept, and so lasts for `'a`.
+            self.slots[index] = unsafe { transmute::<Slot<'_>, Slot<'a>>(node.into_slot()) };
         }
+        Ok(())
     }
 
     pub(crate) fn leave_out(&mut self, index: usize) {
         self.slots[index] = Slot::ABSENT;
     }
 
-    /// Lays out `len` arguments: the first `kept` stay, and each later one moves to its place.
+    /// Lays out `len` arguments anew: the first `kept` stay where they are, and `place` says where
+    /// each later one goes. `None` means that one had no place, or two the same.
     #[inline]
-    pub(crate) fn arrange(&mut self, kept: usize, places: impl Iterator<Item = usize>, len: usize) {
-        let mut moved = InlineVec::<_, 8>::new();
-        for slot in &mut self.slots[kept..] {
-            moved.push(core::mem::replace(slot, Slot::ABSENT));
+    pub(crate) fn arranged(
+        &self,
+        kept: usize,
+        len: usize,
+        place: impl Fn(usize) -> Option<usize>,
+    ) -> Option<Self> {
+        let (staying, moving) = self.slots.split_at(kept);
+        // SAFETY: dropping slots uses nothing.
+        let slots = unsafe { self.frame.arena.keep(InlineVec::<_, 8>::new()) };
+        slots.fill(len, |index| Ok::<_, ()>(*staying.get(index).unwrap_or(&Slot::ABSENT))).ok()?;
+        for (nth, slot) in moving.iter().enumerate() {
+            *slots.get_mut(place(nth)?).filter(|place| place.is_absent())? = *slot;
         }
-        (self.slots.len()..len).for_each(|_| self.slots.push(Slot::ABSENT));
-        places.zip(&*moved).for_each(|(place, slot)| self.slots[place] = *slot);
+        Some(Self { frame: self.frame, slots })
     }
 
     /// Runs an overload. The slots from `named` on are for its keyword-only parameters.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn run(&self, entry: &Entry, wrapper: Wrapper, named: usize) -> Outcome {
-        let (positional, named) = self.slots.split_at(named);
-        let erase =
-            |slots: &[Slot<'a>]| ptr::slice_from_raw_parts(slots.as_ptr().cast(), slots.len());
-        let running = Running { positional: erase(positional), named: erase(named) };
-        self.frame.running.set(MaybeUninit::new(running));
+    pub(crate) fn run(self, entry: &Entry, wrapper: Wrapper, named: usize) -> Outcome {
+        let (running, named) = (&self.frame.running, named.min(self.slots.len()));
+        running.first.set(self.slots.as_ptr().cast());
+        running.positional.set(named);
+        running.named.set(self.slots.len() - named);
         // SAFETY: the entry is only read while the wrapper runs.
         self.frame.entry.set(Some(unsafe { &*ptr::from_ref(entry) }));
         wrapper(Call(self.frame))
@@ -107,18 +223,44 @@ impl<'a> Slots<'a> {
 }
 
 impl Frame {
+    #[cold]
+    #[allow(clippy::mut_from_ref)]
+    fn more_room(&self, len: usize) -> &mut [MaybeUninit<Slot<'_>>] {
+        // SAFETY: dropping slots uses nothing.
+        unsafe { self.arena.keep(alloc::vec![MaybeUninit::uninit(); len]) }
+    }
+
     /// # Safety
     ///
-    /// The slot must be of this frame's host, and last for the call.
+    /// The slot must be of this frame's host.
     #[inline]
-    pub(super) unsafe fn node<'a>(&'a self, slot: &Slot<'a>) -> Result<Node<'a>> {
+    unsafe fn node<'a>(&'a self, slot: &'a Slot<'a>) -> Result<Node<'a>> {
         // SAFETY: the caller's promise is the one needed.
         unsafe {
             match slot.peek {
                 Peek::Handle => self.bridge.hold_clone(self, slot).map(Node::held),
-                _ => Ok(Node::new(self, *slot)),
+                _ => Ok(Node::new(self, slot)),
             }
         }
+    }
+
+    /// The running wrapper's positional or keyword-only arguments.
+    #[inline(always)]
+    fn slots(&self, is_named: bool) -> &[Slot<'_>] {
+        let Running { first, positional, named } = &self.running;
+        // SAFETY: there are none, or `run` has given up slots that lie in the frame or its arena.
+        unsafe {
+            let (skipped, len) = if is_named { (positional.get(), named) } else { (0, positional) };
+            slice::from_raw_parts(first.get().add(skipped).cast(), len.get())
+        }
+    }
+
+    /// The running wrapper's argument that is `wanted`.
+    #[inline]
+    pub(super) fn find_argument(&self, wanted: impl Fn(&Slot<'_>) -> bool) -> Option<Node<'_>> {
+        let find = |is_named| self.slots(is_named).iter().find(|slot| wanted(slot));
+        // SAFETY: the slots are this frame's.
+        find(false).or_else(|| find(true)).map(|slot| unsafe { Node::new(self, slot) })
     }
 }
 
@@ -136,27 +278,17 @@ impl<'a> Call<'a> {
         self.0
     }
 
-    #[inline(always)]
-    fn slots(self, is_named: bool) -> &'a [Slot<'a>] {
-        // SAFETY: only `run` makes a `Call`, after it has written these. They are borrowed until
-        // the wrapper returns, and a wrapper works for any `'a`, so it cannot keep them.
-        unsafe {
-            let running = self.0.running.get().assume_init();
-            &*if is_named { running.named } else { running.positional }
-        }
-    }
-
     /// The argument at `index` among the positional or the keyword-only ones, if it was given.
     #[inline(always)]
     pub(crate) fn argument(self, is_named: bool, index: usize) -> Option<Argument<'a>> {
-        self.slots(is_named).get(index).map(|slot| Argument(self.0, slot))
+        self.0.slots(is_named).get(index).map(|slot| Argument(self.0, slot))
     }
 
-    /// The positional arguments from `first` on.
+    /// Counts the positional arguments from `first` on, and gives each by its place among them.
     #[inline(always)]
-    pub(crate) fn rest(self, first: usize) -> impl ExactSizeIterator<Item = Argument<'a>> {
-        let slots = self.slots(false).get(first..).unwrap_or_default();
-        slots.iter().map(move |slot| Argument(self.0, slot))
+    pub(crate) fn rest(self, first: usize) -> (usize, impl Fn(usize) -> Argument<'a>) {
+        let slots = self.0.slots(false).get(first..).unwrap_or_default();
+        (slots.len(), move |nth| Argument(self.0, &slots[nth]))
     }
 }
 
@@ -167,13 +299,8 @@ impl<'a> Argument<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn is_absent(self) -> bool {
-        self.1.is_absent()
-    }
-
-    #[inline(always)]
     pub(crate) fn node(self) -> Result<Node<'a>> {
-        // SAFETY: the slot is this frame's, and what it borrows lasts for the call.
+        // SAFETY: the slot is this frame's.
         unsafe { self.0.node(self.1) }
     }
 }

@@ -7,6 +7,7 @@ use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
 /// Invariant: `totals` is written while `depth` is above zero.
+#[repr(C)]
 pub(super) struct Walk {
     depth: Cell<usize>,
     totals: UnsafeCell<MaybeUninit<Totals>>,
@@ -87,6 +88,15 @@ impl Frame {
         }
         self.walk.depth.set(depth);
         Ok(())
+    }
+
+    /// Counts a collection with nothing inside its items, for which `nest` would be too much.
+    #[inline]
+    pub(super) fn count_leaf(&self, items: usize) -> Result<()> {
+        match self.walk.totals() {
+            Some(totals) => totals.add(self.walk.depth.get() + 1, items),
+            None => self.check_made(items).map(drop),
+        }
     }
 
     /// Checks a collection that is about to be made, and gives the most items that it may have.

@@ -97,6 +97,7 @@ impl Signature {
     }
 
     /// The parameter that a keyword names, with its index.
+    #[inline]
     pub(crate) fn keyword(&self, name: &str) -> Option<(usize, &Param)> {
         self.params.iter().enumerate().find(|(_, param)| param.name == name && !param.is_rest())
     }

@@ -166,7 +166,7 @@ impl Type {
     }
 
     /// The one kind that all values of this type have, if there is one.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub const fn kind(&self) -> Option<Kind> {
         Some(match self {
             Self::Any | Self::Union(_) | Self::Optional(_) => return None,

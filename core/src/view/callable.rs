@@ -1,6 +1,5 @@
 use super::ValueView;
-use crate::convert::Reads;
-use crate::frame::Got;
+use crate::frame::{Got, Items};
 use crate::{FromValue, IntoArgs, Result, Step, Type};
 
 /// A function of the host's that a builtin can call back. The script may call builtins in turn,
@@ -23,10 +22,10 @@ use crate::{FromValue, IntoArgs, Result, Step, Type};
 /// # Ok::<(), primop::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Callable<'a>(ValueView<'a>);
+pub struct Callable<'a>(pub(crate) ValueView<'a>);
 
 impl<'a> Callable<'a> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(function: ValueView<'a>) -> Result<Self> {
         function.in_host().map(Self)
     }
@@ -37,8 +36,11 @@ impl<'a> Callable<'a> {
     pub fn call<R: FromValue<'a>>(&self, args: impl IntoArgs) -> Result<R> {
         let (node, scope) = (&self.0.node, self.0.scope());
         let results = if let Type::Multi(each) = R::TYPE { Some(each.len()) } else { None };
-        let keep = matches!(R::__READS, Reads::View);
-        let got = args.__items(scope, |args| node.bridge().call(node, args, results, keep));
+        let keep = R::__READS.needs_hosts_scalar();
+        let got = args.__items(scope, |args| match (args, results) {
+            (Items::Peeks(args), None) => node.bridge().call_briefly(node, args, keep),
+            (args, _) => node.bridge().call(node, args, results, keep),
+        });
         match got.scalar().and_then(|peek| R::__copy(&peek, scope)) {
             Some(result) => Ok(result),
             None => self.convert(got),

@@ -5,13 +5,14 @@ use crate::fit::{self, Fit, Shape};
 use crate::{Error, ErrorKind, Host, Kind, Peek, Result, Type, Value};
 
 impl ValueView<'_> {
-    #[inline]
+    /// Any object is one, but an overload for its class fits better.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn is_exactly(&self, ty: &Type) -> bool {
-        Shape::of_value(self.peek()).is_exactly(ty)
+        fit::is(self.peek(), ty) && !matches!(ty, Type::AnyObject)
     }
 
     /// How well the value's outside fits a type.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn fit(&self, ty: &Type) -> Option<Fit> {
         if self.is_exactly(ty) { Some(Fit::Exact) } else { self.inexact_fit(ty) }
     }
@@ -46,11 +47,12 @@ impl ValueView<'_> {
     }
 
     /// The value as one whose outside is `ty`, which must not be a union.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn coerce(self, ty: &Type) -> Result<Self> {
-        if Shape::of_value(self.peek()).is(ty) { Ok(self) } else { self.convert(ty) }
+        if fit::is(self.peek(), ty) { Ok(self) } else { self.convert(ty) }
     }
 
+    #[cold]
     #[inline(never)]
     fn convert(self, ty: &Type) -> Result<Self> {
         let (scope, kind) = (self.scope(), self.kind());

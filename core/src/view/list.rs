@@ -1,6 +1,7 @@
 use super::{PartsView, ValueView};
 use crate::convert::Reads;
-use crate::frame::{Got, Node};
+use crate::fit;
+use crate::frame::{Got, Node, Parts};
 use crate::{Error, ErrorKind, FromValue, IntoValue, Result, Step, Type};
 use alloc::vec::Vec;
 use core::iter;
@@ -31,10 +32,10 @@ const TRUSTED_BYTES: usize = 1 << 20;
 /// # Ok::<(), primop::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct ListView<'a>(ValueView<'a>);
+pub struct ListView<'a>(pub(crate) ValueView<'a>);
 
 impl<'a> ListView<'a> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(list: ValueView<'a>) -> Result<Self> {
         list.in_host().map(Self)
     }
@@ -100,8 +101,11 @@ impl<'a> ListView<'a> {
     fn read_into<T: FromValue<'a>>(&self, items: &mut Vec<T>, len: usize) -> Result<()> {
         let (list, bridge, scope) = (self.node(), self.node().bridge(), self.0.scope());
         if let Reads::Borrow = T::__READS {
-            let mut add = |item| T::from_value(ValueView::of(item)).map(|item| items.push(item));
-            return bridge.keep_each(list, len, &mut add);
+            return bridge.keep_each(list, len, &mut |slot, alone| {
+                let plainly = fit::is(*slot.peek(), &T::TYPE).then(|| T::__argument(slot, scope));
+                items.push(plainly.flatten().map_or_else(|| PartsView::new(alone).read(0), Ok)?);
+                Ok(())
+            });
         }
         while items.len() < len {
             if let Some(numbers) = T::__numbers(items) {
@@ -128,14 +132,19 @@ impl<'a> ListView<'a> {
     pub(crate) fn unpack<R>(
         &self,
         (ty, len): (&Type, usize),
+        are_scalars: bool,
         convert: impl Fn(PartsView<'_, 'a>) -> Result<R>,
     ) -> Result<R> {
         let (list, mut converted) = (self.node(), None);
-        let mut visit = |parts: crate::frame::Parts<'_, 'a>| {
+        let mut visit = |parts: Parts<'_, 'a>| {
             converted = Some(convert(PartsView::new(parts))?);
             Ok(())
         };
-        list.bridge().with_items(list, len, &mut visit).map_err(|error| self.0.blame(error))?;
+        let mut read = || {
+            Ok((are_scalars && list.bridge().with_scalars(list, len, &mut visit)?)
+                || list.bridge().with_items(list, len, &mut visit)?)
+        };
+        read().map_err(|error| self.0.blame(error))?;
         converted.ok_or_else(|| self.wrong_len(ty, len))
     }
 
@@ -208,7 +217,7 @@ impl<'a> ListView<'a> {
 
     #[inline]
     fn fetch<T: FromValue<'a>>(&self, index: usize) -> Got<'a> {
-        self.node().bridge().list_get(self.node(), index, matches!(T::__READS, Reads::View))
+        self.node().bridge().list_get(self.node(), index, T::__READS.needs_hosts_scalar())
     }
 
     #[inline]

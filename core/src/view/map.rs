@@ -1,5 +1,4 @@
 use super::{PartsView, ValueView};
-use crate::convert::Reads;
 use crate::frame::{Got, Node, Part, Parts};
 use crate::meta::Field;
 use crate::{Error, FromValue, IntoValue, Map, Peek, Result, Value};
@@ -19,10 +18,10 @@ use alloc::vec::Vec;
 /// }
 /// ```
 #[derive(Clone, Debug)]
-pub struct MapView<'a>(ValueView<'a>);
+pub struct MapView<'a>(pub(crate) ValueView<'a>);
 
 impl<'a> MapView<'a> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(map: ValueView<'a>) -> Result<Self> {
         map.in_host().map(Self)
     }
@@ -47,7 +46,7 @@ impl<'a> MapView<'a> {
     #[inline]
     pub fn get<T: FromValue<'a>>(&self, key: impl IntoValue) -> Result<Option<T>> {
         let (map, scope) = (self.node(), self.0.scope());
-        let keep = matches!(T::__READS, Reads::View);
+        let keep = T::__READS.needs_hosts_scalar();
         let Some(peek) = key.__peek() else {
             let key = key.into_value(scope)?;
             let got = map.bridge().map_get(map, Part::Node(key.node.clone()), keep);

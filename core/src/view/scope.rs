@@ -1,13 +1,12 @@
 use super::{Callable, ValueView, plain};
-use crate::dialect::DEFAULT_RULES;
-use crate::frame::{Form, Frame, Habits, HostSide, Node, Outcome, Part};
+use crate::frame::{Form, Frame, Habits, HostSide, Node, Outcome, Part, Slots};
 use crate::host::unsupported;
 use crate::meta::Class;
 use crate::{Context, Dialect, FromValue, Function, Host, IntoArgs, IntoValue, Limits, Peek};
 use crate::{Result, Step, Value};
 use alloc::boxed::Box;
 use core::any::Any;
-use core::{fmt, ptr, slice};
+use core::{fmt, slice};
 
 /// The call in progress, as a maker of the host's values and a keeper of its [`Limits`].
 ///
@@ -32,18 +31,15 @@ pub struct Scope<'a>(&'a Frame);
 
 /// Runs a conversion outside any call, with `Value` as the host.
 pub(crate) fn with_scope<R>(run: impl FnOnce(Scope<'_>) -> R) -> R {
-    let rules = (&DEFAULT_RULES, Habits::of(&DEFAULT_RULES));
     let (mut vm, mut context) = ((), Context::new());
-    HostSide::<Value>::new(&mut vm).enter(&mut context, rules, |slots, _| run(Scope(slots.frame())))
+    let run = |slots: Slots<'_>, _| run(Scope(slots.frame()));
+    HostSide::<Value>::new(&mut vm).enter(&mut context, Habits::DEFAULT, (&[], &[]), run)
 }
 
 /// Copies a value out of its host. Its errors blame no argument.
 pub(crate) fn export<V: Host>(vm: &mut V::Vm, context: &mut Context, value: &V) -> Result<Value> {
-    let rules = (&DEFAULT_RULES, Habits::of(&DEFAULT_RULES));
-    HostSide::new(vm).enter(context, rules, |slots, tagger| {
-        tagger.add(slots, slice::from_ref(value), |value| value);
-        ValueView::of(slots.node(0)?).to_value()
-    })
+    let copy = |slots: Slots<'_>, _| ValueView::of(slots.node(0)?).to_value();
+    HostSide::new(vm).enter(context, Habits::DEFAULT, (slice::from_ref(value), &[]), copy)
 }
 
 impl<'a> Scope<'a> {
@@ -145,23 +141,29 @@ impl<'a> Scope<'a> {
         self.0.bridge().hold(self.0, part).map(ValueView::of)
     }
 
-    /// Like `make`, for the result of the call.
-    #[inline]
+    /// Like `make`, for the result of the call. What kind of part it is, is nearly always known
+    /// here, and the commonest have a method each.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn finish(self, part: Part<'_>) -> Outcome {
+        let (frame, bridge) = (self.0, self.0.bridge());
         match part {
             Part::Peek(Peek::Int(value)) => Outcome::Int(value),
             Part::Peek(Peek::Float(value)) => Outcome::Float(value.to_bits()),
             Part::Peek(Peek::Bool(value)) => Outcome::Bool(value.into()),
             Part::Peek(Peek::Nil) => Outcome::Nil,
-            part => self.0.bridge().finish(self.0, part, Self::finish_plain),
+            Part::Peek(Peek::Str(text)) => bridge.finish_str(frame, text),
+            Part::Object(object) => bridge.finish_object(frame, object),
+            Part::Node(node) if node.is_in_host() => bridge.finish_node(node),
+            part if frame.is_vm_lent() => self.finish_plain(part),
+            part => bridge.finish(frame, part),
         }
     }
 
     #[cold]
-    fn finish_plain(frame: &Frame, part: Part<'_>) -> Outcome {
+    fn finish_plain(self, part: Part<'_>) -> Outcome {
         let is_multi = matches!(part, Part::Compound(Form::Multi, _));
         let outcome = if is_multi { Outcome::Several } else { Outcome::Plain };
-        plain::value(Scope(frame), part).map(Box::new).map_or_else(Outcome::Failed, outcome)
+        plain::value(self, part).map(Box::new).map_or_else(Outcome::Failed, outcome)
     }
 
     /// Takes over a view: in place if it is this call's, and otherwise as a copy.
@@ -187,7 +189,7 @@ impl<'a> Scope<'a> {
     /// The object that this call borrowed `value` from.
     #[inline]
     pub(crate) fn lender_of<T>(self, value: &T, class: &Class) -> Option<ValueView<'a>> {
-        self.0.lender_of(ptr::from_ref(value).addr(), class).map(ValueView::of)
+        self.0.lender_of(value, class).map(ValueView::of)
     }
 
     #[inline]

@@ -51,9 +51,9 @@ impl Origin {
 
 impl<'a> ValueView<'a> {
     /// What the value is, with its contents if it is a scalar, a string, bytes or an object.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn peek(&self) -> Peek<'_> {
-        *self.node.peek()
+        self.node.peek()
     }
 
     /// The kind of value.
@@ -66,11 +66,11 @@ impl<'a> ValueView<'a> {
     /// or object stays borrowed until the call ends.
     #[inline]
     pub fn get<T: FromValue<'a>>(&self) -> Result<T> {
-        T::__copy(self.node.peek(), self.scope()).map_or_else(|| self.clone().into_typed(), Ok)
+        T::__copy(&self.node.peek(), self.scope()).map_or_else(|| self.clone().into_typed(), Ok)
     }
 
     /// Like `get`, without cloning the view.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn into_typed<T: FromValue<'a>>(self) -> Result<T> {
         let (origin, scope) = (self.origin, self.scope());
         T::from_value(self).map_err(|error| origin.blame(scope, error))
@@ -163,7 +163,7 @@ impl<'a> ValueView<'a> {
     }
 
     /// The value as the host's own, which its list, map and call methods need.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn in_host(self) -> Result<Self> {
         if self.node.is_in_host() { Ok(self) } else { self.into_host() }
     }

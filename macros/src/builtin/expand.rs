@@ -202,7 +202,7 @@ impl Expander<'_> {
             })
         };
         // Arguments come first: reading them may need the VM, which a state parameter can hold.
-        let mut steps = TokenStream::new();
+        let (mut guards, mut steps) = (TokenStream::new(), TokenStream::new());
         let mut named = 0_u32..;
         for (position, index) in (0_u32..).zip(builtin.script_order()) {
             let (param, local) = (&builtin.params[index], local(index));
@@ -211,19 +211,25 @@ impl Expander<'_> {
                 Some(place) => quote!(::core::option::Option::Some(#place)),
                 None => quote!(::core::option::Option::None),
             };
-            let read = |method: TokenStream| {
+            let read = |method: TokenStream, more: TokenStream| {
                 let method = quote!(<#ty as #private::Param>::#method);
-                or_fail(quote!(#method(__primop_call, #position, #named)))
+                or_fail(quote!(#method(__primop_call, #position, #named, #more)))
             };
             let value = match &param.default {
-                None => read(quote!(read)),
+                // The spelling decides only which of two ways borrows an object.
+                None if is_reference(&ty) => {
+                    let guard = format_ident!("__primop_guard_{index}");
+                    guards.extend(quote!(let mut #guard = #private::Guard::new();));
+                    read(quote!(read_guarded), quote!(&mut #guard))
+                }
+                None => read(quote!(read), quote!()),
                 Some(_) if param.adapter.is_some() => {
-                    let given = read(quote!(read_optional));
+                    let given = read(quote!(read_optional), quote!());
                     steps.extend(quote!(let #local = #given;));
                     continue;
                 }
                 Some((_, expr)) => {
-                    let given = read(quote!(read_optional));
+                    let given = read(quote!(read_optional), quote!());
                     let default = self.default(param, expr.as_ref());
                     quote!(match #given {
                         ::core::option::Option::Some(__primop_value) => __primop_value,
@@ -254,6 +260,7 @@ impl Expander<'_> {
         let convert = quote_spanned!(error.span()=> .convert(#error));
         quote! {
             fn __primop_wrapper(__primop_call: #private::Call<'_>) -> #private::Outcome {
+                #guards
                 #steps
                 let __primop_result =
                     <#returns as #private::Return<_>>::finish(#result, __primop_call);
@@ -297,6 +304,12 @@ impl Expander<'_> {
             |name: &Ident| signature.generics.lifetimes().any(|own| own.lifetime.ident == *name);
         rename_lifetimes(ty.clone(), &|name| is_own(name).then(|| Ident::new("_", name.span())))
     }
+}
+
+/// Whether a type is written as a reference that may be to an object.
+fn is_reference(ty: &TokenStream) -> bool {
+    let Ok(syn::Type::Reference(reference)) = syn::parse2(ty.clone()) else { return false };
+    matches!(&*reference.elem, syn::Type::Path(it) if !it.path.is_ident("str"))
 }
 
 /// Whether an expression is made of literals, constants and constructors alone.
