@@ -169,6 +169,7 @@ impl<Args, R> From<Function> for KeptCallback<Args, R> {
 
 impl<'a, Args: CallbackArgs, R: FromValue<'a>> FromValue<'a> for KeptCallback<Args, R> {
     const TYPE: Type = Type::Callback(Args::TYPES, &R::TYPE);
+    const __READS: crate::convert::Reads = crate::convert::Reads::Whole;
 
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         Function::from_value(value.coerce(&<Self as FromValue>::TYPE)?).map(Self::from)

@@ -62,6 +62,7 @@ mod platform;
 mod registry;
 mod standard;
 mod sync;
+mod task;
 mod value;
 mod view;
 
@@ -90,5 +91,6 @@ pub use standard::Parsed;
 #[cfg(feature = "serde")]
 pub use standard::Serde;
 pub use sync::{Locked, MaybeSend, MaybeSync, ReadGuard, Shared, WeakShared, WriteGuard};
+pub use task::{AsyncCallback, AsyncScope, Progress, Reply, ScriptCall, Started, Task};
 pub use value::{Function, List, Map, Value};
 pub use view::{Callable, ListView, MapView, Scope, ValueView};

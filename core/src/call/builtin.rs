@@ -131,12 +131,12 @@ impl Builtin {
         if keywords.is_empty() {
             self.overloads.call(vm, context, args)
         } else {
-            self.overloads.call_named(vm, context, args, keywords)
+            self.overloads.call_named(vm, context, args, keywords, None)
         }
     }
 
     #[inline]
-    pub(super) fn overloads(&self) -> &Overloads {
+    pub(crate) fn overloads(&self) -> &Arc<Overloads> {
         &self.overloads
     }
 }

@@ -3,9 +3,10 @@ use crate::frame::{Habits, HostSide};
 use crate::{Context, Dialect, Entry, Error, Host, Result};
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
+use core::any::Any;
 
 /// All that goes by one name.
-pub(super) struct Overloads {
+pub(crate) struct Overloads {
     qualified_name: Cow<'static, str>,
     owner: Option<&'static str>,
     rules: &'static Dialect,
@@ -93,15 +94,17 @@ impl Overloads {
         self.run(vm, context, args)
     }
 
+    /// The `attachment` is for the wrapper to find in its frame.
     #[inline(never)]
-    pub(super) fn call_named<V: Host>(
+    pub(crate) fn call_named<V: Host>(
         &self,
         vm: &mut V::Vm,
         context: &mut Context,
         args: &[V],
         keywords: &[(&str, V)],
+        attachment: Option<&dyn Any>,
     ) -> Result<V> {
-        let mut side = HostSide::new(vm);
+        let mut side = HostSide::new(vm).with_attachment(attachment);
         let (outcome, chosen) =
             side.enter(context, (self.rules, self.habits), (args, keywords), |slots, _| {
                 self.bind_and_run(slots, &|nth| keywords[nth].0, keywords.len())
@@ -117,7 +120,7 @@ impl Overloads {
 
     #[cold]
     #[inline(never)]
-    pub(super) fn raise(&self, error: Error, entry: Option<&Entry>) -> Error {
+    pub(crate) fn raise(&self, error: Error, entry: Option<&Entry>) -> Error {
         error.raised_by(&self.qualified_name, entry, self.rules)
     }
 }

@@ -2,10 +2,12 @@ mod cell;
 mod limits;
 mod loan;
 mod output;
+mod refusal;
 
 pub use limits::Limits;
 pub use loan::{Lend, Loan};
 pub use output::Output;
+pub(crate) use refusal::{in_use, missing};
 
 use crate::lasting::{Lasting, LastingMut};
 use crate::{MaybeSend, MaybeSync, ReadGuard, Result, WriteGuard};

@@ -84,6 +84,8 @@ owned! {
             Value::Function(function) => Ok(function),
             _ => Err(value.mismatch(Type::Function)),
         }
+    }, {
+        const __READS: Reads = Reads::Whole;
     };
 }
 

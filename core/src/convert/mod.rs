@@ -23,13 +23,13 @@ use crate::{Peek, Result, Scope, Type, ValueView};
 use alloc::vec::Vec;
 
 /// How much of a value a type needs, which decides how it is read.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Reads {
     /// A glance at its contents, as for a number or a `String`.
     Copy,
     /// Its contents for the rest of the call, as for a `&str`.
     Borrow,
-    /// A view, or a glance if it is a scalar, as for a `Value`.
+    /// A view, from which it makes something of its own, as for a `Value`.
     Whole,
     /// The host's very own value, which it may give back.
     View,

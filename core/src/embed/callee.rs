@@ -4,6 +4,7 @@ use crate::frame::HostSide;
 use crate::meta::Class;
 use crate::registry::suggest::excerpt;
 use crate::sync::Portable;
+use crate::task::{Started, Starting};
 use crate::{
     Builtin, Context, Entry, Error, ErrorKind, Function, Host, Kind, Peek, Result, Type, Value,
 };
@@ -141,7 +142,7 @@ impl Callee {
             Target::Builtin { builtin, plain_below, .. } if args.len() < *plain_below => {
                 builtin.call_with(vm, context, args)
             }
-            _ => self.call_other(vm, context, args),
+            _ => self.call_other(vm, context, args, None),
         }
     }
 
@@ -164,13 +165,62 @@ impl Callee {
         args: &[V],
         keywords: &[(&str, V)],
     ) -> Result<V> {
+        self.bind(vm, context, (args, keywords), None)
+    }
+
+    /// Whether any overload is an `async fn`, which only [`start`](Self::start) can call.
+    pub fn is_async(&self) -> bool {
+        self.entries().iter().any(Entry::is_async)
+    }
+
+    /// Like [`call`](Self::call), for a host that can wait. See [`Builtin::start`].
+    pub fn start<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V],
+    ) -> Result<Started<V>> {
+        self.starting(|starting| self.call_other(vm, context, args, starting))
+    }
+
+    /// Like [`call_named`](Self::call_named), for a host that can wait.
+    pub fn start_named<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V],
+        keywords: &[(&str, V)],
+    ) -> Result<Started<V>> {
+        self.starting(|starting| self.bind(vm, context, (args, keywords), starting))
+    }
+
+    fn starting<V>(&self, call: impl FnOnce(Option<&Starting>) -> Result<V>) -> Result<Started<V>> {
+        let starting = Starting::default();
+        let result = call(Some(&starting))?;
+        Ok(match self.builtin() {
+            Some(builtin) => starting.end(builtin, result),
+            None => Started::Done(result),
+        })
+    }
+
+    fn bind<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        (args, keywords): (&[V], &[(&str, V)]),
+        starting: Option<&Starting>,
+    ) -> Result<V> {
         match (&self.target, keywords) {
             (Target::Builtin { builtin, most_args, .. }, _) if args.len() > *most_args => {
                 let kept = self.kept(builtin, args);
-                builtin.call_named(vm, context, kept, keywords).map_err(|it| self.name_option(it))
+                builtin
+                    .call_or_start(vm, context, (kept, keywords), starting)
+                    .map_err(|it| self.name_option(it))
             }
-            (Target::Builtin { builtin, .. }, _) => builtin.call_named(vm, context, args, keywords),
-            (_, []) => self.call_other(vm, context, args),
+            (Target::Builtin { builtin, .. }, _) => {
+                builtin.call_or_start(vm, context, (args, keywords), starting)
+            }
+            (_, []) => self.call_other(vm, context, args, starting),
             (_, [(name, _), ..]) => {
                 let detail = format!("takes no keyword `{}`", excerpt(name));
                 Err(self.raise(Error::new(ErrorKind::Arity, detail)))
@@ -179,10 +229,16 @@ impl Callee {
     }
 
     #[inline(never)]
-    fn call_other<V: Host>(&self, vm: &mut V::Vm, context: &mut Context, args: &[V]) -> Result<V> {
+    fn call_other<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V],
+        starting: Option<&Starting>,
+    ) -> Result<V> {
         let made = match &self.target {
             Target::Builtin { most_keywords: 0, .. } => {
-                return self.call_named(vm, context, args, &[]);
+                return self.bind(vm, context, (args, &[]), starting);
             }
             Target::Builtin { builtin, most_args, most_keywords, .. } => {
                 return self.call_with_map(
@@ -191,6 +247,7 @@ impl Callee {
                     vm,
                     context,
                     args,
+                    starting,
                 );
             }
             Target::Constructor(class) => {
@@ -215,19 +272,20 @@ impl Callee {
         vm: &mut V::Vm,
         context: &mut Context,
         args: &[V],
+        starting: Option<&Starting>,
     ) -> Result<V> {
         // Keywords come no later than just after the last positional argument.
         let meant =
             args.get(..=most_args.min(args.len())).filter(|_| self.ignores_extra_arguments());
         let args = meant.unwrap_or(args);
         let Some((last, before)) = args.split_last() else {
-            return self.call_named(vm, context, args, &[]);
+            return self.bind(vm, context, (args, &[]), starting);
         };
         let last = (before.len(), last);
         let found =
             V::with_context(vm, context, |vm| keywords::read(builtin, most_keywords, vm, last));
         if let Some(found) = found.map_err(|error| self.raise(error.at(args.len())))? {
-            return self.call_named(vm, context, before, &found);
+            return self.bind(vm, context, (before, &found), starting);
         }
         let misspelling = |vm: &mut V::Vm, context: &mut Context| {
             V::with_context(vm, context, |vm| keywords::misspelling(builtin, vm, last))
@@ -235,11 +293,13 @@ impl Callee {
         if args.len() > most_args {
             // A misspelt keyword is never dropped as an extra argument.
             let Some(hint) = misspelling(vm, context) else {
-                return self.call_named(vm, context, args, &[]);
+                return self.bind(vm, context, (args, &[]), starting);
             };
-            return builtin.call_named(vm, context, args, &[]).map_err(|it| it.with_hint(&hint));
+            return builtin
+                .call_or_start(vm, context, (args, &[]), starting)
+                .map_err(|it| it.with_hint(&hint));
         }
-        builtin.call_named(vm, context, args, &[]).map_err(|error| {
+        builtin.call_or_start(vm, context, (args, &[]), starting).map_err(|error| {
             let is_blamed = keywords::blames_last(&error, builtin, args.len());
             let hint = is_blamed.then(|| misspelling(vm, context)).flatten();
             error.with_hint(&hint.unwrap_or_default())

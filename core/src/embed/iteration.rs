@@ -41,7 +41,7 @@ impl<'o> Iteration<'o> {
             return Ok(None);
         };
         let (rules, mut side) = (*rules, HostSide::<V>::new(vm));
-        let outcome = side.enter(context, (rules, Habits::of(rules)), |slots, _| {
+        let outcome = side.enter(context, (rules, Habits::of(rules)), (&[], &[]), |slots, _| {
             source.pull(Scope::new(slots.frame()))
         });
         match outcome.map(|outcome| side.conclude(context, outcome)) {

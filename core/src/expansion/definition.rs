@@ -1,4 +1,4 @@
-use super::Wrapper;
+use super::{Reads, Wrapper};
 use crate::{Effects, EntryKind, Type, Value};
 use core::any::Any;
 
@@ -27,6 +27,7 @@ pub struct Definition {
     pub has_state: bool,
     pub is_iter: bool,
     pub is_async: bool,
+    pub has_scope: bool,
 }
 
 impl core::fmt::Debug for Definition {
@@ -44,7 +45,7 @@ pub struct Returns {
 pub struct ParamDefinition {
     pub(crate) ty: Type,
     pub(crate) default_value: Option<fn() -> Option<Value>>,
-    pub(crate) is_read_from_slot: bool,
+    pub(crate) reads: Reads,
     pub(crate) presence: Presence,
     pub(crate) is_named: bool,
     pub(crate) is_mut: bool,

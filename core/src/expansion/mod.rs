@@ -1,6 +1,7 @@
 //! What the macros' output calls. It is not public API: `primop` pins `primop-macros` exactly.
 #![allow(missing_docs)]
 
+mod asynchronous;
 mod block;
 mod captured;
 mod definition;
@@ -17,6 +18,7 @@ pub use crate::convert::{Reads, put};
 pub use crate::frame::{Call, Guard, Outcome, Part, Wrapper};
 pub use alloc::boxed::Box;
 pub use alloc::vec::Vec;
+pub use asynchronous::{AsyncState, KeeperOf, Waiting, keep_mut};
 pub use block::{Block, Blocks, Id, TraitBlock};
 pub use captured::Captured;
 pub use definition::{Definition, ParamDefinition, Presence, Returns};

@@ -42,7 +42,7 @@ const fn definition<'a, T: FromValue<'a>>(presence: Presence) -> ParamDefinition
     ParamDefinition {
         ty: T::TYPE,
         default_value: None,
-        is_read_from_slot: !T::__READS.needs_view(),
+        reads: T::__READS,
         presence,
         is_named: false,
         is_mut: T::__IS_MUT,

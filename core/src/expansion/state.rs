@@ -1,6 +1,6 @@
 use super::{Call, Outcome};
-use crate::{Context, Error, ErrorKind, MaybeSend, ReadGuard, Result, Scope, WriteGuard};
-use alloc::format;
+use crate::context::{in_use, missing};
+use crate::{Context, MaybeSend, ReadGuard, Result, Scope, WriteGuard};
 use core::any::{Any, TypeId, type_name};
 use core::cell::RefMut;
 use core::marker::PhantomData;
@@ -18,7 +18,7 @@ pub(super) type Maker<T> = Option<(fn(&mut Context), PhantomData<T>)>;
     note = "for a `dyn Trait`, keep its `Box` in a struct and borrow that"
 )]
 pub trait State<'g, 'a, T: ?Sized, Guard> {
-    const MAKER_OF: MakerOf<T> = MakerOf(ByDefault(PhantomData));
+    const MAKER_OF: MakerOf<T> = MakerOf::NEW;
 
     /// `None` means that there is no such state.
     fn find(call: Call<'a>, make: Maker<T>) -> Result<Option<Guard>>;
@@ -29,24 +29,6 @@ pub trait State<'g, 'a, T: ?Sized, Guard> {
     fn borrow(call: Call<'a>, make: Maker<T>) -> Result<Guard, Outcome> {
         Self::find(call, make)?.ok_or_else(|| missing(type_name::<T>()).into())
     }
-}
-
-#[cold]
-fn missing(name: &str) -> Error {
-    Error::new(
-        ErrorKind::State,
-        format!("the context has no `{name}`; add one with `Context::insert`"),
-    )
-}
-
-#[cold]
-fn in_use(name: &str) -> Error {
-    Error::new(ErrorKind::State, format!("`{name}` is already in use by this or an outer call"))
-}
-
-#[cold]
-fn read_only(name: &str) -> Error {
-    Error::new(ErrorKind::State, format!("`{name}` was lent only for reading"))
 }
 
 pub enum SharedGuard<'a, T: ?Sized> {
@@ -133,10 +115,7 @@ fn search<'a, T: Any, G>(
         }
     }
     let context = &mut *frame.context()?;
-    from_context(context).map(Some).ok_or_else(|| match context.is_read_only::<T>() {
-        true => read_only(type_name::<T>()),
-        false => in_use(),
-    })
+    from_context(context).map(Some).ok_or_else(|| context.refusal::<T>())
 }
 
 /// Finds a state type's `Default`. Method look-up tries this type's `maker` first, and then follows
@@ -152,6 +131,10 @@ pub struct NoDefault;
     note = "add a `#[state]` parameter for each type that the builtin needs from it"
 )]
 pub trait InContext {}
+
+impl<T: ?Sized> MakerOf<T> {
+    pub(super) const NEW: Self = Self(ByDefault(PhantomData));
+}
 
 impl MakerOf<Context> {
     pub fn maker<T: InContext>(&self) -> Maker<T> {

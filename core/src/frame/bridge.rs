@@ -52,6 +52,7 @@ pub(crate) type Visit<'v, 'a> = &'v mut dyn FnMut(Parts<'_, 'a>) -> Result<()>;
 /// With `keep`, a scalar that is read is held as the host's own value, so that it can go back
 /// unchanged. A method that takes a [`Visit`] counts its parts towards the limits.
 pub(crate) trait Bridge {
+    fn attachment(&self) -> Option<&dyn Any>;
     fn lend<'a>(&self, frame: &'a Frame, wanted: TypeId) -> Result<Option<RefMut<'a, dyn Any>>>;
     fn lend_scoped(&self, frame: &Frame, request: VmRequest<'_>) -> Result<()>;
 

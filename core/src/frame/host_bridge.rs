@@ -41,6 +41,10 @@ fn read_items<V: Host>(list: &V, vm: &mut V::Vm, len: usize, items: &mut Values<
 }
 
 impl<V: Host> Bridge for HostSide<'_, V> {
+    fn attachment(&self) -> Option<&dyn Any> {
+        self.attachment
+    }
+
     fn lend<'a>(&self, frame: &'a Frame, wanted: TypeId) -> Result<Option<RefMut<'a, dyn Any>>> {
         self.lend_vm(frame, wanted)
     }
@@ -105,6 +109,7 @@ impl<V: Host> Bridge for HostSide<'_, V> {
     }
 
     fn finish_object(&self, frame: &Frame, object: Object) -> Outcome {
+        Self::protect(frame, &object);
         if frame.is_vm_lent() {
             return plain(object);
         }

@@ -1,8 +1,9 @@
 //! The generic side of a call: how it starts and ends, and how it reaches the VM.
 
 use super::held::Hold;
+use super::make::Values;
 use super::node::Source;
-use super::{ContextGuard, Frame, Got, Habits, LENT, Node, Outcome, Part, Slots, Tags};
+use super::{ContextGuard, Frame, Got, Habits, Items, LENT, Node, Outcome, Part, Slots, Tags};
 use crate::host::{look, unsupported};
 use crate::{Context, Dialect, Error, ErrorKind, Host, Peek, Result, Value};
 use alloc::boxed::Box;
@@ -17,12 +18,23 @@ pub(crate) struct HostSide<'c, V: Host> {
     vm: UnsafeCell<&'c mut V::Vm>,
     /// `conclude` takes it as soon as the wrapper that made it returns.
     result: ManuallyDrop<Cell<Option<V>>>,
+    pub(super) attachment: Option<&'c dyn Any>,
 }
 
 impl<'c, V: Host> HostSide<'c, V> {
     #[inline(always)]
     pub(crate) fn new(vm: &'c mut V::Vm) -> Self {
-        Self { vm: UnsafeCell::new(vm), result: ManuallyDrop::new(Cell::new(None)) }
+        Self {
+            vm: UnsafeCell::new(vm),
+            result: ManuallyDrop::new(Cell::new(None)),
+            attachment: None,
+        }
+    }
+
+    /// Gives the wrapper something to find with [`Frame::attachment`].
+    #[inline(always)]
+    pub(crate) fn with_attachment(self, attachment: Option<&'c dyn Any>) -> Self {
+        Self { attachment, ..self }
     }
 
     /// Runs `user` on a new frame, with the slots of the arguments and then of the keywords.
@@ -105,6 +117,22 @@ impl<'c, V: Host> HostSide<'c, V> {
                 }
                 _ => self.make(frame, Part::Value(value)),
             }
+        })
+    }
+
+    /// Makes a function and its arguments, for a call that the host itself will run.
+    pub(crate) fn make_call(
+        &mut self,
+        context: &mut Context,
+        (rules, habits): (&'static Dialect, Habits),
+        function: &Value,
+        args: impl FnOnce(&Frame, &mut dyn FnMut(Items<'_>) -> Result<()>) -> Result<()>,
+    ) -> Result<(V, Vec<V>)> {
+        Frame::with(self, context, (rules, habits.on::<V>()), |frame| {
+            let (function, mut made) =
+                (self.make_apart(frame, Part::Value(function))?, Values::new());
+            args(frame, &mut |items| self.gather(frame, items, usize::MAX, &mut made))?;
+            Ok((function, made.take_vec()))
         })
     }
 

@@ -15,9 +15,7 @@ impl<V: Host> HostSide<'_, V> {
             Part::Peek(peek) => self.step(frame, |vm| make(vm, peek)),
             Part::String(text) => self.step(frame, |vm| V::make_string(vm, text)),
             Part::Object(object) => {
-                if let Some(entry) = frame.entry().filter(|_| V::PROTECTS_COPIES) {
-                    object.protect_as_result_of(entry.kind());
-                }
+                Self::protect(frame, &object);
                 self.step(frame, |vm| V::make_object(vm, object))
             }
             Part::Value(value) => self.import(frame, value),
@@ -26,6 +24,14 @@ impl<V: Host> HostSide<'_, V> {
             Part::Compound(Form::Map, entries) => self.make_map(frame, entries),
             Part::Compound(Form::Multi, items) => self.make_compound(frame, Form::Tuple, items),
             Part::Compound(form, items) => self.make_compound(frame, form, items),
+        }
+    }
+
+    /// Makes a new object read-only where a change to it would be lost.
+    #[inline]
+    pub(super) fn protect(frame: &Frame, object: &crate::Object) {
+        if let Some(entry) = frame.entry().filter(|_| V::PROTECTS_COPIES) {
+            object.protect_as_result_of(entry.kind());
         }
     }
 

@@ -217,6 +217,11 @@ impl Frame {
         self.gate.get() == LENT
     }
 
+    /// What the caller has given for the wrapper, such as the place for an async builtin's future.
+    pub(crate) fn attachment(&self) -> Option<&dyn Any> {
+        self.bridge.attachment()
+    }
+
     /// The VM, if the host lends it and it has this type.
     pub(crate) fn lend_vm(&self, wanted: TypeId) -> Result<Option<RefMut<'_, dyn Any>>> {
         self.bridge.lend(self, wanted)

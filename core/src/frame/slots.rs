@@ -211,7 +211,12 @@ impl<'a> Slots<'a> {
 
     /// Runs an overload. The slots from `named` on are for its keyword-only parameters.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn run(self, entry: &Entry, wrapper: Wrapper, named: usize) -> Outcome {
+    pub(crate) fn run(
+        self,
+        entry: &Entry,
+        wrapper: impl FnOnce(Call<'_>) -> Outcome,
+        named: usize,
+    ) -> Outcome {
         let (running, named) = (&self.frame.running, named.min(self.slots.len()));
         running.first.set(self.slots.as_ptr().cast());
         running.positional.set(named);

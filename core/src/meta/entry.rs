@@ -278,6 +278,17 @@ impl Entry {
         self.0.definition.is_async
     }
 
+    /// Whether it is written to run a script's function before it returns, by [`Host::call`]: it
+    /// takes a function in place, or the call's [`Scope`](crate::Scope). A VM that cannot nest its
+    /// interpreter can [`filter`](crate::Registry::filter) these out. A builtin that takes any value
+    /// may still try, and gets whatever error that VM's `call` gives.
+    ///
+    /// [`Host::call`]: crate::Host::call
+    pub fn calls_back(&self) -> bool {
+        let takes_function = || self.signature().params().iter().any(super::Param::lends_function);
+        !self.is_async() && (self.0.definition.has_scope || takes_function())
+    }
+
     /// The declared effects.
     pub fn effects(&self) -> Effects {
         self.0.definition.effects

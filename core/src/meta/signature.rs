@@ -164,7 +164,14 @@ impl Param {
     /// Whether the wrapper reads it from its slot alone, which must then be coerced already.
     #[inline]
     pub(crate) fn is_read_from_slot(&self) -> bool {
-        self.definition.is_read_from_slot
+        !self.definition.reads.needs_view()
+    }
+
+    /// Whether it may give the builtin a function to call in place, and not just one to keep.
+    pub(super) fn lends_function(&self) -> bool {
+        let mut has_function = false;
+        self.ty().walk(&mut |ty| has_function |= ty.kind() == Some(crate::Kind::Function));
+        has_function && self.definition.reads.needs_hosts_scalar()
     }
 }
 

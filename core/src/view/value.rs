@@ -207,6 +207,11 @@ impl<'a> ValueView<'a> {
     }
 
     #[inline]
+    pub(crate) fn origin(&self) -> Origin {
+        self.origin
+    }
+
+    #[inline]
     pub(crate) fn into_node(self) -> Node<'a> {
         self.node
     }

@@ -75,13 +75,13 @@ fn held_by_wrapper(ty: &TokenStream, private: &TokenStream) -> Option<(TokenStre
     })
 }
 
-fn inside_option(ty: &Type) -> Option<&Type> {
+pub(super) fn inside_option(ty: &Type) -> Option<&Type> {
     let Type::Path(path) = ungrouped(ty) else { return None };
     let last = path.path.segments.last().filter(|last| last.ident == "Option")?;
     let PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
     if let GenericArgument::Type(inner) = arguments.args.first()? { Some(inner) } else { None }
 }
 
-fn ungrouped(ty: &Type) -> &Type {
+pub(super) fn ungrouped(ty: &Type) -> &Type {
     if let Type::Group(group) = ty { ungrouped(&group.elem) } else { ty }
 }

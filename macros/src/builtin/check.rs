@@ -27,6 +27,9 @@ pub(super) fn item(builtin: &Builtin, errors: &mut Errors) {
     }
     builtin.params.iter().for_each(|each| param(each, errors));
     distinct_names(builtin, errors);
+    if builtin.is_async() {
+        super::asynchronous::check(builtin, errors);
+    }
     if builtin.conditions().len() > MAX_CFG_CONDITIONS {
         let message = format!(
             "the parameters are under more than {MAX_CFG_CONDITIONS} different `#[cfg]` \
@@ -65,9 +68,6 @@ fn constant(builtin: &Builtin, errors: &mut Errors) {
 }
 
 fn function(signature: &Signature, errors: &mut Errors) {
-    if let Some(keyword) = &signature.asyncness {
-        errors.at(keyword, "a builtin cannot be `async`; return a handle to the work instead");
-    }
     if let Safety::Unsafe(keyword) = &signature.safety {
         errors.at(
             keyword,
@@ -120,7 +120,12 @@ pub(super) fn role(builtin: &Builtin, errors: &mut Errors) {
     let first = order.first().map(|index| &builtin.params[*index]);
     let has_receiver = first.is_some_and(|first| first.is_positional() && first.default.is_none());
     let has_self = builtin.self_param().is_some_and(|param| param.state.is_none());
+    let may_wait = matches!(role, Role::Function | Role::Method | Role::Static)
+        && options.iter_keyword().is_none();
     let message = match role {
+        _ if builtin.is_async() && !may_wait => {
+            "scripts cannot wait for a property, an operator or a loop; make this a plain method"
+        }
         Role::Function | Role::Constant => return,
         Role::Static | Role::StaticGetter if has_self => {
             "a static member has no receiver; remove `static` or `self`"

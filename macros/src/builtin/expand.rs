@@ -58,9 +58,9 @@ fn constant(builtin: &Builtin, library: &TokenStream) -> TokenStream {
     }
 }
 
-struct Expander<'a> {
-    builtin: &'a Builtin,
-    primop: TokenStream,
+pub(super) struct Expander<'a> {
+    pub(super) builtin: &'a Builtin,
+    pub(super) primop: TokenStream,
 }
 
 impl Expander<'_> {
@@ -78,6 +78,8 @@ impl Expander<'_> {
             Some(ty) => quote!(Some(&<#ty as #primop::__private::Owner>::TYPE)),
             None => quote!(None),
         };
+        let is_async = builtin.is_async();
+        let has_scope = builtin.params.iter().any(Param::is_scope);
         let has_state = builtin.params.iter().any(|param| param.state.is_some());
         let is_iter = builtin.options.iter_keyword().map_or(quote!(false), |_| {
             let returns = quote!(&<#returns as #primop::__private::Return<_>>::DEFINITION);
@@ -104,7 +106,8 @@ impl Expander<'_> {
                 is_pure: #is_pure,
                 has_state: #has_state,
                 is_iter: #is_iter,
-                is_async: false,
+                is_async: #is_async,
+                has_scope: #has_scope,
             }
         }
     }
@@ -181,7 +184,7 @@ impl Expander<'_> {
     }
 
     /// Both uses spell it alike, so that rustc reports a wrong type once.
-    fn default(&self, param: &Param, expr: Option<&Expr>) -> TokenStream {
+    pub(super) fn default(&self, param: &Param, expr: Option<&Expr>) -> TokenStream {
         let span =
             param.default.as_ref().map_or_else(Span::call_site, |(attr, _)| attr.path().span());
         let (ty, value) = (self.erased(&param.rust_type), default_value(expr, span));
@@ -191,90 +194,9 @@ impl Expander<'_> {
         })
     }
 
-    fn wrapper(&self) -> TokenStream {
-        let Self { builtin, primop } = self;
-        let private = quote!(#primop::__private);
-        let local = |index: usize| format_ident!("__primop_{index}");
-        let or_fail = |result: TokenStream| {
-            quote!(match #result {
-                ::core::result::Result::Ok(__primop_value) => __primop_value,
-                ::core::result::Result::Err(__primop_error) => return __primop_error,
-            })
-        };
-        // Arguments come first: reading them may need the VM, which a state parameter can hold.
-        let (mut guards, mut steps) = (TokenStream::new(), TokenStream::new());
-        let mut named = 0_u32..;
-        for (position, index) in (0_u32..).zip(builtin.script_order()) {
-            let (param, local) = (&builtin.params[index], local(index));
-            let ty = self.erased(&param.ty);
-            let named = match param.named.as_ref().and_then(|_| named.next()) {
-                Some(place) => quote!(::core::option::Option::Some(#place)),
-                None => quote!(::core::option::Option::None),
-            };
-            let read = |method: TokenStream, more: TokenStream| {
-                let method = quote!(<#ty as #private::Param>::#method);
-                or_fail(quote!(#method(__primop_call, #position, #named, #more)))
-            };
-            let value = match &param.default {
-                // The spelling decides only which of two ways borrows an object.
-                None if is_reference(&ty) => {
-                    let guard = format_ident!("__primop_guard_{index}");
-                    guards.extend(quote!(let mut #guard = #private::Guard::new();));
-                    read(quote!(read_guarded), quote!(&mut #guard))
-                }
-                None => read(quote!(read), quote!()),
-                Some(_) if param.adapter.is_some() => {
-                    let given = read(quote!(read_optional), quote!());
-                    steps.extend(quote!(let #local = #given;));
-                    continue;
-                }
-                Some((_, expr)) => {
-                    let given = read(quote!(read_optional), quote!());
-                    let default = self.default(param, expr.as_ref());
-                    quote!(match #given {
-                        ::core::option::Option::Some(__primop_value) => __primop_value,
-                        ::core::option::Option::None => #default,
-                    })
-                }
-            };
-            steps.extend(quote!(let #local: #ty = #value;));
-        }
-        let mut args = Vec::new();
-        for (index, param) in builtin.params.iter().enumerate() {
-            let local = local(index);
-            if param.state.is_none() {
-                args.push(self.argument(param, &local));
-                continue;
-            }
-            let ty = self.erased(&param.ty);
-            let state = quote!(<#ty as #private::State<_, _>>);
-            let maker = quote!(#state::MAKER_OF.maker());
-            let guard = or_fail(quote!(#state::borrow(__primop_call, #maker)));
-            steps.extend(quote!(let mut #local = #guard;));
-            args.push(quote!(#state::get(&mut #local)));
-        }
-        let (path, returns) = (builtin.path(), self.erased(&builtin.returns));
-        let result = if builtin.signature.is_some() { quote!(#path(#(#args),*)) } else { path };
-        let result = self.held(result);
-        let error = Ident::new("__primop_error", generated_at(builtin.rust_returns.span()));
-        let convert = quote_spanned!(error.span()=> .convert(#error));
-        quote! {
-            fn __primop_wrapper(__primop_call: #private::Call<'_>) -> #private::Outcome {
-                #guards
-                #steps
-                let __primop_result =
-                    <#returns as #private::Return<_>>::finish(#result, __primop_call);
-                return match __primop_result {
-                    ::core::result::Result::Ok(__primop_outcome) => __primop_outcome,
-                    ::core::result::Result::Err(#error) => #private::ErrorOf::new(&#error)#convert,
-                };
-            }
-        }
-    }
-
     /// The argument of the Rust function, given the local that holds what was read. With an adapter
     /// and a default, that is an `Option`.
-    fn argument(&self, param: &Param, local: &Ident) -> TokenStream {
+    pub(super) fn argument(&self, param: &Param, local: &Ident) -> TokenStream {
         let Some(adapter) = &param.adapter else { return quote!(#local) };
         let (release, and) =
             (self.erased(&adapter.release), adapter.is_by_reference.then(|| quote!(&)));
@@ -287,14 +209,14 @@ impl Expander<'_> {
     }
 
     /// The function's result as the type that scripts are given.
-    fn held(&self, result: TokenStream) -> TokenStream {
+    pub(super) fn held(&self, result: TokenStream) -> TokenStream {
         let Some(hold) = &self.builtin.hold else { return result };
         let hold = self.erased(hold);
         quote!(#hold(#result))
     }
 
     /// A type without the function's own lifetimes, which mean nothing outside it.
-    fn erased(&self, ty: &TokenStream) -> TokenStream {
+    pub(super) fn erased(&self, ty: &TokenStream) -> TokenStream {
         let Some(signature) =
             self.builtin.signature.as_ref().filter(|s| !s.generics.params.is_empty())
         else {
@@ -304,12 +226,6 @@ impl Expander<'_> {
             |name: &Ident| signature.generics.lifetimes().any(|own| own.lifetime.ident == *name);
         rename_lifetimes(ty.clone(), &|name| is_own(name).then(|| Ident::new("_", name.span())))
     }
-}
-
-/// Whether a type is written as a reference that may be to an object.
-fn is_reference(ty: &TokenStream) -> bool {
-    let Ok(syn::Type::Reference(reference)) = syn::parse2(ty.clone()) else { return false };
-    matches!(&*reference.elem, syn::Type::Path(it) if !it.path.is_ident("str"))
 }
 
 /// Whether an expression is made of literals, constants and constructors alone.

@@ -1,12 +1,14 @@
 //! `#[builtin]`, in three stages: `parse` into the `model`, `check` it, and `expand` it.
 
 mod adapt;
+mod asynchronous;
 mod check;
 mod expand;
 mod model;
 mod options;
 mod parse;
 mod pointer;
+mod wrapper;
 
 pub(crate) use options::Options;
 

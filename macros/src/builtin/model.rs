@@ -75,6 +75,13 @@ pub(super) enum Role {
 pub(super) const MAX_CFG_CONDITIONS: usize = 8;
 
 impl Param {
+    /// Whether it is written as the call's `Scope`. Only the entry's description depends on that.
+    pub(super) fn is_scope(&self) -> bool {
+        let written = self.state.as_ref().and_then(|_| syn::parse2(self.rust_type.clone()).ok());
+        let Some(syn::Type::Path(ty)) = written else { return false };
+        ty.path.segments.last().is_some_and(|last| last.ident == "Scope")
+    }
+
     pub(super) fn is_self(&self) -> bool {
         self.ident.as_ref().is_some_and(|ident| ident == "self")
     }
@@ -90,6 +97,10 @@ impl Param {
 }
 
 impl Builtin {
+    pub(super) fn is_async(&self) -> bool {
+        self.signature.as_ref().is_some_and(|signature| signature.asyncness.is_some())
+    }
+
     /// The indices of the parameters that scripts see: the positional ones, then the named ones.
     pub(super) fn script_order(&self) -> Vec<usize> {
         let mut order: Vec<_> = (0..self.params.len()).collect();

@@ -14,6 +14,10 @@ pub(super) fn typed(builtin: &Builtin, primop: &TokenStream) -> TokenStream {
         let returns = rename_lifetimes(returns, &|name| (name == "_").then(forever));
         return quote!(fn() -> #returns = || #path);
     };
+    if signature.asyncness.is_some() {
+        // Its future has no name for a pointer to return.
+        return quote!(() = ());
+    }
     let mut inputs: Vec<_> = builtin.params.iter().map(|param| param.rust_type.clone()).collect();
     let generics = &signature.generics;
     let bounded = generics.lifetimes().filter(|param| !param.bounds.is_empty());

@@ -30,6 +30,7 @@ mod standard;
 mod state;
 mod tables;
 mod tagged;
+mod tasks;
 #[cfg(feature = "send")]
 mod threads;
 mod tracing;

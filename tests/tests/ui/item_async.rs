@@ -1,6 +1,0 @@
-use primop::builtin;
-
-#[builtin]
-async fn f() {}
-
-fn main() {}
