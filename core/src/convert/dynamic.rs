@@ -76,11 +76,17 @@ owned! {
         }
     };
     Function: Type::Function, value => {
-        // Only the host can make a function of an object that passes as one.
+        // Only the host can make a function of something else that passes as one.
         let callable = value.clone().coerce(&Type::Function)?;
         let hosts_own = matches!(callable.peek(), crate::Peek::Object(_))
             .then(|| callable.to_hosts_own_value());
-        match hosts_own.transpose()?.flatten().map_or_else(|| callable.to_value(), Ok)? {
+        let hosts_own = match hosts_own.transpose()?.flatten() {
+            None if callable.kind() != crate::Kind::Function => {
+                callable.hosts_coercion(&Type::Function)?
+            }
+            made => made,
+        };
+        match hosts_own.map_or_else(|| callable.to_value(), Ok)? {
             Value::Function(function) => Ok(function),
             _ => Err(value.mismatch(Type::Function)),
         }

@@ -14,6 +14,7 @@ use core::fmt;
 /// ```
 pub struct NativeType {
     name: Option<&'static str>,
+    wrappers: &'static [&'static str],
     rust_name: fn() -> &'static str,
     rust_type: fn() -> TypeId,
 }
@@ -21,7 +22,7 @@ pub struct NativeType {
 impl NativeType {
     /// Describes `T` under its Rust name, without its path or parameters.
     pub const fn of<T: ?Sized + 'static>() -> Self {
-        Self { name: None, rust_name: type_name::<T>, rust_type: TypeId::of::<T> }
+        Self { name: None, wrappers: &[], rust_name: type_name::<T>, rust_type: TypeId::of::<T> }
     }
 
     /// Gives it another name.
@@ -30,9 +31,18 @@ impl NativeType {
         Self { name: Some(name), ..self }
     }
 
+    /// Names it after its parameter if it is one of these `wrappers`, as `Sprite` for `Ref<Sprite>`.
+    #[must_use]
+    pub const fn unwrapping(self, wrappers: &'static [&'static str]) -> Self {
+        Self { wrappers, ..self }
+    }
+
     /// The name in errors, docs and stubs.
     pub fn name(&self) -> &'static str {
-        self.name.unwrap_or_else(|| short_name((self.rust_name)()))
+        let full = (self.rust_name)();
+        let wrapped = full.split_once('<').filter(|_| self.wrappers.contains(&short_name(full)));
+        let own = wrapped.and_then(|(_, inner)| inner.split(['>', ',']).next()).unwrap_or(full);
+        self.name.unwrap_or_else(|| short_name(own))
     }
 
     /// The Rust type that it describes.

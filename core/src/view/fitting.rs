@@ -41,7 +41,7 @@ impl ValueView<'_> {
         }
     }
 
-    fn hosts_coercion(&self, ty: &Type) -> Result<Option<Value>> {
+    pub(crate) fn hosts_coercion(&self, ty: &Type) -> Result<Option<Value>> {
         let can_ask = self.node.is_in_host() && !self.node.frame().is_vm_lent();
         if can_ask { self.node.bridge().coerce(&self.node, ty) } else { Ok(None) }
     }

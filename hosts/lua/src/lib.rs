@@ -20,7 +20,8 @@
 //!
 //! [`Install`] chooses dialects, namespaces and the context, and [`with_context`] reaches that
 //! context afterwards. [`from_lua`] and [`to_lua`] pass values, Rust objects among them.
-//! [`lend`] gives builtins the application's state for one run.
+//! [`lend`] gives builtins the application's state for one run, and [`Native`] lets them take and
+//! return what mlua already binds.
 //!
 //! The default feature builds Lua 5.4 from source. For another Lua, set `default-features = false`
 //! and choose it with the features of your own `mlua` dependency.
@@ -34,8 +35,10 @@ mod access;
 mod class;
 mod install;
 mod namespace;
+mod native;
 mod raw;
 
 pub use access::{from_lua, lend, to_lua, with_context};
 pub use install::{Install, install};
 pub use mlua;
+pub use native::Native;

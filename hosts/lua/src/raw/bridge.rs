@@ -1,7 +1,8 @@
 //! Moving values between a stack and mlua's handles.
 
+use super::stack;
 use super::version::State;
-use mlua::{FromLua, IntoLua, Lua, RegistryKey, WeakLua, ffi};
+use mlua::{FromLua, IntoLua, Lua, RegistryKey, WeakLua};
 use primop::{Error, ErrorKind, Result};
 use std::ffi::c_int;
 
@@ -18,7 +19,7 @@ impl Drop for Top {
     #[inline]
     fn drop(&mut self) {
         // SAFETY: whoever makes one names a place on a live stack.
-        unsafe { ffi::lua_settop(self.0, self.1) }
+        unsafe { stack::truncate(self.0, self.1) }
     }
 }
 
@@ -27,10 +28,10 @@ impl Drop for Top {
 /// # Safety
 ///
 /// `state` must be a live thread of a VM that is locked.
-#[inline]
+#[inline(always)]
 pub(super) unsafe fn make_room(state: State, slots: usize) -> Result<()> {
     // SAFETY: as the caller promises.
-    let has_room = |slots| unsafe { ffi::lua_checkstack(state, slots) != 0 };
+    let has_room = |slots| unsafe { stack::has_room(state, slots) };
     if c_int::try_from(slots).is_ok_and(has_room) { Ok(()) } else { Err(no_room(slots)) }
 }
 
@@ -48,14 +49,13 @@ fn no_room(slots: usize) -> Error {
 pub(super) unsafe fn pop<T: FromLua>(lua: &Lua, state: State) -> mlua::Result<T> {
     // SAFETY: as the caller promises. If mlua's thread is another, it is given room first.
     lua.exec_raw_lua(|raw| unsafe {
-        let _top = Top(state, ffi::lua_gettop(state) - 1);
         let own = raw.state();
-        let mut _own_top = None;
-        if own != state {
-            make_room(own, 3).map_err(|_| mlua::Error::StackError)?;
-            _own_top = Some(Top(own, ffi::lua_gettop(own)));
-            ffi::lua_xmove(state, own, 1);
+        if own != state && make_room(own, 3).is_err() {
+            stack::pop(state);
+            return Err(mlua::Error::StackError);
         }
+        stack::move_top(state, own);
+        let _top = Top(own, stack::top(own) - 1);
         T::from_stack(-1, raw)
     })
 }
@@ -71,7 +71,7 @@ pub(super) unsafe fn push(lua: &Lua, state: State, value: impl IntoLua) -> Resul
     lua.exec_raw_lua(|raw| unsafe {
         make_room(raw.state(), 3)?;
         raw.push(value).map_err(refused)?;
-        ffi::lua_xmove(raw.state(), state, 1);
+        stack::move_top(raw.state(), state);
         Ok(())
     })
 }

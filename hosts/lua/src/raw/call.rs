@@ -3,13 +3,13 @@
 use super::bridge::{Anchor, Top};
 use super::frame::Frame;
 use super::push::Use;
+use super::stack;
 use super::vm::{Vm, closed};
 use super::word::Word;
 use mlua::ffi;
 use primop::embed::{Args, HostFunction, from_host, to_host};
 use primop::{Context, Function, Result, Value, WeakShared};
 use std::ffi::c_int;
-use std::iter;
 
 /// The stack that a callback is sure of. The VM and the deepest walk through a value must fit.
 const CALLBACK_STACK: usize = if cfg!(debug_assertions) { 2 << 20 } else { 512 << 10 };
@@ -64,25 +64,30 @@ impl<'f> Frame<'f> {
         finish: impl FnOnce(&mut Self) -> Result<R>,
     ) -> Result<R> {
         let (state, vm) = (self.state, self.vm);
-        vm.context.lend(context, || {
-            self.remember_args()?;
-            if results > 1 {
-                self.make_room(results)?;
-            }
-            self.push_all(iter::once(function).chain(args), args.len() + 1, Use::Again)?;
-            // SAFETY: both counts fit the stack, and the call is protected. So no Lua error jumps
-            // between two of Rust's stacks.
-            unsafe {
-                let call = || ffi::lua_pcall(state, args.len() as c_int, results as c_int, 0);
-                match stacker::maybe_grow(CALLBACK_STACK, 2 * CALLBACK_STACK, call) {
-                    ffi::LUA_OK => finish(self),
-                    _ => Err(self.take_error()),
+        vm.context.lend(
+            context,
+            #[inline(always)]
+            || {
+                self.remember_args()?;
+                if results > 1 {
+                    self.make_room(results)?;
                 }
-            }
-        })
+                self.push_all(Some(function), args, Use::Again)?;
+                // SAFETY: both counts fit the stack, and the call is protected. So no Lua error jumps
+                // between two of Rust's stacks.
+                unsafe {
+                    let call = || ffi::lua_pcall(state, args.len() as c_int, results as c_int, 0);
+                    match stacker::maybe_grow(CALLBACK_STACK, 2 * CALLBACK_STACK, call) {
+                        ffi::LUA_OK => finish(self),
+                        _ => Err(self.take_error()),
+                    }
+                }
+            },
+        )
     }
 
     /// Calls a function for its first result.
+    #[inline(always)]
     pub(super) fn call(
         &mut self,
         function: &Word<'f>,
@@ -90,7 +95,13 @@ impl<'f> Frame<'f> {
         args: &[Word<'f>],
     ) -> Result<Word<'f>> {
         // SAFETY: there is one result.
-        self.call_then((function, args), context, 1, |frame| unsafe { frame.pop() })
+        self.call_then(
+            (function, args),
+            context,
+            1,
+            #[inline(always)]
+            |frame| unsafe { frame.pop() },
+        )
     }
 
     /// Calls a function for `count` results, of which those that it does not give are nil.
@@ -103,14 +114,14 @@ impl<'f> Frame<'f> {
     ) -> Result<Word<'f>> {
         // SAFETY: there are that many results, and none is left even if reading one fails.
         self.call_then((function, args), context, count, |frame| unsafe {
-            let top = Top(frame.state, ffi::lua_gettop(frame.state) - count as c_int);
-            let mut results = frame.spare_words();
-            for _ in 0..count {
-                results.push(frame.pop()?);
-            }
-            std::mem::forget(top);
-            results.reverse();
-            Ok(Word::Several(results))
+            let top = Top(frame.state, stack::top(frame.state) - count as c_int);
+            let mut outcome = Ok(());
+            let results = Word::several(&frame.vm.spare_words, |results| {
+                outcome = (0..count).try_for_each(|_| frame.pop().map(|it| results.push(it)));
+                results.reverse();
+            });
+            drop(top);
+            outcome.map(|()| results)
         })
     }
 

@@ -1,6 +1,7 @@
 //! Rust objects as userdata, and the metatables of their classes.
 
 use super::owned;
+use super::stack::{self, Seen};
 use super::version::{IS_LUAU, State};
 use mlua::{AnyUserData, Lua, RegistryKey, Table, ffi};
 use primop::Object;
@@ -41,7 +42,7 @@ struct Mould {
     is_callable: bool,
 }
 
-type Places = Rc<RefCell<FxHashMap<usize, Place>>>;
+pub(super) type Places = Rc<RefCell<FxHashMap<usize, Place>>>;
 
 /// On Luau an object lies outside its userdata, and is found by that one's address.
 struct Listed {
@@ -64,7 +65,7 @@ pub(super) struct Classes {
     /// The addresses of the metatables, which mark a userdata as ours, and the one last seen.
     metatables: RefCell<FxHashSet<usize>>,
     last_seen: Cell<usize>,
-    places: Places,
+    pub(super) places: Places,
     /// A weak table of userdata and functions, by the identity of what they stand for.
     remembered: RegistryKey,
 }
@@ -82,7 +83,7 @@ impl Classes {
             known: RefCell::default(),
             moulds: RefCell::default(),
             metatables: RefCell::default(),
-            last_seen: Cell::new(0),
+            last_seen: Cell::new(usize::MAX),
             places: Places::default(),
             remembered: weak_table(lua, 0)?,
         })
@@ -133,32 +134,33 @@ impl Classes {
         mould
     }
 
-    /// The place of the value at `index`, if it is one of our userdata. Unless `POPS`, it may leave
-    /// one value on the stack.
+    /// The place of the value at `index`, if it is one of our userdata.
     ///
     /// # Safety
     ///
     /// `index` must be on the stack, which needs a free slot.
+    #[inline]
+    pub(super) unsafe fn place(&self, state: State, index: c_int) -> Option<Place> {
+        // SAFETY: as the caller promises.
+        unsafe {
+            let is_userdata = matches!(stack::see(state, index), Seen::Other(ffi::LUA_TUSERDATA));
+            is_userdata.then(|| self.place_in_userdata(state, index))?
+        }
+    }
+
+    /// # Safety
+    ///
+    /// As for `place`, and the value must be a full userdata.
     #[inline(always)]
-    pub(super) unsafe fn place<const POPS: bool>(
-        &self,
-        state: State,
-        index: c_int,
-    ) -> Option<Place> {
+    pub(super) unsafe fn place_in_userdata(&self, state: State, index: c_int) -> Option<Place> {
         // SAFETY: as the caller promises. These only read.
         unsafe {
-            let userdata = ffi::lua_touserdata(state, index);
             if IS_LUAU {
-                return self.places.borrow().get(&userdata.addr()).copied();
+                return self.places.borrow().get(&stack::memory(state, index).addr()).copied();
             }
-            if userdata.is_null() || ffi::lua_getmetatable(state, index) == 0 {
-                return None;
-            }
-            let metatable = ffi::lua_topointer(state, -1).addr();
-            if POPS {
-                ffi::lua_pop(state, 1);
-            }
-            (metatable == self.last_seen.get() || self.is_ours(metatable)).then(|| userdata.cast())
+            let metatable = stack::metatable(state, index);
+            let is_ours = metatable == self.last_seen.get() || self.is_ours(metatable);
+            is_ours.then(|| stack::memory(state, index).cast())
         }
     }
 
@@ -182,7 +184,7 @@ impl Classes {
         unsafe {
             ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, self.remembered.id().into());
             let ty = ffi::lua_rawgetp(state, -1, ptr::without_provenance(identity));
-            ffi::lua_replace(state, -2);
+            stack::replace(state, -2);
             ty
         }
     }
@@ -198,7 +200,7 @@ impl Classes {
             ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, self.remembered.id().into());
             ffi::lua_pushvalue(state, -2);
             ffi::lua_rawsetp(state, -2, ptr::without_provenance(identity));
-            ffi::lua_pop(state, 1);
+            stack::pop(state);
         }
     }
 
@@ -210,7 +212,7 @@ impl Classes {
     pub(super) unsafe fn remember_object(&self, state: State) {
         // SAFETY: as the caller promises. A raw set runs no finalizer, so the place stays filled.
         unsafe {
-            if let Some(Some(stored)) = self.place::<true>(state, -1).map(|place| &mut *place) {
+            if let Some(Some(stored)) = self.place(state, -1).map(|place| &mut *place) {
                 self.remember(state, stored.object.identity());
                 stored.is_remembered = true;
             }
@@ -226,10 +228,10 @@ impl Classes {
         // SAFETY: as the caller promises.
         unsafe {
             self.recall(state, object.identity());
-            let stored = self.place::<true>(state, -1).and_then(|place| (*place).as_ref());
+            let stored = self.place(state, -1).and_then(|place| (*place).as_ref());
             let is_known = stored.is_some_and(|it| it.object.identity() == object.identity());
             if !is_known {
-                ffi::lua_pop(state, 1);
+                stack::pop(state);
             }
             is_known
         }

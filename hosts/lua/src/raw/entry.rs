@@ -3,7 +3,8 @@
 use super::frame::Frame;
 use super::owned::{Contained, contain};
 use super::push::Use;
-use super::read::Expect;
+use super::read::{Expect, Expects};
+use super::stack;
 use super::version::State;
 use super::vm::Vm;
 use super::word::Word;
@@ -16,10 +17,10 @@ use std::ffi::c_int;
 use std::mem::{self, MaybeUninit};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
-use std::{ptr, slice};
+use std::slice;
 
 /// How many arguments fit without an allocation.
-const INLINE: usize = 8;
+const INLINE: usize = 16;
 
 /// What a Lua function does.
 pub(crate) enum Action {
@@ -69,26 +70,11 @@ pub(crate) enum Operands {
     Swapped,
 }
 
-/// The indices of some arguments.
-#[derive(Clone, Copy)]
-pub(super) struct Span {
-    pub(super) first: c_int,
-    pub(super) step: c_int,
-    pub(super) count: c_int,
-}
-
-impl Span {
-    #[inline(always)]
-    pub(super) const fn first(count: c_int) -> Self {
-        Self { first: 1, step: 1, count }
-    }
-}
-
 /// The Rust part of a Lua function, getter or setter.
 pub(super) struct Bound {
     vm: Shared<Vm>,
     pub(super) action: Action,
-    expects: [Expect; INLINE],
+    expects: Expects,
 }
 
 /// Lua owns one reference, until its finalizer takes that.
@@ -96,7 +82,7 @@ pub(super) type Binding = Rc<Contained<Bound>>;
 
 impl Bound {
     pub(super) fn new(vm: Shared<Vm>, action: Action) -> Binding {
-        let mut expects = [Expect::Anything; INLINE];
+        let mut expects = [Expect::Anything; 8];
         match action.callee() {
             Some(callee) if callee.builtin().is_some() => {
                 expects = std::array::from_fn(|index| Expect::of(callee, index));
@@ -109,80 +95,76 @@ impl Bound {
 }
 
 /// The arguments of a call, which it drops in place.
-struct Args<'a, 'f> {
-    words: &'a mut [MaybeUninit<Word<'f>>],
-    len: usize,
-    are_scalars: bool,
+struct Args<'f> {
+    words: *mut MaybeUninit<Word<'f>>,
+    /// How many there are up to the last that owns something.
+    owning: usize,
 }
 
-impl<'f> Args<'_, 'f> {
-    #[inline(always)]
-    fn as_slice(&self) -> &[Word<'f>] {
-        // SAFETY: that many have been written.
-        unsafe { slice::from_raw_parts(self.words.as_ptr().cast(), self.len) }
-    }
-}
-
-impl Drop for Args<'_, '_> {
+impl Drop for Args<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        if self.are_scalars {
-            return;
-        }
-        for word in &mut self.words[..self.len] {
+        for place in 0..self.owning {
             // SAFETY: it has been written, and is not used again.
-            unsafe {
-                match word.assume_init_mut() {
-                    Word::Int(_) | Word::Float(_) | Word::Str(_, None) => {}
-                    Word::Object { object, slot: None, .. } => ptr::drop_in_place(object),
-                    other => ptr::drop_in_place(other),
-                }
-            }
+            unsafe { (*self.words.add(place)).assume_init_drop() };
         }
     }
 }
 
 /// Reads the arguments, acts on them, and pushes the results.
 #[inline(always)]
-unsafe fn act<'f>(frame: &mut Frame<'f>, bound: &Bound, span: Span) -> Result<c_int> {
-    let count = span.count as usize;
+unsafe fn act<'f>(frame: &mut Frame<'f>, bound: &Bound, count: usize) -> Result<c_int> {
     let (mut few, mut many) = ([const { MaybeUninit::uninit() }; INLINE], None);
-    let words = match few.get_mut(..count) {
-        Some(few) => few,
-        None => &mut **many.insert(Box::new_uninit_slice(count)),
+    let words = if count <= INLINE { few.as_mut_ptr() } else { allocate(&mut many, count) };
+    let mut read = Args { words, owning: 0 };
+    // SAFETY: there is a word for each argument, and all are written before they are read.
+    let args: &[Word<'f>] = unsafe {
+        for place in 0..count {
+            if frame.read_arg(place, &bound.expects, &mut *words.add(place))? {
+                read.owning = place + 1;
+            }
+        }
+        slice::from_raw_parts(words.cast(), count)
     };
-    let mut args = Args { words, len: 0, are_scalars: true };
-    let mut index = span.first;
-    while args.len < args.words.len() {
-        let expect = bound.expects.get(args.len).copied().unwrap_or(Expect::Anything);
-        // SAFETY: the span is of arguments. At most `INLINE` of the 20 free slots get used up.
-        let word = args.words[args.len].write(unsafe { frame.read_arg(index, expect) }?);
-        args.are_scalars &= word.is_scalar();
-        (args.len, index) = (args.len + 1, index + span.step);
-    }
     let vm = frame.vm;
-    let result = match &bound.action {
-        Action::Call(callee) => callee.call_in(frame, &vm.context, args.as_slice()),
-        other => perform(frame, other, args.as_slice()),
+    let mut result = match &bound.action {
+        Action::Call(callee) => callee.call_in(frame, &vm.context, args),
+        other => perform(frame, other, args),
     };
-    // Beyond the userdata's reference and the argument's own, the builtin has kept or returned it.
-    let is_kept = |word: &Word<'_>| matches!(word, Word::Object { object, .. } if object.reference_count() > 2);
-    if frame.strangers != 0 && args.as_slice().iter().any(is_kept) {
-        frame.remember_args()?;
+    if frame.strangers != 0 {
+        remember_kept(frame, args, &mut result);
     }
-    let result = result?;
     // SAFETY: a slot is free.
     unsafe {
         match result {
-            Word::Int(value) => ffi::lua_pushinteger(frame.state, value as ffi::lua_Integer),
-            Word::Float(value) => ffi::lua_pushnumber(frame.state, value),
-            Word::Bool(value) => ffi::lua_pushboolean(frame.state, value.into()),
-            Word::Nil => ffi::lua_pushnil(frame.state),
-            _ => return push_results(frame, result),
+            Ok(Word::Int(value)) => stack::push_int(frame.state, value),
+            Ok(Word::Float(value)) => stack::push_float(frame.state, value),
+            Ok(Word::Bool(value)) => stack::push_bool(frame.state, value),
+            Ok(Word::Nil) => stack::push_nil(frame.state),
+            // The whole hold is about to be cleared.
+            Ok(Word::Held(_, slot)) => slot.push(frame.state),
+            _ => return push_results(frame, &result?),
         }
     }
     mem::forget(result);
     Ok(1)
+}
+
+#[cold]
+#[inline(never)]
+fn allocate<T>(place: &mut Option<Box<[MaybeUninit<T>]>>, count: usize) -> *mut MaybeUninit<T> {
+    place.insert(Box::new_uninit_slice(count)).as_mut_ptr()
+}
+
+/// Remembers the objects among the arguments if the builtin has kept or returned one.
+#[inline(always)]
+fn remember_kept<'f>(frame: &mut Frame<'f>, args: &[Word<'f>], result: &mut Result<Word<'f>>) {
+    for word in args {
+        // The userdata has one reference, and the argument another.
+        if matches!(word, Word::Object { object, .. } if object.reference_count() > 2) {
+            return frame.remember_args().unwrap_or_else(|error| *result = Err(error));
+        }
+    }
 }
 
 #[inline(never)]
@@ -192,24 +174,20 @@ fn perform<'f>(frame: &mut Frame<'f>, action: &Action, args: &[Word<'f>]) -> Res
 }
 
 #[inline(never)]
-pub(super) fn push_results<'f>(frame: &mut Frame<'f>, result: Word<'f>) -> Result<c_int> {
-    if let Word::Several(results) = result {
-        let count = results.len();
-        frame.push_all(results.iter(), count, Use::Last)?;
-        frame.recycle(results);
-        return Ok(count as c_int);
-    }
-    frame.push_all([&result].into_iter(), 1, Use::Last).map(|()| 1)
+pub(super) fn push_results<'f>(frame: &mut Frame<'f>, result: &Word<'f>) -> Result<c_int> {
+    let results =
+        if let Word::Several(results, _) = result { results } else { slice::from_ref(result) };
+    frame.push_all(None, results, Use::Last).map(|()| results.len() as c_int)
 }
 
-/// Runs what is bound at `place` on some arguments, and returns its results or raises its error.
+/// Runs what is bound at `place` on the first `count` arguments, and returns its results or raises its error.
 ///
 /// # Safety
 ///
 /// It must be the last thing that a C function does, which has nothing to drop and has used at most
-/// two of its free slots. The place must be alive when it starts, and the span be of arguments.
+/// two of its free slots. The place must be alive when it starts, and that many arguments be there.
 #[inline(never)]
-pub(super) unsafe fn run(state: State, place: *const Option<Binding>, span: Span) -> c_int {
+pub(super) unsafe fn run(state: State, place: *const Option<Binding>, count: c_int) -> c_int {
     // SAFETY: as the caller promises. The binding is dropped before the error is raised.
     unsafe {
         let Some(bound) = (*place).clone() else {
@@ -218,7 +196,8 @@ pub(super) unsafe fn run(state: State, place: *const Option<Binding>, span: Span
         };
         let mut error = None;
         let outcome = catch_unwind(AssertUnwindSafe(|| {
-            let count = Frame::enter(&bound.vm, state, |frame| act(frame, &bound, span));
+            let count =
+                Frame::enter(&bound.vm, state, |frame| act(frame, &bound, count as u32 as usize));
             bound.vm.thrown.sweep();
             count.map_err(|it| error = Some(it)).ok()
         }));
@@ -274,31 +253,35 @@ pub(super) use c_functions;
 
 /// Runs the binding whose place is the first upvalue.
 #[inline(always)]
-unsafe fn run_own(state: State, span: Span) -> c_int {
+unsafe fn run_own(state: State, count: c_int) -> c_int {
     // SAFETY: the second upvalue keeps the place alive.
-    unsafe { run(state, ffi::lua_touserdata(state, ffi::lua_upvalueindex(1)).cast(), span) }
+    unsafe { run(state, stack::first_upvalue(state).cast(), count) }
 }
 
 c_functions! {
     fn on_all(state) {
-        run_own(state, Span::first(ffi::lua_gettop(state)))
+        run_own(state, stack::top(state))
     }
 
     fn on_none(state) {
-        run_own(state, Span::first(0))
+        run_own(state, 0)
     }
 
     fn on_first(state) {
-        run_own(state, Span::first(ffi::lua_gettop(state).min(1)))
+        run_own(state, stack::top(state).min(1))
     }
 
     fn on_rest(state) {
-        run_own(state, Span { first: 2, step: 1, count: (ffi::lua_gettop(state) - 1).max(0) })
+        if stack::top(state) > 0 {
+            ffi::lua_remove(state, 1);
+        }
+        run_own(state, stack::top(state))
     }
 
     fn on_swapped(state) {
         ffi::lua_settop(state, 2);
-        run_own(state, Span { first: 2, step: -1, count: 2 })
+        ffi::lua_insert(state, 1);
+        run_own(state, 2)
     }
 }
 

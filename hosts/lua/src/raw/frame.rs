@@ -2,9 +2,9 @@
 
 use super::bridge::{Anchor, Top, make_room};
 use super::hold::{Hold, Slot};
+use super::stack;
 use super::version::{IS_LUAU, State};
 use super::vm::{Body, Vm};
-use super::word::string_at;
 use mlua::{Lua, ffi};
 use primop::{Error, ErrorKind, Result, WeakShared};
 use std::cell::Cell;
@@ -174,7 +174,7 @@ impl<'f> Frame<'f> {
         // SAFETY: the body owns nothing, and makes the table that the hold asked for.
         unsafe {
             self.protect((0, 1), &mut |state| ffi::lua_createtable(state, items, 0))?;
-            ffi::lua_xmove(self.state, hold.thread, 1);
+            stack::move_top(self.state, hold.thread);
             hold.replace_spill(size);
         }
         Ok(hold)
@@ -190,7 +190,7 @@ impl<'f> Frame<'f> {
             if thread.is_null() {
                 return Err(Error::new(ErrorKind::Script, "not enough memory"));
             }
-            self.vm.add_hold(Hold::new(thread))
+            self.vm.add_hold(Hold::new(thread, self.vm.classes.places.clone()))
         };
         self.hold = Some(hold);
         Ok(hold)
@@ -208,7 +208,7 @@ impl<'f> Frame<'f> {
         // SAFETY: as the caller promises.
         unsafe {
             self.allocating((0, 1), body)?;
-            ffi::lua_xmove(self.state, hold.thread, 1);
+            stack::move_top(self.state, hold.thread);
             Ok(hold.keep(true))
         }
     }
@@ -249,7 +249,7 @@ impl<'f> Frame<'f> {
                     ffi::lua_replace(state, -2);
                 }) && ffi::lua_type(state, -1) == ffi::LUA_TSTRING;
             let message = match has_text {
-                true => String::from_utf8_lossy(string_at(state, -1)).into_owned(),
+                true => String::from_utf8_lossy(stack::string(state, -1)).into_owned(),
                 false => "a script raised an error that has no text".to_owned(),
             };
             ffi::lua_settop(state, error);

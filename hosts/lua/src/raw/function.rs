@@ -5,9 +5,10 @@ use super::entry::{Action, Binding, Bound, Operands};
 use super::frame::Frame;
 use super::hold::Slot;
 use super::owned;
+use super::stack;
 use super::version::{IS_LUAU, State};
 use super::vm::{Vm, closed};
-use super::word::Word;
+use super::word::{Form, Word};
 use mlua::{LightUserData, Lua, ffi};
 use primop::embed::Callee;
 use primop::{Function, Object, Result};
@@ -104,8 +105,8 @@ impl<'f> Frame<'f> {
                     identity.into_iter().for_each(|identity| classes.remember(state, identity));
                 })?;
             }
-            ffi::lua_xmove(state, hold.thread, 1);
-            Ok(Word::Function(hold.keep(true)))
+            stack::move_top(state, hold.thread);
+            Ok(Word::Held(Form::Function, hold.keep(true)))
         }
     }
 
@@ -119,7 +120,8 @@ impl<'f> Frame<'f> {
 
     /// The `Function` that a Lua function was made for, or else one that calls it.
     pub(super) fn function_of(&mut self, word: &Word<'f>) -> Result<Function> {
-        let own = word.slot().and_then(|slot| binding_in(slot, Operands::All));
+        let own =
+            if let Word::Held(_, slot) = word { binding_in(slot, Operands::All) } else { None };
         match own.as_ref().map(|bound| &bound.action) {
             Some(Action::Call(callee)) if callee.function().is_some() => {
                 callee.function().cloned().ok_or_else(closed)

@@ -3,10 +3,13 @@
 //! Nothing here raises or sets off the collector. So no finalizer ever runs on that thread, and no
 //! script can learn of it.
 
+use super::classes::Places;
+use super::stack;
 use super::version::State;
 use mlua::ffi;
+use primop::Object;
 use std::cell::{Cell, RefCell};
-use std::ffi::c_int;
+use std::ffi::{CStr, c_int};
 use std::ptr;
 
 /// The string `__call`, since making it anew could set off the collector.
@@ -18,7 +21,7 @@ const CURRENT: c_int = 3;
 /// The last slot for values.
 const LAST: c_int = 19;
 /// How many slots a step may use above the values.
-pub(super) const SCRATCH: c_int = 12;
+const SCRATCH: c_int = 12;
 
 pub(super) struct Hold {
     pub(super) thread: State,
@@ -29,6 +32,7 @@ pub(super) struct Hold {
     uses: [Cell<usize>; LAST as usize + 1],
     has_spill: Cell<bool>,
     spill: RefCell<Spill>,
+    places: Places,
     /// The next one that no frame has.
     pub(super) next: Cell<*const Self>,
 }
@@ -41,7 +45,8 @@ struct Spill {
     capacity: usize,
 }
 
-/// A claim on one value. An index beyond `LAST` counts on into the spill table.
+/// Where one value is. It stays there while anyone has a claim on it. An index beyond `LAST` counts on into the spill table.
+#[derive(Clone, Copy)]
 pub(super) struct Slot<'f> {
     pub(super) hold: &'f Hold,
     index: c_int,
@@ -72,7 +77,7 @@ impl Hold {
     /// # Safety
     ///
     /// `thread` must come from `new_thread`, and the methods be called only while its VM is locked.
-    pub(super) unsafe fn new(thread: State) -> Self {
+    pub(super) unsafe fn new(thread: State, places: Places) -> Self {
         Self {
             thread,
             top: Cell::new(CURRENT),
@@ -80,6 +85,7 @@ impl Hold {
             uses: Default::default(),
             has_spill: Cell::new(false),
             spill: RefCell::default(),
+            places,
             next: Cell::new(ptr::null()),
         }
     }
@@ -95,10 +101,20 @@ impl Hold {
         self.free.set(0);
         // SAFETY: these slots exist.
         unsafe {
-            if self.has_spill.replace(false) {
-                self.spill.take();
-                ffi::lua_settop(self.thread, CALL);
+            if self.has_spill.get() {
+                self.clear_spill();
             }
+            stack::truncate(self.thread, CURRENT);
+        }
+    }
+
+    #[cold]
+    unsafe fn clear_spill(&self) {
+        self.has_spill.set(false);
+        self.spill.take();
+        // SAFETY: these slots exist.
+        unsafe {
+            ffi::lua_settop(self.thread, CALL);
             ffi::lua_settop(self.thread, CURRENT);
         }
     }
@@ -110,8 +126,11 @@ impl Hold {
     }
 
     /// Whether the stack alone has room for `count` more values.
-    #[inline]
+    #[inline(always)]
     pub(super) fn has_slots(&self, count: usize) -> bool {
+        if count == 1 {
+            return self.top.get() < LAST || self.free.get() != 0;
+        }
         let unused = (LAST - self.top.get()) as usize;
         count <= unused || count - unused <= self.free.get().count_ones() as usize
     }
@@ -135,23 +154,23 @@ impl Hold {
         let mut spill = self.spill.borrow_mut();
         // SAFETY: the new table has room for every item.
         unsafe {
-            for place in 1..=spill.uses.len() as ffi::lua_Integer {
-                ffi::lua_rawgeti(self.thread, SPILL, place);
-                ffi::lua_rawseti(self.thread, -2, place);
+            for place in 0..spill.uses.len() {
+                stack::push_item(self.thread, SPILL, place);
+                stack::set_item(self.thread, -2, place);
             }
-            ffi::lua_replace(self.thread, SPILL);
+            stack::replace(self.thread, SPILL);
         }
         spill.capacity = capacity;
         self.has_spill.set(true);
     }
 
-    /// Pops the top value into a slot. `is_alone` says that it is the only one above the values.
+    /// Pops the top value into a slot, with one claim on it. `is_alone` says that it is the only one above the values.
     /// Any others may move, so a step counts them from the top.
     ///
     /// # Safety
     ///
     /// The frame must have reserved a slot for it.
-    #[inline]
+    #[inline(always)]
     pub(super) unsafe fn keep(&self, is_alone: bool) -> Slot<'_> {
         let (free, mut index) = (self.free.get(), self.top.get() + 1);
         // SAFETY: as the caller promises.
@@ -159,7 +178,7 @@ impl Hold {
             if free != 0 {
                 index = free.trailing_zeros() as c_int;
                 self.free.set(free & (free - 1));
-                ffi::lua_replace(self.thread, index);
+                stack::replace(self.thread, index);
             } else if index <= LAST {
                 self.top.set(index);
                 if !is_alone {
@@ -173,6 +192,7 @@ impl Hold {
         Slot { hold: self, index }
     }
 
+    #[inline(never)]
     unsafe fn keep_spilled(&self) -> Slot<'_> {
         let spill = &mut *self.spill.borrow_mut();
         let place = spill.free.pop().unwrap_or_else(|| {
@@ -181,7 +201,7 @@ impl Hold {
         });
         spill.uses[place as usize - 1] = 1;
         // SAFETY: the slot was reserved, so the table exists and setting this cannot fail.
-        unsafe { ffi::lua_rawseti(self.thread, SPILL, place.into()) };
+        unsafe { stack::set_item(self.thread, SPILL, place as usize - 1) };
         Slot { hold: self, index: LAST + place }
     }
 
@@ -203,7 +223,7 @@ impl Scratch<'_> {
     #[inline]
     pub(super) fn clear(&self) {
         // SAFETY: the values are all below.
-        unsafe { ffi::lua_settop(self.0.thread, self.0.top.get()) }
+        unsafe { stack::truncate(self.0.thread, self.0.top.get()) }
     }
 }
 
@@ -226,11 +246,11 @@ impl Slot<'_> {
         // SAFETY: as the caller promises. The hold has scratch slots.
         unsafe {
             if self.index <= LAST {
-                ffi::lua_pushvalue(thread, self.index);
+                stack::push_copy(thread, self.index, state);
             } else {
-                ffi::lua_rawgeti(thread, SPILL, (self.index - LAST).into());
+                stack::push_item(thread, SPILL, (self.index - LAST - 1) as usize);
+                stack::move_top(thread, state);
             }
-            ffi::lua_xmove(thread, state, 1);
         }
     }
 
@@ -243,7 +263,7 @@ impl Slot<'_> {
         // SAFETY: the hold has scratch slots.
         unsafe {
             self.push(self.hold.thread);
-            ffi::lua_replace(self.hold.thread, CURRENT);
+            stack::replace(self.hold.thread, CURRENT);
         }
         CURRENT
     }
@@ -258,17 +278,44 @@ impl Slot<'_> {
         let thread = self.hold.thread;
         // SAFETY: as the caller promises.
         unsafe {
-            let top = ffi::lua_gettop(thread);
+            let top = stack::top(thread);
             self.push(thread);
             let result = read(thread);
-            ffi::lua_settop(thread, top);
+            stack::truncate(thread, top);
             result
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The value must be a string.
+    #[inline]
+    pub(super) unsafe fn string(&self) -> &[u8] {
+        // SAFETY: as the caller promises.
+        unsafe { self.inspect(|thread| stack::string(thread, -1)) }
+    }
+
+    /// The object in a userdata of Luau's, where none is ever emptied.
+    pub(super) fn object(&self) -> Option<&Object> {
+        // SAFETY: the slot keeps the userdata alive, and so its place.
+        unsafe {
+            let userdata = self.inspect(|thread| ffi::lua_touserdata(thread, -1).addr());
+            let place = *self.hold.places.borrow().get(&userdata)?;
+            (*place).as_ref().map(|stored| &stored.object)
+        }
+    }
+
+    pub(super) fn type_name(&self) -> &'static str {
+        // SAFETY: Lua's names for its types are constants.
+        unsafe {
+            let name = self.inspect(|thread| ffi::lua_typename(thread, ffi::lua_type(thread, -1)));
+            CStr::from_ptr(name).to_str().unwrap_or("userdata")
         }
     }
 
     pub(super) fn address(&self) -> usize {
         // SAFETY: it only reads.
-        unsafe { self.inspect(|thread| ffi::lua_topointer(thread, -1).addr()) }
+        unsafe { self.inspect(|thread| stack::address(thread, -1)) }
     }
 
     /// Whether the value's metatable has `__call`.
@@ -283,23 +330,24 @@ impl Slot<'_> {
             })
         }
     }
-}
 
-impl Clone for Slot<'_> {
+    /// Adds a claim.
     #[inline]
-    fn clone(&self) -> Self {
+    pub(super) fn claim(&self) -> Self {
         match self.hold.uses.get(self.index as usize) {
             Some(uses) => uses.set(uses.get() + 1),
             None => self.hold.count_spilled(self.index, 1),
         }
-        Self { ..*self }
+        *self
     }
-}
 
-impl Drop for Slot<'_> {
-    /// The value stays until its slot is reused, which is before the hold grows.
-    #[inline]
-    fn drop(&mut self) {
+    /// Gives up a claim. The value stays until its slot is reused, which is before the hold grows.
+    ///
+    /// # Safety
+    ///
+    /// The caller must have one, and not use it again.
+    #[inline(always)]
+    pub(super) unsafe fn release(&self) {
         let Self { hold, index } = *self;
         match hold.uses.get(index as usize) {
             Some(uses) if uses.get() == 1 => hold.free.set(hold.free.get() | 1 << index),

@@ -4,12 +4,13 @@ use super::entry::{Action, Operands, Perform};
 use super::frame::Frame;
 use super::function::iterator_in;
 use super::read::is_empty;
+use super::stack;
 use super::table::Table;
 use super::version::{HAS_INTEGERS, copy_buffer};
 use super::vm::Vm;
-use super::word::{Word, lua_number};
+use super::word::{Form, Word, lua_number};
 use mlua::{Lua, ffi};
-use primop::embed::{Args, Callee, Iteration, from_host, to_host};
+use primop::embed::{Callee, Iteration, from_host, to_host};
 use primop::meta::Field;
 use primop::{Context, Error, Host, Kind, Object, Peek, Result, Type, Value};
 use std::any::Any;
@@ -17,7 +18,6 @@ use std::cell::Cell;
 use std::ops::Range;
 
 /// A value as mlua has it, on its way to a [`Native`](crate::Native).
-#[allow(dead_code)]
 pub(crate) struct Taken(pub(crate) Lua, pub(crate) mlua::Value);
 
 /// What makes one of mlua's values, on its way from a [`Native`](crate::Native).
@@ -47,38 +47,37 @@ impl<'f> Host for Word<'f> {
 
     fn passes_as(&self, kind: Kind) -> bool {
         match (self, kind) {
-            (Self::List(_), Kind::Map) => true,
+            (Self::Held(Form::List, _), Kind::Map) | (_, Kind::Opaque) => true,
             // SAFETY: it is a table.
-            (Self::Map(slot), Kind::List) => unsafe {
-                slot.inspect(|thread| is_empty(thread, ffi::lua_gettop(thread)))
+            (Self::Held(Form::Table, slot), Kind::List) => unsafe {
+                slot.inspect(|thread| is_empty(thread, stack::top(thread)))
             },
-            (Self::Object { is_callable, .. }, Kind::Function) => *is_callable,
-            (Self::List(slot) | Self::Map(slot) | Self::Opaque(_, slot), Kind::Function) => {
-                slot.is_callable()
-            }
+            (_, Kind::Function) => self.is_callable(),
             (_, kind) => kind == Kind::Bytes && matches!(self.look(), Peek::Str(_)),
         }
     }
 
     fn coerce(&self, frame: &mut Frame<'f>, to: &Type) -> Result<Option<Value>> {
         Ok(match (self, to.kind()) {
-            (Self::Function(slot), Some(Kind::Object)) => iterator_in(slot).map(Value::Object),
+            (Self::Held(Form::Function, slot), Some(Kind::Object)) => {
+                iterator_in(slot).map(Value::Object)
+            }
             // A script could change a buffer while it was borrowed.
-            (Self::Opaque(_, slot), Some(Kind::Bytes)) => {
+            (Self::Held(Form::Other, slot), Some(Kind::Bytes)) => {
                 // SAFETY: it only reads.
                 unsafe { slot.inspect(|thread| copy_buffer(thread)) }
                     .map(|it| Value::Bytes(it.into()))
             }
-            (_, Some(Kind::Function)) if self.passes_as(Kind::Function) => {
-                Some(frame.keep(self)?.into())
-            }
+            (_, Some(Kind::Function)) if self.is_callable() => Some(frame.keep(self)?.into()),
             _ => None,
         })
     }
 
     fn identity(&self) -> Option<usize> {
         match self {
-            Self::List(slot) | Self::Map(slot) | Self::Function(slot) => Some(slot.address()),
+            Self::Held(Form::List | Form::Map | Form::Table | Form::Function, slot) => {
+                Some(slot.address())
+            }
             _ => None,
         }
     }
@@ -89,7 +88,11 @@ impl<'f> Host for Word<'f> {
         context: &mut Context,
         step: impl FnOnce(&mut Frame<'f>) -> R,
     ) -> R {
-        frame.vm.context.lend(context, || step(frame))
+        frame.vm.context.lend(
+            context,
+            #[inline(always)]
+            || step(frame),
+        )
     }
 
     #[inline(always)]
@@ -117,17 +120,12 @@ impl<'f> Host for Word<'f> {
         frame.make_str(value)
     }
 
-    #[inline(always)]
-    fn make_string(frame: &mut Frame<'f>, value: String) -> Result<Self> {
-        frame.make_string(value)
-    }
-
     fn make_bytes(frame: &mut Frame<'f>, value: &[u8]) -> Result<Self> {
         frame.make_bytes(value)
     }
 
     fn make_list(frame: &mut Frame<'f>, items: Vec<Self>) -> Result<Self> {
-        frame.make_list(&items)
+        frame.make_list(items.into_iter())
     }
 
     #[inline]
@@ -143,7 +141,7 @@ impl<'f> Host for Word<'f> {
         frame: &mut Frame<'f>,
         items: impl ExactSizeIterator<Item = Self>,
     ) -> Result<Self> {
-        frame.make_list(&items.collect::<Args<_>>())
+        frame.make_list(items)
     }
 
     #[inline]
@@ -151,9 +149,7 @@ impl<'f> Host for Word<'f> {
         frame: &mut Frame<'f>,
         items: impl ExactSizeIterator<Item = Self>,
     ) -> Result<Self> {
-        let mut results = frame.spare_words();
-        results.extend(items);
-        Ok(Self::Several(results))
+        Ok(Self::several(&frame.vm.spare_words, |results| results.extend(items)))
     }
 
     #[inline]
@@ -162,7 +158,7 @@ impl<'f> Host for Word<'f> {
         fields: &'static [Field],
         values: impl ExactSizeIterator<Item = Self>,
     ) -> Result<Self> {
-        frame.make_record(fields, &values.collect::<Args<_>>())
+        frame.make_record(fields, values)
     }
 
     fn make_map(frame: &mut Frame<'f>, entries: Vec<(Self, Self)>) -> Result<Self> {
@@ -177,19 +173,20 @@ impl<'f> Host for Word<'f> {
         frame.make_object(object)
     }
 
-    #[inline]
+    #[inline(always)]
     fn list_len(&self, _: &mut Frame<'f>) -> Result<usize> {
-        if let Self::Several(items) = self { Ok(items.len()) } else { Table::of(self)?.len() }
-    }
-
-    fn list_has_extras(&self, _: &mut Frame<'f>) -> Result<bool> {
-        if let Self::Several(_) = self { Ok(false) } else { Table::of(self)?.has_extras() }
+        if let Self::Several(items, _) = self { Ok(items.len()) } else { Table::of(self)?.len() }
     }
 
     #[inline]
+    fn list_has_extras(&self, _: &mut Frame<'f>) -> Result<bool> {
+        if let Self::Several(..) = self { Ok(false) } else { Table::of(self)?.has_extras() }
+    }
+
+    #[inline(always)]
     fn list_get(&self, frame: &mut Frame<'f>, index: usize) -> Result<Self> {
         match self {
-            Self::Several(items) => Ok(items.get(index).cloned().unwrap_or(Self::Nil)),
+            Self::Several(items, _) => Ok(items.get(index).cloned().unwrap_or(Self::Nil)),
             _ => Table::of(self)?.item(frame, index),
         }
     }
@@ -201,7 +198,7 @@ impl<'f> Host for Word<'f> {
         range: Range<usize>,
         mut visit: impl FnMut(Peek<'_>) -> bool,
     ) -> Result<()> {
-        let Self::Several(items) = self else { return Table::of(self)?.each(range, visit) };
+        let Self::Several(items, _) = self else { return Table::of(self)?.each(range, visit) };
         items.iter().take(range.end).skip(range.start).all(|item| visit(item.look()));
         Ok(())
     }
@@ -259,7 +256,7 @@ impl<'f> Host for Word<'f> {
         Table::of(self)?.set(frame, key, Self::Nil).map(|()| Some(value))
     }
 
-    #[inline]
+    #[inline(always)]
     fn call(&self, frame: &mut Frame<'f>, context: &mut Context, args: &[Self]) -> Result<Self> {
         frame.call(self, context, args)
     }
@@ -275,7 +272,7 @@ impl<'f> Host for Word<'f> {
     }
 
     fn to_value(&self, frame: &mut Frame<'f>) -> Result<Option<Value>> {
-        let is_function = matches!(self, Self::Function(_));
+        let is_function = matches!(self, Self::Held(Form::Function, _));
         is_function.then(|| frame.function_of(self).map(Value::from)).transpose()
     }
 
@@ -303,7 +300,7 @@ impl<'f> Host for Word<'f> {
 }
 
 fn object_in<'w>(word: Option<&'w Word<'_>>) -> Option<&'w Object> {
-    if let Some(Word::Object { object, .. }) = word { Some(object) } else { None }
+    if let Peek::Object(object) = word?.look() { Some(object) } else { None }
 }
 
 fn text_of(object: &Object) -> Result<String> {
@@ -323,7 +320,7 @@ impl<'f> Perform<'f> for Frame<'f> {
             Action::Step(iterator, position) => self.step(iterator, position.as_ref(), context),
             Action::Show => {
                 let text = first.map_or_else(|| Ok("<finalized object>".to_owned()), text_of)?;
-                Word::with_context(self, context, |frame| frame.make_string(text))
+                Word::with_context(self, context, |frame| frame.make_str(&text))
             }
             Action::Join => {
                 let parts = args.iter().map(|arg| self.part_of_text(arg));
@@ -360,30 +357,31 @@ impl<'f> Frame<'f> {
         let iteration =
             Iteration::of(iterator).ok_or_else(|| Error::value("this is no iterator"))?;
         let Some(item) = iteration.next::<Word<'f>>(self, context)? else { return Ok(Word::Nil) };
-        if position.is_none() && !matches!(item, Word::Nil | Word::Several(_)) {
+        if position.is_none() && !matches!(item, Word::Nil | Word::Several(..)) {
             return Ok(item);
         }
-        let mut results = match item {
-            Word::Several(results) => results,
-            item => {
-                let mut results = self.spare_words();
-                results.push(item);
-                results
+        let items =
+            if let Word::Several(items, _) = &item { items } else { std::slice::from_ref(&item) };
+        let first = match (position, items.first()) {
+            (Some(position), _) => {
+                position.set(position.get() + 1);
+                Word::make_int(self, position.get())?
             }
-        };
-        if let Some(position) = position {
-            position.set(position.get() + 1);
-            results.insert(0, Word::make_int(self, position.get())?);
-        }
-        if let Some(first @ Word::Nil) = results.first_mut() {
             // Nil would end the loop.
-            // SAFETY: the body owns nothing.
-            let null = unsafe {
-                self.make(|state| ffi::lua_pushlightuserdata(state, std::ptr::null_mut()))
-            };
-            *first = Word::Opaque("null", null?);
-        }
-        Ok(Word::Several(results))
+            (None, Some(Word::Nil)) => {
+                // SAFETY: the body owns nothing.
+                let null = unsafe {
+                    self.make(|state| ffi::lua_pushlightuserdata(state, std::ptr::null_mut()))
+                };
+                Word::Held(Form::Other, null?)
+            }
+            (None, _) => return Ok(item),
+        };
+        let rest = &items[usize::from(position.is_none())..];
+        Ok(Word::several(&self.vm.spare_words, |results| {
+            results.push(first);
+            results.extend_from_slice(rest);
+        }))
     }
 
     /// What `..` takes from one operand.

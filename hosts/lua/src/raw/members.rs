@@ -5,8 +5,9 @@
 
 use super::bridge::refused;
 use super::classes::ClassTables;
-use super::entry::{Action, Operands, Span, c_functions, run};
+use super::entry::{Action, Operands, c_functions, run};
 use super::owned::closure;
+use super::stack;
 use super::version::{State, is_loading};
 use super::vm::Vm;
 use mlua::{IntoLua, Lua, Table, ffi};
@@ -35,7 +36,7 @@ const NAME: c_int = ffi::lua_upvalueindex(4);
 unsafe fn find(state: State, table: c_int) -> c_int {
     // SAFETY: a raw read never raises.
     unsafe {
-        ffi::lua_pushvalue(state, 2);
+        stack::push_copy(state, 2, state);
         ffi::lua_rawget(state, table)
     }
 }
@@ -44,7 +45,7 @@ unsafe fn find(state: State, table: c_int) -> c_int {
 unsafe fn find_indexer(state: State, by_name: Indexer, other: Indexer) -> bool {
     // SAFETY: a raw read never raises.
     unsafe {
-        ffi::lua_pop(state, 1);
+        stack::pop(state);
         let place = if ffi::lua_type(state, 2) == ffi::LUA_TSTRING { by_name } else { other };
         ffi::lua_rawgeti(state, HIDDEN, place as ffi::lua_Integer) == ffi::LUA_TLIGHTUSERDATA
     }
@@ -52,9 +53,9 @@ unsafe fn find_indexer(state: State, by_name: Indexer, other: Indexer) -> bool {
 
 /// Runs the binding whose address is on top.
 #[inline(always)]
-unsafe fn run_found(state: State, span: Span) -> c_int {
+unsafe fn run_found(state: State, count: c_int) -> c_int {
     // SAFETY: as for `run`.
-    unsafe { run(state, ffi::lua_touserdata(state, -1).cast(), span) }
+    unsafe { run(state, stack::pointer(state, -1).cast(), count) }
 }
 
 #[inline(always)]
@@ -68,7 +69,7 @@ unsafe fn read_found(state: State, count: c_int) -> c_int {
                 c"only a script can read this while the collector is stopped".as_ptr(),
             );
         }
-        run_found(state, Span::first(count))
+        run_found(state, count)
     }
 }
 
@@ -77,7 +78,7 @@ unsafe fn read_found(state: State, count: c_int) -> c_int {
 unsafe fn expect_args(state: State, count: c_int) {
     // SAFETY: there are more free slots than that.
     unsafe {
-        if ffi::lua_gettop(state) != count {
+        if stack::top(state) != count {
             ffi::lua_settop(state, count);
         }
     }
@@ -105,12 +106,14 @@ c_functions! {
     fn write_member(state) {
         expect_args(state, 3);
         if find(state, MEMBERS) == ffi::LUA_TLIGHTUSERDATA {
-            return run_found(state, Span { first: 1, step: 2, count: 2 });
+            stack::push_copy(state, 3, state);
+            stack::replace(state, 2);
+            return run_found(state, 2);
         }
         // What went under a member's name could not be read back.
         let is_member = find(state, READABLE) != ffi::LUA_TNIL;
         if !is_member && find_indexer(state, Indexer::WriteByName, Indexer::Write) {
-            return run_found(state, Span::first(3));
+            return run_found(state, 3);
         }
         refuse_write(state)
     }

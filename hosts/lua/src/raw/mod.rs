@@ -25,6 +25,7 @@ mod owned;
 mod probe;
 mod push;
 mod read;
+mod stack;
 mod table;
 mod version;
 mod vm;
@@ -32,6 +33,7 @@ mod word;
 
 pub(crate) use bridge::refused;
 pub(crate) use entry::{Action, Operands};
+pub(crate) use host::{Given, Taken};
 pub(crate) use members::Indexer;
 pub(crate) use version::IS_LUAU;
 pub(crate) use vm::Vm;

@@ -3,12 +3,14 @@
 use super::bridge::{self, refused};
 use super::frame::Frame;
 use super::hold::Slot;
+use super::stack;
 use super::version::{HAS_INTEGERS, IS_LUAU, State};
 use super::vm::Vm;
-use super::word::{Inline, SHORT, Word, lua_number, string_at};
+use super::word::{Form, Word, as_text, lua_number};
 use mlua::{FromLua, IntoLua, ffi};
 use primop::meta::Field;
 use primop::{Error, Object, Peek, Result};
+use std::borrow::Borrow;
 use std::ffi::c_int;
 use std::{mem, ptr};
 
@@ -27,12 +29,6 @@ pub(super) fn checked(len: usize) -> Result<c_int> {
     let too_long = || Error::value(format_args!("a Lua list cannot have {len} items"));
     // Lua raises if the bytes of so many would overflow.
     (len <= MOST_ITEMS.min(usize::MAX / 64)).then_some(len as c_int).ok_or_else(too_long)
-}
-
-/// Lua's index for one that counts from 0, and is at most a `checked` length.
-#[inline(always)]
-pub(super) fn position(index: usize) -> ffi::lua_Integer {
-    index as ffi::lua_Integer + 1
 }
 
 pub(super) fn check_key(key: &Word<'_>) -> Result<()> {
@@ -61,26 +57,26 @@ impl Vm {
         // SAFETY: as the caller promises. Only a Lua with 64-bit integers makes a `Word::Int`.
         unsafe {
             match word {
-                Word::Int(value) => ffi::lua_pushinteger(state, *value as ffi::lua_Integer),
-                Word::Float(value) => ffi::lua_pushnumber(state, *value),
-                _ => self.push_other(state, word, usage),
+                Word::Int(value) => stack::push_int(state, *value),
+                Word::Float(value) => stack::push_float(state, *value),
+                Word::Bool(value) => stack::push_bool(state, *value),
+                Word::Nil => stack::push_nil(state),
+                Word::Held(_, slot) => slot.push(state),
+                _ => self.push_new(state, word, usage),
             }
         }
     }
 
-    unsafe fn push_other(&self, state: State, word: &Word<'_>, usage: Use) {
+    #[inline(never)]
+    unsafe fn push_new(&self, state: State, word: &Word<'_>, usage: Use) {
         // SAFETY: as for `push`.
         unsafe {
-            match (word.slot(), word.look()) {
-                (Some(slot), _) => slot.push(state),
-                (_, Peek::Bool(value)) => ffi::lua_pushboolean(state, value.into()),
-                (_, Peek::Str(text)) => push_bytes(state, text.as_bytes()),
-                (_, Peek::Bytes(bytes)) => push_bytes(state, bytes),
-                (_, Peek::Object(object)) => self.classes.push(state, object, usage == Use::Last),
-                _ => match word {
-                    Word::Several(items) => self.push_list(state, items, usage),
-                    _ => ffi::lua_pushnil(state),
-                },
+            match word {
+                Word::Str(text) => push_bytes(state, text.as_bytes()),
+                Word::Bytes(bytes) => push_bytes(state, bytes),
+                Word::Object { object, .. } => self.classes.push(state, object, usage == Use::Last),
+                Word::Several(items, _) => self.push_list(state, items.iter(), usage),
+                _ => stack::push_nil(state),
             }
         }
     }
@@ -101,40 +97,85 @@ impl Vm {
         }
     }
 
-    unsafe fn push_list(&self, state: State, items: &[Word<'_>], usage: Use) {
+    #[inline(always)]
+    unsafe fn push_list<'f>(
+        &self,
+        state: State,
+        items: impl ExactSizeIterator<Item = impl Borrow<Word<'f>>>,
+        usage: Use,
+    ) {
+        let len = items.len();
         // SAFETY: as for `push`. The length has been checked, or is that of a tuple.
         unsafe {
-            ffi::lua_createtable(state, items.len() as c_int, 0);
-            for (index, item) in items.iter().enumerate() {
-                self.push_item(state, item, usage);
-                ffi::lua_rawseti(state, -2, position(index));
+            ffi::lua_createtable(state, len as c_int, 0);
+            for (index, item) in (0..len).zip(items) {
+                self.push_item(state, item.borrow(), usage);
+                stack::set_item(state, -2, index);
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn push_record<'f>(
+        &self,
+        state: State,
+        fields: &[Field],
+        values: impl Iterator<Item = impl Borrow<Word<'f>>>,
+    ) {
+        // SAFETY: as for `push`.
+        unsafe {
+            ffi::lua_createtable(state, 0, fields.len() as c_int);
+            for (field, value) in fields.iter().zip(values) {
+                if !matches!(value.borrow(), Word::Nil) {
+                    push_bytes(state, field.name().as_bytes());
+                    self.push(state, value.borrow(), Use::Last);
+                    ffi::lua_rawset(state, -3);
+                }
             }
         }
     }
 }
 
+#[allow(clippy::unit_arg)]
 impl<'f> Frame<'f> {
-    /// Pushes words onto the running stack, or none if that fails. A step's room is left above.
+    /// Pushes any `first` word and then the others onto the running stack, or none if that fails.
+    /// A step's room is left above.
     #[inline(always)]
-    pub(super) fn push_all<'w>(
+    pub(super) fn push_all(
         &mut self,
-        words: impl Iterator<Item = &'w Word<'f>> + Clone,
-        count: usize,
+        first: Option<&Word<'f>>,
+        words: &[Word<'f>],
         usage: Use,
-    ) -> Result<()>
-    where
-        'f: 'w,
-    {
-        let vm = self.vm;
+    ) -> Result<()> {
+        let (vm, count) = (self.vm, usize::from(first.is_some()) + words.len());
         self.make_room(count)?;
+        if !vm.has_boundless_memory() && !first.into_iter().chain(words).all(Word::is_made) {
+            return self.push_protected(first, words, usage);
+        }
+        // SAFETY: there is room, and nothing can raise.
+        unsafe {
+            if let Some(first) = first {
+                vm.push(self.state, first, usage);
+            }
+            for word in words {
+                vm.push(self.state, word, usage);
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn push_protected(
+        &mut self,
+        first: Option<&Word<'f>>,
+        words: &[Word<'f>],
+        usage: Use,
+    ) -> Result<()> {
+        let (vm, all) = (self.vm, first.into_iter().chain(words));
         // SAFETY: there is room, and the body owns nothing.
         unsafe {
-            let push = |state| words.clone().for_each(|word| vm.push(state, word, usage));
-            if vm.has_boundless_memory() || words.clone().all(Word::is_made) {
-                push(self.state);
-                return Ok(());
-            }
-            self.protect((0, count as c_int), &mut { push })
+            let mut push = |state| all.clone().for_each(|word| vm.push(state, word, usage));
+            self.protect((0, all.clone().count() as c_int), &mut push)
         }
     }
 
@@ -142,7 +183,7 @@ impl<'f> Frame<'f> {
     #[inline]
     pub(super) fn push(&mut self, word: &Word<'f>) -> Result<()> {
         self.remember_args()?;
-        self.push_all([word].into_iter(), 1, Use::Again)
+        self.push_all(Some(word), &[], Use::Again)
     }
 
     /// Converts a word to one of mlua's types.
@@ -164,39 +205,28 @@ impl<'f> Frame<'f> {
         }
     }
 
-    fn make_string_in_lua(&mut self, bytes: &[u8]) -> Result<(&'f [u8], Slot<'f>)> {
-        // SAFETY: the body owns nothing, and the slot keeps the string alive.
-        unsafe {
-            let slot = self.make(|state| push_bytes(state, bytes))?;
-            Ok((string_at(slot.hold.thread, slot.index()), slot))
-        }
-    }
-
     pub(super) fn make_bytes(&mut self, bytes: &[u8]) -> Result<Word<'f>> {
-        self.make_string_in_lua(bytes).map(|(copy, slot)| Word::string(copy, Some(slot)))
+        let form = as_text(bytes).map_or(Form::Bytes, |_| Form::Str);
+        self.make_string(bytes).map(|slot| Word::Held(form, slot))
     }
 
     #[inline(always)]
     pub(super) fn make_str(&mut self, text: &str) -> Result<Word<'f>> {
-        Inline::new(text).map_or_else(|| self.make_long_str(text), |it| Ok(Word::Inline(it)))
-    }
-
-    #[inline(always)]
-    pub(super) fn make_string(&mut self, text: String) -> Result<Word<'f>> {
-        if text.len() <= SHORT { Ok(Word::String(text)) } else { self.make_long_str(&text) }
+        self.make_string(text.as_bytes()).map(|slot| Word::Held(Form::Str, slot))
     }
 
     #[inline(never)]
-    fn make_long_str(&mut self, text: &str) -> Result<Word<'f>> {
-        let (copy, slot) = self.make_string_in_lua(text.as_bytes())?;
-        // SAFETY: a copy of text is text.
-        Ok(Word::Str(unsafe { str::from_utf8_unchecked(copy) }, Some(slot)))
+    fn make_string(&mut self, bytes: &[u8]) -> Result<Slot<'f>> {
+        // SAFETY: the body owns nothing.
+        unsafe { self.make(|state| push_bytes(state, bytes)) }
     }
 
     #[inline(always)]
     pub(super) fn make_object(&mut self, object: Object) -> Result<Word<'f>> {
-        let slot = IS_LUAU.then(|| self.make_object_on_luau(&object)).transpose()?;
-        Ok(Word::Object { object, is_callable: false, slot })
+        if IS_LUAU {
+            return self.make_object_on_luau(&object).map(|slot| Word::Held(Form::Object, slot));
+        }
+        Ok(Word::object(object, false))
     }
 
     fn make_object_on_luau(&mut self, object: &Object) -> Result<Slot<'f>> {
@@ -209,17 +239,59 @@ impl<'f> Frame<'f> {
                 bridge::push(&lua, state, classes.create_on_luau(&lua, object).map_err(refused)?)?;
                 self.protect((1, 1), &mut |state| classes.finish_on_luau(state, object.class()))?;
             }
-            ffi::lua_xmove(state, hold.thread, 1);
+            stack::move_top(state, hold.thread);
             Ok(hold.keep(true))
         }
     }
 
-    pub(super) fn make_list(&mut self, items: &[Word<'f>]) -> Result<Word<'f>> {
+    /// Makes a table from items. Where that needs protection they are collected first, since an
+    /// iterator may panic and its items have destructors.
+    ///
+    /// # Safety
+    ///
+    /// Each way must push one table, and may raise only for lack of memory or in a finalizer.
+    #[inline(always)]
+    unsafe fn build<I: Iterator>(
+        &mut self,
+        items: I,
+        directly: impl FnOnce(State, I) -> Result<()>,
+        mut protected: impl FnMut(State, &[I::Item]) -> Result<()>,
+    ) -> Result<Slot<'f>> {
+        let (state, hold) = (self.state, self.reserve(1)?);
+        self.remember_args()?;
+        self.make_room(1)?;
+        // SAFETY: as the caller promises. The stack is put back if the table is not finished.
+        unsafe {
+            let top = bridge::Top(state, stack::top(state));
+            if self.vm.has_boundless_memory() {
+                directly(state, items)?;
+            } else {
+                let (items, mut outcome) = (items.collect::<Vec<_>>(), Ok(()));
+                self.protect((0, 1), &mut |state| outcome = protected(state, &items))?;
+                outcome?;
+            }
+            mem::forget(top);
+            stack::move_top(state, hold.thread);
+            Ok(hold.keep(true))
+        }
+    }
+
+    #[inline]
+    pub(super) fn make_list(
+        &mut self,
+        items: impl ExactSizeIterator<Item = Word<'f>>,
+    ) -> Result<Word<'f>> {
         let vm = self.vm;
         checked(items.len())?;
-        self.remember_args()?;
-        // SAFETY: the body owns nothing.
-        unsafe { self.make(|state| vm.push_list(state, items, Use::Last)).map(Word::List) }
+        // SAFETY: each way pushes a list.
+        let slot = unsafe {
+            self.build(
+                items,
+                |state, items| Ok(vm.push_list(state, items, Use::Last)),
+                |state, items| Ok(vm.push_list(state, items.iter(), Use::Last)),
+            )
+        };
+        slot.map(|slot| Word::Held(Form::List, slot))
     }
 
     #[inline]
@@ -228,24 +300,15 @@ impl<'f> Frame<'f> {
         items: impl ExactSizeIterator<Item = Peek<'i>>,
     ) -> Result<Word<'f>> {
         let len = checked(items.len())?;
-        let hold = self.reserve(1)?;
-        if !self.vm.has_boundless_memory() {
-            // The iterator may panic, which must not happen under protection.
-            let items: Vec<_> = items.collect();
-            let mut all = Ok(());
-            // SAFETY: the body owns nothing.
-            let slot = unsafe { self.make(|state| all = fill(state, len, items.iter().copied()))? };
-            return all.map(|()| Word::List(slot));
-        }
-        self.make_room(1)?;
-        // SAFETY: nothing can raise, and the stack is put back if the iterator panics.
-        unsafe {
-            let top = bridge::Top(self.state, ffi::lua_gettop(self.state));
-            fill(self.state, len, items)?;
-            mem::forget(top);
-            ffi::lua_xmove(self.state, hold.thread, 1);
-            Ok(Word::List(hold.keep(true)))
-        }
+        // SAFETY: each way pushes a list.
+        let slot = unsafe {
+            self.build(
+                items,
+                |state, items| fill(state, len, items),
+                |state, items| fill(state, len, items.iter().copied()),
+            )
+        };
+        slot.map(|slot| Word::Held(Form::List, slot))
     }
 
     pub(super) fn make_map(&mut self, entries: &[(Word<'f>, Word<'f>)]) -> Result<Word<'f>> {
@@ -263,43 +326,25 @@ impl<'f> Frame<'f> {
                 }
             })
         };
-        slot.map(Word::Map)
+        slot.map(|slot| Word::Held(Form::Map, slot))
     }
 
+    #[inline]
     pub(super) fn make_record(
         &mut self,
         fields: &[Field],
-        values: &[Word<'f>],
+        values: impl Iterator<Item = Word<'f>>,
     ) -> Result<Word<'f>> {
         let vm = self.vm;
-        self.remember_args()?;
-        // SAFETY: the body owns nothing.
+        // SAFETY: each way pushes a map.
         let slot = unsafe {
-            self.make(|state| {
-                ffi::lua_createtable(state, 0, fields.len() as c_int);
-                for (field, value) in fields.iter().zip(values) {
-                    if !matches!(value, Word::Nil) {
-                        push_bytes(state, field.name().as_bytes());
-                        vm.push(state, value, Use::Last);
-                        ffi::lua_rawset(state, -3);
-                    }
-                }
-            })
+            self.build(
+                values,
+                |state, values| Ok(vm.push_record(state, fields, values)),
+                |state, values| Ok(vm.push_record(state, fields, values.iter())),
+            )
         };
-        slot.map(Word::Map)
-    }
-
-    /// An empty vector, likely with room already.
-    #[inline]
-    pub(super) fn spare_words(&self) -> Vec<Word<'f>> {
-        self.vm.spare_words.take()
-    }
-
-    #[inline]
-    pub(super) fn recycle(&self, mut words: Vec<Word<'f>>) {
-        words.clear();
-        // SAFETY: it is empty, so it borrows nothing.
-        self.vm.spare_words.set(unsafe { mem::transmute::<Vec<Word<'f>>, Vec<Word<'_>>>(words) });
+        slot.map(|slot| Word::Held(Form::Map, slot))
     }
 }
 
@@ -309,18 +354,18 @@ unsafe fn fill<'i>(state: State, len: c_int, items: impl Iterator<Item = Peek<'i
     // SAFETY: the caller sees to room and errors.
     unsafe {
         ffi::lua_createtable(state, len, 0);
-        for (index, item) in items.enumerate().take(len as usize) {
+        for (index, item) in (0..len as usize).zip(items) {
             match item {
-                Peek::Int(value) if HAS_INTEGERS => ffi::lua_pushinteger(state, value as _),
-                Peek::Int(value) => ffi::lua_pushnumber(state, lua_number(value)?),
-                Peek::Float(value) => ffi::lua_pushnumber(state, value),
-                Peek::Bool(value) => ffi::lua_pushboolean(state, value.into()),
+                Peek::Int(value) if HAS_INTEGERS => stack::push_int(state, value),
+                Peek::Int(value) => stack::push_float(state, lua_number(value)?),
+                Peek::Float(value) => stack::push_float(state, value),
+                Peek::Bool(value) => stack::push_bool(state, value),
                 Peek::Nil => ffi::lua_pushlightuserdata(state, ptr::null_mut()),
                 Peek::Str(text) => push_bytes(state, text.as_bytes()),
                 Peek::Bytes(bytes) => push_bytes(state, bytes),
                 other => return Err(cannot_hold(other)),
             }
-            ffi::lua_rawseti(state, -2, position(index));
+            stack::set_item(state, -2, index);
         }
     }
     Ok(())

@@ -1,36 +1,38 @@
 //! Reading Lua's values into words.
 
-use super::classes::Place;
 use super::frame::Frame;
 use super::hold::{Hold, Slot};
-use super::version::{HAS_INTEGERS, IS_LUAU, State};
+use super::stack::{self, Seen};
+use super::version::{IS_LUAU, State};
 use super::vm::BOOKMARKS;
-use super::word::{SHORT, Word, string_at};
+use super::word::{Form, SHORT, Word, as_text};
 use mlua::ffi;
 use primop::embed::Callee;
 use primop::{Entry, Result, Type};
-use std::ffi::{CStr, c_int};
+use std::ffi::c_int;
+use std::mem::MaybeUninit;
 
-/// What a callee's parameter is likely to get, which spares some of the questions about it.
+/// What all overloads want of an argument, which spares some of the questions about it.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Expect {
     Anything,
-    Integer,
-    /// A float, which a small integer would become anyway.
-    Float,
-    /// A map, so that a table need not be searched to tell if it is empty.
+    /// A string need not be checked for UTF-8.
+    Bytes,
+    /// A table need not be searched to tell if it is empty.
     Map,
-    /// An object of one class, which most builtins only borrow.
+    /// An object of one class, which most builtins only borrow. So it is remembered only if needed.
     Object,
 }
+
+/// Those of the first arguments.
+pub(super) type Expects = [Expect; 8];
 
 impl Expect {
     pub(super) fn of(callee: &Callee, index: usize) -> Self {
         let one = |entry: &Entry| {
             let ty = entry.signature().param_at(index).map(|param| param.ty());
             match if let Some(Type::Optional(inner)) = ty { Some(*inner) } else { ty } {
-                Some(Type::Int(_)) => Self::Integer,
-                Some(Type::Float) if callee.makes_float(index) => Self::Float,
+                Some(Type::Bytes) => Self::Bytes,
                 Some(Type::Map(..) | Type::Record(_)) => Self::Map,
                 Some(Type::Object(_)) => Self::Object,
                 _ => Self::Anything,
@@ -41,44 +43,15 @@ impl Expect {
     }
 }
 
-/// # Safety
-///
-/// The value at `index` must be a number.
+/// The word for a value that is nil, a truth value or a number.
 #[inline(always)]
-#[allow(clippy::useless_conversion)]
-pub(super) unsafe fn number_at<T>(
-    state: State,
-    index: c_int,
-    int: impl FnOnce(i64) -> T,
-    float: impl FnOnce(f64) -> T,
-) -> T {
-    // SAFETY: as the caller promises.
-    unsafe {
-        if HAS_INTEGERS && ffi::lua_isinteger(state, index) != 0 {
-            int(ffi::lua_tointeger(state, index).into())
-        } else {
-            float(ffi::lua_tonumber(state, index))
-        }
-    }
-}
-
-/// Whether a number is below 2^53 in size, so that it is exact even if it was an integer.
-#[inline(always)]
-fn is_unrounded(number: f64) -> bool {
-    number.to_bits() << 1 < ((1_u64 << 53) as f64).to_bits() << 1
-}
-
-/// The word for a value of type `ty`, if it is nil, a truth value or a number.
-#[inline(always)]
-unsafe fn scalar_at<'f>(state: State, index: c_int, ty: c_int) -> Option<Word<'f>> {
-    // SAFETY: each call suits the value's type.
-    unsafe {
-        match ty {
-            ffi::LUA_TNUMBER => Some(number_at(state, index, Word::Int, Word::Float)),
-            ffi::LUA_TBOOLEAN => Some(Word::Bool(ffi::lua_toboolean(state, index) != 0)),
-            ffi::LUA_TNIL => Some(Word::Nil),
-            _ => None,
-        }
+pub(super) fn scalar<'f>(seen: Seen<'_>) -> Option<Word<'f>> {
+    match seen {
+        Seen::Int(value) => Some(Word::Int(value)),
+        Seen::Float(value) => Some(Word::Float(value)),
+        Seen::Bool(value) => Some(Word::Bool(value)),
+        Seen::Nil => Some(Word::Nil),
+        _ => None,
     }
 }
 
@@ -86,80 +59,99 @@ unsafe fn scalar_at<'f>(state: State, index: c_int, ty: c_int) -> Option<Word<'f
 ///
 /// # Safety
 ///
-/// `table` must be the positive index of one, with two free slots. It leaves up to two values.
+/// `table` must be the positive index of one, with two free slots. If it has a key, that and its
+/// value are left on the stack.
 #[inline]
 pub(super) unsafe fn is_empty(thread: State, table: c_int) -> bool {
     // SAFETY: a walk that starts from nil cannot raise.
     unsafe {
-        ffi::lua_pushnil(thread);
-        ffi::lua_next(thread, table) == 0
+        stack::push_nil(thread);
+        !stack::next(thread, table, &mut 0)
     }
 }
 
 impl<'f> Frame<'f> {
-    /// Reads an argument. It may leave one value on the stack if it expects an object.
+    /// Reads the argument at `place`, counted from 0, and tells whether its word owns anything.
+    /// Writing it in place spares a copy.
     ///
     /// # Safety
     ///
-    /// The frame's own C function must be the running one, with two free slots. `index` must be of
-    /// one of its arguments, and below 32 if it expects an object.
+    /// The frame's own C function must be the running one, with that argument and two free slots.
     #[inline(always)]
-    #[allow(clippy::useless_conversion)]
-    pub(super) unsafe fn read_arg(&mut self, index: c_int, expect: Expect) -> Result<Word<'f>> {
-        let state = self.state;
-        // SAFETY: as the caller promises. An argument stays alive until its function returns.
+    pub(super) unsafe fn read_arg(
+        &mut self,
+        place: usize,
+        expects: &Expects,
+        word: &mut MaybeUninit<Word<'f>>,
+    ) -> Result<bool> {
+        let index = place as c_int + 1;
+        // SAFETY: as the caller promises.
         unsafe {
-            match expect {
-                Expect::Integer if HAS_INTEGERS && ffi::lua_isinteger(state, index) != 0 => {
-                    return Ok(Word::Int(ffi::lua_tointeger(state, index).into()));
+            std::hint::assert_unchecked(index > 0);
+            let expect = || expects.get(place).copied().unwrap_or(Expect::Anything);
+            match stack::see(self.state, index) {
+                Seen::Int(value) => word.write(Word::Int(value)),
+                Seen::Float(value) => word.write(Word::Float(value)),
+                Seen::Bool(value) => word.write(Word::Bool(value)),
+                Seen::Nil => word.write(Word::Nil),
+                Seen::String(bytes) if bytes.len() <= SHORT => {
+                    read_short(bytes, expect(), word);
+                    return Ok(false);
                 }
-                Expect::Object => {
-                    if let Some(place) = self.vm.classes.place::<false>(state, index)
-                        && let Some(stored) = &*place
-                    {
-                        self.strangers |= u32::from(!stored.is_remembered) << index;
-                        let (object, is_callable) = (stored.object.clone(), stored.is_callable);
-                        return Ok(Word::Object { object, is_callable, slot: None });
-                    }
+                Seen::Other(ffi::LUA_TUSERDATA) if self.read_object(index, expect(), word) => {
+                    return Ok(true);
                 }
-                _ => {}
-            }
-            let ty = ffi::lua_type(state, index);
-            if ty == ffi::LUA_TNUMBER && expect == Expect::Float {
-                let number = ffi::lua_tonumber(state, index);
-                if is_unrounded(number) {
-                    return Ok(Word::Float(number));
+                Seen::Other(ty) => return self.hold_arg(index, ty, expect(), word).map(|()| true),
+                Seen::String(_) => {
+                    return self.hold_arg(index, ffi::LUA_TSTRING, expect(), word).map(|()| true);
                 }
-            }
-            if ty == ffi::LUA_TSTRING {
-                let bytes = string_at(state, index);
-                if bytes.len() <= SHORT {
-                    return Ok(Word::string(bytes, None));
-                }
-            }
-            match scalar_at(state, index, ty) {
-                Some(word) => Ok(word),
-                None => self.hold_arg(index, ty, expect),
-            }
+            };
         }
+        Ok(false)
+    }
+
+    #[inline(always)]
+    unsafe fn read_object(
+        &mut self,
+        index: c_int,
+        expect: Expect,
+        word: &mut MaybeUninit<Word<'f>>,
+    ) -> bool {
+        // SAFETY: as for `read_arg`, and it is a full userdata.
+        let place = unsafe { self.vm.classes.place_in_userdata(self.state, index).map(|it| &*it) };
+        let Some(Some(stored)) = place else { return false };
+        if !stored.is_remembered {
+            if expect != Expect::Object {
+                return false;
+            }
+            self.strangers |= 1 << index;
+        }
+        word.write(Word::object(stored.object.clone(), stored.is_callable));
+        true
     }
 
     #[inline(never)]
-    unsafe fn hold_arg(&mut self, index: c_int, ty: c_int, expect: Expect) -> Result<Word<'f>> {
+    unsafe fn hold_arg(
+        &mut self,
+        index: c_int,
+        ty: c_int,
+        expect: Expect,
+        word: &mut MaybeUninit<Word<'f>>,
+    ) -> Result<()> {
         let hold = self.reserve(1)?;
         // SAFETY: as for `read_arg`.
         unsafe {
-            ffi::lua_pushvalue(self.state, index);
-            ffi::lua_xmove(self.state, hold.thread, 1);
-            match ty {
-                ffi::LUA_TFUNCTION => Ok(Word::Function(hold.keep(true))),
-                ffi::LUA_TTABLE if ffi::lua_rawlen(hold.thread, -1) > 0 => {
-                    Ok(Word::List(hold.keep(true)))
-                }
-                ffi::LUA_TTABLE if expect == Expect::Map => Ok(Word::Map(hold.keep(true))),
-                _ => self.take_other(hold, ty),
-            }
+            stack::push_copy(self.state, index, hold.thread);
+            let form = match (ty, expect) {
+                (ffi::LUA_TTABLE, _) if stack::len(hold.thread, -1) > 0 => Form::List,
+                (ffi::LUA_TTABLE, Expect::Map) => Form::Table,
+                (ffi::LUA_TFUNCTION, _) => Form::Function,
+                (ffi::LUA_TSTRING, Expect::Bytes) => Form::Bytes,
+                _ => return self.take_other(hold).map(|it| _ = word.write(it)),
+            };
+            word.write(Word::Held(form, hold.keep(true)));
         }
+        Ok(())
     }
 
     /// Pops the value on top of the running stack.
@@ -167,50 +159,55 @@ impl<'f> Frame<'f> {
     /// # Safety
     ///
     /// There must be one, with a step's room.
-    #[inline]
-    pub(super) unsafe fn pop(&mut self) -> Result<Word<'f>> {
-        let state = self.state;
-        // SAFETY: as the caller promises.
-        unsafe {
-            let ty = ffi::lua_type(state, -1);
-            if let Some(word) = scalar_at(state, -1, ty) {
-                ffi::lua_pop(state, 1);
-                return Ok(word);
-            }
-            let hold = self.reserve(1).inspect_err(|_| ffi::lua_pop(state, 1))?;
-            ffi::lua_xmove(state, hold.thread, 1);
-            self.take_other(hold, ty)
-        }
-    }
-
-    /// Pops the one value above the hold's own, which is of type `ty`.
-    ///
-    /// # Safety
-    ///
-    /// A slot must be reserved for it.
     #[inline(always)]
-    pub(super) unsafe fn take(&mut self, hold: &'f Hold, ty: c_int) -> Result<Word<'f>> {
+    pub(super) unsafe fn pop(&mut self) -> Result<Word<'f>> {
         // SAFETY: as the caller promises.
         unsafe {
-            let Some(word) = scalar_at(hold.thread, -1, ty) else {
-                return self.take_other(hold, ty);
-            };
-            ffi::lua_pop(hold.thread, 1);
+            let Some(word) = scalar(stack::see(self.state, -1)) else { return self.pop_other() };
+            stack::pop(self.state);
             Ok(word)
         }
     }
 
     #[inline(never)]
-    unsafe fn take_other(&mut self, hold: &'f Hold, ty: c_int) -> Result<Word<'f>> {
+    unsafe fn pop_other(&mut self) -> Result<Word<'f>> {
+        let state = self.state;
+        // SAFETY: as for `pop`.
+        unsafe {
+            let hold = self.reserve(1).inspect_err(|_| stack::pop(state))?;
+            stack::move_top(state, hold.thread);
+            self.take_other(hold)
+        }
+    }
+
+    /// Pops the one value above the hold's own.
+    ///
+    /// # Safety
+    ///
+    /// A slot must be reserved for it.
+    #[inline(always)]
+    pub(super) unsafe fn take(&mut self, hold: &'f Hold) -> Result<Word<'f>> {
+        // SAFETY: as the caller promises.
+        unsafe {
+            let Some(word) = scalar(stack::see(hold.thread, -1)) else {
+                return self.take_other(hold);
+            };
+            stack::pop(hold.thread);
+            Ok(word)
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn take_other(&mut self, hold: &'f Hold) -> Result<Word<'f>> {
         // SAFETY: as for `take`.
         unsafe {
-            if ty == ffi::LUA_TTABLE {
-                let (has_items, slot) = (ffi::lua_rawlen(hold.thread, -1) > 0, hold.keep(true));
+            if let Seen::Other(ffi::LUA_TTABLE) = stack::see(hold.thread, -1) {
+                let (has_items, slot) = (stack::len(hold.thread, -1) > 0, hold.keep(true));
                 let is_list = has_items || !self.has_entries(&slot);
-                return Ok(if is_list { Word::List(slot) } else { Word::Map(slot) });
+                return Ok(Word::Held(if is_list { Form::List } else { Form::Map }, slot));
             }
             let mut strangers = Vec::new();
-            let word = self.take_quietly(hold, ty, true, &mut strangers);
+            let word = self.take_quietly(hold, true, &mut strangers);
             self.remember_all(strangers).map(|()| word)
         }
     }
@@ -225,84 +222,70 @@ impl<'f> Frame<'f> {
     pub(super) unsafe fn take_in_walk(
         &self,
         hold: &'f Hold,
-        strangers: &mut Vec<Slot<'f>>,
+        strangers: &mut Vec<Word<'f>>,
     ) -> Word<'f> {
         // SAFETY: as the caller promises.
         unsafe {
-            let ty = ffi::lua_type(hold.thread, -1);
-            match scalar_at(hold.thread, -1, ty) {
+            match scalar(stack::see(hold.thread, -1)) {
                 Some(word) => {
-                    ffi::lua_pop(hold.thread, 1);
+                    stack::pop(hold.thread);
                     word
                 }
-                None => self.take_quietly(hold, ty, false, strangers),
+                None => self.take_quietly(hold, false, strangers),
             }
         }
     }
 
+    #[inline(never)]
     unsafe fn take_quietly(
         &self,
         hold: &'f Hold,
-        ty: c_int,
         is_alone: bool,
-        strangers: &mut Vec<Slot<'f>>,
+        strangers: &mut Vec<Word<'f>>,
     ) -> Word<'f> {
         let thread = hold.thread;
         // SAFETY: each call suits the value's type, so none converts or raises.
         unsafe {
-            let name = match ty {
-                ffi::LUA_TSTRING => {
-                    return Word::string(string_at(thread, -1), Some(hold.keep(is_alone)));
+            let form = match stack::see(thread, -1) {
+                Seen::String(bytes) => as_text(bytes).map_or(Form::Bytes, |_| Form::Str),
+                Seen::Other(ffi::LUA_TFUNCTION) => Form::Function,
+                Seen::Other(ffi::LUA_TTABLE) => {
+                    let table = stack::top(thread);
+                    let is_list = stack::len(thread, table) > 0 || is_empty(thread, table);
+                    stack::truncate(thread, table);
+                    if is_list { Form::List } else { Form::Map }
                 }
-                ffi::LUA_TFUNCTION => return Word::Function(hold.keep(is_alone)),
-                ffi::LUA_TTABLE => {
-                    let table = ffi::lua_gettop(thread);
-                    if ffi::lua_rawlen(thread, table) > 0 || is_empty(thread, table) {
-                        return Word::List(hold.keep(is_alone));
-                    }
-                    ffi::lua_settop(thread, table);
-                    return Word::Map(hold.keep(is_alone));
-                }
-                ffi::LUA_TLIGHTUSERDATA if ffi::lua_touserdata(thread, -1).is_null() => {
-                    ffi::lua_pop(thread, 1);
+                Seen::Other(ffi::LUA_TLIGHTUSERDATA) if stack::pointer(thread, -1).is_null() => {
+                    stack::pop(thread);
                     return Word::Nil;
                 }
-                ffi::LUA_TUSERDATA => match self.vm.classes.place::<true>(thread, -1) {
-                    Some(place) => return Self::take_object(hold, place, is_alone, strangers),
-                    None => "userdata",
-                },
-                _ => CStr::from_ptr(ffi::lua_typename(thread, ty)).to_str().unwrap_or("userdata"),
+                Seen::Other(ffi::LUA_TUSERDATA) => {
+                    match self.vm.classes.place_in_userdata(thread, -1).map(|place| &*place) {
+                        None => Form::Userdata,
+                        Some(None) => Form::Finalized,
+                        Some(Some(_)) if IS_LUAU => Form::Object,
+                        Some(Some(stored)) => {
+                            let word = Word::object(stored.object.clone(), stored.is_callable);
+                            match stored.is_remembered {
+                                true => stack::pop(thread),
+                                false => {
+                                    strangers.push(Word::Held(Form::Userdata, hold.keep(is_alone)))
+                                }
+                            }
+                            return word;
+                        }
+                    }
+                }
+                Seen::Other(ffi::LUA_TTHREAD) => Form::Thread,
+                _ => Form::Other,
             };
-            Word::Opaque(name, hold.keep(is_alone))
-        }
-    }
-
-    unsafe fn take_object(
-        hold: &'f Hold,
-        place: Place,
-        is_alone: bool,
-        strangers: &mut Vec<Slot<'f>>,
-    ) -> Word<'f> {
-        // SAFETY: the userdata is on top, with a slot reserved.
-        unsafe {
-            let Some(stored) = &*place else {
-                return Word::Opaque("finalized object", hold.keep(is_alone));
-            };
-            let (object, is_callable) = (stored.object.clone(), stored.is_callable);
-            // Luau could not make the userdata again in the middle of a step.
-            let slot = (IS_LUAU || !stored.is_remembered).then(|| hold.keep(is_alone));
-            match &slot {
-                Some(slot) if !stored.is_remembered => strangers.push(slot.clone()),
-                Some(_) => {}
-                None => ffi::lua_pop(hold.thread, 1),
-            }
-            Word::Object { object, is_callable, slot }
+            Word::Held(form, hold.keep(is_alone))
         }
     }
 
     /// Lets these objects find their userdata again, since a builtin may keep them.
     #[inline]
-    pub(super) fn remember_all(&mut self, strangers: Vec<Slot<'f>>) -> Result<()> {
+    pub(super) fn remember_all(&mut self, strangers: Vec<Word<'f>>) -> Result<()> {
         if strangers.is_empty() {
             return Ok(());
         }
@@ -311,7 +294,8 @@ impl<'f> Frame<'f> {
         // SAFETY: the body owns nothing.
         unsafe {
             self.allocating((0, 0), |state| {
-                for slot in &strangers {
+                for word in &strangers {
+                    let Word::Held(_, slot) = word else { continue };
                     slot.push(state);
                     classes.remember_object(state);
                     ffi::lua_pop(state, 1);
@@ -336,7 +320,7 @@ impl<'f> Frame<'f> {
             unsafe {
                 if self.strangers & 1 << index != 0
                     && index <= ffi::lua_gettop(state)
-                    && classes.place::<true>(state, index).is_some()
+                    && classes.place(state, index).is_some()
                 {
                     ffi::lua_pushvalue(state, index);
                     self.allocating((1, 0), |state| {
@@ -360,7 +344,10 @@ impl<'f> Frame<'f> {
         // SAFETY: raw reads never raise, and the table of bookmarks has room for each. Going on from
         // a key that the table has lost can raise, so that is protected.
         unsafe {
-            let address = ffi::lua_topointer(thread, index).addr();
+            if stack::is_small(thread, index) {
+                return !is_empty(thread, index);
+            }
+            let address = stack::address(thread, index);
             let place = (address >> 6) % BOOKMARKS;
             let (known, key) = (&self.vm.bookmarked[place], place as ffi::lua_Integer + 1);
             let (last, has_bookmark) = known.replace((address, false));
@@ -403,4 +390,12 @@ impl<'f> Frame<'f> {
             true
         }
     }
+}
+
+#[inline(always)]
+fn read_short<'f>(bytes: &'f [u8], expect: Expect, word: &mut MaybeUninit<Word<'f>>) {
+    match (expect != Expect::Bytes).then(|| as_text(bytes)).flatten() {
+        Some(text) => word.write(Word::Str(text)),
+        None => word.write(Word::Bytes(bytes)),
+    };
 }

@@ -1,11 +1,12 @@
 //! Tables as lists and maps. All access is raw, so no metamethod runs.
 
 use super::frame::Frame;
-use super::hold::{SCRATCH, Slot};
-use super::push::{MOST_ITEMS, Use, check_key, checked, position, push_bytes};
-use super::read::number_at;
+use super::hold::Slot;
+use super::push::{MOST_ITEMS, Use, check_key, checked, push_bytes};
+use super::read::scalar;
+use super::stack::{self, Seen};
 use super::version::State;
-use super::word::{Word, as_text, string_at};
+use super::word::{Form, Word, as_text};
 use mlua::ffi;
 use primop::meta::Field;
 use primop::{Error, Peek, Result};
@@ -25,7 +26,7 @@ impl<'w, 'f> Table<'w, 'f> {
     #[inline(always)]
     pub(super) fn of(word: &'w Word<'f>) -> Result<Self> {
         match word {
-            Word::List(slot) | Word::Map(slot) => Ok(Self(slot)),
+            Word::Held(Form::List | Form::Map | Form::Table, slot) => Ok(Self(slot)),
             _ => Err(not_a_table()),
         }
     }
@@ -33,7 +34,10 @@ impl<'w, 'f> Table<'w, 'f> {
     /// The hold's thread, and the table's index there.
     #[inline(always)]
     fn open(self) -> (State, c_int) {
-        (self.0.hold.thread, self.0.index())
+        let index = self.0.index();
+        // SAFETY: a hold counts from the bottom.
+        unsafe { std::hint::assert_unchecked(index > 0) };
+        (self.0.hold.thread, index)
     }
 
     /// Calls `visit` with each key and its value on top, until it says `false`. Returns whether it
@@ -48,8 +52,9 @@ impl<'w, 'f> Table<'w, 'f> {
         let ((thread, table), scratch) = (self.open(), self.0.hold.scratch());
         // SAFETY: each key comes from the unchanged table.
         unsafe {
-            ffi::lua_pushnil(thread);
-            while ffi::lua_next(thread, table) != 0 {
+            let mut cursor = 0;
+            stack::push_nil(thread);
+            while stack::next(thread, table, &mut cursor) {
                 if !visit(thread) {
                     return false;
                 }
@@ -60,23 +65,27 @@ impl<'w, 'f> Table<'w, 'f> {
         true
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn len(self) -> Result<usize> {
         let (thread, table) = self.open();
         // SAFETY: a raw length never raises.
-        checked(unsafe { ffi::lua_rawlen(thread, table) }).map(|len| len as usize)
+        checked(unsafe { stack::len(thread, table) }).map(|len| len as usize)
     }
 
     /// Whether any key is not an index from 1 to the length.
     pub(super) fn has_extras(self) -> Result<bool> {
-        let indices = 1..position(self.len()?);
-        // SAFETY: these only read the key.
+        let (len, (thread, table)) = (self.len()?, self.open());
+        // SAFETY: these only read.
         Ok(!unsafe {
-            self.all(|thread| {
-                ffi::lua_pop(thread, 1);
-                ffi::lua_isinteger(thread, -1) != 0
-                    && indices.contains(&ffi::lua_tointeger(thread, -1))
-            })
+            stack::has_only_items(thread, table, len)
+                || self.all(|thread| {
+                    stack::pop(thread);
+                    match stack::see(thread, -1) {
+                        Seen::Int(key) => (1..=len as i64).contains(&key),
+                        Seen::Float(key) => key.fract() == 0.0 && (1.0..=len as f64).contains(&key),
+                        _ => false,
+                    }
+                })
         })
     }
 
@@ -88,7 +97,7 @@ impl<'w, 'f> Table<'w, 'f> {
         // SAFETY: it only counts.
         unsafe {
             self.all(|thread| {
-                ffi::lua_pop(thread, 1);
+                stack::pop(thread);
                 count += 1;
                 count < most
             })
@@ -98,7 +107,7 @@ impl<'w, 'f> Table<'w, 'f> {
 
     pub(super) fn entries(self, frame: &mut Frame<'f>) -> Result<Vec<(Word<'f>, Word<'f>)>> {
         // Slots cannot be reserved during a walk, so one that runs out of them starts again.
-        let mut most = if frame.vm.has_boundless_memory() { 4 } else { 0 };
+        let mut most = if frame.vm.has_boundless_memory() { 6 } else { 0 };
         loop {
             let hold = frame.reserve(most * 2)?;
             let (mut entries, mut strangers) = (Vec::with_capacity(most), Vec::new());
@@ -109,7 +118,7 @@ impl<'w, 'f> Table<'w, 'f> {
                         return false;
                     }
                     let value = frame.take_in_walk(hold, &mut strangers);
-                    ffi::lua_pushvalue(thread, -1);
+                    stack::push_copy(thread, -1, thread);
                     entries.push((frame.take_in_walk(hold, &mut strangers), value));
                     true
                 })
@@ -134,9 +143,8 @@ impl<'w, 'f> Table<'w, 'f> {
         // at most once.
         let is_whole = unsafe {
             self.all(|thread| {
-                let name =
-                    (ffi::lua_type(thread, -2) == ffi::LUA_TSTRING).then(|| string_at(thread, -2));
-                let is_named = |field: &Field| Some(field.name().as_bytes()) == name;
+                let Seen::String(name) = stack::see(thread, -2) else { return false };
+                let is_named = |field: &Field| field.name().as_bytes() == name;
                 let Some(index) = fields.iter().position(is_named) else { return false };
                 found(index, frame.take_in_walk(hold, &mut strangers));
                 true
@@ -152,39 +160,42 @@ impl<'w, 'f> Table<'w, 'f> {
         range: Range<usize>,
         mut visit: impl FnMut(Peek<'_>) -> bool,
     ) -> Result<()> {
-        /// Popping items in runs costs less. `Slot::inspect` needs the rest of the scratch slots.
-        const RUN: usize = SCRATCH as usize - 4;
-        let end = range.end.min(self.len()?);
-        let ((thread, table), scratch) = (self.open(), self.0.hold.scratch());
+        let (end, (thread, table)) = (range.end.min(self.len()?), self.open());
         for index in range.start..end {
-            // SAFETY: raw reads never raise, and each call suits the item's type.
-            let item = unsafe {
-                match ffi::lua_rawgeti(thread, table, position(index)) {
-                    ffi::LUA_TNUMBER => number_at(thread, -1, Peek::Int, Peek::Float),
-                    ffi::LUA_TSTRING => {
-                        let bytes = string_at(thread, -1);
-                        as_text(bytes).map_or(Peek::Bytes(bytes), Peek::Str)
-                    }
-                    ffi::LUA_TBOOLEAN => Peek::Bool(ffi::lua_toboolean(thread, -1) != 0),
-                    ffi::LUA_TNIL => Peek::Nil,
-                    _ => Peek::Handle,
-                }
+            // SAFETY: the table keeps a string alive, since `visit` cannot reach the VM.
+            let goes_on = match unsafe { stack::see_item(thread, table, index) } {
+                Seen::Int(value) => visit(Peek::Int(value)),
+                Seen::Float(value) => visit(Peek::Float(value)),
+                Seen::String(bytes) => visit(as_text(bytes).map_or(Peek::Bytes(bytes), Peek::Str)),
+                Seen::Bool(value) => visit(Peek::Bool(value)),
+                Seen::Nil => visit(Peek::Nil),
+                Seen::Other(_) => visit(Peek::Handle),
             };
-            if !visit(item) {
+            if !goes_on {
                 break;
-            }
-            if index % RUN == RUN - 1 {
-                scratch.clear();
             }
         }
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn item(self, frame: &mut Frame<'f>, index: usize) -> Result<Word<'f>> {
+        let (thread, table) = self.open();
+        // SAFETY: it only reads.
+        match scalar(unsafe { stack::see_item(thread, table, index) }) {
+            Some(word) => Ok(word),
+            None => self.held_item(frame, index),
+        }
+    }
+
+    #[inline(never)]
+    fn held_item(self, frame: &mut Frame<'f>, index: usize) -> Result<Word<'f>> {
         let (hold, (thread, table)) = (frame.reserve(1)?, self.open());
         // SAFETY: a raw read never raises, and a slot is reserved.
-        unsafe { frame.take(hold, ffi::lua_rawgeti(thread, table, position(index))) }
+        unsafe {
+            stack::push_item(thread, table, index);
+            frame.take(hold)
+        }
     }
 
     /// Runs `body` with the table on top of the running stack, and pops it.
@@ -201,7 +212,7 @@ impl<'w, 'f> Table<'w, 'f> {
             frame.allocating((0, 0), |state| {
                 self.0.push(state);
                 body(state);
-                ffi::lua_pop(state, 1);
+                stack::pop(state);
             })
         }
     }
@@ -219,26 +230,26 @@ impl<'w, 'f> Table<'w, 'f> {
             self.change(frame, |state| {
                 vm.push_item(state, &item, Use::Last);
                 for index in moved.clone().rev() {
-                    ffi::lua_rawgeti(state, -2, position(index));
-                    ffi::lua_rawseti(state, -3, position(index + 1));
+                    stack::push_item(state, -2, index);
+                    stack::set_item(state, -3, index + 1);
                 }
-                ffi::lua_rawseti(state, -2, position(moved.start));
+                stack::set_item(state, -2, moved.start);
             })
         }
     }
 
     pub(super) fn remove_item(self, frame: &mut Frame<'f>, index: usize) -> Result<Word<'f>> {
         let item = self.item(frame, index)?;
-        let last = position(self.len()?) - 1;
+        let last = self.len()?.saturating_sub(1);
         // SAFETY: the body owns nothing.
         unsafe {
             self.change(frame, |state| {
-                for at in position(index)..last {
-                    ffi::lua_rawgeti(state, -1, at + 1);
-                    ffi::lua_rawseti(state, -2, at);
+                for at in index..last {
+                    stack::push_item(state, -1, at + 1);
+                    stack::set_item(state, -2, at);
                 }
-                ffi::lua_pushnil(state);
-                ffi::lua_rawseti(state, -2, last);
+                stack::push_nil(state);
+                stack::set_item(state, -2, last);
             })?;
         }
         Ok(item)
@@ -256,9 +267,9 @@ impl<'w, 'f> Table<'w, 'f> {
         let (thread, table) = self.open();
         // SAFETY: a raw read never raises, and a slot is reserved.
         unsafe {
-            ffi::lua_xmove(frame.state, thread, 1);
+            stack::move_top(frame.state, thread);
             let ty = ffi::lua_rawget(thread, table);
-            frame.take(hold, ty).map(|value| (ty != ffi::LUA_TNIL).then_some(value))
+            frame.take(hold).map(|value| (ty != ffi::LUA_TNIL).then_some(value))
         }
     }
 
@@ -268,6 +279,14 @@ impl<'w, 'f> Table<'w, 'f> {
 
     #[inline]
     pub(super) fn field(self, frame: &mut Frame<'f>, name: &str) -> Result<Option<Word<'f>>> {
+        let (hold, (thread, table)) = (frame.reserve(1)?, self.open());
+        // SAFETY: a slot is reserved.
+        unsafe {
+            if stack::push_field(thread, table, name) {
+                let is_there = !matches!(stack::see(thread, -1), Seen::Nil);
+                return frame.take(hold).map(|value| is_there.then_some(value));
+            }
+        }
         self.look_up(frame, |frame| {
             frame.make_room(1)?;
             // SAFETY: the body owns nothing.

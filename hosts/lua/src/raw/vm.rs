@@ -3,9 +3,9 @@
 use super::bridge::{Anchor, refused};
 use super::classes::{Classes, weak_table};
 use super::hold::Hold;
-use super::probe;
 use super::version::{HAS_QUIET_FINALIZERS, IS_LUAU, State};
-use super::word::Word;
+use super::word::Spare;
+use super::{probe, stack};
 use mlua::{Lua, RegistryKey, Table, Thread, WeakLua, ffi};
 use primop::embed::{ContextCell, Thrown};
 use primop::{Context, Error, ErrorKind, Result, Shared, WeakShared};
@@ -31,8 +31,7 @@ pub(crate) struct Vm {
     pub(super) trampoline: RegistryKey,
     holds: RefCell<Vec<Rc<Hold>>>,
     idle_hold: Cell<*const Hold>,
-    /// Always empty. It saves calls with several results an allocation.
-    pub(super) spare_words: Cell<Vec<Word<'static>>>,
+    pub(super) spare_words: Spare,
     /// The addresses of tables that were lately asked if they are empty, and whether the weak table
     /// of bookmarks has a key of theirs.
     pub(super) bookmarked: [Cell<(usize, bool)>; BOOKMARKS],
@@ -125,7 +124,14 @@ impl Vm {
     fn new(lua: &Lua) -> mlua::Result<Shared<Self>> {
         // SAFETY: it is kept in the registry, out of scripts' reach.
         let trampoline = lua.create_registry_value(unsafe { lua.create_c_function(run_body) }?)?;
-        let mut spare = ptr::null_mut();
+        let (mut spare, mut is_known) = (ptr::null_mut(), false);
+        // SAFETY: mlua protects the call.
+        unsafe { lua.exec_raw::<()>((), |state| is_known = stack::are_sound(state)) }?;
+        if !is_known {
+            let cure =
+                "this Lua 5.4 is not laid out as expected; turn off primop-lua's default features";
+            return Err(mlua::Error::runtime(cure));
+        }
         // SAFETY: mlua protects the call.
         let thread = unsafe { lua.exec_raw((), |state| spare = ffi::lua_newthread(state)) }?;
         let (classes, bookmarks) = (Classes::new(lua)?, weak_table(lua, BOOKMARKS)?);
@@ -218,7 +224,7 @@ impl Vm {
     /// # Safety
     ///
     /// The hold must be one of this VM's, and none of its slots be used again.
-    #[inline]
+    #[inline(never)]
     pub(super) unsafe fn return_hold(&self, hold: &Hold) {
         // SAFETY: as the caller promises.
         unsafe { hold.clear() };

@@ -1,80 +1,72 @@
 //! A Lua value as builtins see it.
 
 use super::hold::Slot;
-use super::version::State;
-use mlua::ffi;
 use primop::{Error, ErrorKind, Object, Peek, Result};
-use std::ffi::c_int;
-use std::mem::MaybeUninit;
-use std::{ptr, slice};
+use std::cell::Cell;
+use std::mem::{self, ManuallyDrop};
 
-/// Up to this length, a string is copied each time that it goes into Lua. That costs less than a
-/// slot, and Lua's memory is not asked for until the string is needed there.
+/// Up to this length, an argument that is a string gets no slot. If it goes back into Lua, it is
+/// copied.
 pub(super) const SHORT: usize = 128;
 
-#[derive(Clone)]
+/// An empty vector with room, which saves calls with several results their allocations.
+#[allow(clippy::box_collection)]
+pub(super) type Spare = Cell<Option<Box<Vec<Word<'static>>>>>;
+
+/// No field has a destructor, so that dropping a scalar is one comparison. Those that own something
+/// come last.
 pub(super) enum Word<'f> {
     Nil,
     Bool(bool),
     Int(i64),
     Float(f64),
-    /// Lua's own string, which never moves. One without a slot is short, and is an argument.
-    Str(&'f str, Option<Slot<'f>>),
-    Bytes(&'f [u8], Option<Slot<'f>>),
-    Inline(Inline),
-    /// A short string that Lua does not have yet.
-    String(String),
-    /// A table that is empty or has items. It may have other keys too.
-    List(Slot<'f>),
-    Map(Slot<'f>),
-    Function(Slot<'f>),
+    /// An argument's own string, which lives as long as the call.
+    Str(&'f str),
+    Bytes(&'f [u8]),
+    /// A claim on a slot, which the word gives up when dropped.
+    Held(Form, Slot<'f>),
     /// It finds its userdata by its identity, or gets one when it goes into Lua.
     Object {
-        object: Object,
         is_callable: bool,
-        slot: Option<Slot<'f>>,
+        object: ManuallyDrop<Object>,
     },
-    Opaque(&'static str, Slot<'f>),
     /// The results of one call.
-    Several(Vec<Self>),
+    Several(ManuallyDrop<Box<Vec<Self>>>, &'f Spare),
 }
 
-/// A string that fits in a word.
-#[derive(Clone, Copy)]
-pub(super) struct Inline {
-    bytes: [MaybeUninit<u8>; 31],
-    len: u8,
-}
-
-impl Inline {
-    #[inline(always)]
-    pub(super) fn new(text: &str) -> Option<Self> {
-        let mut bytes = [MaybeUninit::uninit(); 31];
-        let place = bytes.get_mut(..text.len())?;
-        // SAFETY: the place is just as long.
-        unsafe { ptr::copy_nonoverlapping(text.as_ptr(), place.as_mut_ptr().cast(), text.len()) };
-        Some(Self { bytes, len: text.len() as u8 })
-    }
-
-    #[inline(always)]
-    pub(super) fn as_str(&self) -> &str {
-        // SAFETY: that many bytes were copied from a `str`.
-        unsafe {
-            str::from_utf8_unchecked(slice::from_raw_parts(
-                self.bytes.as_ptr().cast(),
-                self.len.into(),
-            ))
-        }
-    }
+/// What is in a slot.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    Str,
+    Bytes,
+    /// A table that is empty or has items. It may have other keys too.
+    List,
+    Map,
+    /// A table without items that is wanted as a map, and may be empty.
+    Table,
+    Function,
+    /// An object in Luau, which could not make its userdata again in the middle of a step.
+    Object,
+    Userdata,
+    Finalized,
+    Thread,
+    /// One of the types that only some Luas have.
+    Other,
 }
 
 impl<'f> Word<'f> {
     #[inline(always)]
-    pub(super) fn string(bytes: &'f [u8], slot: Option<Slot<'f>>) -> Self {
-        match as_text(bytes) {
-            Some(text) => Self::Str(text, slot),
-            None => Self::Bytes(bytes, slot),
-        }
+    pub(super) fn object(object: Object, is_callable: bool) -> Self {
+        Self::Object { is_callable, object: ManuallyDrop::new(object) }
+    }
+
+    /// Several results, to begin with none.
+    #[inline]
+    pub(super) fn several(spare: &'f Spare, fill: impl FnOnce(&mut Vec<Self>)) -> Self {
+        // SAFETY: it is empty, so it borrows nothing.
+        let mut words: Box<Vec<Self>> = unsafe { mem::transmute(spare.take().unwrap_or_default()) };
+        fill(&mut words);
+        Self::Several(ManuallyDrop::new(words), spare)
     }
 
     #[inline(always)]
@@ -84,53 +76,101 @@ impl<'f> Word<'f> {
             Self::Bool(value) => Peek::Bool(*value),
             Self::Int(value) => Peek::Int(*value),
             Self::Float(value) => Peek::Float(*value),
-            Self::Str(text, _) => Peek::Str(text),
-            Self::Bytes(bytes, _) => Peek::Bytes(bytes),
-            Self::Inline(text) => Peek::Str(text.as_str()),
-            Self::String(text) => Peek::Str(text),
-            Self::List(_) | Self::Several(_) => Peek::List,
-            Self::Map(_) => Peek::Map,
-            Self::Function(_) => Peek::Function,
+            Self::Str(text) => Peek::Str(text),
+            Self::Bytes(bytes) => Peek::Bytes(bytes),
             Self::Object { object, .. } => Peek::Object(object),
-            Self::Opaque(name, _) => Peek::Opaque(name),
+            Self::Held(Form::List, _) | Self::Several(..) => Peek::List,
+            Self::Held(form, slot) => look_in(*form, slot),
         }
     }
 
     #[inline(always)]
-    pub(super) fn slot(&self) -> Option<&Slot<'f>> {
-        match self {
-            Self::List(slot) | Self::Map(slot) | Self::Function(slot) | Self::Opaque(_, slot) => {
-                Some(slot)
-            }
-            Self::Str(_, slot) | Self::Bytes(_, slot) | Self::Object { slot, .. } => slot.as_ref(),
-            _ => None,
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn is_scalar(&self) -> bool {
-        matches!(self, Self::Nil | Self::Bool(_) | Self::Int(_) | Self::Float(_))
+    pub(super) fn owns_nothing(&self) -> bool {
+        !matches!(self, Self::Held(..) | Self::Object { .. } | Self::Several(..))
     }
 
     /// Whether pushing it needs no memory.
     #[inline(always)]
     pub(super) fn is_made(&self) -> bool {
-        self.is_scalar() || self.slot().is_some()
+        matches!(self, Self::Nil | Self::Bool(_) | Self::Int(_) | Self::Float(_) | Self::Held(..))
+    }
+
+    pub(super) fn is_callable(&self) -> bool {
+        match self {
+            Self::Object { is_callable, .. } => *is_callable,
+            Self::Held(Form::Str | Form::Bytes, _) => false,
+            Self::Held(_, slot) => slot.is_callable(),
+            _ => false,
+        }
+    }
+
+    #[inline(never)]
+    fn release(&mut self) {
+        // SAFETY: the word is being dropped. The vector is empty when it loses its lifetime.
+        unsafe {
+            match self {
+                Self::Held(_, slot) => slot.release(),
+                Self::Object { object, .. } => ManuallyDrop::drop(object),
+                Self::Several(words, spare) => recycle(ManuallyDrop::take(words), spare),
+                _ => {}
+            }
+        }
     }
 }
 
-/// # Safety
-///
-/// The value at `index` must be a string, and stay alive for `'f`.
-#[inline(always)]
-pub(super) unsafe fn string_at<'f>(state: State, index: c_int) -> &'f [u8] {
-    let mut len = 0;
-    // SAFETY: as the caller promises.
-    unsafe { slice::from_raw_parts(ffi::lua_tolstring(state, index, &mut len).cast(), len) }
+#[inline(never)]
+#[allow(clippy::box_collection)]
+fn recycle(mut words: Box<Vec<Word<'_>>>, spare: &Spare) {
+    words.clear();
+    // SAFETY: it is empty, so it borrows nothing.
+    spare.set(Some(unsafe { mem::transmute::<Box<Vec<Word<'_>>>, Box<Vec<Word<'_>>>>(words) }));
+}
+
+#[inline(never)]
+fn look_in<'w>(form: Form, slot: &'w Slot<'_>) -> Peek<'w> {
+    // SAFETY: the form tells what is in the slot, which keeps it alive. A `Str` has been checked.
+    unsafe {
+        match form {
+            Form::Str => Peek::Str(str::from_utf8_unchecked(slot.string())),
+            Form::Bytes => Peek::Bytes(slot.string()),
+            Form::List => Peek::List,
+            Form::Map | Form::Table => Peek::Map,
+            Form::Function => Peek::Function,
+            Form::Object => slot.object().map_or(Peek::Nil, Peek::Object),
+            Form::Userdata => Peek::Opaque("userdata"),
+            Form::Finalized => Peek::Opaque("finalized object"),
+            Form::Thread => Peek::Opaque("thread"),
+            Form::Other => Peek::Opaque(slot.type_name()),
+        }
+    }
+}
+
+impl Drop for Word<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if !self.owns_nothing() {
+            self.release();
+        }
+    }
+}
+
+impl Clone for Word<'_> {
+    #[inline]
+    fn clone(&self) -> Self {
+        match self {
+            Self::Held(form, slot) => Self::Held(*form, slot.claim()),
+            Self::Object { is_callable, object } => {
+                Self::object(Object::clone(object), *is_callable)
+            }
+            Self::Several(words, spare) => Self::Several(words.clone(), spare),
+            // SAFETY: the others own nothing.
+            _ => unsafe { std::ptr::read(self) },
+        }
+    }
 }
 
 /// Most strings are short and ASCII, for which that test is several times the quicker.
-#[inline]
+#[inline(always)]
 pub(super) fn as_text(bytes: &[u8]) -> Option<&str> {
     if bytes.is_ascii() {
         // SAFETY: ASCII is UTF-8.

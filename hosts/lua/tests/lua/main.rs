@@ -5,6 +5,7 @@ mod generated;
 mod install;
 mod memory;
 mod modules;
+mod native;
 mod objects;
 mod reentry;
 mod scalars;

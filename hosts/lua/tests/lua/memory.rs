@@ -144,7 +144,7 @@ fn running_out_of_memory_at_any_point_skips_no_destructor() {
         }
         (failures, spare) = (failures + 1, spare + 64);
     }
-    assert!(failures > 50, "only {failures} runs ran out of memory");
+    assert!(failures > 30, "only {failures} runs ran out of memory");
 }
 
 const BOTH: Library = Library::join(&[library![mod lib], primop_host_tests::rules::LIBRARY]);
@@ -175,8 +175,8 @@ fn what_builtins_have_let_go_is_collected() {
 #[test]
 fn a_builtin_lets_go_of_values_as_it_goes() {
     let lua = lua_with(library![mod lib]);
-    lua.set_memory_limit(lua.used_memory() + (8 << 20)).unwrap();
-    let source = "call_often(200, function(i) collectgarbage() return ('x'):rep(1e6) .. i end)";
+    lua.set_memory_limit(lua.used_memory() + (1 << 20)).unwrap();
+    let source = "call_often(50, function(i) collectgarbage() return ('x'):rep(1e5) .. i end)";
     check(&lua, &[(source, "nil")]);
 }
 

@@ -1,8 +1,9 @@
-//! Builtins of scalars take shorter ways than others do, and must give the same answers.
+//! Reading arguments takes short cuts by their parameters' types, which must change no answer.
 
 use crate::{has_integers, show};
+use primop::embed::Callee;
 use primop::{Coercion, Context, Dialect, IntToFloat, Kind, ListView, Registry, Type, Value};
-use primop::{builtins, library};
+use primop::{Host, Peek, builtins, library};
 use primop_lua::mlua::Lua;
 use primop_lua::{Install, to_lua};
 
@@ -74,6 +75,44 @@ mod lib {
     }
 }
 
+/// A host with Lua's habits and no short cuts.
+#[derive(Clone)]
+struct Plain(Value);
+
+impl Host for Plain {
+    type Vm = ();
+    const WHOLE_FLOATS: bool = true;
+    const NIL_IS_ABSENT: bool = true;
+
+    fn peek(&self) -> Peek<'_> {
+        self.0.peek()
+    }
+
+    fn make_nil((): &mut ()) -> primop::Result<Self> {
+        Ok(Self(Value::Nil))
+    }
+
+    fn make_bool((): &mut (), value: bool) -> primop::Result<Self> {
+        Ok(Self(value.into()))
+    }
+
+    fn make_int((): &mut (), value: i64) -> primop::Result<Self> {
+        Ok(Self(value.into()))
+    }
+
+    fn make_float((): &mut (), value: f64) -> primop::Result<Self> {
+        Ok(Self(value.into()))
+    }
+
+    fn make_str((): &mut (), value: &str) -> primop::Result<Self> {
+        Ok(Self(value.into()))
+    }
+
+    fn list_len(&self, (): &mut ()) -> primop::Result<usize> {
+        self.0.list_len(&mut ())
+    }
+}
+
 fn installed() -> (Lua, Registry) {
     let library = library![mod lib, dialect STRICT, dialect LOOSE];
     let (lua, registry) = (Lua::new(), Registry::builder().add(library).build().unwrap());
@@ -100,18 +139,19 @@ fn they_agree_with_calls_from_rust() {
         }
         for builtin in registry.builtins() {
             let call = format!("({}.{}({}))", builtin.dialect(), builtin.name(), names.join(", "));
-            let wanted = match builtin.call(&mut Context::new(), args) {
-                Ok(value) => value.to_string(),
+            let plain: Vec<_> = args.iter().cloned().map(Plain).collect();
+            let wanted = match Callee::new(builtin).call(&mut (), &mut Context::new(), &plain) {
+                Ok(Plain(value)) => value.to_string(),
                 Err(error) => format!("test:1: {}", error.to_string().lines().next().unwrap()),
             };
             let found = show(&lua, &call);
-            assert_eq!(found.split("; installing").next(), Some(&*wanted), "{call} of {args:?}");
+            assert_eq!(found.split(';').next(), wanted.split(';').next(), "{call} of {args:?}");
         }
     }
 }
 
 #[test]
-fn a_plain_functions_panic_is_an_error() {
+fn a_scalar_functions_panic_is_an_error() {
     let (lua, _) = installed();
     assert!(show(&lua, "exact.fragile(99)").ends_with("fragile: panicked: as this test expects"));
     assert_eq!(show(&lua, "exact.named(6, {b = 3})"), "2");

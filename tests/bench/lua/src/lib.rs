@@ -1,15 +1,26 @@
 //! A Lua loop that calls a builtin, beside the same function bound by mlua and written as C.
 
+mod extras;
+mod native;
 mod peer;
 mod raw;
 
 use mlua::{Function, Lua};
-use primop_bench_shared::{Case, Kind, Language, Row, Script, Side, cases, registry};
+use primop::Registry;
+use primop_bench_shared::{Case, Language, Row, Script, Side, cases, extras as more};
 
 type Bind = fn(&Lua) -> mlua::Result<()>;
 
+fn install(lua: &Lua, registry: &Registry) -> mlua::Result<()> {
+    primop_lua::install(lua, registry).map_err(mlua::Error::external)
+}
+
 fn by_primop(lua: &Lua) -> mlua::Result<()> {
-    primop_lua::install(lua, &registry()).map_err(mlua::Error::external)
+    install(lua, &more::registry())
+}
+
+fn by_mlua(lua: &Lua) -> mlua::Result<()> {
+    peer::bind(lua).and_then(|()| extras::bind(lua))
 }
 
 fn side(bind: Bind, Script { setup, call }: &Script) -> Side {
@@ -36,9 +47,10 @@ fn view_of(len: usize) -> Side {
 }
 
 pub fn rows() -> Vec<Row> {
-    let bound = || cases(false).into_iter().filter(|case| peer::BOUND.contains(&case.builtin));
-    let mut rows: Vec<_> = bound().map(|case| beside(case, "mlua's own", peer::bind)).collect();
-    let in_c = bound().filter(|case| case.kind == Kind::Numbers);
+    let all = || cases(false).into_iter().chain(more::cases());
+    let mut rows: Vec<_> = all().map(|case| beside(case, "mlua's own", by_mlua)).collect();
+    rows.extend(native::rows());
+    let in_c = all().filter(|case| raw::BOUND.contains(&case.builtin));
     rows.extend(in_c.map(|case| beside(case, "a raw C function", raw::bind)));
     rows.push(Row::new("Lua", "a view of a million", "a view of ten", || {
         [1_000_000, 10].map(view_of)

@@ -4,6 +4,8 @@ use mlua::{Lua, ffi};
 use primop_bench_shared::builtins::{lerp, repeated, wrapi};
 use std::ffi::c_int;
 
+pub const BOUND: [&str; 3] = ["wrapi", "lerp", "repeated"];
+
 // As a C library would write them. They take "1" for 1 and ignore extra arguments, so they check
 // less than a builtin does.
 unsafe extern "C-unwind" fn raw_wrapi(state: *mut ffi::lua_State) -> c_int {
