@@ -110,6 +110,11 @@ impl fmt::Debug for Closure {
 ///
 /// Threads share a registry and callbacks re-enter it, so the body is an `Fn + Send + Sync`. To
 /// capture anything else, use [`local_closure!`](crate::local_closure!).
+///
+/// ```compile_fail,E0277
+/// let count = std::cell::Cell::new(0);
+/// let tick = primop::closure! { fn tick() { count.set(count.get() + 1) } };
+/// ```
 #[macro_export]
 macro_rules! closure {
     ($($function:tt)*) => {

@@ -1,0 +1,3 @@
+fn main() {
+    let _ = primop::closure! { |n: i64| n + 1 };
+}

@@ -1,0 +1,5 @@
+struct World;
+
+fn main() {
+    primop::Context::new().with_loan(World, |_| ());
+}
