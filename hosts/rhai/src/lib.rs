@@ -31,6 +31,7 @@ mod iterate;
 mod kept;
 mod member_call;
 mod members;
+mod native;
 mod object;
 mod other;
 mod plain;
@@ -43,6 +44,7 @@ mod tree;
 mod value;
 
 pub use install::Install;
+pub use native::{Native, NativeMut};
 pub use rhai;
 
 use installed::{enter, state_of};

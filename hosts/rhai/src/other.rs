@@ -140,7 +140,6 @@ impl Other {
     }
 
     /// Takes the value out to change it, until it is [given back](Self::give_back).
-    #[allow(dead_code)]
     pub(crate) fn lend(&self) -> Result<Dynamic> {
         if !self.is_receiver {
             let detail = "cannot change a constant, or any but the first argument of a Rhai call";
@@ -149,7 +148,6 @@ impl Other {
         self.value.try_borrow_mut().ok().and_then(|mut value| value.take()).ok_or_else(in_use)
     }
 
-    #[allow(dead_code)]
     pub(crate) fn give_back(&self, value: Dynamic) {
         self.value.replace(Some(value));
     }
@@ -157,6 +155,7 @@ impl Other {
     /// Converts an integer that does not fit in 64 bits.
     pub(crate) fn coerce(&self, to: &Type) -> Result<Option<Value>> {
         let Some(Err(digits)) = number(&*self.value()?) else { return Ok(None) };
+        let to = if let Type::Optional(inner) = to { *inner } else { to };
         match to.kind() {
             Some(primop::Kind::Float) => Ok(digits.parse::<f64>().ok().map(Value::from)),
             Some(primop::Kind::Int) => {

@@ -5,6 +5,7 @@ mod generated;
 mod limits;
 mod modules;
 mod names;
+mod native;
 mod objects;
 mod scenarios;
 mod stack;

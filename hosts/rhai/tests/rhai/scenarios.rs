@@ -101,7 +101,7 @@ fn the_shared_scenarios_pass() {
 #[test]
 fn the_shared_rules_hold() {
     // Rhai reads a global constant as a temporary copy; `writes` tests what holds.
-    let skipped = ["a_write_to_a_constant_fails", "nil_is_left_out"];
+    let skipped = ["a_write_to_a_constant_fails"];
     rules::run_all(&skipped, |scenario| run(&rules::registry(), scenario));
 }
 

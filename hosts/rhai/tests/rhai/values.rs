@@ -120,7 +120,7 @@ fn rhais_other_types_pass_as_their_kinds() {
     assert_eq!(show(&engine, r#"doubled(parse_decimal("1.25"))"#), "2.50d");
     assert_eq!(show(&engine, "same(1..3) == (1..3)"), "true");
     fails(&engine, "add(1..3, 1)", "add: argument 1 (a) must be int, not Range");
-    fails(&engine, "or_zero(huge())", "or_zero: argument 1 (n)");
+    fails(&engine, "or_zero(huge())", "argument 1 (n): 18446744073709551615 does not fit");
     fails(&engine, "numbered()", "numbered: the keys of a Rhai map must be strings, not int");
 }
 
@@ -130,6 +130,6 @@ fn they_come_back_as_they_were() {
     engine.register_fn("byte", || 7_u8).register_fn("huge", || u64::MAX);
     let script = r#"let n = 1; n.tag = 2; let a = [[], "x", byte(), 0.5]; a[0].tag = 3; a[1].tag = 4;
         for i in 0..4 { rotate(a) } update(a, |item| item);
-        [same(n).tag, a[0].tag, a[1].tag, `${same(huge())}`]"#;
-    assert_eq!(show(&engine, script), r#"[2, 3, 4, "18446744073709551615"]"#);
+        [same(n).tag, a[0].tag, a[1].tag, type_of(a[2]), `${same(huge())}`]"#;
+    assert_eq!(show(&engine, script), r#"[2, 3, 4, "u8", "18446744073709551615"]"#);
 }

@@ -5,6 +5,8 @@ mod peer;
 use primop_bench_shared::{Case, Language, Row, Script, Side, cases, registry};
 use primop_rhai::rhai::{Engine, Scope};
 
+const CALLER: &str = if cfg!(feature = "send") { "Rhai with `send`" } else { "Rhai" };
+
 fn by_primop(engine: &mut Engine) {
     primop_rhai::install(engine, &registry()).unwrap();
 }
@@ -32,9 +34,9 @@ fn view_of(len: usize) -> Side {
 }
 
 pub fn rows() -> Vec<Row> {
-    let bound = cases(false).into_iter().filter(|case| peer::BOUND.contains(&case.builtin));
-    let mut rows: Vec<_> = bound.map(|case| case.row("Rhai", "`register_fn`", sides)).collect();
-    rows.push(Row::new("Rhai", "a view of a million", "a view of ten", || {
+    let cases = cases(false).into_iter();
+    let mut rows: Vec<_> = cases.map(|case| case.row(CALLER, "`register_fn`", sides)).collect();
+    rows.push(Row::new(CALLER, "a view of a million", "a view of ten", || {
         [1_000_000, 10].map(view_of)
     }));
     rows
