@@ -66,7 +66,8 @@ typedef struct primop_registry primop_registry;
 
 // Why something failed. Only primop makes these. A field that does not apply is NULL or 0.
 typedef struct primop_error {
-    // The whole message, such as "add: argument 2 (b) must be int, not str".
+    // The whole message, such as "add: argument 2 (b) must be int, not str". Any causes follow it,
+    // each after a colon.
     const char *message;
     // "arity", "type", "value", "unknown", "state", "unsupported", "script" or "registry".
     const char *kind;
@@ -130,6 +131,12 @@ typedef struct primop_overload {
     uint32_t returns_kind;
     // Whether a compiler may replace a call on constants with its result.
     bool is_pure;
+    // Whether it is what a loop over an object of its owner calls.
+    bool is_iter;
+    // Whether it is asynchronous, so that calling it from C is an error.
+    bool is_async;
+    // 1, unless it has several results. Those come as a list of this length.
+    size_t result_count;
 } primop_overload;
 
 // A name that scripts can call. It lives as long as its registry. Pass on the pointer, not a copy.
@@ -226,6 +233,12 @@ struct primop_error *primop_invoke(struct primop_context *context,
                                    size_t count,
                                    struct primop_value *out);
 
+// Writes the next item of an iterator that a builtin returned, or `PRIMOP_NONE` after the last.
+// An iterator ends at its first error.
+struct primop_error *primop_next(struct primop_context *context,
+                                 const struct primop_value *iterator,
+                                 struct primop_value *out);
+
 // Makes an empty `PRIMOP_LIST` or `PRIMOP_MAP`. One that comes to hold itself is never freed.
 struct primop_error *primop_collection_new(uint32_t kind, struct primop_value *out);
 
@@ -280,16 +293,6 @@ struct primop_error *primop_error_new(const char *message, const char *code);
 // Frees an error, or does nothing for NULL.
 void primop_error_free(struct primop_error *error);
 
-// Makes a `PRIMOP_LIST`, `PRIMOP_MAP`, `PRIMOP_FUNCTION` or `PRIMOP_OPAQUE` of your own `data`.
-// It copies `ops`. If it fails, it does not call `release`.
-struct primop_error *primop_wrap(uint32_t kind,
-                                 void *data,
-                                 const struct primop_ops *ops,
-                                 struct primop_value *out);
-
-// The `data` of a value that was wrapped with these very `ops`, and otherwise NULL.
-void *primop_unwrap(const struct primop_value *value, const struct primop_ops *ops);
-
 // Makes an object of a type that shows its contents, as the literal `Vec2(1.0, 2.0)` would.
 struct primop_error *primop_construct(const struct primop_registry *registry,
                                       const char *dialect,
@@ -306,6 +309,10 @@ struct primop_error *primop_type_name(const struct primop_value *value, struct p
 
 // Writes a value as a literal, such as `[1, "two", Vec2(1.0, 2.0)]`. A cycle is an error.
 struct primop_error *primop_format(const struct primop_value *value, struct primop_value *out);
+
+// Writes a value as a script would print it: a string as it is, an object whose type has a text
+// of its own as that, and anything else as a literal.
+struct primop_error *primop_display(const struct primop_value *value, struct primop_value *out);
 
 // Whether two values are the very same, or have the same kind and contents. 1 is not 1.0.
 struct primop_error *primop_equal(const struct primop_value *a,
@@ -331,11 +338,28 @@ struct primop_error *primop_lookup_id(const struct primop_registry *registry,
                                       uint64_t id,
                                       const struct primop_builtin **out);
 
+// Finds the method that a loop over an object of this type calls. Its result is for `primop_next`.
+struct primop_error *primop_lookup_iter(const struct primop_registry *registry,
+                                        const char *dialect,
+                                        const char *type_name,
+                                        const struct primop_builtin **out);
+
 // Makes another reference to a list, map, function or object, or a copy of anything else.
 struct primop_error *primop_value_copy(const struct primop_value *value, struct primop_value *out);
 
 // Frees a value's owner, if it has one, and makes it nil. It does nothing for NULL.
 void primop_value_free(struct primop_value *value);
+
+// Makes a `PRIMOP_LIST`, `PRIMOP_MAP`, `PRIMOP_FUNCTION` or `PRIMOP_OPAQUE` of your own `data`.
+// It copies `ops`. If it fails, it does not call `release`. Two functions are the same if their
+// `data` and `call` are.
+struct primop_error *primop_wrap(uint32_t kind,
+                                 void *data,
+                                 const struct primop_ops *ops,
+                                 struct primop_value *out);
+
+// The `data` of a value that was wrapped with these very `ops`, and otherwise NULL.
+void *primop_unwrap(const struct primop_value *value, const struct primop_ops *ops);
 
 #ifdef __cplusplus
 }  // extern "C"

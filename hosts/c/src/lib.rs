@@ -25,6 +25,8 @@
 
 mod api;
 
+pub use api::{Native, lend};
+
 /// The text of `primop.h`, for a build script to write where the C compiler finds it.
 pub const HEADER: &str = include_str!("../include/primop.h");
 

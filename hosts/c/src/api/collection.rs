@@ -1,15 +1,10 @@
 //! Lists and maps, whether primop's or C's own.
 
 use super::error::{guard, primop_error};
-use super::host::{Word, detached};
 use super::pointer::answer;
 use super::value::{PRIMOP_LIST, PRIMOP_MAP, PRIMOP_NONE, primop_value};
-use primop::{Error, ErrorKind, Host, List, Map, Peek, Result, Value};
-
-pub(super) fn wrong_kind(name: &str, wanted: &str, found: &Word<'_>) -> Error {
-    let found = found.peek().kind().name();
-    Error::new(ErrorKind::Type, format_args!("`{name}` must be {wanted}, not {found}"))
-}
+use super::word::{Word, wrong_kind};
+use primop::{Error, Host, List, Map, Peek, Result, Value};
 
 enum Place<'a> {
     Item(Word<'a>, usize),
@@ -31,7 +26,7 @@ unsafe fn place<'a>(
     };
     match (collection.peek(), key.peek()) {
         (Peek::List, Peek::Int(index)) => {
-            let index = check_index(index, detached(|vm, _| collection.list_len(vm))?)?;
+            let index = check_index(index, collection.list_len(&mut None)?)?;
             Ok(Place::Item(collection, index))
         }
         (Peek::List, _) => Err(wrong_kind("key", "int for a list", &key)),
@@ -65,11 +60,12 @@ pub unsafe extern "C" fn primop_len(
     unsafe {
         answer(out, || {
             let collection = primop_value::read_at(collection, "collection")?;
-            detached(|vm, _| match collection.peek() {
+            let vm = &mut None;
+            match collection.peek() {
                 Peek::List => collection.list_len(vm),
                 Peek::Map => collection.map_len(vm),
                 _ => Err(wrong_kind("collection", "list or map", &collection)),
-            })
+            }
         })
     }
 }
@@ -84,10 +80,11 @@ pub unsafe extern "C" fn primop_get(
     // SAFETY: each pointer is NULL or as the header says.
     unsafe {
         answer(out, || {
-            let found = detached(|vm, _| match place(collection, key)? {
+            let vm = &mut None;
+            let found = match place(collection, key)? {
                 Place::Item(list, index) => list.list_get(vm, index).map(Some),
                 Place::Entry(map, key) => map.map_get(vm, &key),
-            })?;
+            }?;
             Ok(found.as_ref().map_or(primop_value::bare(PRIMOP_NONE), primop_value::new))
         })
     }
@@ -104,10 +101,11 @@ pub unsafe extern "C" fn primop_set(
         // SAFETY: each is NULL or a value.
         let (place, value) =
             unsafe { (place(collection, key)?, primop_value::read_at(value, "value")?) };
-        detached(|vm, _| match place {
+        let vm = &mut None;
+        match place {
             Place::Item(list, index) => list.list_set(vm, index, value),
             Place::Entry(map, key) => map.map_insert(vm, key, value),
-        })
+        }
     })
 }
 
@@ -124,10 +122,8 @@ pub unsafe extern "C" fn primop_insert(
             (primop_value::read_at(list, "list")?, primop_value::read_at(value, "value")?)
         };
         let Peek::List = list.peek() else { return Err(wrong_kind("list", "list", &list)) };
-        detached(|vm, _| {
-            let index = check_index(index, list.list_len(vm)?.saturating_add(1))?;
-            list.list_insert(vm, index, value)
-        })
+        let index = check_index(index, list.list_len(&mut None)?.saturating_add(1))?;
+        list.list_insert(&mut None, index, value)
     })
 }
 
@@ -140,10 +136,11 @@ pub unsafe extern "C" fn primop_remove(
     guard(|| {
         // SAFETY: each is NULL or a value.
         let place = unsafe { place(collection, key) }?;
-        detached(|vm, _| match place {
+        let vm = &mut None;
+        match place {
             Place::Item(list, index) => list.list_remove(vm, index).map(drop),
             Place::Entry(map, key) => map.map_remove(vm, &key).map(drop),
-        })
+        }
     })
 }
 
@@ -158,7 +155,7 @@ pub unsafe extern "C" fn primop_keys(
         answer(out, || {
             let map = primop_value::read_at(map, "map")?;
             let Peek::Map = map.peek() else { return Err(wrong_kind("map", "map", &map)) };
-            let keys = detached(|vm, _| map.map_entries(vm))?.into_iter().map(|it| it.0.stored());
+            let keys = map.map_entries(&mut None)?.into_iter().map(|it| it.0.stored());
             Ok(primop_value::new(&Word::Plain(Value::List(keys.collect()))))
         })
     }

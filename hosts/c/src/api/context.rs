@@ -1,62 +1,87 @@
 use super::error::{dispose, guard, primop_error};
+use super::home::{Home, release_waiting};
 use super::pointer::{answer, deref, text};
-use primop::{Context, Error, ErrorKind, Output, Result};
-use std::cell::{Cell, UnsafeCell};
+use super::stack;
+use primop::embed::ContextCell;
+use primop::{Context, Error, ErrorKind, Lend, Output, Result};
+use std::cell::Cell;
 use std::ffi::{c_char, c_void};
-use std::io;
-use std::ptr::NonNull;
 use std::rc::Rc;
+use std::{io, mem};
 
 /// All that builtins keep between calls, such as random streams. Give each VM its own.
 pub struct primop_context {
-    /// The context, unless a builtin is using it. It points to `home`, or to a loan from a builtin.
-    available: Cell<Option<NonNull<Context>>>,
-    home: UnsafeCell<Context>,
+    cell: ContextCell,
+    is_closing: Cell<bool>,
 }
 
-/// Makes a context the available one when dropped.
-struct Restore<'c>(&'c primop_context, Option<NonNull<Context>>);
-
-impl Drop for Restore<'_> {
-    #[inline]
-    fn drop(&mut self) {
-        self.0.available.set(self.1);
-    }
-}
+/// A reference to a context, so that it outlasts a callback that frees it.
+#[derive(Clone)]
+pub(super) struct Held(Rc<primop_context>);
 
 impl primop_context {
-    pub(super) fn new(context: Context) -> Rc<Self> {
-        let made = Rc::new(Self { available: Cell::new(None), home: context.into() });
-        made.available.set(NonNull::new(made.home.get()));
-        made
+    #[allow(clippy::new_ret_no_self, reason = "it exists only behind a reference")]
+    pub(super) fn new(context: Context) -> Held {
+        Held(Rc::new(Self { cell: ContextCell::new(context), is_closing: false.into() }))
     }
 
-    /// Holds a context from C, so that it outlasts a callback that frees it.
     #[inline]
-    pub(super) unsafe fn hold(context: *mut Self) -> Result<Rc<Self>> {
+    pub(super) unsafe fn hold(context: *mut Self) -> Result<Held> {
         // SAFETY: it is NULL or from `Rc::into_raw`.
         unsafe {
-            deref(context, "context")?;
+            if deref(context, "context")?.is_closing.get() {
+                return Err(Error::new(ErrorKind::State, "the context is being freed"));
+            }
             Rc::increment_strong_count(context);
-            Ok(Rc::from_raw(context))
+            let held = Held(Rc::from_raw(context));
+            release_waiting();
+            Ok(held)
         }
+    }
+}
+
+impl Held {
+    pub(super) fn as_ptr(&self) -> *mut primop_context {
+        Rc::as_ptr(&self.0).cast_mut()
     }
 
     /// Takes the context for as long as `body` runs.
     #[inline]
     pub(super) fn with<R>(&self, body: impl FnOnce(&mut Context) -> Result<R>) -> Result<R> {
-        let in_use = || Error::new(ErrorKind::State, "the context is in use by a running builtin");
-        let mut context = self.available.take().ok_or_else(in_use)?;
-        let _restore = Restore(self, Some(context));
-        // SAFETY: it points to `home` or to a `&mut` that `lend` holds, and is now ours alone.
-        body(unsafe { context.as_mut() })
+        self.0.cell.with(body)?
     }
 
     /// Makes `context` the one that calls from C use while `body` runs.
+    #[inline]
     pub(super) fn lend<R>(&self, context: &mut Context, body: impl FnOnce() -> R) -> R {
-        let _restore = Restore(self, self.available.replace(Some(context.into())));
-        body()
+        self.0.cell.lend(context, body)
     }
+}
+
+impl Drop for Held {
+    /// State may hold values whose `release` uses the context, so that goes while this is alive.
+    #[inline]
+    fn drop(&mut self) {
+        if Rc::strong_count(&self.0) == 1 {
+            self.0.is_closing.set(true);
+            dispose(self.0.cell.with(mem::take));
+        }
+    }
+}
+
+/// Lends `state` to the builtins that a VM in C calls with `context` while `run` runs, as their
+/// `#[state]`. It is for a Rust application that embeds such a VM.
+///
+/// # Safety
+///
+/// `context` must be null, or a `primop_context *` of this thread's that has not been freed.
+pub unsafe fn lend<R>(
+    context: *mut c_void,
+    state: impl Lend,
+    run: impl FnOnce() -> R,
+) -> Result<R> {
+    // SAFETY: the caller's promise is the one needed.
+    unsafe { primop_context::hold(context.cast()) }?.0.cell.with_loan(state, run)
 }
 
 /// The body of a function that makes a context.
@@ -65,7 +90,7 @@ pub unsafe fn new_context(
     make: impl FnOnce() -> Result<Context>,
 ) -> *mut primop_error {
     // SAFETY: it is NULL or a place for a pointer.
-    unsafe { answer(out, || Ok(Rc::into_raw(primop_context::new(make()?)).cast_mut())) }
+    unsafe { answer(out, || Ok(Rc::into_raw(primop_context::new(make()?).0.clone()).cast_mut())) }
 }
 
 /// Makes an empty context.
@@ -79,7 +104,8 @@ pub unsafe extern "C" fn primop_context_new(out: *mut *mut primop_context) -> *m
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn primop_context_free(context: *mut primop_context) {
     // SAFETY: it is NULL or from `Rc::into_raw`.
-    dispose((!context.is_null()).then(|| unsafe { Rc::from_raw(context) }));
+    dispose((!context.is_null()).then(|| Held(unsafe { Rc::from_raw(context) })));
+    release_waiting();
 }
 
 /// Sets the limit "max_items", "max_bytes", "max_depth" or "max_call_depth".
@@ -115,10 +141,15 @@ struct Writer {
     write: unsafe extern "C" fn(*mut c_void, bool, *const c_char, usize),
     data: *mut c_void,
     is_error: bool,
+    home: Home,
 }
+
+// SAFETY: `home` is asked before each write.
+unsafe impl Send for Writer {}
 
 impl io::Write for Writer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.home.check().and_then(|()| stack::check()).map_err(io::Error::other)?;
         // SAFETY: C gave this function for this data.
         unsafe { (self.write)(self.data, self.is_error, bytes.as_ptr().cast(), bytes.len()) };
         Ok(bytes.len())
@@ -139,7 +170,8 @@ pub unsafe extern "C" fn primop_context_set_output(
     >,
     data: *mut c_void,
 ) -> *mut primop_error {
-    let writers = write.map(|write| [false, true].map(|is_error| Writer { write, data, is_error }));
+    let writer = |write, is_error| Writer { write, data, is_error, home: Home::here() };
+    let writers = write.map(|write| [false, true].map(|is_error| writer(write, is_error)));
     let output = writers.map_or_else(Output::default, |[out, err]| Output::new(out, err));
     guard(|| {
         // SAFETY: it is NULL or a context.

@@ -1,9 +1,10 @@
 //! Signatures and docs as C structs.
 
-use super::pointer::{Strings, deref};
+use super::pointer::deref;
+use super::strings::Strings;
 use super::value::kind_code;
 use primop::meta::Param;
-use primop::{Builtin, Dialect, Entry, Result};
+use primop::{Builtin, Dialect, Entry, Result, Type};
 use std::ffi::c_char;
 use std::ptr;
 
@@ -59,6 +60,12 @@ pub struct primop_overload {
     pub returns_kind: u32,
     /// Whether a compiler may replace a call on constants with its result.
     pub is_pure: bool,
+    /// Whether it is what a loop over an object of its owner calls.
+    pub is_iter: bool,
+    /// Whether it is asynchronous, so that calling it from C is an error.
+    pub is_async: bool,
+    /// 1, unless it has several results. Those come as a list of this length.
+    pub result_count: usize,
 }
 
 /// A name that scripts can call. It lives as long as its registry. Pass on the pointer, not a copy.
@@ -165,5 +172,8 @@ fn overload(
         max_args: signature.max_args().unwrap_or(usize::MAX),
         returns_kind: kind_code(signature.returns().kind()),
         is_pure: entry.is_pure(),
+        is_iter: entry.is_iter(),
+        is_async: entry.is_async(),
+        result_count: if let Type::Multi(all) = signature.returns() { all.len() } else { 1 },
     }
 }

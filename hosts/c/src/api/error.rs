@@ -1,4 +1,4 @@
-use super::pointer::Strings;
+use super::strings::Strings;
 use primop::{Error, ErrorKind, Result};
 use std::ffi::{CStr, c_char};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -7,7 +7,8 @@ use std::{mem, ptr};
 /// Why something failed. Only primop makes these. A field that does not apply is NULL or 0.
 #[repr(C)]
 pub struct primop_error {
-    /// The whole message, such as "add: argument 2 (b) must be int, not str".
+    /// The whole message, such as "add: argument 2 (b) must be int, not str". Any causes follow it,
+    /// each after a colon.
     pub message: *const c_char,
     /// "arity", "type", "value", "unknown", "state", "unsupported", "script" or "registry".
     pub kind: *const c_char,
@@ -33,7 +34,7 @@ struct Whole {
 fn export(error: Error) -> *mut primop_error {
     let mut strings = Strings::default();
     let shown = primop_error {
-        message: strings.keep(&error),
+        message: strings.keep(format_args!("{error:#}")),
         kind: strings.keep(error.kind()),
         code: strings.keep_some(error.code()),
         builtin: strings.keep_some(error.builtin()),

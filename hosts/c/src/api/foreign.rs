@@ -1,17 +1,12 @@
 //! The lists, maps and functions of a VM in C.
 
 use super::context::primop_context;
-use super::error::{primop_error, take};
-use super::host::Word;
-use super::pointer::{answer, deref};
-use super::value::{Owned, primop_value};
-use super::value::{
-    PRIMOP_FUNCTION, PRIMOP_LIST, PRIMOP_MAP, PRIMOP_NIL, PRIMOP_NONE, PRIMOP_OPAQUE,
-};
-use primop::{Error, ErrorKind, Object, Peek, Result};
+use super::error::primop_error;
+use super::home::Home;
+use super::value::primop_value;
+use primop::{Kind, Object, Peek, Shared};
 use std::ffi::c_void;
-use std::ptr;
-use std::rc::Rc;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// How primop uses a value of your own in place. Leave NULL what it cannot do.
 ///
@@ -73,144 +68,56 @@ pub struct primop_ops {
 }
 
 pub(super) struct Foreign {
-    pub(super) peek: Peek<'static>,
+    pub(super) kind: Kind,
     pub(super) data: *mut c_void,
-    ops: primop_ops,
+    pub(super) ops: primop_ops,
     /// Only ever compared.
-    ops_address: *const primop_ops,
+    pub(super) ops_address: *const primop_ops,
+    pub(super) home: Home,
 }
+
+// SAFETY: its fields never change, and `home` is asked before each callback.
+unsafe impl Send for Foreign {}
+// SAFETY: as above.
+unsafe impl Sync for Foreign {}
 
 /// How a foreign value travels inside primop's own lists and maps.
 #[derive(Object)]
 #[primop(name = "opaque")]
-pub(super) struct Wrapped(pub(super) Rc<Foreign>);
+pub(super) struct Wrapped(pub(super) Shared<Foreign>);
+
+impl Foreign {
+    #[inline]
+    pub(super) fn peek(&self) -> Peek<'static> {
+        match self.kind {
+            Kind::List => Peek::List,
+            Kind::Map => Peek::Map,
+            Kind::Function => Peek::Function,
+            _ => Peek::Opaque("opaque"),
+        }
+    }
+
+    /// A VM may wrap one value many times, and give many values the same data.
+    pub(super) fn essence(&self) -> (usize, Option<usize>) {
+        let callback = match self.kind {
+            Kind::Function => self.ops.call.map(|call| call as usize),
+            _ => self.ops.get.map(|get| get as usize),
+        };
+        (self.data.addr(), callback)
+    }
+
+    pub(super) fn identity(&self) -> usize {
+        let mut hasher = DefaultHasher::new();
+        (self.kind, self.essence().1).hash(&mut hasher);
+        self.data.addr().wrapping_add(hasher.finish() as usize)
+    }
+}
 
 impl Drop for Foreign {
     fn drop(&mut self) {
         if let Some(release) = self.ops.release {
             // SAFETY: C gave this function for this data.
-            unsafe { release(self.data) }
+            unsafe { self.home.release(release, self.data) }
         }
-    }
-}
-
-/// Runs a callback on the data and these arguments.
-macro_rules! run {
-    ($this:ident.$callback:ident($($arg:expr),*)) => {
-        match $this.ops.$callback {
-            // SAFETY: C gave this function for this data, and the arguments outlive the call.
-            Some(callback) => unsafe { take(callback($this.data, $($arg),*)) },
-            None => Err($this.lacks(stringify!($callback))),
-        }
-    };
-}
-
-fn lend(word: &Word<'_>) -> Owned {
-    Owned(primop_value::new(word))
-}
-
-/// Takes over what a callback writes to a value that starts with this kind.
-fn receive(
-    kind: u32,
-    run: impl FnOnce(*mut primop_value) -> Result<()>,
-) -> Result<Option<Word<'static>>> {
-    let mut out = Owned(primop_value::bare(kind));
-    run(&mut out.0)?;
-    // SAFETY: the callback has left a value, whose text is copied at once.
-    (out.0.kind != PRIMOP_NONE)
-        .then(|| Ok(Word::new(unsafe { out.0.read() }?.stored())))
-        .transpose()
-}
-
-impl Foreign {
-    #[cold]
-    fn lacks(&self, callback: &str) -> Error {
-        let kind = self.peek.kind().name();
-        let detail = format_args!("the primop_ops of this {kind} have no `{callback}`");
-        Error::new(ErrorKind::Unsupported, detail)
-    }
-
-    pub(super) fn call(
-        &self,
-        context: &Rc<primop_context>,
-        args: &[Word<'_>],
-    ) -> Result<Word<'static>> {
-        let (context, args) =
-            (Rc::as_ptr(context).cast_mut(), Vec::from_iter(args.iter().map(lend)));
-        let (start, count) = (args.as_ptr().cast(), args.len());
-        let result = receive(PRIMOP_NIL, |out| run!(self.call(context, start, count, out)))?;
-        Ok(result.unwrap_or_default())
-    }
-
-    pub(super) fn len(&self) -> Result<usize> {
-        let mut len = 0;
-        run!(self.len(&mut len)).map(|()| len)
-    }
-
-    pub(super) fn get(&self, key: &Word<'_>) -> Result<Option<Word<'static>>> {
-        receive(PRIMOP_NONE, |out| run!(self.get(&lend(key).0, out)))
-    }
-
-    pub(super) fn set(&self, key: &Word<'_>, value: &Word<'_>) -> Result<()> {
-        run!(self.set(&lend(key).0, &lend(value).0))
-    }
-
-    pub(super) fn insert(&self, index: usize, value: &Word<'_>) -> Result<()> {
-        run!(self.insert(index, &lend(value).0))
-    }
-
-    pub(super) fn remove(&self, key: &Word<'_>) -> Result<Option<Word<'static>>> {
-        let Some(value) = self.get(key)? else { return Ok(None) };
-        run!(self.remove(&lend(key).0)).map(|()| Some(value))
-    }
-
-    pub(super) fn keys(&self) -> Result<Word<'static>> {
-        receive(PRIMOP_NIL, |out| run!(self.keys(out))).map(Option::unwrap_or_default)
-    }
-}
-
-/// Makes a `PRIMOP_LIST`, `PRIMOP_MAP`, `PRIMOP_FUNCTION` or `PRIMOP_OPAQUE` of your own `data`.
-/// It copies `ops`. If it fails, it does not call `release`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn primop_wrap(
-    kind: u32,
-    data: *mut c_void,
-    ops: *const primop_ops,
-    out: *mut primop_value,
-) -> *mut primop_error {
-    let wrap = || {
-        let peek = match kind {
-            PRIMOP_LIST => Peek::List,
-            PRIMOP_MAP => Peek::Map,
-            PRIMOP_FUNCTION => Peek::Function,
-            PRIMOP_OPAQUE => Peek::Opaque("opaque"),
-            _ => {
-                return Err(Error::value(format_args!("a value of kind {kind} cannot be wrapped")));
-            }
-        };
-        // SAFETY: it is NULL or starts with its size, which covers what is then read.
-        let copied = unsafe {
-            if *deref(ops.cast::<usize>(), "ops")? < size_of::<primop_ops>() {
-                return Err(Error::value("`ops->size` must be sizeof(primop_ops)"));
-            }
-            *ops
-        };
-        let foreign = Foreign { peek, data, ops: copied, ops_address: ops };
-        Ok(primop_value::new(&Word::new(Wrapped(Rc::new(foreign)).into())))
-    };
-    // SAFETY: it is NULL or a place for a value.
-    unsafe { answer(out, wrap) }
-}
-
-/// The `data` of a value that was wrapped with these very `ops`, and otherwise NULL.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn primop_unwrap(
-    value: *const primop_value,
-    ops: *const primop_ops,
-) -> *mut c_void {
-    // SAFETY: it is NULL or a value.
-    match unsafe { primop_value::read_at(value, "value") } {
-        Ok(Word::Foreign(foreign, _)) if foreign.ops_address == ops => foreign.data,
-        _ => ptr::null_mut(),
     }
 }

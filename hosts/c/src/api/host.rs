@@ -1,81 +1,60 @@
-//! A checked value from C, as builtins see it.
+//! A value from C, as builtins see it.
 
-use super::context::primop_context;
-use super::foreign::{Foreign, Wrapped};
-use primop::embed::{from_host, to_host};
-use primop::{Context, Error, ErrorKind, Function, Host, Object, Peek, Result, Value};
-use std::rc::Rc;
+use super::context::{Held, primop_context};
+use super::foreign::Foreign;
+use super::stack;
+use super::word::Word;
+use primop::embed::{Args, HostFunction, from_host, to_host};
+use primop::{
+    Context, Error, ErrorKind, Function, Host, Kind, Object, Peek, Result, Shared, Value,
+};
+use std::any::Any;
+use std::ops::Range;
 
-type Vm = Rc<primop_context>;
-
-#[derive(Clone)]
-pub(super) enum Word<'a> {
-    Str(&'a str),
-    Bytes(&'a [u8]),
-    /// Never a `Wrapped`, though a list or map may hold some.
-    Plain(Value),
-    /// With its `Wrapped`.
-    Foreign(Rc<Foreign>, Object),
-}
-
-impl Default for Word<'_> {
-    #[inline]
-    fn default() -> Self {
-        Self::Plain(Value::Nil)
-    }
-}
+/// The context that C gave, if it gave one.
+pub(super) type Vm = Option<Held>;
 
 impl Word<'_> {
-    pub(super) fn new(stored: Value) -> Self {
-        if let Value::Object(object) = &stored
-            && object.is::<Wrapped>()
-            && let Ok(wrapped) = object.borrow::<Wrapped>()
-        {
-            return Self::Foreign(Rc::clone(&wrapped.0), object.clone());
-        }
-        Self::Plain(stored)
-    }
-
-    /// The form in which primop's own lists and maps hold it. `new` is the way back.
-    pub(super) fn stored(&self) -> Value {
-        match self {
-            Self::Str(text) => (*text).into(),
-            Self::Bytes(bytes) => (*bytes).into(),
-            Self::Plain(value) => value.clone(),
-            Self::Foreign(_, object) => object.clone().into(),
-        }
-    }
-
-    fn index(index: usize) -> Result<Self> {
-        Value::try_new(index).map(Self::Plain)
-    }
-
     /// Runs one way on a value of C's, and the other on one of primop's.
     fn either<R>(
         &self,
         foreign: impl FnOnce(&Foreign) -> Result<R>,
         plain: impl FnOnce(&Value, &mut ()) -> Result<R>,
     ) -> Result<R> {
+        // Each level of a walk comes by here.
+        stack::check()?;
         match self {
             Self::Foreign(it, _) => foreign(it),
+            Self::Plain(value) => plain(value, &mut ()),
             other => plain(&other.stored(), &mut ()),
         }
     }
 }
 
-/// Runs `body` where C has given no context.
-pub(super) fn detached<R>(body: impl FnOnce(&mut Vm, &mut Context) -> Result<R>) -> Result<R> {
-    body(&mut primop_context::new(Context::new()), &mut Context::new())
+/// A function of C's that Rust can keep.
+struct Kept(Shared<Foreign>, Object);
+
+impl Kept {
+    fn word<'a>(&self) -> Word<'a> {
+        Word::Foreign(self.0.clone(), self.1.clone())
+    }
 }
 
-/// A function of C's that Rust can keep.
-fn kept(function: Word<'static>) -> Function {
-    Function::new(move |context, args| {
-        let vm = &mut primop_context::new(Context::new());
-        let args = args.iter().map(|arg| to_host(vm, context, arg)).collect::<Result<Vec<_>>>()?;
-        let result = function.call(vm, context, &args)?;
+impl HostFunction for Kept {
+    fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
+        let vm = &mut None;
+        let args = args.iter().map(|arg| to_host(vm, context, arg)).collect::<Result<Args<_>>>()?;
+        let result = self.word().call(vm, context, &args)?;
         from_host(vm, context, &result)
-    })
+    }
+
+    fn identity(&self) -> Option<usize> {
+        Some(self.0.identity())
+    }
+
+    fn is_same(&self, other: &Self) -> bool {
+        self.0.essence() == other.0.essence()
+    }
 }
 
 #[cold]
@@ -86,30 +65,28 @@ fn no_item(index: usize) -> Error {
 impl Host for Word<'_> {
     type Vm = Vm;
 
+    const NIL_IS_ABSENT: bool = true;
+
     #[inline]
     fn peek(&self) -> Peek<'_> {
-        match self {
-            Self::Str(text) => Peek::Str(text),
-            Self::Bytes(bytes) => Peek::Bytes(bytes),
-            Self::Plain(value) => value.peek(),
-            Self::Foreign(foreign, _) => foreign.peek,
-        }
+        Word::peek(self)
     }
 
     fn identity(&self) -> Option<usize> {
         match self {
             Self::Plain(value) => value.identity(),
-            // Two wrappers of one list are the same list, but functions often share their data.
-            Self::Foreign(it, _) if matches!(it.peek, Peek::List | Peek::Map) => {
-                Some(it.data.addr())
-            }
-            Self::Foreign(_, object) => Some(object.identity()),
+            Self::Foreign(it, object) if it.kind == Kind::Opaque => Some(object.identity()),
+            Self::Foreign(it, _) => Some(it.identity()),
             Self::Str(_) | Self::Bytes(_) => None,
         }
     }
 
+    #[inline]
     fn with_context<R>(vm: &mut Vm, context: &mut Context, step: impl FnOnce(&mut Vm) -> R) -> R {
-        Rc::clone(vm).lend(context, || step(vm))
+        match vm.clone() {
+            Some(held) => held.lend(context, || step(vm)),
+            None => step(vm),
+        }
     }
 
     #[inline]
@@ -149,6 +126,13 @@ impl Host for Word<'_> {
         Ok(Self::Plain(Value::List(items.iter().map(Self::stored).collect())))
     }
 
+    fn make_flat_list<'i>(
+        _: &mut Vm,
+        items: impl ExactSizeIterator<Item = Peek<'i>>,
+    ) -> Result<Self> {
+        Value::make_flat_list(&mut (), items).map(Self::Plain)
+    }
+
     fn make_map(_: &mut Vm, entries: Vec<(Self, Self)>) -> Result<Self> {
         let entries = entries.iter().map(|(key, value)| (key.stored(), value.stored()));
         Ok(Self::Plain(Value::Map(entries.collect())))
@@ -167,6 +151,27 @@ impl Host for Word<'_> {
             |list| list.get(&Self::index(index)?)?.ok_or_else(|| no_item(index)),
             |list, vm| list.list_get(vm, index).map(Self::new),
         )
+    }
+
+    fn list_each(
+        &self,
+        vm: &mut Vm,
+        range: Range<usize>,
+        mut visit: impl FnMut(Peek<'_>) -> bool,
+    ) -> Result<()> {
+        if let Self::Plain(list) = self {
+            // An object may be a foreign value, which `list_get` unwraps.
+            let is_flat = |item: &Peek<'_>| !matches!(item, Peek::Object(_));
+            return list.list_each(&mut (), range, |item| {
+                visit(Some(item).filter(is_flat).unwrap_or(Peek::Handle))
+            });
+        }
+        for index in range {
+            if index >= self.list_len(vm)? || !visit(self.list_get(vm, index)?.peek()) {
+                break;
+            }
+        }
+        Ok(())
     }
 
     fn list_set(&self, _: &mut Vm, index: usize, item: Self) -> Result<()> {
@@ -195,6 +200,7 @@ impl Host for Word<'_> {
     }
 
     fn map_entries(&self, vm: &mut Vm) -> Result<Vec<(Self, Self)>> {
+        stack::check()?;
         let Self::Foreign(map, _) = self else {
             let entries = self.stored().map_entries(&mut ())?.into_iter();
             return Ok(entries.map(|(key, value)| (Self::new(key), Self::new(value))).collect());
@@ -203,7 +209,12 @@ impl Host for Word<'_> {
         if !matches!(keys.peek(), Peek::List) {
             return Err(Error::new(ErrorKind::Script, "the map's `keys` gave no list"));
         }
-        for index in 0..keys.list_len(vm)? {
+        // The limits have been checked against the length.
+        let count = keys.list_len(vm)?;
+        if map.ops.len.is_some() && count > map.len()? {
+            return Err(Error::new(ErrorKind::Script, "the map has more `keys` than its `len`"));
+        }
+        for index in 0..count {
             let key = keys.list_get(vm, index)?;
             let missing =
                 || Error::new(ErrorKind::Script, "the map's `get` lacks one of its `keys`");
@@ -236,23 +247,45 @@ impl Host for Word<'_> {
 
     fn call(&self, vm: &mut Vm, context: &mut Context, args: &[Self]) -> Result<Self> {
         if let Self::Foreign(function, _) = self {
-            return vm.lend(context, || function.call(vm, args));
+            let held = vm.clone().unwrap_or_else(|| primop_context::new(Context::new()));
+            return held.lend(context, || function.call(&held, args));
         }
+        stack::check()?;
         let args =
-            args.iter().map(|arg| from_host(vm, context, arg)).collect::<Result<Vec<_>>>()?;
-        self.stored().call(&mut (), context, &args).map(Self::new)
+            args.iter().map(|arg| from_host(vm, context, arg)).collect::<Result<Args<_>>>()?;
+        match self.stored().call(&mut (), context, &args)? {
+            result @ (Value::List(_) | Value::Map(_) | Value::Function(_)) => {
+                to_host(vm, context, &result)
+            }
+            result => Ok(Self::new(result)),
+        }
     }
 
     /// Lists and maps are left to be copied, which finds the foreign values inside them.
     fn to_value(&self, _: &mut Vm) -> Result<Option<Value>> {
         Ok(match (self, self.peek()) {
-            (Self::Foreign(..), Peek::Function) => Some(kept(Word::new(self.stored())).into()),
+            (Self::Foreign(it, object), Peek::Function) => {
+                Some(Function::hosted(Kept(it.clone(), object.clone())).into())
+            }
             (_, Peek::Function | Peek::Opaque(_)) => Some(self.stored()),
             _ => None,
         })
     }
 
     fn from_value(_: &mut Vm, value: &Value) -> Result<Option<Self>> {
-        Ok(matches!(value, Value::Function(_)).then(|| Self::Plain(value.clone())))
+        let Value::Function(function) = value else { return Ok(None) };
+        Ok(Some(function.payload::<Kept>().map_or_else(|| Word::Plain(value.clone()), Kept::word)))
+    }
+
+    fn to_native(&self, _: &mut Vm, place: &mut dyn Any) -> Result<()> {
+        if let (Self::Foreign(foreign, object), Some(place)) = (self, place.downcast_mut()) {
+            *place = Some((foreign.clone(), object.clone()));
+        }
+        Ok(())
+    }
+
+    fn from_native(_: &mut Vm, place: &mut dyn Any) -> Result<Option<Self>> {
+        let parts = place.downcast_mut().and_then(Option::<(Shared<Foreign>, Object)>::take);
+        Ok(parts.map(|(foreign, object)| Self::Foreign(foreign, object)))
     }
 }

@@ -1,19 +1,26 @@
 //! Rust objects, and what works on any value.
 
-use super::call::with_arguments;
-use super::collection::wrong_kind;
+use super::call::{with_arguments, with_stack};
 use super::error::primop_error;
-use super::host::{Word, detached};
 use super::pointer::{answer, deref, text};
 use super::registry::primop_registry;
+use super::stack::with_room;
 use super::value::primop_value;
+use super::word::{Word, wrong_kind};
 use primop::embed::from_host;
-use primop::{Host, Peek, Result, Value};
+use primop::{Context, Peek, Result, Value};
 use std::ffi::c_char;
+use std::slice;
 
 /// A deep copy, within the default limits.
 fn copy(word: &Word<'_>) -> Result<Value> {
-    detached(|vm, context| from_host(vm, context, word))
+    with_stack(slice::from_ref(word), || from_host(&mut None, &mut Context::new(), word))
+}
+
+fn literal(word: &Word<'_>) -> Result<String> {
+    let copy = copy(word)?;
+    let is_flat = !matches!(copy, Value::List(_) | Value::Map(_) | Value::Object(_));
+    Ok(if is_flat { copy.to_string() } else { with_room(|| copy.to_string()) })
 }
 
 /// Makes an object of a type that shows its contents, as the literal `Vec2(1.0, 2.0)` would.
@@ -32,7 +39,8 @@ pub unsafe extern "C" fn primop_construct(
             let registry = &deref(registry, "registry")?.registry;
             let class = registry.class(text(dialect, "dialect")?, text(type_name, "type_name")?)?;
             let copy_all = |args: &[Word<'_>]| args.iter().map(copy).collect::<Result<Vec<_>>>();
-            let object = class.construct(&with_arguments(args, count, copy_all)?)?;
+            let args = with_arguments(args, count, copy_all)?;
+            let object = with_room(|| class.construct(&args))?;
             Ok(primop_value::new(&Word::Plain(object.into())))
         })
     }
@@ -51,7 +59,7 @@ pub unsafe extern "C" fn primop_contents(
             let Peek::Object(object) = word.peek() else {
                 return Err(wrong_kind("object", "object", &word));
             };
-            Ok(primop_value::new(&Word::new(object.contents()?.unwrap_or_default())))
+            Ok(primop_value::new(&Word::new(with_room(|| object.contents())?.unwrap_or_default())))
         })
     }
 }
@@ -82,8 +90,28 @@ pub unsafe extern "C" fn primop_format(
     // SAFETY: each pointer is NULL or as the header says.
     unsafe {
         answer(out, || {
-            let literal = copy(&primop_value::read_at(value, "value")?)?.to_string();
-            Ok(primop_value::new(&Word::Str(&literal)))
+            Ok(primop_value::new(&Word::Str(&literal(&primop_value::read_at(value, "value")?)?)))
+        })
+    }
+}
+
+/// Writes a value as a script would print it: a string as it is, an object whose type has a text
+/// of its own as that, and anything else as a literal.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn primop_display(
+    value: *const primop_value,
+    out: *mut primop_value,
+) -> *mut primop_error {
+    // SAFETY: each pointer is NULL or as the header says.
+    unsafe {
+        answer(out, || {
+            let word = primop_value::read_at(value, "value")?;
+            let own = match word.peek() {
+                Peek::Str(text) => Some(text.into()),
+                Peek::Object(object) => object.display()?,
+                _ => None,
+            };
+            Ok(primop_value::new(&Word::Str(&own.map_or_else(|| literal(&word), Ok)?)))
         })
     }
 }
@@ -99,7 +127,11 @@ pub unsafe extern "C" fn primop_equal(
     unsafe {
         answer(out, || {
             let (a, b) = (primop_value::read_at(a, "a")?, primop_value::read_at(b, "b")?);
-            Ok(a.stored() == b.stored() || copy(&a)? == copy(&b)?)
+            let are_equal = |a: Value, b: Value| match a {
+                Value::List(_) | Value::Map(_) | Value::Object(_) => with_room(|| a == b),
+                _ => a == b,
+            };
+            Ok(are_equal(a.stored(), b.stored()) || are_equal(copy(&a)?, copy(&b)?))
         })
     }
 }

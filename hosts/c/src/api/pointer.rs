@@ -2,7 +2,7 @@
 
 use super::error::{guard, primop_error};
 use primop::{Error, Result};
-use std::ffi::{CStr, CString, c_char};
+use std::ffi::{CStr, c_char};
 use std::{ptr, slice};
 
 #[cold]
@@ -39,31 +39,45 @@ pub(super) unsafe fn text<'a>(start: *const c_char, name: &str) -> Result<&'a st
     text.map_err(|_| Error::value(format_args!("`{name}` is not UTF-8")))
 }
 
-/// The C strings that a struct points to.
-#[derive(Default)]
-pub(super) struct Strings(Vec<CString>);
+/// What `out` holds after a failure.
+pub(super) trait Blank {
+    fn blank() -> Self;
+}
 
-impl Strings {
-    pub(super) fn keep(&mut self, text: impl ToString) -> *const c_char {
-        self.0.push(CString::new(text.to_string().replace('\0', "\\0")).unwrap_or_default());
-        self.0.last().map_or(ptr::null(), |kept| kept.as_ptr())
+impl<T> Blank for *const T {
+    fn blank() -> Self {
+        ptr::null()
     }
+}
 
-    pub(super) fn keep_some(&mut self, text: Option<impl ToString>) -> *const c_char {
-        text.map_or(ptr::null(), |text| self.keep(text))
+impl<T> Blank for *mut T {
+    fn blank() -> Self {
+        ptr::null_mut()
+    }
+}
+
+impl Blank for usize {
+    fn blank() -> Self {
+        0
+    }
+}
+
+impl Blank for bool {
+    fn blank() -> Self {
+        false
     }
 }
 
 /// The body of a function with a result. It writes `out` last, as that may be an argument too.
 #[inline]
-pub(super) unsafe fn answer<T: Default>(
+pub(super) unsafe fn answer<T: Blank>(
     out: *mut T,
     body: impl FnOnce() -> Result<T>,
 ) -> *mut primop_error {
     if out.is_null() {
         return guard(|| Err(null("out")));
     }
-    let mut result = T::default();
+    let mut result = T::blank();
     let error = guard(|| body().map(|made| result = made));
     // SAFETY: it is a place for a `T`, which need not hold one yet.
     unsafe { out.write(result) };

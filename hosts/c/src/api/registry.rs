@@ -1,7 +1,7 @@
 use super::describe::{Described, primop_builtin};
 use super::error::{dispose, primop_error};
 use super::pointer::{answer, deref, text};
-use primop::{Builtin, BuiltinId, Registry, Result};
+use primop::{Builtin, BuiltinId, Entry, Error, ErrorKind, Registry, Result};
 use std::ffi::c_char;
 use std::ptr;
 use std::sync::OnceLock;
@@ -23,8 +23,9 @@ impl primop_registry {
 
     /// Describes a builtin that the registry has found.
     fn describe(&self, builtin: &Builtin) -> *const primop_builtin {
-        let index = self.registry.builtins().as_slice().element_offset(builtin);
-        index.and_then(|index| self.at(index)).expect("a registry lists all that it finds")
+        let first = self.registry.builtins().as_slice().as_ptr();
+        let offset = ptr::from_ref(builtin).addr().wrapping_sub(first.addr());
+        self.at(offset / size_of::<Builtin>()).expect("a registry lists all that it finds")
     }
 }
 
@@ -56,7 +57,7 @@ pub unsafe extern "C" fn primop_builtin_at(
     out: *mut *const primop_builtin,
 ) -> *mut primop_error {
     // SAFETY: each pointer is NULL or as the header says.
-    unsafe { answer(out, || Ok(deref(registry, "registry")?.at(index).unwrap_or_default())) }
+    unsafe { answer(out, || Ok(deref(registry, "registry")?.at(index).unwrap_or(ptr::null()))) }
 }
 
 /// Finds a builtin by its name, an alias, or "Owner.name". The error suggests the nearest name.
@@ -89,6 +90,29 @@ pub unsafe extern "C" fn primop_lookup_id(
         answer(out, || {
             let table = deref(registry, "registry")?;
             Ok(table.describe(table.registry.lookup_id(BuiltinId::from_bits(id))?))
+        })
+    }
+}
+
+/// Finds the method that a loop over an object of this type calls. Its result is for `primop_next`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn primop_lookup_iter(
+    registry: *const primop_registry,
+    dialect: *const c_char,
+    type_name: *const c_char,
+    out: *mut *const primop_builtin,
+) -> *mut primop_error {
+    // SAFETY: each pointer is NULL or as the header says.
+    unsafe {
+        answer(out, || {
+            let (table, dialect) = (deref(registry, "registry")?, text(dialect, "dialect")?);
+            let name = table.registry.class(dialect, text(type_name, "type_name")?)?.name();
+            let is_it = |it: &&Builtin| {
+                (it.owner(), it.dialect()) == (Some(name), dialect)
+                    && it.entries().iter().any(Entry::is_iter)
+            };
+            let missing = || Error::new(ErrorKind::Unknown, format!("{name} has no iterator"));
+            Ok(table.describe(table.registry.builtins().find(is_it).ok_or_else(missing)?))
         })
     }
 }

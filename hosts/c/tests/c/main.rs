@@ -2,26 +2,40 @@
 #![cfg(unix)]
 
 mod compile;
+mod generate;
 mod render;
 
 use compile::{CRATE, Link, c_compiler, checked_output, program, scratch};
-use primop_host_tests::{run_all, scenarios};
+use primop_host_tests::{Scenario, objects, rules, scenarios};
 use primop_tests::tools::{find, succeed};
 use std::process::Command;
 use std::{env, fs};
 
+/// The test VM has no closures and no collector, and C has no syntax in which a write could be
+/// lost: a getter or a constant plainly gives a new object. `rules.c` checks what is freed.
+const SKIPPED: [&str; 3] =
+    ["what_is_let_go_is_freed", "a_nested_write_lands_or_fails", "a_write_to_a_constant_fails"];
+
 fn pass_the_scenarios(link: Link) {
+    let mut all = [scenarios(), rules::scenarios(), objects::scenarios()].concat();
+    all.retain(|scenario| !SKIPPED.contains(&scenario.name));
+    all.push(generate::scenario());
     let source = scratch(&format!("scenarios-{link:?}.c"));
-    fs::write(&source, render::program(&scenarios())).unwrap();
+    fs::write(&source, render::program(&all)).unwrap();
     let sources = [source.to_str().unwrap(), "tests/c/vm.c"];
     let program = program(c_compiler(), "scenarios", &sources, link);
+    // Each way to link is checked with one sort of collections under valgrind, which is slow.
+    let checked = if matches!(link, Link::Static) { "own" } else { "primop's" };
     for collections in ["own", "primop's"] {
-        let printed = checked_output(&program, &[collections]);
-        run_all(&[], |scenario| {
-            let start = format!("{} ", scenario.name);
-            let verdict = printed.lines().find_map(|line| line.strip_prefix(&start));
-            verdict.map(str::to_owned).ok_or(format!("no verdict with {collections} collections"))
-        });
+        let printed = match collections == checked {
+            true => checked_output(&program, &[collections]),
+            false => succeed(Command::new(&program).arg(collections)),
+        };
+        let has_passed =
+            |it: &&Scenario| printed.contains(&format!("{} {}\n", it.name, it.verdict));
+        let line = |it: &Scenario| printed.lines().find(|line| line.starts_with(it.name));
+        let failures: Vec<_> = all.iter().filter(|it| !has_passed(it)).map(line).collect();
+        assert!(failures.is_empty(), "with {collections} collections: {failures:#?}");
     }
 }
 
@@ -42,6 +56,14 @@ fn inspection_ownership_and_bad_input_are_as_documented() {
         let printed = checked_output(&program, &[]);
         assert!(printed.starts_with("0 of 1"), "{printed}");
     }
+}
+
+#[test]
+fn the_vms_stack_finalizers_and_threads_are_respected() {
+    let program =
+        program(c_compiler(), "rules", &["tests/c/rules.c", "tests/c/vm.c"], Link::Static);
+    let printed = checked_output(&program, &[]);
+    assert!(printed.starts_with("0 of "), "{printed}");
 }
 
 fn run_the_example(compiler: Command, sources: &[&str], link: Link) {

@@ -81,8 +81,30 @@ impl Program {
             Step::Pop(list) => format!("vm_pop(v_{list})"),
             Step::Raise(message) => format!("vm_raise({})", quoted(message.as_bytes())),
             Step::Return(value) => format!("return {}", self.expr(value)),
-            other => panic!("the test VM has no syntax for {other:?}"),
+            Step::SetIndex(object, key, value) => {
+                self.call("vm_member", "[]=", [&Expr::Variable(object), key, value])
+            }
+            Step::ForIn(name, items, body) => {
+                let iterator = self.expr(items);
+                self.for_loop(name, &iterator, body)
+            }
+            Step::ForOver(name, object, body) => {
+                let iterator = format!("vm_iterate({})", self.expr(object));
+                self.for_loop(name, &iterator, body)
+            }
+            Step::LetAll(names, value) => {
+                self.variables.extend(names);
+                let take = |(at, name)| format!("v_{name} = vm_get(all, primop_int({at})); ");
+                let each: String = names.iter().enumerate().map(take).collect();
+                format!("{{ value all = {}; {each}}}", self.expr(value))
+            }
+            Step::ReturnAll(values) => format!("return vm_list({})", self.array(values)),
         }
+    }
+
+    fn for_loop(&mut self, name: &str, iterator: &str, body: &[Step]) -> String {
+        let body: String = body.iter().map(|step| self.step(step) + "; ").collect();
+        format!("for (value v_{name}, all = {iterator}; vm_next(all, &v_{name});) {{ {body}}}")
     }
 
     /// An array and its length. `VALUES` would name each item twice, and so double at each level.
@@ -140,12 +162,12 @@ impl Program {
             Expr::Property(object, "contents") => format!("vm_contents({})", self.expr(object)),
             Expr::Property(object, name) => self.call("vm_member", name, [&**object]),
             Expr::Operator(symbol, operands) => self.call("vm_call", symbol, operands),
-            Expr::Index(object, key) => self.call("vm_call", "[]", [&**object, key]),
-            Expr::Length(object) => self.call("vm_call", "#", [&**object]),
+            Expr::Index(object, key) => self.call("vm_member", "[]", [&**object, key]),
+            Expr::Length(object) => self.call("vm_member", "#", [&**object]),
             Expr::Apply(object, args) => {
-                self.call("vm_call", "()", [&**object].into_iter().chain(args))
+                self.call("vm_member", "()", [&**object].into_iter().chain(args))
             }
-            Expr::Text(object) => format!("vm_format({})", self.expr(object)),
+            Expr::Text(object) => format!("vm_display({})", self.expr(object)),
             Expr::Item(list, index) => format!("vm_get({}, primop_int({index}))", self.expr(list)),
             Expr::Field(map, key) => format!("vm_get({}, primop_cstr(\"{key}\"))", self.expr(map)),
         }

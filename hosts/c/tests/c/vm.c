@@ -253,6 +253,21 @@ value vm_contents(value object) { RETURN_OUT(primop_contents(&object, &out)); }
 
 value vm_format(value any) { RETURN_OUT(primop_format(&any, &out)); }
 
+value vm_display(value any) { RETURN_OUT(primop_display(&any, &out)); }
+
+value vm_iterate(value object) {
+    const primop_builtin *builtin = NULL;
+    value owner = type_name(object);
+    TRY(primop_lookup_iter(registry, "shared", owner.data.text.start, &builtin));
+    RETURN_OUT(primop_call(context, builtin, &object, 1, &out));
+}
+
+bool vm_next(value iterator, value *item) {
+    *item = primop_nil();
+    TRY(primop_next(context, &iterator, item));
+    return !pending && pooled(*item).kind != PRIMOP_NONE;
+}
+
 value vm_keys(value map) { RETURN_OUT(primop_keys(&map, &out)); }
 
 value vm_get(value collection, value key) { RETURN_OUT(primop_get(&collection, &key, &out)); }

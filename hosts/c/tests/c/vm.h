@@ -38,6 +38,10 @@ value vm_construct(const char *type, const value *args, size_t count);
 value vm_invoke(value function, const value *args, size_t count);
 value vm_contents(value object);
 value vm_format(value any);
+value vm_display(value any);
+// The iterator of an object that has one.
+value vm_iterate(value object);
+bool vm_next(value iterator, value *item);
 value vm_keys(value map);
 value vm_get(value collection, value key);
 void vm_push(value list, value item);
