@@ -66,7 +66,8 @@ fn they_pass_both_ways() {
 
 #[test]
 fn a_change_lands_or_is_an_error() {
-    let script = "let s = sprite(1); s.widen(|| 0); try { widen(s, || { throw 1 }) } catch {} s.width";
+    let script =
+        "let s = sprite(1); s.widen(|| 0); try { widen(s, || { throw 1 }) } catch {} s.width";
     assert_eq!(show(&new(), script), "3");
     fails(&new(), "const S = sprite(1); S.widen(|| 0)", "cannot change a constant");
     fails(&new(), "let s = sprite(1); widen_second(0, s)", "any but the first argument");
