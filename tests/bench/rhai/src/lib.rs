@@ -1,14 +1,21 @@
 //! A Rhai loop that calls a builtin, beside the same function bound by `register_fn`.
 
+mod extras;
 mod peer;
 
-use primop_bench_shared::{Case, Language, Row, Script, Side, cases, registry};
+use primop_bench_shared::{Case, Language, Row, Script, Side, cases};
+use primop_bench_shared::extras::{cases as extra_cases, registry};
 use primop_rhai::rhai::{Engine, Scope};
 
 const CALLER: &str = if cfg!(feature = "send") { "Rhai with `send`" } else { "Rhai" };
 
 fn by_primop(engine: &mut Engine) {
     primop_rhai::install(engine, &registry()).unwrap();
+}
+
+fn by_rhai(engine: &mut Engine) {
+    peer::bind(engine);
+    extras::bind(engine);
 }
 
 fn side(bind: fn(&mut Engine), Script { setup, call }: &Script) -> Side {
@@ -25,7 +32,7 @@ fn side(bind: fn(&mut Engine), Script { setup, call }: &Script) -> Side {
 }
 
 fn sides(case: &Case) -> [Side; 2] {
-    [by_primop, peer::bind].map(|bind| side(bind, &case.script(Language::Rhai)))
+    [by_primop, by_rhai].map(|bind| side(bind, &case.script(Language::Rhai)))
 }
 
 fn view_of(len: usize) -> Side {
@@ -34,7 +41,7 @@ fn view_of(len: usize) -> Side {
 }
 
 pub fn rows() -> Vec<Row> {
-    let cases = cases(false).into_iter();
+    let cases = cases(false).into_iter().chain(extra_cases());
     let mut rows: Vec<_> = cases.map(|case| case.row(CALLER, "`register_fn`", sides)).collect();
     rows.push(Row::new(CALLER, "a view of a million", "a view of ten", || {
         [1_000_000, 10].map(view_of)

@@ -3,6 +3,7 @@
 //! A first argument that is large comes by reference, so that Rhai does not copy it. Each function
 //! checks what the builtin checks, and raises an error where that does.
 
+use primop::Host;
 use primop_bench_shared::builtins::*;
 use primop_rhai::rhai::{Array, Blob, Dynamic, Engine, EvalAltResult, FnPtr, ImmutableString};
 use primop_rhai::rhai::{Locked, Map, NativeCallContext, Shared};
@@ -18,7 +19,7 @@ pub fn bind(engine: &mut Engine) {
     objects(engine);
 }
 
-fn narrow<T: TryFrom<i64>>(value: i64) -> Result<T> {
+pub fn narrow<T: TryFrom<i64>>(value: i64) -> Result<T> {
     T::try_from(value).map_err(|_| "out of range".into())
 }
 
@@ -30,7 +31,7 @@ pub fn float(value: &Dynamic) -> Result<f64> {
     Ok(value.as_float()?)
 }
 
-fn or_unit(value: Option<impl Into<Dynamic>>) -> Dynamic {
+pub fn or_unit(value: Option<impl Into<Dynamic>>) -> Dynamic {
     value.map_or(Dynamic::UNIT, Into::into)
 }
 
@@ -75,7 +76,7 @@ fn scalars(engine: &mut Engine) {
         .register_fn("capital", |text: &str| -> Result<ImmutableString> {
             let mut letters = text.chars();
             let letter = letters.next().filter(|_| letters.next().is_none());
-            Ok(capital(letter.ok_or("not one character")?).into())
+            Ok((&*capital(letter.ok_or("not one character")?).encode_utf8(&mut [0; 4])).into())
         })
         .register_fn("checksum", |bytes: &mut Blob| i64::from(checksum(bytes)))
         .register_fn("backwards", |bytes: &mut Blob| backwards(bytes[..].into()).into_vec())
