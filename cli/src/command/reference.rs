@@ -1,6 +1,7 @@
 //! The registry as a reader wants it, for `list`, `doc` and the exported references.
 
 use crate::types::{NamedType, entries, named_types};
+use primop::meta::RecordType;
 use primop::{Dialect, Entry, EntryKind, FloatToInt, IntToFloat, Kind, Registry, Type};
 use std::collections::BTreeMap;
 
@@ -44,7 +45,13 @@ impl<'a> Chapter<'a> {
         for (_, topics) in &mut categories {
             topics.sort_by_cached_key(|topic| topic.name().to_lowercase());
         }
-        Self { rules, categories, types: named_types(registry, rules.name()) }
+        // A tagged union shows its variants itself.
+        let mut types = named_types(registry, rules.name());
+        let variants = types.iter().flat_map(|named| variants(named.ty));
+        let parts: Vec<_> =
+            variants.flat_map(|(_, it)| [Type::Record(it), it.fields()[0].ty()]).collect();
+        types.retain(|named| !parts.contains(&named.ty));
+        Self { rules, categories, types }
     }
 
     pub(super) fn show(&self, ty: Type) -> String {
@@ -83,11 +90,15 @@ impl<'a> Chapter<'a> {
                 None => format!("object {name}"),
             },
             Type::Record(record) => format!("record {name} = {}", self.fields(record)),
+            Type::Union(union) if union.tag().is_some() => {
+                let variants: Vec<_> = variants(named.ty).map(|(_, it)| self.fields(it)).collect();
+                format!("type {name} = {}", variants.join(" | "))
+            }
             ty => format!("type {name} = {}", self.show(ty)),
         }
     }
 
-    fn fields(&self, record: &primop::meta::RecordType) -> String {
+    fn fields(&self, record: &RecordType) -> String {
         let fields = record.fields().iter().map(|field| {
             let mark = if field.is_required() { "" } else { "?" };
             format!("{}{mark}: {}", field.name(), self.show(field.ty()))
@@ -104,7 +115,20 @@ impl<'a> Chapter<'a> {
     }
 }
 
-/// The names and docs of a record's documented fields.
+/// The tag and the fields of each variant, if this is a tagged union.
+fn variants(ty: Type) -> impl Iterator<Item = (&'static str, &'static RecordType)> {
+    let members = match ty {
+        Type::Union(union) if union.tag().is_some() => union.members(),
+        _ => &[],
+    };
+    members.iter().filter_map(|member| {
+        let Type::Record(record) = *member else { return None };
+        let Type::Choice(tag) = record.fields().first()?.ty() else { return None };
+        Some((*tag.choices().first()?, record))
+    })
+}
+
+/// The names and docs of a type's documented fields or variants.
 pub(super) fn field_docs(ty: Type) -> Vec<(&'static str, String)> {
     match ty {
         Type::Record(record) => documented(record.fields().iter().map(|it| (it.name(), it.doc()))),
@@ -113,7 +137,12 @@ pub(super) fn field_docs(ty: Type) -> Vec<(&'static str, String)> {
             .filter(|it| matches!(it, Type::Record(_)))
             .map(field_docs)
             .unwrap_or_default(),
-        _ => Vec::new(),
+        _ => documented(variants(ty).map(|(tag, record)| {
+            let fields = field_docs(Type::Record(record)).into_iter();
+            let fields =
+                fields.map(|(name, doc)| format!("\n- `{name}`: {}", doc.replace('\n', "\n  ")));
+            (tag, format!("{}\n{}", record.doc(), fields.collect::<String>()).trim().to_owned())
+        })),
     }
 }
 

@@ -162,4 +162,28 @@ cases! {
         => { #[derive(primop::Record)] struct R { a: u8, b: u8 } #[builtin] fn f(x: R) {} } 1 "`x` refuses values";
     field_optional: { #[derive(primop::Record)] struct R { a: u8 } #[builtin] fn f(x: R) -> R { x } }
         => { #[derive(primop::Record)] struct R { a: u8, b: Option<u8> } #[builtin] fn f(x: R) -> R { x } } 0 "type R has a new definition";
+    item_widened: { #[builtin] fn f() -> primop::Iter<u8> { primop::Iter::new([]) } }
+        => { #[builtin] fn f() -> primop::Iter<i64> { primop::Iter::new([]) } } 1 "may return what";
+    made_lazy: { #[builtin] fn f() -> Vec<u8> { vec![] } }
+        => { #[builtin] fn f() -> primop::Iter<u8> { primop::Iter::new([]) } } 1 "may return what";
+    made_several: { #[builtin] fn f() -> (u8, u8) { (0, 0) } }
+        => { #[builtin] fn f() -> primop::Multi<(u8, u8)> { primop::Multi((0, 0)) } } 1 "may return what";
+    loop_dropped: { #[derive(primop::Object)] struct O; #[builtin(iter)] fn f(o: &O) -> primop::Iter<u8> { primop::Iter::new([]) } }
+        => { #[derive(primop::Object)] struct O; #[builtin(method)] fn f(o: &O) -> primop::Iter<u8> { primop::Iter::new([]) } } 1 "no longer what a loop";
+    property_read_only: { #[derive(primop::Object)] struct O { #[primop(get, set)] a: u8 } #[builtin] fn f(o: &O) {} }
+        => { #[derive(primop::Object)] struct O { #[primop(get)] a: u8 } #[builtin] fn f(o: &O) {} } 1 "value: int) -> nil is gone";
+    callback_typed: { #[builtin] fn f(g: primop::Callable<'_>) {} }
+        => { #[builtin] fn f(g: primop::Callback<'_, (u8,), bool>) {} } 0 "`g` has a new type";
+    callback_given_less: { #[builtin] fn f(g: primop::Callback<'_, (Option<u8>,), u8>) {} }
+        => { #[builtin] fn f(g: primop::Callback<'_, (u8,), f64>) {} } 0 "`g` has a new type";
+    callback_given_more: { #[builtin] fn f(g: primop::Callback<'_, (u8,)>) {} }
+        => { #[builtin] fn f(g: primop::Callback<'_, (Option<u8>,)>) {} } 1 "`g` refuses values";
+    callback_must_answer: { #[builtin] fn f(g: primop::Callback<'_, ()>) {} }
+        => { #[builtin] fn f(g: primop::Callback<'_, (), Option<u8>>) {} } 1 "`g` refuses values";
+    variant_accepted: { #[derive(primop::Union)] #[primop(tag = "t")] enum E { A(u8) } #[builtin] fn f(x: E) {} }
+        => { #[derive(primop::Union)] #[primop(tag = "t")] enum E { A(u8), B } #[builtin] fn f(x: E) {} } 0 "type E has a new definition";
+    variant_returned: { #[derive(primop::Union)] #[primop(tag = "t")] enum E { A } #[builtin] fn f() -> E { E::A } }
+        => { #[derive(primop::Union)] #[primop(tag = "t")] enum E { A, B } #[builtin] fn f() -> E { E::A } } 1 "may return what";
+    tag_renamed: { #[derive(primop::Union)] #[primop(tag = "t")] enum E { A } #[builtin] fn f(x: E) {} }
+        => { #[derive(primop::Union)] #[primop(tag = "u")] enum E { A } #[builtin] fn f(x: E) {} } 1 "`x` refuses values";
 }

@@ -3,8 +3,10 @@
 mod awkward;
 mod batch;
 mod diff;
+mod features;
 mod reference;
 mod sample;
+mod shop;
 mod terminal;
 
 use primop::{Library, Registry};

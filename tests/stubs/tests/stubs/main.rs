@@ -4,8 +4,11 @@
 mod awkward;
 #[path = "../../../../cli/tests/command/sample.rs"]
 mod sample;
+#[path = "../../../../cli/tests/command/shop.rs"]
+mod shop;
 
 mod lua;
+mod lua_checkers;
 mod rhai;
 mod typescript;
 mod words;
@@ -15,10 +18,10 @@ use primop_cli::Command;
 use primop_tests::tools;
 use std::sync::LazyLock;
 
-/// The shipped dialects, `sample`, `awkward` and `words`.
+/// The shipped dialects, `sample`, `shop`, `awkward` and `words`.
 static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
     let builder = Registry::builder().add_linked().add(primop_dialects::LIBRARY);
-    builder.add(sample::LIBRARY).add(awkward::LIBRARY).build().unwrap()
+    builder.add(sample::LIBRARY).add(awkward::LIBRARY).add(shop::LIBRARY).build().unwrap()
 });
 
 fn try_export(format: &str, options: &[&str]) -> Result<String, String> {
@@ -50,4 +53,8 @@ fn errors_name_the_flags_that_cure_them() {
     );
     assert_has(&try_export("rhai", &["--namespace", "a-b"]).unwrap_err(), &["`--namespace`"]);
     assert_has(&try_export("json", &["--namespace", "a"]).unwrap_err(), &["apply only to"]);
+}
+
+fn lines(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().map(str::trim).filter(|line| !line.is_empty())
 }

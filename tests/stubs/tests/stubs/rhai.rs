@@ -117,3 +117,23 @@ fn every_kind_of_item_is_declared() {
         ],
     );
 }
+
+#[test]
+fn indexing_length_and_calling_are_declared_as_they_run() {
+    let stub = export("rhai", &["--dialect", "shop"]);
+    let engine = engine(Install::new(&REGISTRY).dialect("shop"));
+    for (declaration, script) in [
+        ("fn index$get$(self: Basket, index: int) -> String;", r#"basket(["a"])[0] == "a""#),
+        ("fn index$set$(self: Prices, item: String, price: float)", r#"let p = prices(); p["a"] = 1.0; p["a"] == 1.0"#),
+        ("fn len(self: Basket) -> int;", "basket([]).len() == 0"),
+        ("fn get len(self: Basket) -> int;", "basket([]).len == 0"),
+        ("fn call_(self: Discount, price: float) -> float;", "sale().call_(3.0) == 1.5"),
+        ("fn tickets() -> Iterator;", "for n in tickets() { return n == 1 }"),
+        ("fn change(paid: int, due: int) -> Array;", "change(3, 1)[0] == 2"),
+        ("fn pay(payment: Map) -> Map;", r#"pay(#{by: "cash"}).by == "cash""#),
+        ("module till {\n    module drawer {", "till::drawer::sum([1, 2]) == 3"),
+    ] {
+        assert_has(&stub, &[declaration]);
+        assert!(engine.eval::<bool>(script).expect(script), "{script}");
+    }
+}

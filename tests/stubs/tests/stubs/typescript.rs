@@ -1,4 +1,4 @@
-use crate::{REGISTRY, export, tools};
+use crate::{REGISTRY, export, lines, tools};
 use primop::{Context, Output};
 use primop_js::{Install, rquickjs};
 use std::collections::BTreeSet;
@@ -41,9 +41,36 @@ const WRONG: &str = r#"
     ANSWER = 1
 "#;
 
-fn lines(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().map(str::trim).filter(|line| !line.is_empty())
-}
+const SHOP_RIGHT: &str = r#"
+    (basket([]).owner = "Bo").length === 2 && `${basket([])}` === "Ann's basket"
+    basket(["a"], undefined, { twice: true }).length + 1 === 3 && basket([], undefined, {}).owner === "Ann"
+    basket(["a"])[0].toUpperCase() === "A" && [...basket(["a", "b"])].join("") === "ab"
+    [...basket(["a"]).items()][0].length === 1 && tickets().next().value === 1
+    (prices()["tea"] = 2) === 2 && prices().tea.toFixed() === "0" && prices().currency.length === 3
+    sale()(3).toFixed(1) === "1.5"
+    total(basket(["ab"]), (item) => item.length) === 2
+    inspect(basket(["a"]), (item, index) => item.repeat(index)) === undefined
+    ((it) => it.by === "card" && it.ending + 1 === 8)(pay({ by: "card", ending: 7 }))
+    change(1, 2)[1]?.toUpperCase() === "TOO LITTLE" && label(() => ["tea", 2]) === "tea: 2"
+    till.drawer.sum([1, 2]) === 3 && till.drawer.sum(new Int16Array([1, 2])) === 3
+    escape("a b") === "a%20b" && !basket([]).escape()
+"#;
+
+const SHOP_WRONG: &str = r#"
+    basket([]).owner = 1
+    basket([]).type = "steel"
+    basket(["a"])[0] = "b"
+    prices()["tea"] = "dear"
+    sale()("3")
+    [...prices()]
+    total(basket(["a"]), (item) => item)
+    total(basket(["a"]), (item) => item.toFixed().length)
+    pay({ by: "card" })
+    pay({ by: "cash", ending: 7 })
+    label(() => [2, "tea"])
+    pay({ by: "barter" })
+    till.drawer.sum(new Float64Array([0.5]))
+"#;
 
 fn with_js(install: Install, test: impl FnOnce(rquickjs::Ctx<'_>)) {
     let runtime = rquickjs::Runtime::new().unwrap();
@@ -74,19 +101,24 @@ fn assert_checks(name: &str, programs: &[(String, String)]) {
     );
 }
 
+/// Runs the lines in the engine, and gives a program in which `tsc` must judge them likewise.
+fn judged(dialect: &str, right: &str, wrong: &str) -> (String, String) {
+    with_js(Install::new(&REGISTRY).dialect(dialect), |ctx| {
+        lines(right).for_each(|line| assert!(ctx.eval::<bool, _>(line).expect(line), "{line}"));
+        lines(wrong).for_each(|line| assert!(ctx.eval::<(), _>(line).is_err(), "{line}"));
+    });
+    let right = lines(right).map(|line| format!("{line};\n"));
+    let wrong = lines(wrong).map(|line| format!("// @ts-expect-error\n{line};\n"));
+    (export("typescript", &["--dialect", dialect]), right.chain(wrong).collect())
+}
+
 #[test]
 fn tsc_and_the_engine_agree_on_right_and_wrong_calls() {
-    with_js(Install::new(&REGISTRY).dialect("sample"), |ctx| {
-        lines(RIGHT).for_each(|line| assert!(ctx.eval::<bool, _>(line).expect(line), "{line}"));
-        lines(WRONG).for_each(|line| assert!(ctx.eval::<(), _>(line).is_err(), "{line}"));
-    });
-    let right = lines(RIGHT).map(|line| format!("{line};\n"));
-    let wrong = lines(WRONG).map(|line| format!("// @ts-expect-error\n{line};\n"));
+    let sample = judged("sample", RIGHT, WRONG);
     let exact = "declare namespace primop { interface Settings { bigint: true } }\n// @ts-expect-error\ntwice(1) + 1;";
-    let declarations = export("typescript", &["--dialect", "sample"]);
     assert_checks(
         "calls",
-        &[(declarations.clone(), right.chain(wrong).collect()), (declarations, exact.into())],
+        &[(sample.0.clone(), exact.into()), sample, judged("shop", SHOP_RIGHT, SHOP_WRONG)],
     );
 }
 

@@ -7,12 +7,6 @@ use primop::Type;
 const RESERVED: &str = "_ENV and break do else elseif end false for function goto if in local nil not \
     or repeat return then true until while";
 
-/// The globals of the standard libraries, from Lua 5.1 to Luau.
-const GLOBALS: &str = "_G _VERSION assert bit32 buffer collectgarbage coroutine debug dofile error \
-    gcinfo getfenv getmetatable io ipairs load loadfile loadstring math module newproxy next os \
-    package pairs pcall print rawequal rawget rawlen rawset require select setfenv setmetatable \
-    string table tonumber tostring type typeof unpack utf8 vector warn xpcall";
-
 /// The adapter's symbols, their counts of further operands, and Lua's names for them.
 const OPERATORS: [(&str, usize, &str); 16] = [
     ("+", 1, "add"),
@@ -35,10 +29,6 @@ const OPERATORS: [(&str, usize, &str); 16] = [
 
 pub(super) fn is_reserved(name: &str) -> bool {
     is_among(RESERVED, name)
-}
-
-pub(super) fn is_global(name: &str) -> bool {
-    is_among(GLOBALS, name)
 }
 
 pub(super) fn operator(symbol: &str, further_operands: usize) -> Option<&'static str> {

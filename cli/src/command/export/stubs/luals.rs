@@ -4,11 +4,16 @@ use super::form::{Form, Slot};
 use super::lua::{self, quote};
 use super::names::{Definition, TypeNames, identifier, is_among};
 use super::tree::Node;
-use super::{Flow, NOTICE, Target, comment, indent, one_line};
+use super::{Flow, NOTICE, Target, comment, indent, is_recursive, one_line};
 use crate::command::export::commonmark::contain;
 use crate::command::reference::distinct;
 use primop::embed::ClassLayout;
 use primop::{Registry, Result, Type};
+
+/// Those of Lua 5.4.
+const GLOBALS: &str = "_G _VERSION assert collectgarbage coroutine debug dofile error getmetatable io \
+    ipairs load loadfile math next os package pairs pcall print rawequal rawget rawlen rawset \
+    require select setmetatable string table tonumber tostring type utf8 warn xpcall";
 
 const RESERVED_TYPES: &str = "any async boolean false fun function integer lightuserdata never nil \
     number self string table thread true unknown userdata";
@@ -30,9 +35,8 @@ pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
     layout.classes().iter().for_each(|class| writer.class(class));
     let table = target.module.map(|_| "exports");
     writer.blocks.extend(table.map(|table| format!("local {table} = {{}}\n")));
-    for node in Node::roots(&layout, |name| table.is_none() && lua::is_global(name)) {
-        writer.node(table, &node);
-    }
+    let roots = Node::roots(&layout, |name, is_root| is_root && table.is_none() && is_among(GLOBALS, name));
+    Node::of_module(&roots, target.module).iter().for_each(|node| writer.node(table, node));
     while let Some(definition) = writer.names.next_undefined() {
         writer.definition(definition);
     }
@@ -288,6 +292,11 @@ impl<'a> Writer<'a> {
             ),
             Type::Map(key, value) => {
                 format!("table<{}, {}>", self.ty(*key, flow), self.ty(*value, flow))
+            }
+            // Checkers narrow by the tag only where the variants are written out.
+            Type::Union(union) if !is_recursive(ty) => {
+                self.names.of(ty, flow);
+                self.any_of(union.members(), flow)
             }
             Type::Object(_) | Type::Record(_) | Type::Union(_) | Type::Native(_) => {
                 self.names.of(ty, flow)

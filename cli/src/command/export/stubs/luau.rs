@@ -14,6 +14,11 @@ const RESERVED_TYPES: &str = "and any boolean break buffer do else elseif end fa
     local never nil not number or repeat return string table then thread true typeof unknown until \
     vector while";
 
+const GLOBALS: &str = "_G _VERSION assert bit32 buffer collectgarbage coroutine debug error gcinfo \
+    getfenv getmetatable integer ipairs loadstring math newproxy next os pairs pcall print rawequal \
+    rawget rawlen rawset require select setfenv setmetatable string table tonumber tostring type \
+    typeof unpack utf8 vector xpcall";
+
 /// Luau has no bitwise operators.
 const METAMETHODS: &str = "add concat div idiv len mod mul pow sub unm";
 
@@ -26,12 +31,13 @@ pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
     let layout = target.selection.layout(lua::is_reserved)?;
     let mut writer = Writer { registry: target.registry, names: TypeNames::new(RESERVED_TYPES) };
     let classes: Vec<_> = layout.classes().iter().map(|class| writer.class(class)).collect();
-    let roots = Node::roots(&layout, |name| target.module.is_none() && lua::is_global(name));
+    let is_taken = |name: &str, is_root| is_root && target.module.is_none() && is_among(GLOBALS, name);
+    let roots = Node::roots(&layout, is_taken);
     let names: Vec<_> = match target.module {
         Some(module) => {
             let name = identifier(&format!("{module}_module"), |_| false);
             let usage = format!("The type of `require({})`.", quote(module));
-            let table = writer.table(&roots);
+            let table = writer.table(Node::of_module(&roots, Some(module)));
             vec![format!("{}export type {name} = {table}\n", comment("---", &usage))]
         }
         None => roots.iter().filter_map(|node| writer.global(node)).collect(),

@@ -14,8 +14,8 @@ pub(super) struct Node<'l> {
 
 impl<'l> Node<'l> {
     /// The globals, or a module's exports. A name that only members have is left out where the
-    /// language `already_has` it.
-    pub(super) fn roots(layout: &'l Layout, already_has: impl Fn(&str) -> bool) -> Vec<Self> {
+    /// language `already_has` it, which is told whether the name would be among the roots.
+    pub(super) fn roots(layout: &'l Layout, already_has: impl Fn(&str, bool) -> bool) -> Vec<Self> {
         let mut roots = Vec::new();
         for namespace in layout.namespaces() {
             let inside = namespace.path().iter().fold(&mut roots, |nodes, name| {
@@ -24,14 +24,24 @@ impl<'l> Node<'l> {
                 &mut node.children
             });
             for item in namespace.items() {
-                let is_hidden =
-                    namespace.path().is_empty() && item.is_member() && already_has(item.name());
+let is_hidden = item.is_member() && already_has(item.name(), namespace.path().is_empty());
                 if !is_hidden || !item.statics().is_empty() {
                     Self::add(inside, item, is_hidden);
                 }
             }
         }
         roots
+    }
+
+    /// What a module holds, in a language where each namespace and owner is one. A name that is
+    /// none of them stands for all the `roots`.
+    pub(super) fn of_module<'n>(roots: &'n [Self], module: Option<&str>) -> &'n [Self] {
+        let step = |nodes: &'n [Self], name: &str| {
+            let is_it = |node: &&Self| node.is_table() && (node.name == name || node.identifier == Some(name));
+            nodes.iter().find(is_it).map(|node| &node.children[..])
+        };
+        let path = module.map(|name| name.trim_start_matches('@').split(['.', '/']));
+        path.and_then(|mut path| path.try_fold(roots, step)).unwrap_or(roots)
     }
 
     fn add(nodes: &mut Vec<Self>, item: &'l Item, is_hidden: bool) {

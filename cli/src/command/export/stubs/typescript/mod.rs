@@ -39,6 +39,10 @@ const GLOBALS: &str = "AggregateError Atomics BigInt64Array BigUint64Array EvalE
     encodeURI encodeURIComponent escape isFinite isNaN parseFloat parseInt performance \
     queueMicrotask unescape";
 
+/// What every object has.
+const INHERITED: &str = "__defineGetter__ __defineSetter__ __lookupGetter__ __lookupSetter__ __proto__ \
+    constructor hasOwnProperty isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf";
+
 const PRELUDE: &str = "\
 /** To see that integers may be bigints, add `declare namespace primop { interface Settings { bigint: true } }`. */
 interface Settings {}
@@ -67,7 +71,7 @@ pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
     types.extend(layout.classes().iter().map(|class| writer.class(class)));
     let mut blocks = vec![format!("// {NOTICE}\n")];
     let is_global = |name: &str| is_among(CONSTRUCTORS, name) || is_among(GLOBALS, name);
-    let roots = Node::roots(&layout, |name| target.module.is_none() && is_global(name));
+    let roots = Node::roots(&layout, |name, is_root| is_among(INHERITED, name) || is_root && target.module.is_none() && is_global(name));
     match target.module {
         Some(name) => {
             let name = quote(name);
