@@ -26,7 +26,7 @@ pub(crate) fn call<'a>(
             _ => function.call(this, &args.iter().map(|it| it.arg(realm)).collect::<Args<_>>()),
         })
     };
-    Ok(vm.read(vm.state.context.call_back(context, run)??))
+    Ok(vm.read(vm.state.context.lend(context, run)?))
 }
 
 /// A script's function that a builtin has kept. It holds neither the runtime nor the context.
@@ -36,6 +36,15 @@ struct Kept {
 }
 
 impl Kept {
+    fn run(&self, vm: &mut Vm<'_>, context: &mut Context, args: &[Value]) -> Result<Value> {
+        let mut values = Args::new();
+        for arg in args {
+            values.push(to_host(vm, context, arg)?);
+        }
+        let result = call(*vm, context, &vm.check(self.get(*vm))?, &values)?;
+        from_host(vm, context, &result)
+    }
+
     #[inline]
     fn get<'a>(&self, vm: Vm<'a>) -> Attempt<Js<'a>> {
         let gone = "this function is gone: it was collected with the object that kept it";
@@ -50,16 +59,14 @@ impl HostFunction for Kept {
         let result = current::find(is_own, |state, realm| {
             let vm = &mut Vm { realm, state };
             // A destructor cannot have the live context, so only other callers pay for the test.
-            if !state.is_live(context) && vm.check(ffi::is_collecting(realm))? {
+            if state.is_live(context) {
+                return self.run(vm, context, args);
+            } else if vm.check(ffi::is_collecting(realm))? {
                 return Err(out_of_reach());
             }
-            let mut values = Args::new();
-            for arg in args {
-                values.push(to_host(vm, context, arg)?);
-            }
-            let function = vm.check(self.get(*vm))?;
-            let result = call(*vm, context, &function, &values)?;
-            from_host(vm, context, &result)
+            // A new context each time would count no depth, so the cell counts it.
+            let cell = &state.context;
+            cell.call_back(context, || cell.with(|context| self.run(vm, context, args)))??
         });
         result.ok_or_else(out_of_reach)?
     }
@@ -82,7 +89,7 @@ fn out_of_reach() -> Error {
 
 /// The [`Function`] for a script's function, or the one that it was made from.
 pub(crate) fn keep(vm: Vm<'_>, function: &Js<'_>) -> Attempt<Function> {
-    if let Some(own) = made_from(function) {
+    if let Some(own) = vm.state.exposed.may_have(function).then(|| made_from(function)).flatten() {
         return Ok(own.clone());
     }
     let root = vm.state.roots.keep(function.clone())?;

@@ -1,12 +1,13 @@
 //! One call from a script to a builtin.
 
-use crate::ffi::{self, Access, Attempt, Body, Call, ErrorClass, Js, Realm};
+use crate::ffi::{self, Access, Arg, Attempt, Body, Call, ErrorClass, Js, Realm, Returned};
 use crate::state::State;
 use crate::value::Val;
 use crate::vm::Vm;
 use primop::Type;
 use primop::embed::{Args, Callee};
 use rquickjs::atom::PredefinedAtom;
+use std::iter;
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,15 +44,33 @@ impl Bound {
     }
 
     #[inline(never)]
-    pub(crate) fn call<'a>(&'a self, realm: Realm<'a>, args: &[Val<'a>]) -> Attempt<Js<'a>> {
+    pub(crate) fn call<'a>(&'a self, realm: Realm<'a>, args: &[Val<'a>]) -> Returned {
         let vm = Vm { realm, state: &self.state };
         let run = || {
-            Ok(match self.callee.call_in(&mut { vm }, &self.state.context, args)? {
-                Val::Null if self.returns_nothing => realm.undefined(),
-                result => result.into_js(realm),
-            })
+            Ok(Returned::new(Ok(
+                match self.callee.call_in(&mut { vm }, &self.state.context, args)? {
+                    Val::Null if self.returns_nothing => realm.undefined(),
+                    result => result.into_js(realm),
+                },
+            )))
         };
         vm.serve(run, |panic| self.callee.panicked(panic))
+    }
+
+    #[inline(never)]
+    fn call_with_many<'a>(
+        &'a self,
+        realm: Realm<'a>,
+        first: Val<'a>,
+        rest: &[Arg<'a>],
+    ) -> Returned {
+        let vm = Vm { realm, state: &self.state };
+        let args = iter::once(first).chain(rest.iter().map(|arg| vm.read_arg(*arg)));
+        if rest.len() < 8 {
+            self.call(realm, &args.collect::<Args<_>>())
+        } else {
+            self.call(realm, &args.collect::<Vec<_>>())
+        }
     }
 
     /// Gives the object that `new` makes the prototype of the subclass that it is for.
@@ -63,7 +82,7 @@ impl Bound {
             .then(|| target.get(PredefinedAtom::Prototype.into()))
             .transpose()?;
         wrappers.newest.set(None);
-        let made = self.run(Call { is_new: false, ..call })?;
+        let made = self.run(Call { is_new: false, ..call }).open(realm)?;
         let refuse = |why: &str| {
             Err(realm.raise(ErrorClass::Type, &format!("{}: {why}", self.callee.name())))
         };
@@ -83,9 +102,9 @@ impl Bound {
 
 impl Body for Bound {
     #[inline(always)]
-    fn run<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
+    fn run(&self, call: Call<'_>) -> Returned {
         if call.is_new {
-            return self.construct(call);
+            return Returned::new(self.construct(call));
         }
         let (realm, vm) = (call.realm, Vm { realm: call.realm, state: &self.state });
         let (first, rest) = match (self.role, call.args) {
@@ -98,12 +117,7 @@ impl Body for Bound {
             [] => self.call(realm, &[first]),
             [b] => self.call(realm, &[first, vm.read_arg(b)]),
             [b, c] => self.call(realm, &[first, vm.read_arg(b), vm.read_arg(c)]),
-            _ => {
-                let mut args = Args::new();
-                args.push(first);
-                rest.iter().for_each(|arg| args.push(vm.read_arg(*arg)));
-                self.call(realm, &args)
-            }
+            _ => self.call_with_many(realm, first, rest),
         }
     }
 }

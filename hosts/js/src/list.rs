@@ -1,6 +1,6 @@
 //! Arrays and typed arrays, used in place. Any step may run a getter, a setter or a trap.
 
-use crate::ffi::{Attempt, Element, Js, Tagged};
+use crate::ffi::{Attempt, Element, Js};
 use crate::state::Intrinsic;
 use crate::value::{Shape, Val};
 use crate::vm::Vm;
@@ -43,12 +43,14 @@ impl<'v, 'a> List<'v, 'a> {
         self.vm.step(|| {
             for index in range {
                 let item = self.value.item(index)?;
-                let wants_more = match item.tagged() {
-                    Tagged::Int(value) => visit(Peek::Int(value.into())),
-                    Tagged::Float(value) => visit(Peek::Float(value)),
-                    // Only this can mean the end, which a getter may have moved.
-                    Tagged::Undefined if index >= self.value.length()? => false,
-                    _ => visit(self.vm.read(item).peek()),
+                let wants_more = if let Some(int) = item.arg().as_int() {
+                    item.forget();
+                    visit(Peek::Int(int.into()))
+                } else if let Some(float) = item.arg().as_float() {
+                    item.forget();
+                    visit(Peek::Float(float))
+                } else {
+                    !self.is_past_end(&item, index)? && visit(self.vm.read(item).peek())
                 };
                 if !wants_more {
                     break;
@@ -56,6 +58,12 @@ impl<'v, 'a> List<'v, 'a> {
             }
             Ok(())
         })
+    }
+
+    /// Only `undefined` can mean the end, which a getter or a callback may have moved.
+    #[inline(always)]
+    fn is_past_end(self, item: &Js<'a>, index: usize) -> Attempt<bool> {
+        Ok(item.is_undefined() && index >= self.value.length()?)
     }
 
     #[inline]

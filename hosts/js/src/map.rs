@@ -80,10 +80,8 @@ impl<'v, 'a> Map<'v, 'a> {
     /// A subclass's own `size` is not asked, since it could claim more than memory holds.
     fn size(self) -> Attempt<usize> {
         let getter = self.vm.state.intrinsic(self.vm.realm, Intrinsic::MapSize)?;
-        match getter.call(self.value.arg(), &[])?.tagged() {
-            Tagged::Int(size) => Ok(usize::try_from(size).unwrap_or(0)),
-            _ => Ok(0),
-        }
+        let size = getter.call(self.value.arg(), &[])?.arg().as_int();
+        Ok(size.and_then(|size| size.try_into().ok()).unwrap_or(0))
     }
 
     pub(crate) fn entries(self) -> Result<Vec<(Val<'a>, Val<'a>)>> {

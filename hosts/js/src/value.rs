@@ -1,7 +1,7 @@
 //! A JavaScript value in the form that builtins read.
 
 use crate::error;
-use crate::ffi::{Arg, Attempt, Bytes, Element, Js, Make, Realm, Tagged, Text, Wrapper};
+use crate::ffi::{Arg, Attempt, Bytes, Element, Js, Make, Realm, Returned, Tagged, Text, Wrapper};
 use crate::vm::Vm;
 use primop::Peek;
 use std::rc::Rc;
@@ -109,24 +109,30 @@ impl<'a> Val<'a> {
 impl<'a> Vm<'a> {
     #[inline(always)]
     pub(crate) fn read_arg(self, arg: Arg<'a>) -> Val<'a> {
-        match arg.tagged() {
-            Tagged::Int(value) => Val::Int(value.into()),
-            Tagged::Float(value) => Val::Float(value),
-            _ => self.read_other(arg.to_js(self.realm)),
-        }
+        number(arg).unwrap_or_else(|| self.read_other_arg(arg))
+    }
+
+    #[inline(never)]
+    fn read_other_arg(self, arg: Arg<'a>) -> Val<'a> {
+        self.classify(arg.to_js(self.realm))
     }
 
     #[inline(always)]
     pub(crate) fn read(self, value: Js<'a>) -> Val<'a> {
-        match value.tagged() {
-            Tagged::Int(value) => Val::Int(value.into()),
-            Tagged::Float(value) => Val::Float(value),
-            _ => self.read_other(value),
-        }
+        let Some(number) = number(value.arg()) else {
+            return self.read_other(Returned::new(Ok(value)));
+        };
+        value.forget();
+        number
     }
 
     #[inline(never)]
-    fn read_other(self, value: Js<'a>) -> Val<'a> {
+    fn read_other(self, value: Returned) -> Val<'a> {
+        value.open(self.realm).map_or(Val::Undefined, |value| self.classify(value))
+    }
+
+    #[inline(always)]
+    fn classify(self, value: Js<'a>) -> Val<'a> {
         if value.is_object() {
             let value = match self.state.wrappers.recognize(value) {
                 Ok(wrapper) => return Val::Object(wrapper),
@@ -196,6 +202,14 @@ impl<'a> Vm<'a> {
             name if *name == "Arguments" => Val::Held(value, Shape::LikeArray),
             name => Val::Opaque(value, name),
         }
+    }
+}
+
+#[inline(always)]
+fn number<'a>(value: Arg<'_>) -> Option<Val<'a>> {
+    match value.as_int() {
+        Some(int) => Some(Val::Int(int.into())),
+        None => value.as_float().map(Val::Float),
     }
 }
 

@@ -1,7 +1,7 @@
 //! A running call's way to the VM, and the ways into one.
 
 use crate::error;
-use crate::ffi::{self, Attempt, Js, Raised, Realm, current};
+use crate::ffi::{self, Attempt, Js, Raised, Realm, Returned, current};
 use crate::state::State;
 use primop::{Context, Error, ErrorKind, Result};
 use rquickjs::Ctx;
@@ -76,20 +76,28 @@ impl<'a> Vm<'a> {
 
     /// Runs Rust code for a script. An error or a panic becomes an exception.
     #[inline(always)]
-    pub(crate) fn serve<T>(
+    pub(crate) fn serve(
         self,
-        body: impl FnOnce() -> Result<T>,
+        body: impl FnOnce() -> Result<Returned>,
         panicked: impl FnOnce(&(dyn Any + Send)) -> Error,
-    ) -> Attempt<T> {
-        self.check_stack()?;
+    ) -> Returned {
+        if let Err(raised) = self.check_stack() {
+            return Returned::new(Err(raised));
+        }
         let run = || current::during(self.state, self.realm, body);
-        let result = catch_unwind(AssertUnwindSafe(run));
-        let outcome = match result.unwrap_or_else(|panic| Err(panicked(&*panic))) {
-            Ok(value) if !self.state.is_stopped.get() => Ok(value),
-            failed => Err(error::throw(self.state, self.realm, failed.err())),
+        let outcome = match catch_unwind(AssertUnwindSafe(run)) {
+            Ok(Ok(value)) if !self.state.is_stopped.get() => value,
+            Ok(result) => self.fail(result),
+            Err(panic) => self.fail(Err(panicked(&*panic))),
         };
         self.state.tidy(self.realm);
         outcome
+    }
+
+    #[cold]
+    fn fail(self, result: Result<Returned>) -> Returned {
+        let error = result.map(|value| drop(value.open(self.realm))).err();
+        Returned::new(Err(error::throw(self.state, self.realm, error)))
     }
 }
 

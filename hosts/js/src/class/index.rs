@@ -114,7 +114,7 @@ impl Fallback for Index {
             return Ok(realm.undefined());
         };
         let Some(operand) = self.operand(realm, key)? else { return Ok(realm.undefined()) };
-        match get.call(realm, &[this, operand]) {
+        match get.call(realm, &[this, operand]).open(realm) {
             // Every promise asks its value for `then`.
             Err(raised) if key == PredefinedAtom::Then.into() => {
                 error::forgive(realm, raised).map(|()| realm.undefined())
@@ -146,7 +146,7 @@ impl Fallback for Index {
         match (receiver, operand, &self.set) {
             (Some(this), Some(operand), Some(set)) => {
                 let value = Vm { realm, state: &self.state }.read_arg(value);
-                set.call(realm, &[this, operand, value]).map(drop)
+                set.call(realm, &[this, operand, value]).open(realm).map(drop)
             }
             (_, Some(_), _) => refuse("the items of this object are read-only"),
             (receiver, ..) => {

@@ -1,12 +1,12 @@
 //! The methods by which JavaScript prints, serializes, compares and loops over an object.
 
-use crate::ffi::{Access, Arg, Attempt, Body, Call, ErrorClass, Js, Text};
+use crate::ffi::{Access, Arg, Attempt, Body, Call, ErrorClass, Js, Returned, Text};
 use crate::invoke::new_named;
 use crate::state::State;
 use crate::value::{Shape, Val};
 use crate::vm::Vm;
 use primop::embed::{Iteration, to_host};
-use primop::{Context, Error, ErrorKind, Object, Result, Value};
+use primop::{Context, Error, ErrorKind, Host, Object, Result, Value};
 use rquickjs::atom::PredefinedAtom;
 use std::rc::Rc;
 
@@ -16,14 +16,14 @@ type Action = for<'a> fn(Vm<'a>, &mut Context, &Object) -> Result<Val<'a>>;
 struct Method(Rc<State>, &'static str, Action);
 
 impl Body for Method {
-    fn run<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
+    fn run(&self, call: Call<'_>) -> Returned {
         let Self(state, name, action) = self;
         let vm = Vm { realm: call.realm, state };
         let failed = |kind, why: &str| Error::new(kind, format_args!("{name}: {why}"));
         let run = || match &vm.read_arg(call.this) {
             Val::Object(this) => {
                 let result = state.context.with(|context| action(vm, context, this.object()));
-                Ok(result??.into_js(vm.realm))
+                Ok(Returned::new(Ok(result??.into_js(vm.realm))))
             }
             _ => Err(failed(ErrorKind::Type, "`this` is not a Rust object")),
         };
@@ -54,7 +54,8 @@ pub(super) fn add_iteration(vm: Vm<'_>, prototype: &Js<'_>) -> Attempt<()> {
 
 fn to_string<'a>(mut vm: Vm<'a>, context: &mut Context, this: &Object) -> Result<Val<'a>> {
     let text = this.display()?.unwrap_or_else(|| Value::Object(this.clone()).to_string());
-    to_host(&mut vm, context, &text.into())
+    context.limits().check_bytes(text.len())?;
+    Val::make_str(&mut vm, &text)
 }
 
 /// `JSON.stringify` would otherwise write `{}`.
@@ -93,7 +94,13 @@ fn iterator_result<'a>(vm: Vm<'a>, item: Option<Val<'a>>) -> Attempt<Val<'a>> {
 struct ToPrimitive(Rc<State>);
 
 impl Body for ToPrimitive {
-    fn run<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
+    fn run(&self, call: Call<'_>) -> Returned {
+        Returned::new(self.convert(call))
+    }
+}
+
+impl ToPrimitive {
+    fn convert<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
         let realm = call.realm;
         // A script can make this its own `valueOf`.
         Vm { realm, state: &self.0 }.check_stack()?;
@@ -120,8 +127,8 @@ impl Body for ToPrimitive {
 struct Refusal(String);
 
 impl Body for Refusal {
-    fn run<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
-        Err(call.realm.raise(ErrorClass::Type, &self.0))
+    fn run(&self, call: Call<'_>) -> Returned {
+        Returned::new(Err(call.realm.raise(ErrorClass::Type, &self.0)))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::class::{Class, Contents, contents_of};
 use super::listing::Listed;
-use super::value::{Arg, Attempt, Js, Realm};
+use super::value::{Arg, Attempt, Js, Realm, Returned};
 use rquickjs::qjs;
 use std::ffi::{CStr, c_int};
 use std::marker::PhantomData;
@@ -22,7 +22,7 @@ pub(crate) struct Call<'a> {
 /// What a native function does. A panic in it aborts, so it must catch those of users' code.
 /// QuickJS does not check its stack limit before it calls one.
 pub(crate) trait Body: 'static {
-    fn run<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>>;
+    fn run(&self, call: Call<'_>) -> Returned;
 }
 
 struct Native<B> {
@@ -37,7 +37,7 @@ impl<B: Body> Contents for Native<B> {
 
 impl<B: Body> Body for Native<B> {
     #[inline(always)]
-    fn run<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
+    fn run(&self, call: Call<'_>) -> Returned {
         self.body.run(call)
     }
 }
@@ -67,7 +67,7 @@ pub(super) unsafe extern "C" fn enter<B: Body>(
     };
     let is_new = flags & qjs::JS_CALL_FLAG_CONSTRUCTOR as c_int != 0;
     let (function, this) = (Arg(function, PhantomData), Arg(this, PhantomData));
-    body.run(Call { realm, function, this, args, is_new }).map_or(qjs::JS_EXCEPTION, Js::into_raw)
+    body.run(Call { realm, function, this, args, is_new }).0
 }
 
 pub(crate) fn new_function<B: Body>(realm: Realm<'_>, body: B) -> Attempt<Js<'_>> {
@@ -83,7 +83,7 @@ pub(crate) fn new_listed_function<'a, B: Body>(
 ) -> Attempt<Js<'a>> {
     Class::find_or_add(realm)?.instantiate(&realm.function_prototype()?, |function| {
         // SAFETY: dropping the contents removes it.
-        unsafe { listed.insert(identity, function.raw()) };
+        unsafe { listed.insert(identity, function) };
         Native { body, listing: Some((listed.clone(), identity)) }
     })
 }

@@ -5,6 +5,7 @@ use super::value::{Attempt, Js, Raised, Realm};
 use rquickjs::atom::PredefinedAtom;
 use rquickjs::qjs;
 use std::cell::RefCell;
+use std::ffi::c_void;
 use std::marker::PhantomData;
 use std::{ptr, slice};
 
@@ -126,11 +127,14 @@ impl Drop for OwnKeys<'_> {
 pub(crate) struct KeyLists {
     runtime: *mut qjs::JSRuntime,
     lists: RefCell<ByAddress<Vec<qjs::JSAtom>, (usize, usize)>>,
+    /// QuickJS sets up a whole arena for a block of a size that nothing else has, and frees it with
+    /// that block. So each list keeps one as large as the [`OwnKeys`] of its objects.
+    ballast: RefCell<Vec<*mut c_void>>,
 }
 
 impl KeyLists {
     pub(crate) fn new(realm: Realm<'_>) -> Self {
-        Self { runtime: realm.runtime(), lists: RefCell::default() }
+        Self { runtime: realm.runtime(), lists: RefCell::default(), ballast: RefCell::default() }
     }
 
     /// The key for the `name` of each of `items`.
@@ -161,6 +165,9 @@ impl KeyLists {
         let atoms = names.map(|name| realm.atom(name)).collect::<Attempt<Vec<_>>>()?;
         // SAFETY: the atoms are live, and `drop` frees the new references.
         let keep = |atom: &Atom<'_>| unsafe { qjs::JS_DupAtom(realm.raw(), atom.0) };
+        let size = atoms.len().max(1) * size_of::<qjs::JSPropertyEnum>();
+        // SAFETY: the runtime is live, and `drop` frees the block.
+        self.ballast.borrow_mut().push(unsafe { qjs::js_malloc_rt(self.runtime, size as _) });
         let mut lists = self.lists.borrow_mut();
         let list = lists.entry(address).or_insert_with(|| atoms.iter().map(keep).collect());
         Ok((list.as_ptr(), list.len()))
@@ -172,6 +179,10 @@ impl Drop for KeyLists {
         for &atom in self.lists.get_mut().values().flatten() {
             // SAFETY: the list holds a reference, and the runtime outlives the owner of this.
             unsafe { qjs::JS_FreeAtomRT(self.runtime, atom) }
+        }
+        for &block in self.ballast.get_mut().iter() {
+            // SAFETY: as above. It may be null.
+            unsafe { qjs::js_free_rt(self.runtime, block) }
         }
     }
 }

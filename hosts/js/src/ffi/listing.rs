@@ -3,7 +3,7 @@
 
 use super::value::{Js, Realm};
 use rquickjs::qjs;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
@@ -31,26 +31,37 @@ impl Hasher for AddressHasher {
 
 /// Objects by identity, without a reference count. Each leaves when it is finalized.
 #[derive(Default)]
-pub(crate) struct Listed(RefCell<ByAddress<qjs::JSValue>>);
+pub(crate) struct Listed {
+    objects: RefCell<ByAddress<qjs::JSValue>>,
+    /// The class of the last one.
+    class: Cell<qjs::JSClassID>,
+}
 
 impl Listed {
     #[inline]
     pub(crate) fn find<'a>(&self, realm: Realm<'a>, identity: usize) -> Option<Js<'a>> {
-        let raw = *self.0.borrow().get(&identity)?;
+        let raw = *self.objects.borrow().get(&identity)?;
         // SAFETY: the object has not been finalized, and no builtin runs during a collection.
         Some(unsafe { realm.share(raw) })
+    }
+
+    /// A quick test, for a table whose objects are all of one class.
+    #[inline]
+    pub(crate) fn may_have(&self, object: &Js<'_>) -> bool {
+        object.class_id() == self.class.get()
     }
 
     /// # Safety
     ///
     /// The object's finalizer must [`remove`](Self::remove) it.
     #[inline]
-    pub(super) unsafe fn insert(&self, identity: usize, object: qjs::JSValue) {
-        self.0.borrow_mut().insert(identity, object);
+    pub(super) unsafe fn insert(&self, identity: usize, object: &Js<'_>) {
+        self.class.set(object.class_id());
+        self.objects.borrow_mut().insert(identity, object.raw());
     }
 
     #[inline]
     pub(super) fn remove(&self, identity: usize) {
-        self.0.borrow_mut().remove(&identity);
+        self.objects.borrow_mut().remove(&identity);
     }
 }

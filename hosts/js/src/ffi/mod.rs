@@ -40,5 +40,5 @@ pub(crate) use make::ErrorClass;
 pub(crate) use property::{Access, Property};
 pub(crate) use roots::{Root, Roots};
 pub(crate) use text::Text;
-pub(crate) use value::{Arg, Attempt, Js, Loose, Raised, Realm, Tagged};
+pub(crate) use value::{Arg, Attempt, Js, Loose, Raised, Realm, Returned, Tagged};
 pub(crate) use wrapper::{Family, Wrapper, Wrappers};

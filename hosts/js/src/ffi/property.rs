@@ -142,10 +142,18 @@ impl<'a> Js<'a> {
 
     #[inline]
     pub(crate) fn length(&self) -> Attempt<usize> {
-        let mut len = 0;
+        let length = self.get(PredefinedAtom::Length.into())?;
+        let Some(len) = length.arg().as_int() else { return length.to_length() };
+        length.forget();
+        Ok(usize::try_from(len).unwrap_or(0))
+    }
+
+    #[cold]
+    fn to_length(&self) -> Attempt<usize> {
+        let mut len = 0.0;
         // SAFETY: see the module.
-        answer(unsafe { qjs::JS_GetLength(self.ctx(), self.raw(), &mut len) })?;
-        Ok(usize::try_from(len).unwrap_or(usize::MAX))
+        answer(unsafe { qjs::JS_ToFloat64(self.ctx(), &mut len, self.raw()) })?;
+        Ok(len.clamp(0.0, ((1_u64 << 53) - 1) as f64) as usize)
     }
 
     // An index is at most a length that JavaScript gave, so it fits an `i64`.

@@ -144,8 +144,7 @@ pub(crate) enum Tagged {
     Undefined,
     Null,
     Bool(bool),
-    Int(i32),
-    Float(f64),
+    Number,
     String,
     Object,
     BigInt,
@@ -157,8 +156,7 @@ fn tagged(raw: qjs::JSValue) -> Tagged {
     // SAFETY: the tag says which field is set.
     unsafe {
         match qjs::JS_VALUE_GET_NORM_TAG(raw) {
-            qjs::JS_TAG_INT => Tagged::Int(qjs::JS_VALUE_GET_INT(raw)),
-            qjs::JS_TAG_FLOAT64 => Tagged::Float(qjs::JS_VALUE_GET_FLOAT64(raw)),
+            qjs::JS_TAG_INT | qjs::JS_TAG_FLOAT64 => Tagged::Number,
             qjs::JS_TAG_BOOL => Tagged::Bool(qjs::JS_VALUE_GET_INT(raw) != 0),
             qjs::JS_TAG_NULL => Tagged::Null,
             qjs::JS_TAG_OBJECT => Tagged::Object,
@@ -219,6 +217,12 @@ impl<'a> Js<'a> {
         Arg(self.raw, PhantomData)
     }
 
+    /// Ends a number, which counts no references. Any other value would leak.
+    #[inline(always)]
+    pub(crate) fn forget(self) {
+        self.into_raw();
+    }
+
     /// Hands the value to rquickjs.
     #[inline]
     pub(crate) fn into_value<'js>(self, ctx: &Ctx<'js>) -> Value<'js> {
@@ -256,8 +260,18 @@ impl Arg<'_> {
     pub(crate) const UNDEFINED: Self = Self(qjs::JS_UNDEFINED, PhantomData);
 
     #[inline(always)]
-    pub(crate) fn tagged(self) -> Tagged {
-        tagged(self.0)
+    pub(crate) fn as_int(self) -> Option<i32> {
+        // SAFETY: the tag says which field is set.
+        unsafe { qjs::JS_IsInt(self.0).then(|| qjs::JS_VALUE_GET_INT(self.0)) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn as_float(self) -> Option<f64> {
+        // SAFETY: the tag says which field is set.
+        unsafe {
+            let is_float = qjs::JS_VALUE_GET_NORM_TAG(self.0) == qjs::JS_TAG_FLOAT64;
+            is_float.then(|| qjs::JS_VALUE_GET_FLOAT64(self.0))
+        }
     }
 
     #[inline(always)]
@@ -273,6 +287,24 @@ impl<'a> Js<'a> {
     pub(crate) fn into_plain_arg(self) -> Arg<'a> {
         // The reference, if there were one, would only leak.
         Arg(self.into_raw(), PhantomData)
+    }
+}
+
+/// A result for QuickJS, which fits two registers. It leaks unless it is returned or opened.
+#[must_use]
+#[repr(transparent)]
+pub(crate) struct Returned(pub(super) qjs::JSValue);
+
+impl Returned {
+    #[inline(always)]
+    pub(crate) fn new(result: Attempt<Js<'_>>) -> Self {
+        Self(result.map_or(qjs::JS_EXCEPTION, Js::into_raw))
+    }
+
+    #[inline(always)]
+    pub(crate) fn open(self, realm: Realm<'_>) -> Attempt<Js<'_>> {
+        // SAFETY: `new` gave the reference up.
+        unsafe { realm.own(self.0) }
     }
 }
 

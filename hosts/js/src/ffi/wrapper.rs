@@ -5,7 +5,7 @@ use super::cycles::{FindRoot, Keepers};
 use super::function::{Body, Call, enter};
 use super::listing::Listed;
 use super::roots::{Root, Roots};
-use super::value::{Attempt, Js, Realm};
+use super::value::{Attempt, Js, Realm, Returned};
 use primop::Object;
 use rquickjs::qjs;
 use std::cell::{Cell, RefCell};
@@ -45,6 +45,8 @@ struct Wrapped {
     object: Object,
     family: Rc<Family>,
     standing: Cell<Standing>,
+    /// Many objects are dropped unread, and so are never listed.
+    is_listed: Cell<bool>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,7 +76,9 @@ impl Drop for Wrapped {
     #[inline]
     fn drop(&mut self) {
         let Wrappers { listed, keepers, roots, .. } = &*self.family.wrappers;
-        listed.remove(self.object.identity());
+        if self.is_listed.get() {
+            listed.remove(self.object.identity());
+        }
         if self.family.find_root.is_some() {
             keepers.remove(roots, &self.object);
         }
@@ -91,11 +95,12 @@ impl Contents for Callable {
 }
 
 impl Body for Callable {
-    fn run<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
+    fn run(&self, call: Call<'_>) -> Returned {
         let Family { call: Some(method), wrappers, .. } = &*self.0.family else {
-            return Ok(call.realm.undefined());
+            return Returned::new(Ok(call.realm.undefined()));
         };
-        wrappers.roots.get(call.realm, method)?.call(call.function, call.args)
+        let method = wrappers.roots.get(call.realm, method);
+        Returned::new(method.and_then(|method| method.call(call.function, call.args)))
     }
 }
 
@@ -173,9 +178,8 @@ impl Family {
             (wrappers.roots.get(realm, &self.prototype)?, self.call.is_some());
         let wrapped = |wrapper: &Js<'a>| {
             wrappers.newest.set(wrapper.address());
-            // SAFETY: dropping the contents removes it.
-            unsafe { wrappers.listed.insert(object.identity(), wrapper.raw()) };
-            Wrapped { object, family: self, standing: Cell::new(Standing::Replaceable) }
+            let (standing, is_listed) = (Cell::new(Standing::Replaceable), Cell::new(false));
+            Wrapped { object, family: self, standing, is_listed }
         };
         let value = match is_callable {
             true => wrappers.callable.instantiate(&prototype, |it| Callable(wrapped(it)))?,
@@ -184,9 +188,13 @@ impl Family {
         // SAFETY: it has just been given its contents.
         let wrapped = unsafe { NonNull::new_unchecked(contents_of(value.raw())) };
         let wrapper = Wrapper { value, wrapped };
-        if let Some(find_root) = wrapper.wrapped().family.find_root {
+        let Wrapped { object, family, .. } = wrapper.wrapped();
+        if let Some(find_root) = family.find_root {
             // SAFETY: the contents are boxed, and dropping them removes it.
-            unsafe { wrappers.keepers.add(wrapper.object(), find_root) };
+            unsafe { wrappers.keepers.add(object, find_root) };
+        }
+        if object.reference_count() > 1 {
+            wrapper.list();
         }
         Ok(wrapper)
     }
@@ -208,7 +216,18 @@ impl<'a> Wrapper<'a> {
 
     #[inline(always)]
     pub(crate) fn object(&self) -> &Object {
+        if !self.wrapped().is_listed.get() {
+            self.list();
+        }
         &self.wrapped().object
+    }
+
+    #[inline(never)]
+    fn list(&self) {
+        let Wrapped { object, family, is_listed, .. } = self.wrapped();
+        is_listed.set(true);
+        // SAFETY: dropping the contents now removes it.
+        unsafe { family.wrappers.listed.insert(object.identity(), &self.value) };
     }
 
     #[inline(always)]
@@ -241,7 +260,7 @@ impl<'a> Wrapper<'a> {
 
     #[cold]
     fn pin_if_shared(&self) {
-        let Wrapped { object, family, standing } = self.wrapped();
+        let Wrapped { object, family, standing, .. } = self.wrapped();
         let wrappers = &family.wrappers;
         if !object.is_shared() || !wrappers.roots.is_open() {
             return;
