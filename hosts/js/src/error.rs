@@ -4,6 +4,7 @@ use crate::ffi::{Access, Attempt, ErrorClass, Js, Raised, Realm, Text};
 use crate::state::State;
 use primop::{Error, ErrorKind};
 use rquickjs::atom::PredefinedAtom;
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 /// Takes the pending exception, and keeps it to throw again if the builtin passes the error on.
@@ -117,10 +118,18 @@ fn add_causes(state: &State, mut last: Js<'_>, error: &Error) -> Attempt<()> {
     Ok(())
 }
 
-/// Drops the pending exception, unless it is one that scripts cannot catch.
-pub(crate) fn forgive(realm: Realm<'_>, raised: Raised) -> Attempt<()> {
+/// Takes the pending exception, unless it is one that scripts cannot catch.
+pub(crate) fn catchable(realm: Realm<'_>, raised: Raised) -> Attempt<Js<'_>> {
     match realm.catch(raised) {
         Some(thrown) if thrown.is_uncatchable() => Err(realm.throw(thrown)),
-        _ => Ok(()),
+        thrown => Ok(thrown.unwrap_or(realm.undefined())),
     }
+}
+
+/// The error for a panic outside any builtin.
+#[cold]
+pub(crate) fn panicked(name: &str, panic: &(dyn Any + Send)) -> Error {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    let text = text.or(panic.downcast_ref().copied()).unwrap_or("no message");
+    Error::new(ErrorKind::State, format_args!("{name}: panicked: {text}"))
 }

@@ -184,7 +184,7 @@ impl<'a> Installer<'a> {
                         continue;
                     }
                     // If the value cannot be made, its getter says why.
-                    Err(raised) => error::forgive(realm, raised)?,
+                    Err(raised) => drop(error::catchable(realm, raised)?),
                 }
             }
             holder.define_accessor(name, getter, class::refusing_setter(self.vm, name)?)?;

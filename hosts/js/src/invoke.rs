@@ -24,13 +24,16 @@ pub(crate) struct Bound {
     role: Role,
     /// Whether nil is no result at all, and so `undefined`.
     returns_nothing: bool,
+    /// Set if any overload is async, for its tasks to share.
+    awaited: Option<Rc<Callee>>,
 }
 
 impl Bound {
     pub(crate) fn new(state: &Rc<State>, callee: &Callee, role: Role) -> Self {
         let returns_nothing = callee.builtin().is_some()
             && callee.entries().iter().all(|it| it.signature().returns() == Type::Nil);
-        Self { state: state.clone(), callee: callee.clone(), role, returns_nothing }
+        let awaited = callee.is_async().then(|| Rc::new(callee.clone()));
+        Self { state: state.clone(), callee: callee.clone(), role, returns_nothing, awaited }
     }
 
     pub(crate) fn callee(&self) -> &Callee {
@@ -46,6 +49,9 @@ impl Bound {
     #[inline(never)]
     pub(crate) fn call<'a>(&'a self, realm: Realm<'a>, args: &[Val<'a>]) -> Returned {
         let vm = Vm { realm, state: &self.state };
+        if let Some(callee) = &self.awaited {
+            return start(vm, callee, args);
+        }
         let run = || {
             Ok(Returned::new(Ok(
                 match self.callee.call_in(&mut { vm }, &self.state.context, args)? {
@@ -120,6 +126,29 @@ impl Body for Bound {
             _ => self.call_with_many(realm, first, rest),
         }
     }
+}
+
+#[cfg(feature = "async")]
+#[inline(never)]
+fn start<'a>(vm: Vm<'a>, callee: &Rc<Callee>, args: &[Val<'a>]) -> Returned {
+    Returned::new(crate::task::start(vm, callee, args))
+}
+
+/// Runs an overload that is not async, or says what the others need.
+#[cfg(not(feature = "async"))]
+#[cold]
+fn start<'a>(vm: Vm<'a>, callee: &Rc<Callee>, args: &[Val<'a>]) -> Returned {
+    use primop::{Error, ErrorKind, Started};
+
+    let run =
+        || match vm.state.context.with(|context| callee.start(&mut { vm }, context, args))?? {
+            Started::Done(result) => Ok(Returned::new(Ok(result.into_js(vm.realm)))),
+            Started::Waiting(_) => {
+                let detail = "is async, so it needs the `async` feature of primop-js";
+                Err(callee.raise(Error::new(ErrorKind::Unsupported, detail)))
+            }
+        };
+    vm.serve(run, |panic| callee.panicked(panic))
 }
 
 /// Makes a function with the `name` and `length` that scripts expect of one.

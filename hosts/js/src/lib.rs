@@ -21,6 +21,7 @@
 //!
 //! | feature | what it adds |
 //! | --- | --- |
+//! | `async` | An `async fn` builtin gives a promise. It turns on rquickjs's `futures`. |
 //! | `send` | A runtime can move between threads. It turns on rquickjs's `parallel`. |
 
 mod class;
@@ -36,6 +37,8 @@ mod module;
 mod native;
 mod promise;
 mod state;
+#[cfg(feature = "async")]
+mod task;
 mod value;
 mod vm;
 mod words;

@@ -117,7 +117,7 @@ impl Fallback for Index {
         match get.call(realm, &[this, operand]).open(realm) {
             // Every promise asks its value for `then`.
             Err(raised) if key == PredefinedAtom::Then.into() => {
-                error::forgive(realm, raised).map(|()| realm.undefined())
+                error::catchable(realm, raised).map(|_| realm.undefined())
             }
             result => result,
         }

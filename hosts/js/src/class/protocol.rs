@@ -1,5 +1,6 @@
 //! The methods by which JavaScript prints, serializes, compares and loops over an object.
 
+use crate::error;
 use crate::ffi::{Access, Arg, Attempt, Body, Call, ErrorClass, Js, Returned, Text};
 use crate::invoke::new_named;
 use crate::state::State;
@@ -19,19 +20,17 @@ impl Body for Method {
     fn run(&self, call: Call<'_>) -> Returned {
         let Self(state, name, action) = self;
         let vm = Vm { realm: call.realm, state };
-        let failed = |kind, why: &str| Error::new(kind, format_args!("{name}: {why}"));
         let run = || match &vm.read_arg(call.this) {
             Val::Object(this) => {
                 let result = state.context.with(|context| action(vm, context, this.object()));
                 Ok(Returned::new(Ok(result??.into_js(vm.realm))))
             }
-            _ => Err(failed(ErrorKind::Type, "`this` is not a Rust object")),
+            _ => Err(Error::new(
+                ErrorKind::Type,
+                format_args!("{name}: `this` is not a Rust object"),
+            )),
         };
-        vm.serve(run, |panic| {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let text = text.or(panic.downcast_ref().copied()).unwrap_or("no message");
-            failed(ErrorKind::State, &format!("panicked: {text}"))
-        })
+        vm.serve(run, |panic| error::panicked(name, panic))
     }
 }
 

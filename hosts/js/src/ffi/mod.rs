@@ -22,6 +22,8 @@ mod inspect;
 mod key;
 mod listing;
 mod make;
+#[cfg(feature = "async")]
+mod promise;
 mod property;
 mod roots;
 mod text;

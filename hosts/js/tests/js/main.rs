@@ -9,6 +9,10 @@ mod names;
 mod native;
 mod objects;
 mod scenarios;
+#[cfg(feature = "async")]
+mod tasks;
+#[cfg(feature = "send")]
+mod threads;
 mod values;
 
 use primop::{Library, Registry};

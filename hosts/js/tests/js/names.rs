@@ -71,10 +71,8 @@ fn an_owner_joins_a_global_of_its_name() {
 #[test]
 fn constants_stay_and_static_getters_run() {
     let js = context(library![impl Mark, mod own]);
-    assert_eq!(
-        show(&js, "Mark.ZERO.delete(); [Mark.ZERO, Clock.ticks, Clock.ticks]"),
-        "[Mark(0), 1, 2]"
-    );
+    fails(&js, "Mark.ZERO.delete()", "is a constant, and cannot be changed");
+    assert_eq!(show(&js, "[Mark.ZERO, Clock.ticks, Clock.ticks]"), "[Mark(0), 1, 2]");
     fails(&js, "ANSWER = 1", "read-only");
 }
 
@@ -133,4 +131,15 @@ fn every_shipped_dialect_installs_and_javascript_still_runs() {
             "String(Object.keys({a: 1}).concat([...new Map([[1, 2]])], Array.isArray([])))";
         assert_eq!(show(&js, script), r#""a,1,2,true""#, "{dialect}");
     }
+}
+
+#[cfg(not(feature = "async"))]
+#[test]
+fn an_async_builtin_names_the_feature_that_it_needs() {
+    #[builtins(dialect = "names")]
+    mod waiting {
+        #[builtin]
+        async fn pause() {}
+    }
+    fails(&context(library![mod waiting]), "pause()", "the `async` feature of primop-js");
 }
