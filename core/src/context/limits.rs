@@ -94,7 +94,9 @@ impl Limits {
     }
 
     #[inline]
-    pub(crate) fn check_call_depth(&self, depth: usize) -> Result<()> {
+    /// Fails if `depth` nested callbacks are too many.
+    #[inline]
+    pub fn check_call_depth(&self, depth: usize) -> Result<()> {
         check(depth, self.max_call_depth, "nested callbacks", "max_call_depth")
     }
 }

@@ -42,6 +42,8 @@ mod wrappers;
 #[doc(inline)]
 pub use crate::__setup_methods as setup_methods;
 pub use crate::context::Loan;
+#[cfg(feature = "send")]
+pub use crate::sync::set_wait_hook;
 pub use crate::value::HostFunction;
 pub use args::Args;
 pub use callee::{Callee, from_host, to_host};

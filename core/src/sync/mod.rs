@@ -7,14 +7,14 @@ mod thread;
 #[cfg(feature = "send")]
 mod turn;
 
-#[cfg(feature = "send")]
-pub use many::*;
 #[cfg(not(feature = "send"))]
 pub use one::*;
 #[cfg(feature = "std")]
 pub(crate) use thread::ThreadBound;
 #[cfg(feature = "send")]
 pub(crate) use {locked::Detached, thread::this_thread, turn::Turns};
+#[cfg(feature = "send")]
+pub use {many::*, turn::set_wait_hook};
 
 /// Borrows a value unless it is being changed or another thread has it.
 #[inline]

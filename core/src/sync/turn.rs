@@ -5,6 +5,7 @@
 
 use super::this_thread;
 use alloc::vec::Vec;
+use core::cell::Cell;
 use core::marker::PhantomData;
 use core::ptr;
 use core::sync::atomic::AtomicUsize;
@@ -21,6 +22,19 @@ const NAP: Duration = Duration::from_millis(1);
 /// The threads that are waiting. Nothing else is locked while this is.
 static WAITS: Mutex<Vec<Wait>> = Mutex::new(Vec::new());
 static RELEASED: Condvar = Condvar::new();
+
+type Hook = fn(&mut (dyn FnMut() + Send));
+
+std::thread_local!(static HOOK: Cell<Option<Hook>> = const { Cell::new(None) });
+
+/// Makes this thread run `hook` whenever it has to wait for another's object or context. The hook
+/// must call its argument, which does the waiting.
+///
+/// A VM with a global lock lets go of it there, since the other thread may need it to finish. This
+/// exists with the `send` feature.
+pub fn set_wait_hook(hook: fn(&mut (dyn FnMut() + Send))) {
+    HOOK.set(Some(hook));
+}
 
 struct Wait {
     thread: usize,
@@ -81,6 +95,15 @@ impl Turns {
                 return true;
             }
         }
+        let Some(hook) = HOOK.get().filter(|_| !patience.is_zero()) else {
+            return self.sleep(thread, patience);
+        };
+        let mut is_taken = false;
+        hook(&mut || is_taken = is_taken || self.sleep(thread, patience));
+        is_taken
+    }
+
+    fn sleep(&self, thread: usize, patience: Duration) -> bool {
         let (lock, start, mut waits) = (self.address(), Instant::now(), waits());
         self.waiters.fetch_add(1, Relaxed);
         // What this thread let go of before it came here is no longer held by it. So a record that
