@@ -93,7 +93,6 @@ impl Limits {
         check(depth, self.max_depth, "levels of nesting, or a cycle", "max_depth")
     }
 
-    #[inline]
     /// Fails if `depth` nested callbacks are too many.
     #[inline]
     pub fn check_call_depth(&self, depth: usize) -> Result<()> {
