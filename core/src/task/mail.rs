@@ -240,6 +240,11 @@ pub struct Reply {
 }
 
 impl Reply {
+    /// Whether the builtin still wants it. If not, as after a timeout, the host may cancel the call.
+    pub fn is_awaited(&self) -> bool {
+        self.answer.is_awaited()
+    }
+
     /// Converts the function's result for the builtin, and wakes its task.
     pub fn send<V: Host>(mut self, vm: &mut V::Vm, context: &mut Context, result: Result<V>) {
         let value = match result {

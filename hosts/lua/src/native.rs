@@ -1,6 +1,6 @@
 //! mlua's own values as arguments and results.
 
-use crate::raw::{Given, Taken};
+use crate::raw::{give, take};
 use mlua::{FromLua, IntoLua};
 use primop::meta::NativeType;
 use primop::{Error, ErrorKind, FromValue, IntoValue, Result, Scope, Type, ValueView};
@@ -60,10 +60,10 @@ impl<'a, T: FromLua + 'static> FromValue<'a> for Native<T> {
 
     #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
-        let Some(Taken(lua, taken)) = value.native()? else {
+        let Some(taken) = take(&value)? else {
             return Err(value.mismatch(<Self as FromValue>::TYPE));
         };
-        T::from_lua(taken, &lua).map(Self).map_err(|error| match error {
+        taken.map(Self).map_err(|error| match error {
             mlua::Error::UserDataTypeMismatch | mlua::Error::FromLuaConversionError { .. } => {
                 value.mismatch(<Self as FromValue>::TYPE).with_source_text(&error)
             }
@@ -80,6 +80,6 @@ impl<T: IntoLua + 'static> IntoValue for Native<T> {
 
     #[inline]
     fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-        scope.native(Given(Box::new(|lua| self.0.into_lua(lua).map_err(Error::value))))
+        give(scope, self.0)
     }
 }

@@ -14,6 +14,12 @@ use std::ffi::c_int;
 /// The stack that a callback is sure of. The VM and the deepest walk through a value must fit.
 const CALLBACK_STACK: usize = if cfg!(debug_assertions) { 2 << 20 } else { 512 << 10 };
 
+/// Runs a callback, on a new stack if this one is running short. No Lua error may leave it.
+#[inline(always)]
+pub(super) fn with_stack<R>(call: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(CALLBACK_STACK, 2 * CALLBACK_STACK, call)
+}
+
 /// A Lua function, or anything else that Lua can call, inside a [`Function`].
 pub(super) struct Kept {
     vm: WeakShared<Vm>,
@@ -77,7 +83,7 @@ impl<'f> Frame<'f> {
                 // between two of Rust's stacks.
                 unsafe {
                     let call = || ffi::lua_pcall(state, args.len() as c_int, results as c_int, 0);
-                    match stacker::maybe_grow(CALLBACK_STACK, 2 * CALLBACK_STACK, call) {
+                    match with_stack(call) {
                         ffi::LUA_OK => finish(self),
                         _ => Err(self.take_error()),
                     }

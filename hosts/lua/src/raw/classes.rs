@@ -62,9 +62,11 @@ pub(super) struct Classes {
     known: RefCell<Vec<(Option<&'static Class>, ClassTables, RegistryKey, bool)>>,
     /// Spares a search of `known`. One class may have several addresses.
     moulds: RefCell<FxHashMap<*const Class, Mould>>,
-    /// The addresses of the metatables, which mark a userdata as ours, and the one last seen.
+    /// The addresses of the metatables, which mark a userdata as ours, and the last of ours and of
+    /// others' that were seen.
     metatables: RefCell<FxHashSet<usize>>,
     last_seen: Cell<usize>,
+    last_foreign: Cell<usize>,
     pub(super) places: Places,
     /// A weak table of userdata and functions, by the identity of what they stand for.
     remembered: RegistryKey,
@@ -84,6 +86,7 @@ impl Classes {
             moulds: RefCell::default(),
             metatables: RefCell::default(),
             last_seen: Cell::new(usize::MAX),
+            last_foreign: Cell::new(0),
             places: Places::default(),
             remembered: weak_table(lua, 0)?,
         })
@@ -106,6 +109,8 @@ impl Classes {
         let tables = ClassTables { metatable, readable, writable, hidden, id: key.id() };
         prepare(&tables)?;
         self.metatables.borrow_mut().insert(tables.metatable.to_pointer().addr());
+        // It may be where a foreign one was.
+        self.last_foreign.set(0);
         self.known.borrow_mut().push((class, tables.clone(), key, false));
         self.moulds.borrow_mut().clear();
         Ok(tables)
@@ -166,10 +171,11 @@ impl Classes {
 
     #[inline(never)]
     fn is_ours(&self, metatable: usize) -> bool {
-        let is_ours = self.metatables.borrow().contains(&metatable);
-        if is_ours {
-            self.last_seen.set(metatable);
+        if metatable == self.last_foreign.get() {
+            return false;
         }
+        let is_ours = self.metatables.borrow().contains(&metatable);
+        if is_ours { &self.last_seen } else { &self.last_foreign }.set(metatable);
         is_ours
     }
 

@@ -9,8 +9,8 @@ use super::version::State;
 use super::vm::Vm;
 use super::word::Word;
 use mlua::ffi;
-use primop::embed::Callee;
-use primop::{Context, Error, ErrorKind, Object, Result, Shared};
+use primop::embed::{Callee, Iteration};
+use primop::{Context, Error, ErrorKind, Host, Object, Result, Shared};
 use std::any::Any;
 use std::cell::Cell;
 use std::ffi::c_int;
@@ -25,6 +25,10 @@ const INLINE: usize = 16;
 /// What a Lua function does.
 pub(crate) enum Action {
     Call(Callee),
+    /// The first and last parts of a call that may be async.
+    Start(Callee),
+    #[cfg_attr(not(feature = "async"), allow(dead_code))]
+    Finish(Callee),
     /// `__tostring`.
     Show,
     /// `__concat` of a class that has a text of its own.
@@ -41,6 +45,7 @@ impl Action {
     fn callee(&self) -> Option<&Callee> {
         match self {
             Self::Call(callee) | Self::Pairs(callee) | Self::Compare(Some(callee)) => Some(callee),
+            Self::Start(callee) | Self::Finish(callee) => Some(callee),
             _ => None,
         }
     }
@@ -60,7 +65,7 @@ pub(super) trait Perform<'f> {
 #[derive(Clone, Copy)]
 pub(crate) enum Operands {
     All,
-    /// A `for` loop passes two that an iterator has no use for.
+    /// For [`Action::Step`] alone, which has no use for the two that a `for` loop passes.
     None,
     /// Lua gives a unary operator its operand twice.
     First,
@@ -150,6 +155,41 @@ unsafe fn act<'f>(frame: &mut Frame<'f>, bound: &Bound, count: usize) -> Result<
     Ok(1)
 }
 
+/// Pushes an iterator's next item, or nil after the last.
+#[inline(always)]
+fn step<'f>(frame: &mut Frame<'f>, action: &Action) -> Result<c_int> {
+    let (Action::Step(iterator, position), vm) = (action, frame.vm) else { return Ok(0) };
+    let Some(iteration) = Iteration::of(iterator) else { return Ok(0) };
+    let item = vm.context.with(
+        #[inline(always)]
+        |context| iteration.next::<Word<'f>>(frame, context),
+    )??;
+    let Some(item) = item else {
+        return frame.push_all(Some(&Word::Nil), &[], Use::Last).map(|()| 1);
+    };
+    let items = if let Word::Several(items, _) = &item { items } else { slice::from_ref(&item) };
+    // SAFETY: a slot is free, and neither can raise.
+    let rest = unsafe {
+        match (position, items) {
+            (Some(position), _) => {
+                position.set(position.get() + 1);
+                vm.push(frame.state, &Word::make_int(frame, position.get())?, Use::Last);
+                items
+            }
+            // As in a list, nil is null, since it would end the loop.
+            (None, [first @ (Word::Nil | Word::Int(_) | Word::Float(_)), rest @ ..]) => {
+                vm.push_item(frame.state, first, Use::Last);
+                rest
+            }
+            (None, _) => return push_results(frame, &item),
+        }
+    };
+    if !rest.is_empty() {
+        frame.push_all(None, rest, Use::Last)?;
+    }
+    Ok(rest.len() as c_int + 1)
+}
+
 #[cold]
 #[inline(never)]
 fn allocate<T>(place: &mut Option<Box<[MaybeUninit<T>]>>, count: usize) -> *mut MaybeUninit<T> {
@@ -188,6 +228,24 @@ pub(super) fn push_results<'f>(frame: &mut Frame<'f>, result: &Word<'f>) -> Resu
 /// two of its free slots. The place must be alive when it starts, and that many arguments be there.
 #[inline(never)]
 pub(super) unsafe fn run(state: State, place: *const Option<Binding>, count: c_int) -> c_int {
+    // SAFETY: as the caller promises.
+    unsafe {
+        guard(
+            state,
+            place,
+            #[inline(always)]
+            |frame, bound| act(frame, bound, count as u32 as usize),
+        )
+    }
+}
+
+/// Ends a C function, with the results that `body` pushes or else by raising its error or panic.
+#[inline(always)]
+unsafe fn guard(
+    state: State,
+    place: *const Option<Binding>,
+    body: impl FnOnce(&mut Frame<'_>, &Bound) -> Result<c_int>,
+) -> c_int {
     // SAFETY: as the caller promises. The binding is dropped before the error is raised.
     unsafe {
         let Some(bound) = (*place).clone() else {
@@ -196,8 +254,12 @@ pub(super) unsafe fn run(state: State, place: *const Option<Binding>, count: c_i
         };
         let mut error = None;
         let outcome = catch_unwind(AssertUnwindSafe(|| {
-            let count =
-                Frame::enter(&bound.vm, state, |frame| act(frame, &bound, count as u32 as usize));
+            let count = Frame::enter(
+                &bound.vm,
+                state,
+                #[inline(always)]
+                |frame| body(frame, &bound),
+            );
             bound.vm.thrown.sweep();
             count.map_err(|it| error = Some(it)).ok()
         }));
@@ -232,8 +294,11 @@ unsafe fn push_failure(
             (None, Some(payload), Some(callee)) => callee.panicked(&*payload),
             (None, ..) => Error::new(ErrorKind::State, "a Rust function panicked"),
         };
+        // An async builtin has a Lua function of its own around it.
+        let is_inner = matches!(bound.action, Action::Start(_) | Action::Finish(_));
+        let level = 1 + c_int::from(cfg!(feature = "async") && is_inner);
         // SAFETY: as above.
-        unsafe { Frame::enter(&bound.vm, state, |frame| frame.push_error(&error)) };
+        unsafe { Frame::enter(&bound.vm, state, |frame| frame.push_error(&error, level)) };
         drop(error);
         bound.vm.thrown.sweep();
     });
@@ -264,7 +329,7 @@ c_functions! {
     }
 
     fn on_none(state) {
-        run_own(state, 0)
+        guard(state, stack::first_upvalue(state).cast(), #[inline(always)] |frame, bound| step(frame, &bound.action))
     }
 
     fn on_first(state) {

@@ -267,13 +267,14 @@ impl<'f> Frame<'f> {
         }
     }
 
-    /// Pushes what the script should catch: its own error unchanged, or else a message.
+    /// Pushes what the script should catch: its own error unchanged, or else a message with the
+    /// position of the function that is `level` calls up.
     ///
     /// # Safety
     ///
     /// It needs a step's room, in the C function that the script called.
     #[cold]
-    pub(super) unsafe fn push_error(&mut self, error: &Error) {
+    pub(super) unsafe fn push_error(&mut self, error: &Error, level: c_int) {
         let state = self.state;
         // SAFETY: the body owns nothing. If it fails, its own error is left to be raised.
         unsafe {
@@ -290,8 +291,8 @@ impl<'f> Frame<'f> {
                 None => format!("{error:#}"),
             };
             self.pcall(0, 1, &mut |state| {
-                // Above the trampoline is the builtin, and above that the script.
-                ffi::luaL_where(state, 2);
+                // The trampoline is one more call.
+                ffi::luaL_where(state, level + 1);
                 ffi::lua_pushlstring(state, message.as_ptr().cast(), message.len());
                 ffi::lua_concat(state, 2);
             });

@@ -152,6 +152,23 @@ impl Vm {
         action: Action,
         operands: Operands,
     ) -> Result<mlua::Value> {
+        match action {
+            #[cfg(feature = "async")]
+            Action::Call(callee) if callee.is_async() => self.async_function(lua, callee, operands),
+            #[cfg(not(feature = "async"))]
+            Action::Call(callee) if callee.is_async() => {
+                self.bound_function(lua, Action::Start(callee), operands)
+            }
+            action => self.bound_function(lua, action, operands),
+        }
+    }
+
+    pub(super) fn bound_function(
+        &self,
+        lua: &Lua,
+        action: Action,
+        operands: Operands,
+    ) -> Result<mlua::Value> {
         self.open(lua, |frame| {
             let function = frame.bind(action, operands)?;
             frame.export(lua, &function)

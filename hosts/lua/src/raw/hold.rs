@@ -289,10 +289,15 @@ impl Slot<'_> {
     /// # Safety
     ///
     /// The value must be a string.
-    #[inline]
+    #[inline(always)]
     pub(super) unsafe fn string(&self) -> &[u8] {
         // SAFETY: as the caller promises.
-        unsafe { self.inspect(|thread| stack::string(thread, -1)) }
+        unsafe {
+            match self.index {
+                index @ 1..=LAST => stack::string(self.hold.thread, index),
+                _ => self.inspect(|thread| stack::string(thread, -1)),
+            }
+        }
     }
 
     /// The object in a userdata of Luau's, where none is ever emptied.

@@ -9,19 +9,13 @@ use super::table::Table;
 use super::version::{HAS_INTEGERS, copy_buffer};
 use super::vm::Vm;
 use super::word::{Form, Word, lua_number};
-use mlua::{Lua, ffi};
+use mlua::Lua;
 use primop::embed::{Callee, Iteration, from_host, to_host};
 use primop::meta::Field;
 use primop::{Context, Error, Host, Kind, Object, Peek, Result, Type, Value};
 use std::any::Any;
 use std::cell::Cell;
 use std::ops::Range;
-
-/// A value as mlua has it, on its way to a [`Native`](crate::Native).
-pub(crate) struct Taken(pub(crate) Lua, pub(crate) mlua::Value);
-
-/// What makes one of mlua's values, on its way from a [`Native`](crate::Native).
-pub(crate) struct Given(pub(crate) Box<dyn FnOnce(&Lua) -> Result<mlua::Value>>);
 
 impl<'f> Host for Word<'f> {
     type Vm = Frame<'f>;
@@ -149,7 +143,9 @@ impl<'f> Host for Word<'f> {
         frame: &mut Frame<'f>,
         items: impl ExactSizeIterator<Item = Self>,
     ) -> Result<Self> {
-        Ok(Self::several(&frame.vm.spare_words, |results| results.extend(items)))
+        Ok(Self::several(&frame.vm.spare_words, |results| {
+            items.for_each(|item| results.push(item))
+        }))
     }
 
     #[inline]
@@ -281,21 +277,14 @@ impl<'f> Host for Word<'f> {
         frame.make_function(function).map(Some)
     }
 
+    #[inline]
     fn to_native(&self, frame: &mut Frame<'f>, place: &mut dyn Any) -> Result<()> {
-        if let Some(place) = place.downcast_mut::<Option<Taken>>() {
-            let lua = frame.vm.lua()?;
-            let value = frame.export(&lua, self)?;
-            *place = Some(Taken(lua, value));
-        }
-        Ok(())
+        frame.serve_taken(self, place)
     }
 
+    #[inline]
     fn from_native(frame: &mut Frame<'f>, place: &mut dyn Any) -> Result<Option<Self>> {
-        let Some(Given(make)) = place.downcast_mut().and_then(Option::take) else {
-            return Ok(None);
-        };
-        let lua = frame.vm.lua()?;
-        frame.import(&lua, make(&lua)?).map(Some)
+        frame.serve_given(place)
     }
 }
 
@@ -317,7 +306,21 @@ impl<'f> Perform<'f> for Frame<'f> {
         let [first, second] = [0, 1].map(|index| object_in(args.get(index)));
         match action {
             Action::Call(callee) => callee.call(self, context, args),
-            Action::Step(iterator, position) => self.step(iterator, position.as_ref(), context),
+            #[cfg(feature = "async")]
+            Action::Start(callee) => self.start(callee, context, args),
+            #[cfg(feature = "async")]
+            Action::Finish(_) => self.finish(context, args),
+            #[cfg(not(feature = "async"))]
+            Action::Start(callee) | Action::Finish(callee) => {
+                match callee.start(self, context, args)? {
+                    primop::Started::Done(result) => Ok(result),
+                    primop::Started::Waiting(_) => {
+                        let detail = "is async; turn on the `async` feature of primop-lua";
+                        Err(Error::new(primop::ErrorKind::Unsupported, detail))
+                    }
+                }
+            }
+            Action::Step(..) => Ok(Word::Nil),
             Action::Show => {
                 let text = first.map_or_else(|| Ok("<finalized object>".to_owned()), text_of)?;
                 Word::with_context(self, context, |frame| frame.make_str(&text))
@@ -347,43 +350,6 @@ impl<'f> Perform<'f> for Frame<'f> {
 }
 
 impl<'f> Frame<'f> {
-    #[inline]
-    fn step(
-        &mut self,
-        iterator: &Object,
-        position: Option<&Cell<i64>>,
-        context: &mut Context,
-    ) -> Result<Word<'f>> {
-        let iteration =
-            Iteration::of(iterator).ok_or_else(|| Error::value("this is no iterator"))?;
-        let Some(item) = iteration.next::<Word<'f>>(self, context)? else { return Ok(Word::Nil) };
-        if position.is_none() && !matches!(item, Word::Nil | Word::Several(..)) {
-            return Ok(item);
-        }
-        let items =
-            if let Word::Several(items, _) = &item { items } else { std::slice::from_ref(&item) };
-        let first = match (position, items.first()) {
-            (Some(position), _) => {
-                position.set(position.get() + 1);
-                Word::make_int(self, position.get())?
-            }
-            // Nil would end the loop.
-            (None, Some(Word::Nil)) => {
-                // SAFETY: the body owns nothing.
-                let null = unsafe {
-                    self.make(|state| ffi::lua_pushlightuserdata(state, std::ptr::null_mut()))
-                };
-                Word::Held(Form::Other, null?)
-            }
-            (None, _) => return Ok(item),
-        };
-        let rest = &items[usize::from(position.is_none())..];
-        Ok(Word::several(&self.vm.spare_words, |results| {
-            results.push(first);
-            results.extend_from_slice(rest);
-        }))
-    }
-
     /// What `..` takes from one operand.
     fn part_of_text(&mut self, word: &Word<'f>) -> Result<Vec<u8>> {
         match word.look() {

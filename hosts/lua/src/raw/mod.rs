@@ -21,19 +21,24 @@ mod function;
 mod hold;
 mod host;
 mod members;
+mod native;
 mod owned;
 mod probe;
 mod push;
 mod read;
 mod stack;
 mod table;
+#[cfg(feature = "async")]
+mod task;
 mod version;
 mod vm;
+#[cfg(feature = "async")]
+mod waiting;
 mod word;
 
 pub(crate) use bridge::refused;
 pub(crate) use entry::{Action, Operands};
-pub(crate) use host::{Given, Taken};
 pub(crate) use members::Indexer;
+pub(crate) use native::{give, take};
 pub(crate) use version::IS_LUAU;
 pub(crate) use vm::Vm;

@@ -34,6 +34,8 @@ impl Expect {
             match if let Some(Type::Optional(inner)) = ty { Some(*inner) } else { ty } {
                 Some(Type::Bytes) => Self::Bytes,
                 Some(Type::Map(..) | Type::Record(_)) => Self::Map,
+                Some(Type::Union(union)) if union.tag().is_some() => Self::Map,
+                None if callee.takes_keywords() => Self::Map,
                 Some(Type::Object(_)) => Self::Object,
                 _ => Self::Anything,
             }
@@ -147,6 +149,9 @@ impl<'f> Frame<'f> {
                 (ffi::LUA_TTABLE, Expect::Map) => Form::Table,
                 (ffi::LUA_TFUNCTION, _) => Form::Function,
                 (ffi::LUA_TSTRING, Expect::Bytes) => Form::Bytes,
+                (ffi::LUA_TUSERDATA, _) if self.vm.classes.place(hold.thread, -1).is_none() => {
+                    Form::Userdata
+                }
                 _ => return self.take_other(hold).map(|it| _ = word.write(it)),
             };
             word.write(Word::Held(form, hold.keep(true)));
@@ -201,11 +206,25 @@ impl<'f> Frame<'f> {
     unsafe fn take_other(&mut self, hold: &'f Hold) -> Result<Word<'f>> {
         // SAFETY: as for `take`.
         unsafe {
-            if let Seen::Other(ffi::LUA_TTABLE) = stack::see(hold.thread, -1) {
-                let (has_items, slot) = (stack::len(hold.thread, -1) > 0, hold.keep(true));
-                let is_list = has_items || !self.has_entries(&slot);
-                return Ok(Word::Held(if is_list { Form::List } else { Form::Map }, slot));
-            }
+            let form = match stack::see(hold.thread, -1) {
+                Seen::String(bytes) => as_text(bytes).map_or(Form::Bytes, |_| Form::Str),
+                Seen::Other(ffi::LUA_TFUNCTION) => Form::Function,
+                Seen::Other(ffi::LUA_TTABLE) if stack::len(hold.thread, -1) > 0 => Form::List,
+                Seen::Other(ffi::LUA_TTABLE) => {
+                    let slot = hold.keep(true);
+                    let form = if self.has_entries(&slot) { Form::Map } else { Form::List };
+                    return Ok(Word::Held(form, slot));
+                }
+                _ => return self.take_rare(hold),
+            };
+            Ok(Word::Held(form, hold.keep(true)))
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn take_rare(&mut self, hold: &'f Hold) -> Result<Word<'f>> {
+        // SAFETY: as for `take`.
+        unsafe {
             let mut strangers = Vec::new();
             let word = self.take_quietly(hold, true, &mut strangers);
             self.remember_all(strangers).map(|()| word)

@@ -22,6 +22,30 @@ unsafe fn lua_tobuffer(_: State, _: c_int, _: *mut usize) -> *mut c_void {
     std::ptr::null_mut()
 }
 
+/// Lua 5.1 and 5.2 can tell only that the main thread cannot.
+unsafe fn lua_isyieldable(state: State) -> c_int {
+    // SAFETY: as for the function that this stands in for, with a free slot.
+    unsafe {
+        let is_main = mlua::ffi::lua_pushthread(state);
+        mlua::ffi::lua_pop(state, 1);
+        (is_main == 0).into()
+    }
+}
+
+unsafe fn lua_gethook(_: State) -> Option<()> {
+    None
+}
+
+unsafe fn lua_gethookmask(_: State) -> c_int {
+    0
+}
+
+unsafe fn lua_gethookcount(_: State) -> c_int {
+    0
+}
+
+unsafe fn lua_sethook(_: State, _: Option<()>, _: c_int, _: c_int) {}
+
 /// Whether this is Lua 5.3 or later.
 pub(super) const HAS_INTEGERS: bool = {
     use mlua::ffi::*;
@@ -50,6 +74,26 @@ pub(super) unsafe fn new_userdata<T>(state: State) -> *mut T {
     const { assert!(align_of::<T>() <= align_of::<usize>()) };
     // SAFETY: as the caller promises.
     unsafe { lua_newuserdatauv(state, size_of::<T>(), 0).cast() }
+}
+
+/// Whether a C function's caller could yield.
+///
+/// # Safety
+///
+/// It needs a free slot.
+pub(super) unsafe fn can_yield(state: State) -> bool {
+    use mlua::ffi::*;
+    // SAFETY: as the caller promises.
+    unsafe { lua_isyieldable(state) != 0 }
+}
+
+/// # Safety
+///
+/// Both must be live threads of one VM.
+pub(super) unsafe fn copy_hook(from: State, to: State) {
+    use mlua::ffi::*;
+    // SAFETY: as the caller promises.
+    unsafe { lua_sethook(to, lua_gethook(from), lua_gethookmask(from), lua_gethookcount(from)) };
 }
 
 /// A copy of the value on top, if it is one of Luau's buffers.

@@ -40,6 +40,9 @@ pub(crate) struct Vm {
     pub(super) classes: Classes,
     /// The metatable of the userdata that own functions' Rust parts.
     pub(super) bound_metatable: OnceCell<RegistryKey>,
+    /// The Lua functions that async builtins have in common, by name.
+    #[cfg(feature = "async")]
+    pub(super) helpers: Table,
     /// The outermost tables that `require` finds.
     pub(crate) modules: Table,
     /// A weak set of the functions that have a name only because members do.
@@ -136,6 +139,8 @@ impl Vm {
         let thread = unsafe { lua.exec_raw((), |state| spare = ffi::lua_newthread(state)) }?;
         let (classes, bookmarks) = (Classes::new(lua)?, weak_table(lua, BOOKMARKS)?);
         let (modules, running) = (lua.create_table()?, probe::running_thread(lua)?);
+        #[cfg(feature = "async")]
+        let helpers = lua.create_table()?;
         let bare_members = lua.create_table()?;
         bare_members.set_metatable(Some(lua.create_table_from([("__mode", "k")])?))?;
         let vm = Shared::new_cyclic(|this| Self {
@@ -154,6 +159,8 @@ impl Vm {
             thrown: Thrown::default(),
             classes,
             bound_metatable: OnceCell::new(),
+            #[cfg(feature = "async")]
+            helpers,
             modules,
             bare_members,
             _first_thread: lua.current_thread(),

@@ -80,6 +80,10 @@ impl<'f> Word<'f> {
             Self::Bytes(bytes) => Peek::Bytes(bytes),
             Self::Object { object, .. } => Peek::Object(object),
             Self::Held(Form::List, _) | Self::Several(..) => Peek::List,
+            Self::Held(Form::Map | Form::Table, _) => Peek::Map,
+            Self::Held(Form::Function, _) => Peek::Function,
+            // SAFETY: the slot holds a string, which has been checked.
+            Self::Held(Form::Str, slot) => Peek::Str(unsafe { text_in(slot) }),
             Self::Held(form, slot) => look_in(*form, slot),
         }
     }
@@ -127,11 +131,18 @@ fn recycle(mut words: Box<Vec<Word<'_>>>, spare: &Spare) {
 }
 
 #[inline(never)]
+unsafe fn text_in<'w>(slot: &'w Slot<'_>) -> &'w str {
+    // SAFETY: as the caller promises.
+    unsafe { str::from_utf8_unchecked(slot.string()) }
+}
+
+#[cold]
+#[inline(never)]
 fn look_in<'w>(form: Form, slot: &'w Slot<'_>) -> Peek<'w> {
     // SAFETY: the form tells what is in the slot, which keeps it alive. A `Str` has been checked.
     unsafe {
         match form {
-            Form::Str => Peek::Str(str::from_utf8_unchecked(slot.string())),
+            Form::Str => Peek::Str(text_in(slot)),
             Form::Bytes => Peek::Bytes(slot.string()),
             Form::List => Peek::List,
             Form::Map | Form::Table => Peek::Map,

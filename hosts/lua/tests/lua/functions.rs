@@ -154,3 +154,12 @@ fn mluas_own_error_passes_through_unchanged() {
         )],
     );
 }
+
+#[cfg(not(feature = "async"))]
+#[test]
+fn an_async_builtin_names_the_feature_that_it_needs() {
+    #[primop::builtin]
+    async fn later() {}
+    let wanted = "later: is async; turn on the `async` feature of primop-lua";
+    check(&lua_with(library![later]), &[("later()", wanted)]);
+}

@@ -11,6 +11,10 @@ mod reentry;
 mod scalars;
 mod scenarios;
 mod tables;
+#[cfg(feature = "async")]
+mod tasks;
+#[cfg(feature = "send")]
+mod threads;
 
 use primop::{Library, Registry};
 use primop_lua::mlua::{self, Lua};
