@@ -1,28 +1,21 @@
 //! A JavaScript loop that calls a builtin, beside the same function bound by rquickjs.
 
+mod driver;
+mod native;
 mod peer;
+mod waiting;
 
-use primop_bench_shared::{Case, Language, Row, Script, Side, cases, registry};
-use rquickjs::{CatchResultExt, Context, Ctx, Function, Runtime};
+use driver::{CALLER, PEER, side};
+use primop_bench_shared::{Case, Language, Row, Script, Side, cases, extras};
+use rquickjs::Ctx;
 
-fn by_primop(ctx: Ctx<'_>) {
-    primop_js::install(&ctx, &registry()).unwrap();
-}
-
-fn side(bind: fn(Ctx<'_>), Script { setup, call }: &Script) -> Side {
-    let context = Context::full(&Runtime::new().unwrap()).unwrap();
-    context.with(bind);
-    let source = format!(
-        "{{ {setup} globalThis.run = count => {{ for (let i = 0; i < count; i++) {call} }}; }}"
-    );
-    context.with(|ctx| ctx.eval::<(), _>(source).catch(&ctx).unwrap());
-    Box::new(move |count| {
-        context.with(|ctx| ctx.globals().get::<_, Function<'_>>("run")?.call((count,))).unwrap()
-    })
+fn by_primop(ctx: &Ctx<'_>) {
+    primop_js::install(ctx, &extras::registry()).unwrap();
 }
 
 fn sides(case: &Case) -> [Side; 2] {
-    [by_primop, peer::bind].map(|bind| side(bind, &case.script(Language::JavaScript)))
+    let script = case.script(Language::JavaScript);
+    [side(by_primop, &script), side(|ctx| peer::bind(ctx, case.call), &script)]
 }
 
 fn view_of(len: usize) -> Side {
@@ -31,9 +24,10 @@ fn view_of(len: usize) -> Side {
 }
 
 pub fn rows() -> Vec<Row> {
-    let row = |case: Case| case.row("JavaScript", "rquickjs's own", sides);
-    let mut rows: Vec<_> = cases(false).into_iter().map(row).collect();
-    rows.push(Row::new("JavaScript", "a view of a million", "a view of ten", || {
+    let cases = cases(false).into_iter().chain(extras::cases());
+    let mut rows: Vec<_> = cases.map(|case| case.row(CALLER, PEER, sides)).collect();
+    rows.extend(native::rows().into_iter().chain(waiting::rows()));
+    rows.push(Row::new(CALLER, "a view of a million", "a view of ten", || {
         [1_000_000, 10].map(view_of)
     }));
     rows

@@ -10,17 +10,20 @@ macro_rules! bind {
 
 mod collections;
 mod dynamic;
+mod extras;
 mod objects;
 mod scalars;
 
+use primop_bench_shared::Call;
 use rquickjs::{CString, Ctx, Utf8};
 
 /// A string that is read in place.
 type Text<'js> = CString<'js, Utf8>;
 
-pub fn bind(ctx: Ctx<'_>) {
-    collections::bind(&ctx);
-    dynamic::bind(&ctx);
-    objects::bind(&ctx);
-    scalars::bind(&ctx);
+pub fn bind(ctx: &Ctx<'_>, call: Call) {
+    extras::bind(ctx, call);
+    collections::bind(ctx);
+    dynamic::bind(ctx);
+    objects::bind(ctx);
+    scalars::bind(ctx);
 }
