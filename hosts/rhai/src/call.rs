@@ -1,10 +1,11 @@
 //! The calls of builtins that are running on this thread. They are the only way back into an engine.
 #![allow(unsafe_code)]
 
+use crate::apart::Apart;
 use crate::state::State;
 use crate::tree::Keeper;
-use primop::embed::Thrown;
-use primop::{Context, Error, Result, Shared};
+use primop::embed::{Callee, Thrown};
+use primop::{Context, Error, Host, Result, Shared};
 use rhai::{EvalAltResult, NativeCallContext};
 use std::cell::{Cell, OnceCell};
 use std::{iter, ptr};
@@ -20,7 +21,7 @@ pub(crate) struct Call<'a> {
     pub(crate) native: Option<&'a NativeCallContext<'a>>,
     pub(crate) keeper: Keeper,
     outer: *const (),
-    rare: OnceCell<Box<Rare>>,
+    rare: OnceCell<Apart<Box<Rare>>>,
     /// Whether Rust code made it, and not a script.
     pub(crate) is_outside: bool,
     /// Whether this thread has the engine's context, so that calls within this one must use it.
@@ -129,16 +130,32 @@ impl Call<'_> {
 
     #[inline(always)]
     pub(crate) fn rarely(&self) -> Option<&Rare> {
-        self.rare.get().map(Box::as_ref)
+        self.rare.get().map(|rare| &***rare)
+    }
+
+    /// Whether its result needs no more checks.
+    #[inline(always)]
+    pub(crate) fn is_uneventful(&self) -> bool {
+        self.keeper.changed() == 0 && self.rare.get().is_none()
     }
 
     pub(crate) fn rare(&self) -> &Rare {
-        self.rare.get_or_init(Box::default)
+        self.rare.get_or_init(Apart::default)
     }
 }
 
 #[cfg(not(feature = "send"))]
-impl Call<'_> {
+impl<'a> Call<'a> {
+    #[inline(always)]
+    pub(crate) fn run_callee<V: Host<Vm = &'a Self>>(
+        &'a self,
+        callee: &Callee,
+        _needs_state: bool,
+        args: &[V],
+    ) -> Result<V> {
+        callee.call_in(&mut { self }, &self.state.context, args)
+    }
+
     #[inline(always)]
     pub(crate) fn with_context<R>(
         &self,
@@ -161,7 +178,22 @@ impl Call<'_> {
 }
 
 #[cfg(feature = "send")]
-impl Call<'_> {
+impl<'a> Call<'a> {
+    #[inline(always)]
+    pub(crate) fn run_callee<V: Host<Vm = &'a Self>>(
+        &'a self,
+        callee: &Callee,
+        needs_state: bool,
+        args: &[V],
+    ) -> Result<V> {
+        let result = self.with_context(
+            needs_state,
+            #[inline(always)]
+            |context| callee.call(&mut { self }, context, args),
+        );
+        result.unwrap_or_else(|error| Err(callee.raise(error)))
+    }
+
     /// Threads take turns at the context, so those that need only its limits do without it.
     #[inline(always)]
     pub(crate) fn with_context<R>(

@@ -81,7 +81,9 @@ fn call_pointer<'a>(
             Val::Int(value) => Dynamic::from_int(*value),
             Val::Float(value) => Dynamic::from_float(*value),
             _ => {
-                let value = to_dynamic(call, arg.clone())?;
+                // What was made for this call alone need not be copied.
+                let made = if let Val::Fresh(fresh) = arg { fresh.give_away() } else { None };
+                let value = made.map_or_else(|| to_dynamic(call, arg.clone()), Ok)?;
                 let within = native.engine().ensure_data_size_within_limits(&value);
                 within.map_err(|error| failed(call, error))?;
                 value
@@ -205,7 +207,7 @@ pub(crate) fn keep(call: &Call<'_>, pointer: &FnPtr) -> Result<Function> {
         pointer: pointer.clone(),
         home: call.native.ok_or_else(out_of_reach)?.global_runtime_state().clone(),
         state: Shared::downgrade(call.state),
-        identity: identity(pointer),
+        captures: pointer.is_curried().then(|| identity(pointer)),
     }))
 }
 
@@ -222,7 +224,7 @@ impl HostFunction for Kept {
     }
 
     fn identity(&self) -> Option<usize> {
-        self.identity
+        Kept::identity(self)
     }
 
     fn is_same(&self, other: &Self) -> bool {

@@ -1,13 +1,14 @@
 use crate::call::Call;
 use crate::callback::{call_function, keep};
+use crate::fresh::Fresh;
 use crate::invoke::to_dynamic;
 use crate::kept::identity;
 use crate::other::{Other, scalar};
 use crate::tree::Tree;
 use crate::value::Val;
 use primop::meta::Field;
-use primop::{Context, Error, ErrorKind, Host, Object, Peek, Result, Type, Value};
-use rhai::{Array, Dynamic, FnPtr, Map};
+use primop::{Context, Error, ErrorKind, Function, Host, Object, Peek, Result, Type, Value};
+use rhai::{Array, Dynamic, FnPtr, Identifier, Map};
 use std::any::Any;
 use std::ops::Range;
 use std::rc::Rc;
@@ -22,17 +23,24 @@ fn unsupported(detail: &str) -> Error {
 impl<'a> Val<'a> {
     #[inline]
     fn made(value: Dynamic) -> Result<Self> {
-        Ok(Tree::own(value, false).map_or(Self::Nil, Self::Tree))
+        Ok(Self::Fresh(Fresh::new(value).into()))
     }
 
     #[inline(always)]
     fn tree(&self) -> Result<&Tree<'a>> {
         match self {
             Self::Tree(tree) => Ok(tree),
+            Self::Fresh(fresh) => Ok(fresh.tree()),
             _ => Err(unsupported("this value has no parts")),
         }
     }
 
+    #[inline(always)]
+    fn other(&self) -> Option<&Other> {
+        if let Self::Other(other) = self { Some(other) } else { None }
+    }
+
+    #[inline]
     fn with_pointer<R>(&self, user: impl FnOnce(&FnPtr) -> R) -> Option<R> {
         match self {
             Self::LentPointer(pointer) => Some(user(pointer)),
@@ -47,8 +55,11 @@ impl<'a> Val<'a> {
     }
 
     #[inline]
-    fn key(&self) -> Result<&str> {
-        self.as_str().ok_or_else(|| {
+    fn into_key(self) -> Result<Identifier> {
+        if let Self::Text(text) = self {
+            return Ok(text.into_inner());
+        }
+        self.as_str().map(Identifier::from).ok_or_else(|| {
             let found = self.peek().kind().name();
             unsupported(&format!("the keys of a Rhai map must be strings, not {found}"))
         })
@@ -74,6 +85,16 @@ impl<'a> Host for Val<'a> {
         Val::peek(self)
     }
 
+    #[inline(always)]
+    fn as_int(&self) -> Option<i64> {
+        if let Self::Int(value) = self { Some(*value) } else { self.other()?.peek_int() }
+    }
+
+    #[inline(always)]
+    fn as_float(&self) -> Option<f64> {
+        if let Self::Float(value) = self { Some(*value) } else { self.other()?.peek_float() }
+    }
+
     #[inline]
     fn make_nil(_: &mut Vm<'a>) -> Result<Self> {
         Ok(Self::Nil)
@@ -96,12 +117,12 @@ impl<'a> Host for Val<'a> {
 
     #[inline]
     fn make_str(_: &mut Vm<'a>, value: &str) -> Result<Self> {
-        Ok(Self::Str(value.into()))
+        Ok(Self::Text(Identifier::from(value).into()))
     }
 
     #[inline]
     fn make_string(_: &mut Vm<'a>, value: String) -> Result<Self> {
-        Ok(Self::Str(value.into()))
+        Ok(Self::Text(Identifier::from(value).into()))
     }
 
     fn make_bytes(_: &mut Vm<'a>, value: &[u8]) -> Result<Self> {
@@ -157,22 +178,22 @@ impl<'a> Host for Val<'a> {
     fn make_map(vm: &mut Vm<'a>, entries: Vec<(Self, Self)>) -> Result<Self> {
         let mut map = Map::new();
         for (key, value) in entries {
-            map.insert(key.key()?.into(), to_dynamic(vm, value)?);
+            map.insert(key.into_key()?, to_dynamic(vm, value)?);
         }
         Self::made(Dynamic::from_map(map))
     }
 
     #[inline]
     fn make_object(_: &mut Vm<'a>, object: Object) -> Result<Self> {
-        Ok(Self::Object(object))
+        Ok(Self::Object(object.into()))
     }
 
-    #[inline]
+    #[inline(always)]
     fn list_len(&self, _: &mut Vm<'a>) -> Result<usize> {
         self.tree()?.list_len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn list_get(&self, _: &mut Vm<'a>, index: usize) -> Result<Self> {
         self.tree()?.list_get(index, Self::item)?
     }
@@ -208,7 +229,7 @@ impl<'a> Host for Val<'a> {
         let map = self.tree()?;
         let mut entries = Vec::with_capacity(map.map_len()?);
         map.entries(|key, value| {
-            entries.push((Self::Str(key.into()), Self::item(value)?));
+            entries.push((Self::Text(key.clone().into()), Self::item(value)?));
             Ok(true)
         })?;
         Ok(entries)
@@ -224,7 +245,7 @@ impl<'a> Host for Val<'a> {
         key.as_str().map_or(Ok(None), |key| self.map_field(vm, key))
     }
 
-    #[inline]
+    #[inline(always)]
     fn map_field(&self, _: &mut Vm<'a>, name: &str) -> Result<Option<Self>> {
         self.tree()?.map_get(name, Self::item)?.transpose()
     }
@@ -237,6 +258,7 @@ impl<'a> Host for Val<'a> {
         mut found: impl FnMut(usize, Self),
     ) -> Result<bool> {
         self.tree()?.entries(|key, value| {
+            let key = key.as_str();
             let index = fields.iter().position(|field| field.name() == key);
             index.map_or(Ok(false), |index| {
                 Self::item(value).map(|it| found(index, it)).and(Ok(true))
@@ -245,7 +267,7 @@ impl<'a> Host for Val<'a> {
     }
 
     fn map_insert(&self, vm: &mut Vm<'a>, key: Self, value: Self) -> Result<()> {
-        self.tree()?.map_insert(key.key()?, to_dynamic(vm, value)?)
+        self.tree()?.map_insert(key.into_key()?, to_dynamic(vm, value)?)
     }
 
     fn map_remove(&self, _: &mut Vm<'a>, key: &Self) -> Result<Option<Self>> {
@@ -261,19 +283,20 @@ impl<'a> Host for Val<'a> {
     fn identity(&self) -> Option<usize> {
         match self {
             Self::Tree(tree) => tree.identity(),
+            Self::Fresh(fresh) => fresh.tree().identity(),
             Self::Function(function) => Some(function.identity()),
             _ => self.with_pointer(identity)?,
         }
     }
 
     fn coerce(&self, _: &mut Vm<'a>, to: &Type) -> Result<Option<Value>> {
-        if let Self::Other(other) = self { other.coerce(to) } else { Ok(None) }
+        self.other().map_or(Ok(None), |other| other.coerce(to))
     }
 
     #[inline]
     fn to_value(&self, vm: &mut Vm<'a>) -> Result<Option<Value>> {
         if let Self::Function(function) = self {
-            return Ok(Some(function.clone().into()));
+            return Ok(Some(Function::clone(function).into()));
         }
         self.with_pointer(|pointer| keep(vm, pointer).map(Value::from)).transpose()
     }
@@ -281,12 +304,12 @@ impl<'a> Host for Val<'a> {
     #[inline]
     fn from_value(_: &mut Vm<'a>, value: &Value) -> Result<Option<Self>> {
         let Value::Function(function) = value else { return Ok(None) };
-        Ok(Some(Self::Function(function.clone())))
+        Ok(Some(Self::Function(function.clone().into())))
     }
 
     fn to_native(&self, vm: &mut Vm<'a>, place: &mut dyn Any) -> Result<()> {
         if let (Self::Other(other), Some(place)) = (self, place.downcast_mut()) {
-            *place = Some::<Rc<Other>>(other.clone());
+            *place = Some(Rc::<Other>::clone(other));
         } else if let Some(place) = place.downcast_mut() {
             *place = Some::<Dynamic>(to_dynamic(vm, self.clone())?);
         }

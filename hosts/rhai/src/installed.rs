@@ -11,7 +11,7 @@ use primop::meta::Class;
 use primop::{Context, Error, ErrorKind, Locked, Result, Shared, WeakShared};
 use rhai::{Engine, Module, NativeCallContext, Position};
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 pub(crate) const IN_ENGINE: &str = "primop$engine";
 pub(crate) const IN_MODULE: &str = "primop$module";
@@ -33,6 +33,8 @@ pub(crate) struct Tables {
     pub(crate) modules: BTreeMap<Vec<String>, Module>,
     pub(crate) variadics: BTreeMap<String, Target>,
 }
+
+static ARE_ANY_IN_MODULES: AtomicBool = AtomicBool::new(false);
 
 type Living = BTreeMap<usize, WeakShared<Installed>>;
 
@@ -57,11 +59,18 @@ fn class_key(class: &Class) -> String {
 impl Installed {
     pub(crate) fn new(key: &'static str) -> Shared<Self> {
         static NEXT: AtomicUsize = AtomicUsize::new(0);
+        ARE_ANY_IN_MODULES.fetch_or(key == IN_MODULE, Ordering::Relaxed);
         let number = NEXT.fetch_add(1, Ordering::Relaxed);
         let new =
             Shared::new(Self { number, key, state: Shared::default(), tables: Locked::default() });
         with_living(|living| living.insert(number, Shared::downgrade(&new)));
         new
+    }
+
+    /// Until there are, no engine has more than one.
+    #[inline]
+    pub(crate) fn are_any_in_modules() -> bool {
+        ARE_ANY_IN_MODULES.load(Ordering::Relaxed)
     }
 
     fn numbered(number: &str) -> Option<Shared<Self>> {

@@ -1,17 +1,21 @@
 //! One call from a script to a builtin, and the values that go back.
 
+use crate::apart::Apart;
 use crate::call::Call;
 use crate::kept::{Exposed, Kept};
 use crate::object::Handle;
 use crate::state::State;
 use crate::target::Target;
 use crate::throw::{ask_for_retry, is_refusal, runtime_error, throw};
+use crate::tree::Tree;
 use crate::value::{Unusual, Val, char_text};
-use primop::embed::{Args, Callee};
+use primop::embed::Callee;
 use primop::{Error, ErrorKind, Function, Result, Shared};
 use rhai::plugin::RhaiResult;
-use rhai::{Dynamic, EvalAltResult, FnPtr, NativeCallContext};
+use rhai::{Dynamic, EvalAltResult, FnPtr, ImmutableString, NativeCallContext};
+use smallvec::SmallVec;
 use std::cell::Cell;
+use std::mem::{self, ManuallyDrop};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 
@@ -41,13 +45,23 @@ impl Choose for Target {
 
 impl Target {
     #[inline(always)]
+    pub(crate) fn run_inline(
+        &self,
+        state: &Shared<State>,
+        native: &NativeCallContext<'_>,
+        args: &mut [&mut Dynamic],
+    ) -> RhaiResult {
+        invoke_or(state, self, Some(native), args, |_| Ok(Dynamic::UNIT))
+    }
+
+    #[inline(never)]
     pub(crate) fn run(
         &self,
         state: &Shared<State>,
         native: &NativeCallContext<'_>,
         args: &mut [&mut Dynamic],
     ) -> RhaiResult {
-        invoke(state, self, Some(native), args).unwrap_or(Ok(Dynamic::UNIT))
+        invoke(state, self, Some(native), args).unwrap_or_else(|| Ok(Dynamic::UNIT))
     }
 }
 
@@ -56,99 +70,154 @@ thread_local! {
     pub(crate) static LAST_COLLECTION: Cell<usize> = const { Cell::new(0) };
 }
 
-/// A call's result, where it is not simply a value.
-enum Exception {
-    Thrown(Box<EvalAltResult>),
-    /// The result is the argument at this index, which can be moved once nothing borrows it.
+/// A call's result, before its arguments are at hand again.
+enum Outcome {
+    Done(RhaiResult),
+    /// The result is the argument at this index, which can be moved.
     Argument(usize),
     Unanswered,
+}
+
+/// How many arguments [`invoke_or`] reads by itself.
+const FEW: usize = 8;
+
+/// Like [`invoke`], which it leaves all but the usual calls to: those whose arguments need only be
+/// borrowed.
+#[inline(always)]
+pub(crate) fn invoke_or(
+    state: &Shared<State>,
+    chooser: &impl Choose,
+    native: Option<&NativeCallContext<'_>>,
+    args: &mut [&mut Dynamic],
+    unanswered: impl FnOnce(&mut [&mut Dynamic]) -> RhaiResult,
+) -> RhaiResult {
+    Call::run(
+        state,
+        native,
+        false,
+        #[inline(always)]
+        |call| {
+            let (first_slot, count) = (first_slot(args), args.len());
+            let mut values = ManuallyDrop::new([const { Val::Nil }; FEW]);
+            let are_usual = count <= FEW
+                && values.iter_mut().zip(&mut *args).enumerate().all(
+                    #[inline(always)]
+                    |(index, (value, arg))| {
+                        let lent = Val::lent(arg, index, &call.keeper);
+                        lent.map(|lent| mem::forget(mem::replace(value, lent))).is_some()
+                    },
+                );
+            if !are_usual {
+                return invoke_within(call, chooser, args).unwrap_or_else(|| unanswered(args));
+            }
+            let values = &values[..count];
+            let Some(target) = chooser.choose(values) else { return unanswered(args) };
+            let result = attempt(call, target, values, first_slot);
+            let outcome = match result {
+                Ok(value) if call.is_uneventful() && !matches!(value, Val::Tree(_)) => {
+                    return to_dynamic(call, value).map_err(|error| cannot_return(target, error));
+                }
+                result => judge(call, chooser, target, values, result),
+            };
+            conclude(call, outcome, args).unwrap_or_else(|| unanswered(args))
+        },
+    )
 }
 
 /// Runs the chosen builtin. `None` leaves the call to the chooser.
 #[inline(never)]
 pub(crate) fn invoke(
     state: &Shared<State>,
-    chooser: &impl Choose,
+    chooser: &dyn Choose,
     native: Option<&NativeCallContext<'_>>,
     args: &mut [&mut Dynamic],
 ) -> Option<RhaiResult> {
-    let mut unusual = Unusual::default();
-    let outcome = Call::run(
-        state,
-        native,
-        false,
-        #[inline(always)]
-        |call| {
-            let outcome = run(call, chooser, args, &mut unusual);
-            if call.keeper.changed() == 0 && call.rarely().is_none() && unusual.moved.is_empty() {
-                return outcome;
-            }
-            conclude(call, args, &unusual).map_err(Exception::Thrown).and(outcome)
-        },
-    );
-    match outcome {
-        Ok(result) => Some(Ok(result)),
-        Err(Exception::Thrown(error)) => Some(Err(error)),
-        Err(Exception::Argument(index)) => Some(Ok(args[index].take())),
-        Err(Exception::Unanswered) => None,
+    Call::run(state, native, false, |call| invoke_within(call, chooser, args))
+}
+
+#[inline(never)]
+fn invoke_within(
+    call: &Call<'_>,
+    chooser: &dyn Choose,
+    args: &mut [&mut Dynamic],
+) -> Option<RhaiResult> {
+    let (first_slot, mut unusual) = (first_slot(args), Unusual::default());
+    let mut values = SmallVec::<[Val<'_>; 2 * FEW]>::new();
+    let read = args.iter_mut().enumerate().try_for_each(|(index, arg)| {
+        let value = Val::argument(arg, index, &call.keeper, &mut unusual);
+        value.map(|value| values.push(value)).map_err(|error| error.at(index + 1))
+    });
+    let outcome = match read.map(|()| chooser.choose(&values)) {
+        Err(error) => Outcome::Done(Err(throw(call, &chooser.raise(error)))),
+        Ok(None) => Outcome::Unanswered,
+        Ok(Some(target)) => {
+            let result = match unusual.constants.iter().find(|index| target.changes(**index)) {
+                Some(index) => Err(changes_a_constant(target, *index)),
+                None => attempt(call.vm(), target, &values, first_slot),
+            };
+            judge(call, chooser, target, &values, result)
+        }
+    };
+    drop(values);
+    for (index, other) in &unusual.moved {
+        *args[*index] = other.finish();
     }
+    conclude(call, outcome, args)
 }
 
 #[inline(always)]
-fn run<'a>(
+fn first_slot(args: &[&mut Dynamic]) -> usize {
+    args.first().map_or(0, |first| ptr::from_ref::<Dynamic>(first).addr())
+}
+
+/// Runs a builtin, with any panic caught.
+#[inline(always)]
+fn attempt<'a>(
     call: &'a Call<'a>,
-    chooser: &impl Choose,
-    args: &'a mut [&mut Dynamic],
-    unusual: &mut Unusual,
-) -> Result<Dynamic, Exception> {
-    let first_slot = args.first().map_or(0, |first| ptr::from_ref::<Dynamic>(first).addr());
-    let mut values = Args::new();
-    for (index, arg) in args.iter_mut().enumerate() {
-        match Val::argument(arg, index, &call.keeper, unusual) {
-            Ok(value) => values.push(value),
-            Err(error) => {
-                return Err(Exception::Thrown(throw(call, &chooser.raise(error.at(index + 1)))));
-            }
-        }
-    }
-    let values = &*values;
-    let target = chooser.choose(values).ok_or(Exception::Unanswered)?;
+    target: &Target,
+    values: &[Val<'a>],
+    first_slot: usize,
+) -> Result<Val<'a>> {
     match values.first() {
         Some(Val::LentObject(receiver)) => receiver.note_use(first_slot, target.receiver_use),
         Some(Val::Tree(_)) => LAST_COLLECTION.set(first_slot),
         _ => {}
     }
-    let callee = &target.callee;
-    let result = catch_unwind(AssertUnwindSafe(
+    let run = AssertUnwindSafe(
         #[inline(always)]
-        || {
-            if !unusual.constants.is_empty() {
-                spare_constants(target, &unusual.constants)?;
-            }
-            let result = call.with_context(
-                target.needs_state,
-                #[inline(always)]
-                |context| callee.call(&mut { call }, context, values),
-            );
-            result.unwrap_or_else(|error| Err(callee.raise(error)))
-        },
-    ));
+        || call.run_callee(&target.callee, target.needs_state, values),
+    );
+    catch_unwind(run).unwrap_or_else(|panic| Err(target.callee.panicked(&*panic)))
+}
+
+#[inline(never)]
+fn judge(
+    call: &Call<'_>,
+    chooser: &dyn Choose,
+    target: &Target,
+    values: &[Val<'_>],
+    result: Result<Val<'_>>,
+) -> Outcome {
+    let callee = &target.callee;
     let error = match result {
-        Ok(Ok(Val::Tree(tree))) => {
-            return match tree.spare_argument() {
-                Some(index) => Err(Exception::Argument(index)),
-                None => Ok(tree.into_dynamic()),
-            };
+        Ok(Val::Tree(tree)) => {
+            let copy = |tree: Apart<Tree<'_>>| Outcome::Done(Ok(tree.into_inner().into_dynamic()));
+            return tree.spare_argument().map_or_else(|| copy(tree), Outcome::Argument);
         }
-        Ok(Ok(_)) if call.keeper.changed() > 1 => callee.raise(lost_write(call)),
-        Ok(Ok(result)) => match to_dynamic(call, result) {
-            Ok(result) => return Ok(result),
-            Err(error) => callee.raise(error),
-        },
-        Ok(Err(error)) => error,
-        Err(panic) => callee.panicked(&*panic),
+        Ok(result) if call.keeper.changed() > 1 && !matches!(result, Val::Fresh(_)) => {
+            callee.raise(lost_write(call))
+        }
+        Ok(result) => {
+            return Outcome::Done(to_dynamic(call, result).map_err(|it| cannot_return(target, it)));
+        }
+        Err(error) => error,
     };
-    Err(refused(call, chooser, callee, values, error))
+    refused(call, chooser, callee, values, error)
+}
+
+#[cold]
+fn cannot_return(target: &Target, error: Error) -> Box<EvalAltResult> {
+    runtime_error(&target.callee.raise(error))
 }
 
 #[cold]
@@ -158,18 +227,17 @@ fn refused(
     callee: &Callee,
     args: &[Val<'_>],
     error: Error,
-) -> Exception {
+) -> Outcome {
     if is_refusal(&error) && chooser.leaves(args, &error) {
-        return Exception::Unanswered;
+        return Outcome::Unanswered;
     }
     let retry = call.native.and_then(|native| ask_for_retry(native, callee, args, &error));
-    Exception::Thrown(retry.unwrap_or_else(|| throw(call, &error)))
+    Outcome::Done(Err(retry.unwrap_or_else(|| throw(call, &error))))
 }
 
 #[cold]
-fn spare_constants(target: &Target, constants: &[usize]) -> Result<()> {
-    let Some(index) = constants.iter().find(|index| target.changes(**index)) else { return Ok(()) };
-    Err(target.callee.raise(Error::value("cannot change a constant").at(index + 1)))
+fn changes_a_constant(target: &Target, index: usize) -> Error {
+    target.callee.raise(Error::value("cannot change a constant").at(index + 1))
 }
 
 /// The error for a change to a copy that the builtin did not return.
@@ -180,39 +248,36 @@ fn lost_write(call: &Call<'_>) -> Error {
     Error::new(ErrorKind::Unsupported, detail).at(index + 1)
 }
 
-/// Puts moved arguments back, and gives any error that overrules the builtin's result.
+/// Gives the result, unless one of the engine's limits overrules it.
 #[inline(never)]
-fn conclude(
-    call: &Call<'_>,
-    args: &mut [&mut Dynamic],
-    unusual: &Unusual,
-) -> Result<(), Box<EvalAltResult>> {
-    for (index, other) in &unusual.moved {
-        *args[*index] = other.finish();
-    }
+fn conclude(call: &Call<'_>, outcome: Outcome, args: &mut [&mut Dynamic]) -> Option<RhaiResult> {
     if let Some(fatal) = call.rarely().and_then(|rare| rare.fatal.take()) {
-        return Err(fatal);
+        return Some(Err(fatal));
     }
     // Rhai checks this only after a global function that succeeds.
-    match call.native.filter(|_| call.keeper.changed() & 1 == 1) {
-        Some(native) => native.engine().ensure_data_size_within_limits(args[0]),
-        None => Ok(()),
+    if let Some(native) = call.native.filter(|_| call.keeper.changed() & 1 == 1) {
+        if let Err(too_large) = native.engine().ensure_data_size_within_limits(args[0]) {
+            return Some(Err(too_large));
+        }
+    }
+    match outcome {
+        Outcome::Done(result) => Some(result),
+        Outcome::Argument(index) => Some(Ok(args[index].take())),
+        Outcome::Unanswered => None,
     }
 }
 
 #[inline(always)]
 pub(crate) fn to_dynamic(call: &Call<'_>, value: Val<'_>) -> Result<Dynamic> {
-    let scalar = match value {
+    Ok(match value {
         Val::Nil => Dynamic::UNIT,
         Val::Bool(value) => Dynamic::from_bool(value),
         Val::Int(value) => Dynamic::from_int(value),
         Val::Float(value) => Dynamic::from_float(value),
-        Val::Str(text) => return Ok(text.into()),
+        Val::Text(text) => ImmutableString::from(text.into_inner()).into(),
+        Val::Fresh(fresh) => fresh.into_inner().into_dynamic(),
         other => return large_to_dynamic(call, other),
-    };
-    // It owns nothing, and dropping it would take a call.
-    std::mem::forget(value);
-    Ok(scalar)
+    })
 }
 
 #[inline(never)]
@@ -224,11 +289,12 @@ fn large_to_dynamic(call: &Call<'_>, value: Val<'_>) -> Result<Dynamic> {
         Val::LentStr(text) => text.clone().into(),
         Val::LentObject(handle) => Handle::wrap(handle.object.clone()),
         Val::LentPointer(pointer) => pointer.clone().into(),
-        Val::Object(object) => Handle::wrap(object),
-        Val::Function(function) => expose(call, function)?.into(),
-        Val::Tree(tree) => tree.into_dynamic(),
-        Val::Other(other) => other.into_dynamic()?,
-        Val::Nil | Val::Bool(_) | Val::Int(_) | Val::Float(_) | Val::Str(_) => {
+        Val::Str(text) => text.into_inner().into(),
+        Val::Object(object) => Handle::wrap(object.into_inner()),
+        Val::Function(function) => expose(call, function.into_inner())?.into(),
+        Val::Tree(tree) => tree.into_inner().into_dynamic(),
+        Val::Other(other) => other.into_inner().into_dynamic()?,
+        Val::Nil | Val::Bool(_) | Val::Int(_) | Val::Float(_) | Val::Text(_) | Val::Fresh(_) => {
             return to_dynamic(call, value);
         }
     })

@@ -78,7 +78,7 @@ fn add_function(
 ) {
     let (state, target) = (state.clone(), Target::new(callee));
     register(module, name, signatures, manner, move |native, args| {
-        target.run(&state, native, args)
+        target.run_inline(&state, native, args)
     });
 }
 

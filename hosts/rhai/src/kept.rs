@@ -17,7 +17,8 @@ pub(crate) struct Kept {
     pub(crate) home: GlobalRuntimeState,
     /// Weak, since the state's context may come to hold the function.
     pub(crate) state: WeakShared<State>,
-    pub(crate) identity: Option<usize>,
+    /// The identity of a curried pointer, taken at once since its variables may be locked later.
+    pub(crate) captures: Option<Option<usize>>,
 }
 
 impl Kept {
@@ -43,11 +44,16 @@ impl Kept {
         all.filter(|it| it.2 == self.pointer.fn_name()).map(|it| Shared::as_ptr(it.4).addr())
     }
 
+    pub(crate) fn identity(&self) -> Option<usize> {
+        self.captures.unwrap_or_else(|| identity(&self.pointer))
+    }
+
     pub(crate) fn is_same(&self, other: &Self) -> bool {
         // A later script may hold the pointer in its scope, without the definition.
         let is_unknown = |it: &Self| it.definitions().next().is_none();
-        self.identity.is_some()
-            && self.identity == other.identity
+        self.captures != Some(None)
+            && self.captures == other.captures
+            && self.pointer.fn_name() == other.pointer.fn_name()
             && self.state.ptr_eq(&other.state)
             && (self.is_known_to(&other.home)
                 || self.pointer.is_anonymous() && (is_unknown(self) || is_unknown(other))

@@ -18,9 +18,11 @@
 //!
 //! The `send` feature turns on Rhai's `sync`, so that several threads can use one engine at once.
 
+mod apart;
 mod call;
 mod callback;
 mod defaults;
+mod fresh;
 mod hooks;
 mod host;
 mod install;

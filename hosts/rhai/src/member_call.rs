@@ -3,7 +3,7 @@
 use crate::call::Call;
 use crate::defaults::{GETTER, INDEX_GETTER, INDEX_SETTER, ITERATE, SETTER, by_default, mirror};
 use crate::installed::Installed;
-use crate::invoke::{LAST_COLLECTION, invoke};
+use crate::invoke::{LAST_COLLECTION, invoke, invoke_or};
 use crate::members::{Dispatch, Members};
 use crate::object::{Handle, Use};
 use crate::register::{Manner, register};
@@ -41,7 +41,7 @@ pub(crate) fn register_members(module: &mut Module, state: &Shared<State>, membe
             });
         } else {
             register(module, name, signatures, Manner::MEMBER, move |native, args| {
-                member.run(Some(native), args)
+                member.run_inline(Some(native), args)
             });
         }
     }
@@ -58,14 +58,22 @@ impl Member {
         self.own.of_class(class).is_some()
     }
 
-    #[inline]
+    #[inline(always)]
+    fn run_inline(
+        &self,
+        native: Option<&NativeCallContext<'_>>,
+        args: &mut [&mut Dynamic],
+    ) -> RhaiResult {
+        invoke_or(&self.state, &self.own, native, args, |args| self.run_unanswered(native, args))
+    }
+
+    #[inline(never)]
     pub(crate) fn run(
         &self,
         native: Option<&NativeCallContext<'_>>,
         args: &mut [&mut Dynamic],
     ) -> RhaiResult {
-        invoke(&self.state, &self.own, native, args)
-            .unwrap_or_else(|| self.run_unanswered(native, args))
+        self.run_inline(native, args)
     }
 
     #[cold]
@@ -81,8 +89,9 @@ impl Member {
                 return answer;
             }
         }
-        let class = args.iter().take(2).find_map(|arg| Handle::peek(arg)).map(|it| it.class());
-        match native.zip(class).and_then(|(native, class)| self.elsewhere(native, class)) {
+        let class = || args.iter().take(2).find_map(|arg| Handle::peek(arg)).map(|it| it.class());
+        let native_if_needed = native.filter(|_| Installed::are_any_in_modules());
+        match native_if_needed.and_then(|native| self.elsewhere(native, class()?)) {
             Some(other) => other.run(native, args),
             None => by_default(&self.own.name, native, args),
         }
@@ -101,7 +110,7 @@ impl Member {
     fn set(&self, native: &NativeCallContext<'_>, args: &mut [&mut Dynamic]) -> RhaiResult {
         let is_plain = |value: &&mut Dynamic| !value.is_variant() && !is_tree(value);
         if args.last().is_some_and(is_plain) && !args[0].is_read_only() {
-            return self.run(Some(native), args);
+            return self.run_inline(Some(native), args);
         }
         self.set_or_write_back(native, args)
     }

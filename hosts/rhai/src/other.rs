@@ -122,6 +122,16 @@ impl Other {
         }
     }
 
+    #[cold]
+    pub(crate) fn peek_int(&self) -> Option<i64> {
+        if let Peek::Int(int) = self.peek() { Some(int) } else { None }
+    }
+
+    #[cold]
+    pub(crate) fn peek_float(&self) -> Option<f64> {
+        if let Peek::Float(float) = self.peek() { Some(float) } else { None }
+    }
+
     pub(crate) fn value(&self) -> Result<Ref<'_, Dynamic>> {
         Ref::filter_map(self.value.borrow(), Option::as_ref).map_err(|_| in_use())
     }

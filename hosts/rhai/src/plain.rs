@@ -27,16 +27,3 @@ pub(crate) fn plain_mut<T: Any + Clone>(value: &mut Dynamic) -> Option<&mut T> {
     // SAFETY: as in `plain`.
     Some(unsafe { &mut *ptr::from_mut(&mut *guard) })
 }
-
-/// The `T` that `value` holds if `is_wanted` says so, and otherwise `value` again.
-#[inline(always)]
-pub(crate) fn plain_or_else<T: Any + Clone>(
-    value: &mut Dynamic,
-    is_wanted: impl FnOnce(&T) -> bool,
-) -> Result<&T, &mut Dynamic> {
-    match plain(value).filter(|it| is_wanted(it)).map(ptr::from_ref) {
-        // SAFETY: it points into `value`, which stays borrowed and is not given back.
-        Some(wanted) => Ok(unsafe { &*wanted }),
-        None => Err(value),
-    }
-}

@@ -8,9 +8,10 @@
 //! root is not dropped or handed on, but buried in its [`Keeper`].
 #![allow(unsafe_code)]
 
-use crate::plain::plain_mut;
+use crate::apart::Apart;
+use crate::plain::{plain, plain_mut};
 use primop::{Error, ErrorKind, Peek, Result};
-use rhai::{Array, Blob, Dynamic, Map};
+use rhai::{Array, Blob, Dynamic, Identifier, Map};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::ptr;
 use std::rc::Rc;
@@ -23,7 +24,7 @@ pub(crate) struct Keeper {
     parts: Cell<usize>,
     /// A bit for each argument that has been changed. The last stands for all the rest.
     changed: Cell<u32>,
-    rare: OnceCell<Box<Rare>>,
+    rare: OnceCell<Apart<Box<Rare>>>,
 }
 
 struct Rare {
@@ -43,7 +44,7 @@ impl Keeper {
         const STRIDE: usize = 0x9e37_79b9_7f4a_7c15_u64 as usize;
         self.rare.get_or_init(|| {
             let salt = SALT.fetch_add(STRIDE, Ordering::Relaxed);
-            Box::new(Rare { buried: RefCell::default(), salt })
+            Box::new(Rare { buried: RefCell::default(), salt }).into()
         })
     }
 }
@@ -81,7 +82,6 @@ struct Place {
 impl Place {
     #[inline(always)]
     fn of(slot: &mut Dynamic) -> Option<Self> {
-        let (tag, is_read_only) = (slot.tag(), slot.is_read_only());
         let (shape, address) = if let Some(items) = plain_mut::<Array>(slot) {
             (Shape::List, ptr::from_mut(items).expose_provenance())
         } else if let Some(map) = plain_mut::<Map>(slot) {
@@ -89,7 +89,14 @@ impl Place {
         } else {
             (Shape::Bytes, ptr::from_mut(plain_mut::<Blob>(slot)?).expose_provenance())
         };
-        Some(Self { address, tag, shape, is_read_only, is_part: false, argument: 0 })
+        Some(Self {
+            address,
+            tag: slot.tag(),
+            shape,
+            is_read_only: false,
+            is_part: false,
+            argument: 0,
+        })
     }
 }
 
@@ -102,13 +109,31 @@ pub(crate) struct Tree<'a> {
 /// Whether a [`Tree`] can be made of it.
 #[inline(always)]
 pub(crate) fn is_tree(value: &Dynamic) -> bool {
-    !value.is_shared() && (value.is_array() || value.is_map() || value.is_blob())
+    plain::<Array>(value).is_some()
+        || plain::<Map>(value).is_some()
+        || plain::<Blob>(value).is_some()
 }
 
-/// An item of a [`Tree`] that is at hand.
-pub(crate) enum Item<'s, 'a> {
-    Tree(Tree<'a>),
-    Leaf(&'s mut Dynamic),
+/// An item of a [`Tree`] that is at hand: within the same root, or buried in its keeper.
+pub(crate) struct Item<'s, 'a> {
+    slot: &'s mut Dynamic,
+    parent: &'s Tree<'a>,
+}
+
+impl<'s, 'a> Item<'s, 'a> {
+    #[inline(always)]
+    pub(crate) fn slot(&self) -> &Dynamic {
+        self.slot
+    }
+
+    #[inline(always)]
+    pub(crate) fn into_tree(self) -> Result<Tree<'a>, &'s mut Dynamic> {
+        let Some(place) = is_tree(self.slot).then(|| Place::of(self.slot)).flatten() else {
+            return Err(self.slot);
+        };
+        let Place { is_read_only, argument, .. } = self.parent.place;
+        Ok(self.parent.beside(Place { is_read_only, is_part: true, argument, ..place }))
+    }
 }
 
 #[cold]
@@ -124,14 +149,19 @@ impl<'a> Tree<'a> {
         index: usize,
     ) -> Option<Self> {
         let argument = index.min(u8::MAX.into()) as u8;
-        Some(Self { owner: Owner::Call(keeper), place: Place { argument, ..Place::of(slot)? } })
+        // Rhai passes only the first by reference, and its copies are never constants.
+        let is_read_only = index == 0 && slot.is_read_only();
+        let place = Place { argument, is_read_only, ..Place::of(slot)? };
+        Some(Self { owner: Owner::Call(keeper), place })
     }
 
-    #[inline]
-    pub(crate) fn own(value: Dynamic, is_read_only: bool) -> Option<Self> {
+    /// Anything but an array, a map or a blob becomes an empty array.
+    pub(crate) fn own(value: Dynamic, is_read_only: bool) -> Self {
+        let value = if is_tree(&value) { value } else { Array::new().into() };
         let mut root = Rc::new(Root { keeper: Keeper::default(), value });
-        let place = Place { is_read_only, ..Place::of(&mut Rc::get_mut(&mut root)?.value)? };
-        Some(Self { owner: Owner::Own(root), place })
+        let place = Rc::get_mut(&mut root).and_then(|root| Place::of(&mut root.value));
+        let place = Place { is_read_only, ..place.expect("a new root is an array, map or blob") };
+        Self { owner: Owner::Own(root), place }
     }
 
     #[inline(always)]
@@ -142,15 +172,9 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// `slot` must be within the same root, or buried in its keeper.
     #[inline(always)]
-    fn item<'s>(&self, slot: &'s mut Dynamic) -> Item<'s, 'a> {
-        let Some(place) = is_tree(slot).then(|| Place::of(slot)).flatten() else {
-            return Item::Leaf(slot);
-        };
-        let is_read_only = place.is_read_only || self.place.is_read_only;
-        let place = Place { is_read_only, is_part: true, argument: self.place.argument, ..place };
-        Item::Tree(self.beside(place))
+    fn item<'s>(&'s self, slot: &'s mut Dynamic) -> Item<'s, 'a> {
+        Item { slot, parent: self }
     }
 
     #[inline(always)]
@@ -264,7 +288,7 @@ impl<'a> Tree<'a> {
     #[inline(always)]
     pub(crate) fn entries(
         &self,
-        mut read: impl FnMut(&str, Item<'_, 'a>) -> Result<bool>,
+        mut read: impl FnMut(&Identifier, Item<'_, 'a>) -> Result<bool>,
     ) -> Result<bool> {
         self.map(|map| {
             for (key, slot) in map {
@@ -302,10 +326,8 @@ impl<'a> Tree<'a> {
         let mut buried = self.keeper().rare().buried.borrow_mut();
         let index = buried.len();
         buried.push(item);
-        match self.item(&mut buried[index]) {
-            Item::Tree(tree) => Taken::Buried(tree),
-            Item::Leaf(leaf) => Taken::Free(leaf.take()),
-        }
+        let tree = self.item(&mut buried[index]).into_tree();
+        tree.map_or_else(|leaf| Taken::Free(leaf.take()), Taken::Buried)
     }
 
     #[inline]
@@ -327,9 +349,9 @@ impl<'a> Tree<'a> {
         Ok(self.let_go(self.list(|items| items.remove(at))?))
     }
 
-    pub(crate) fn map_insert(&self, key: &str, value: Dynamic) -> Result<()> {
+    pub(crate) fn map_insert(&self, key: Identifier, value: Dynamic) -> Result<()> {
         self.start_change()?;
-        let old = self.map(|map| map.insert(key.into(), value))?;
+        let old = self.map(|map| map.insert(key, value))?;
         drop(old.map(|old| self.let_go(old)));
         Ok(())
     }

@@ -1,11 +1,13 @@
 //! A Rhai value in the form that builtins read.
 
+use crate::apart::Apart;
+use crate::fresh::Fresh;
 use crate::object::Handle;
 use crate::other::Other;
-use crate::plain::{plain, plain_mut, plain_or_else};
+use crate::plain::{plain, plain_mut};
 use crate::tree::{Item, Keeper, Taken, Tree, is_tree};
 use primop::{Error, ErrorKind, Function, Object, Peek, Result};
-use rhai::{Dynamic, FnPtr, ImmutableString};
+use rhai::{Dynamic, FnPtr, Identifier, ImmutableString};
 use std::rc::Rc;
 
 /// Unlike a `Dynamic`, it is cheap to clone, and its clones are the same array or map.
@@ -22,12 +24,15 @@ pub(crate) enum Val<'a> {
     LentStr(&'a ImmutableString),
     LentObject(&'a Handle),
     LentPointer(&'a FnPtr),
-    Str(ImmutableString),
-    Object(Object),
+    Str(Apart<ImmutableString>),
+    /// New text. If it is short and becomes a key, it never needs the heap.
+    Text(Apart<Identifier>),
+    Object(Apart<Object>),
     /// It becomes a function pointer only if it reaches the script.
-    Function(Function),
-    Tree(Tree<'a>),
-    Other(Rc<Other>),
+    Function(Apart<Function>),
+    Tree(Apart<Tree<'a>>),
+    Fresh(Apart<Fresh>),
+    Other(Apart<Rc<Other>>),
 }
 
 /// What the reading of a call's arguments leaves to be seen to.
@@ -52,10 +57,12 @@ impl<'a> Val<'a> {
             Self::Char(utf8, len) => Peek::Str(char_text(utf8, *len)),
             Self::LentStr(text) => Peek::Str(text),
             Self::Str(text) => Peek::Str(text),
+            Self::Text(text) => Peek::Str(text),
             Self::LentObject(handle) => Peek::Object(&handle.object),
             Self::Object(object) => Peek::Object(object),
             Self::LentPointer(_) | Self::Function(_) => Peek::Function,
             Self::Tree(tree) => tree.peek(),
+            Self::Fresh(fresh) => fresh.peek(),
             Self::Other(other) => other.peek(),
         }
     }
@@ -63,20 +70,41 @@ impl<'a> Val<'a> {
     /// Reads a value that owns nothing, unless it has a tag.
     #[inline(always)]
     fn scalar(slot: &Dynamic) -> Option<Self> {
-        let untagged = |value| (slot.tag() == 0).then_some(value);
+        let is_untagged = || slot.tag() == 0;
         if let Some(int) = plain(slot) {
-            untagged(Self::Int(*int))
+            is_untagged().then(|| Self::Int(*int))
         } else if let Some(float) = plain(slot) {
-            untagged(Self::Float(*float))
+            is_untagged().then(|| Self::Float(*float))
         } else if let Some(flag) = plain(slot) {
-            untagged(Self::Bool(*flag))
+            is_untagged().then(|| Self::Bool(*flag))
         } else {
-            plain::<()>(slot).and_then(|()| untagged(Self::Nil))
+            (plain::<()>(slot).is_some() && is_untagged()).then(|| Self::Nil)
         }
     }
 
-    /// Borrows the argument at `index`.
+    /// Borrows the argument at `index`, if it is of a usual sort. The result needs no dropping.
     #[inline(always)]
+    pub(crate) fn lent(slot: &'a mut Dynamic, index: usize, keeper: &'a Keeper) -> Option<Self> {
+        if let Some(scalar) = Self::scalar(slot) {
+            return Some(scalar);
+        }
+        if is_tree(slot) {
+            return Some(Self::Tree(Tree::argument(slot, keeper, index)?.into()));
+        }
+        let slot = &*slot;
+        let is_untagged = || slot.tag() == 0;
+        if slot.is_variant() {
+            let handle = plain::<Handle>(slot).filter(|it| !it.is_constant() && is_untagged())?;
+            Some(Self::LentObject(handle))
+        } else if let Some(text) = plain(slot) {
+            is_untagged().then(|| Self::LentStr(text))
+        } else {
+            plain(slot).filter(|_| is_untagged()).map(Self::LentPointer)
+        }
+    }
+
+    /// Reads any argument.
+    #[inline]
     pub(crate) fn argument(
         slot: &'a mut Dynamic,
         index: usize,
@@ -86,30 +114,11 @@ impl<'a> Val<'a> {
         if let Some(scalar) = Self::scalar(slot) {
             return Ok(scalar);
         }
-        if is_tree(slot) {
-            return Ok(Tree::argument(slot, keeper, index).map_or(Self::Nil, Self::Tree));
+        let handle = plain::<Handle>(slot);
+        if is_tree(slot) || handle.is_some_and(|it| !it.is_constant()) && slot.tag() == 0 {
+            return Ok(Self::lent(slot, index, keeper).unwrap_or(Self::Nil));
         }
-        if slot.is_variant() && slot.tag() == 0 {
-            return Self::custom_argument(slot, index, unusual);
-        }
-        if slot.is_shared() || slot.tag() != 0 || !(slot.is_string() || slot.is_fnptr()) {
-            return Self::rare_argument(slot, index, unusual);
-        }
-        let pointer = || plain(slot).map_or(Self::Nil, Self::LentPointer);
-        Ok(plain(slot).map_or_else(pointer, Self::LentStr))
-    }
-
-    #[inline(always)]
-    fn custom_argument(slot: &'a mut Dynamic, index: usize, unusual: &mut Unusual) -> Result<Self> {
-        match plain_or_else(slot, |handle: &Handle| !handle.is_constant()) {
-            Ok(handle) => Ok(Self::LentObject(handle)),
-            Err(slot) => Self::rare_argument(slot, index, unusual),
-        }
-    }
-
-    #[inline(never)]
-    fn rare_argument(slot: &mut Dynamic, index: usize, unusual: &mut Unusual) -> Result<Self> {
-        if plain(slot).is_some_and(Handle::is_constant) && (index > 0 || slot.is_read_only()) {
+        if handle.is_some_and(Handle::is_constant) && (index > 0 || slot.is_read_only()) {
             unusual.constants.push(index);
         }
         Self::leaf(slot, |slot| {
@@ -120,7 +129,7 @@ impl<'a> Val<'a> {
     }
 
     /// Takes over a value, such as the result of a callback.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn own(value: Dynamic) -> Result<Self> {
         match Self::scalar(&value) {
             Some(scalar) => {
@@ -128,36 +137,44 @@ impl<'a> Val<'a> {
                 std::mem::forget(value);
                 Ok(scalar)
             }
-            None => Self::own_large(value.flatten(), false),
+            None => Self::own_large(value, false),
         }
     }
 
-    fn own_large(mut value: Dynamic, is_read_only: bool) -> Result<Self> {
+    #[inline(never)]
+    fn own_large(value: Dynamic, is_read_only: bool) -> Result<Self> {
+        let mut value = if value.is_shared() { value.flatten() } else { value };
         if is_tree(&value) {
-            return Ok(Tree::own(value, is_read_only).map_or(Self::Nil, Self::Tree));
+            return Ok(Self::Tree(Tree::own(value, is_read_only).into()));
         }
         Self::leaf(&mut value, |value| Other::take(value, false))
     }
 
     #[inline(always)]
     pub(crate) fn item(item: Item<'_, 'a>) -> Result<Self> {
-        match item {
-            Item::Tree(tree) => Ok(Self::Tree(tree)),
-            Item::Leaf(slot) => match Self::scalar(slot) {
-                Some(scalar) => Ok(scalar),
-                None => Self::leaf(slot, |slot| Other::take(&mut slot.clone(), false)),
-            },
+        if let Some(scalar) = Self::scalar(item.slot()) {
+            return Ok(scalar);
         }
+        match item.into_tree() {
+            Ok(tree) => Ok(Self::Tree(tree.into())),
+            Err(leaf) => Self::copied(leaf),
+        }
+    }
+
+    #[inline(never)]
+    fn copied(leaf: &mut Dynamic) -> Result<Self> {
+        Self::leaf(leaf, |leaf| Other::take(&mut leaf.clone(), false))
     }
 
     pub(crate) fn taken(item: Taken<'a>) -> Result<Self> {
         match item {
             Taken::Free(item) => Self::own(item),
-            Taken::Buried(tree) => Ok(Self::Tree(tree)),
+            Taken::Buried(tree) => Ok(Self::Tree(tree.into())),
         }
     }
 
     /// Copies a value that has no parts, or has `other` take it.
+    #[inline(always)]
     fn leaf(
         slot: &mut Dynamic,
         other: impl FnOnce(&mut Dynamic) -> Result<Rc<Other>>,
@@ -165,29 +182,33 @@ impl<'a> Val<'a> {
         if slot.is_shared() {
             return Self::shared(slot);
         }
+        match Self::untagged_leaf(slot) {
+            Some(leaf) => leaf,
+            None => Ok(Self::Other(other(slot)?.into())),
+        }
+    }
+
+    #[inline(always)]
+    fn untagged_leaf(slot: &mut Dynamic) -> Option<Result<Self>> {
         if slot.tag() != 0 {
-            return other(slot).map(Self::Other);
+            return None;
         }
         #[cfg(feature = "decimal")]
         if let Some(decimal) = plain(slot) {
-            return Ok(Self::Decimal(*decimal));
+            return Some(Ok(Self::Decimal(*decimal)));
         }
-        Ok(if let Some(text) = plain::<ImmutableString>(slot) {
-            Self::Str(text.clone())
+        if let Some(text) = plain::<ImmutableString>(slot) {
+            Some(Ok(Self::Str(text.clone().into())))
         } else if let Some(handle) = plain_mut::<Handle>(slot) {
-            if handle.is_constant() {
-                handle.thaw()?;
-            }
-            Self::Object(handle.object.clone())
+            let thawed = if handle.is_constant() { handle.thaw() } else { Ok(()) };
+            Some(thawed.map(|()| Self::Object(handle.object.clone().into())))
         } else if let Some(character) = plain::<char>(slot) {
             let mut utf8 = [0; 4];
             let len = character.encode_utf8(&mut utf8).len();
-            Self::Char(utf8, len as u8)
-        } else if let Some(scalar) = Self::scalar(slot) {
-            scalar
+            Some(Ok(Self::Char(utf8, len as u8)))
         } else {
-            Self::Other(other(slot)?)
-        })
+            Self::scalar(slot).map(Ok)
+        }
     }
 
     /// Rhai unlocks what closures share before it passes it, except where Rust code made the call
