@@ -13,7 +13,9 @@
 
 #[cfg(feature = "command")]
 mod command;
+mod contexts;
 mod examples;
+mod executor;
 mod iterate;
 mod panics;
 mod report;
@@ -28,6 +30,3 @@ pub use examples::Examples;
 pub use report::{Problem, Report};
 pub use sweep::Sweep;
 pub use syntax::eval;
-
-/// Makes a fresh context, with whatever state the builtins need.
-type ContextFactory = std::sync::Arc<dyn Fn() -> primop::Context + Send + Sync>;

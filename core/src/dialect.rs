@@ -204,7 +204,8 @@ impl Dialect {
         if let Some(rule) = self.float_to_int { rule } else { FloatToInt::Never }
     }
 
-    pub(crate) const fn sets_float_to_int(&self) -> bool {
+    /// Whether that rule was set, and so holds on a host that takes whole floats too.
+    pub const fn sets_float_to_int(&self) -> bool {
         self.float_to_int.is_some()
     }
 

@@ -1,9 +1,9 @@
 //! `list` and `doc`.
 
 use super::console::{Console, Outcome, Palette, Stop};
-use super::reference::{Chapter, Topic, field_docs};
+use super::reference::{Chapter, Topic, field_docs, parts_title};
 use crate::text::count;
-use primop::{Entry, Registry};
+use primop::{Entry, EntryKind, Registry};
 use pulldown_cmark::{Event, Parser, Tag};
 
 pub(super) fn list(
@@ -45,7 +45,12 @@ fn signature(entry: &Entry, palette: Palette) -> String {
 
 fn line(entry: &Entry, palette: Palette) -> String {
     let aliases = entry.aliases().map(|alias| format!("alias {alias}"));
-    let marks = [("async", entry.is_async()), ("deprecated", entry.deprecated().is_some())];
+    let is_property = matches!(entry.kind(), EntryKind::Getter | EntryKind::Setter);
+    let marks = [
+        (entry.kind().name(), is_property),
+        ("async", entry.is_async()),
+        ("deprecated", entry.deprecated().is_some()),
+    ];
     let marks = marks.into_iter().filter(|(_, applies)| *applies).map(|(mark, _)| mark.to_owned());
     let notes: Vec<_> = aliases.chain(marks).collect();
     let notes = if notes.is_empty() {
@@ -83,7 +88,8 @@ pub(super) fn doc(
         pages.push(page(&signatures.join("\n"), &body));
     }
     for named in chapter.types.iter().filter(|named| named.name == name) {
-        let body = [prose(&named.doc), definitions("Fields", field_docs(named.ty), palette)];
+        let body =
+            [prose(&named.doc), definitions(parts_title(named.ty), field_docs(named.ty), palette)];
         pages.push(page(&palette.name(chapter.declaration(named)), &body));
     }
     let members: String =

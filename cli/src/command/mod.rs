@@ -10,7 +10,9 @@ mod reference;
 mod repl;
 mod session;
 
-use crate::{ContextFactory, Examples};
+use crate::Examples;
+use crate::contexts::Contexts;
+use crate::executor::Executor;
 use anstream::{AutoStream, ColorChoice};
 use args::{Action, Args};
 use clap::{CommandFactory, FromArgMatches};
@@ -21,8 +23,8 @@ use session::Session;
 use std::ffi::OsString;
 use std::io::{self, BufRead, IsTerminal, Write};
 use std::path::Path;
+use std::pin::Pin;
 use std::process::ExitCode;
-use std::sync::Arc;
 
 /// Runs the `primop` command over all builtins that are linked into the program.
 ///
@@ -61,7 +63,7 @@ pub struct Command {
     name: String,
     version: Option<String>,
     registry: RegistryBuilder,
-    context: ContextFactory,
+    context: Contexts,
 }
 
 impl Default for Command {
@@ -79,7 +81,7 @@ impl Command {
             name: name.unwrap_or("primop").to_owned(),
             version: None,
             registry: Registry::builder().add_linked(),
-            context: Arc::new(Context::new),
+            context: Contexts::default(),
         }
     }
 
@@ -101,7 +103,16 @@ impl Command {
 
     /// Sets how a context is made, for builtins that need state. Its `Output` is replaced.
     pub fn context(self, make: impl Fn() -> Context + Send + Sync + 'static) -> Self {
-        Self { context: Arc::new(make), ..self }
+        Self { context: self.context.made_by(make), ..self }
+    }
+
+    /// Sets what runs async builtins that need a runtime, as in `|call| runtime.block_on(call)`.
+    /// By default the calling thread waits for them.
+    pub fn executor(
+        self,
+        block_on: impl Fn(Pin<&mut dyn Future<Output = ()>>) + Send + Sync + 'static,
+    ) -> Self {
+        Self { context: self.context.run_on(Executor::new(block_on)), ..self }
     }
 
     /// Runs with the process's own arguments and streams.
@@ -183,7 +194,7 @@ impl Command {
             Ok(Session {
                 registry,
                 dialect: known_dialect(registry, name)?,
-                context: (self.context)(),
+                context: self.context.fresh(),
             })
         };
         match action {
@@ -209,13 +220,13 @@ impl Command {
             Action::Batch { file } => {
                 let input =
                     console::open(file.as_deref().unwrap_or(Path::new("-")), console.input)?;
-                let faults = batch::run(registry, (self.context)(), input, console.out)?;
+                let faults = batch::run(registry, self.context.fresh(), input, console.out)?;
                 if faults == 0 { Ok(()) } else { Err(Stop::Failed) }
             }
             Action::Check { dialect, require_examples } => {
                 let context = self.context.clone();
                 let examples = Examples::new(&select(registry, dialect.as_slice())?)
-                    .context(move || context());
+                    .context(move || context.fresh());
                 let report =
                     if require_examples { examples.require_examples() } else { examples }.run();
                 console.verdict(&format!("{report}\n"), report.is_ok())

@@ -128,6 +128,11 @@ fn variants(ty: Type) -> impl Iterator<Item = (&'static str, &'static RecordType
     })
 }
 
+/// The heading for [`field_docs`].
+pub(super) fn parts_title(ty: Type) -> &'static str {
+    if matches!(ty, Type::Union(_)) { "Variants" } else { "Fields" }
+}
+
 /// The names and docs of a type's documented fields or variants.
 pub(super) fn field_docs(ty: Type) -> Vec<(&'static str, String)> {
     match ty {

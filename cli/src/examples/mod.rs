@@ -3,13 +3,15 @@ mod line;
 
 pub(crate) use line::Example;
 
+use crate::contexts::Contexts;
+use crate::executor::Executor;
 use crate::syntax::Evaluator;
 use crate::types::named_types;
-use crate::{ContextFactory, Problem, Report, panics};
+use crate::{Problem, Report, panics};
 use primop::{Context, Entry, Registry};
 use pulldown_cmark::{CodeBlockKind, Event, Tag, TagEnd};
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::pin::Pin;
 
 /// Runs the examples in a registry's doc comments, and looks for builtins with no docs.
 ///
@@ -49,7 +51,7 @@ use std::sync::Arc;
 #[must_use = "call `assert` or `run`"]
 pub struct Examples {
     registry: Registry,
-    context: ContextFactory,
+    context: Contexts,
     allows_undocumented: bool,
     requires_examples: bool,
 }
@@ -59,7 +61,7 @@ impl Examples {
     pub fn new(registry: &Registry) -> Self {
         Self {
             registry: registry.clone(),
-            context: Arc::new(Context::new),
+            context: Contexts::default(),
             allows_undocumented: false,
             requires_examples: false,
         }
@@ -67,7 +69,16 @@ impl Examples {
 
     /// Sets how the context of each fence is made, for builtins that need state.
     pub fn context(self, make: impl Fn() -> Context + Send + Sync + 'static) -> Self {
-        Self { context: Arc::new(make), ..self }
+        Self { context: self.context.made_by(make), ..self }
+    }
+
+    /// Sets what runs async builtins that need a runtime, as in `|call| runtime.block_on(call)`.
+    /// By default the calling thread waits for them.
+    pub fn executor(
+        self,
+        block_on: impl Fn(Pin<&mut dyn Future<Output = ()>>) + Send + Sync + 'static,
+    ) -> Self {
+        Self { context: self.context.run_on(Executor::new(block_on)), ..self }
     }
 
     /// Lets a builtin go without a doc comment.
@@ -133,7 +144,7 @@ impl Examples {
     fn run_doc(&self, dialect: &str, doc: &str, runs: &mut usize) -> Vec<String> {
         let mut failures = Vec::new();
         for fence in fences(doc) {
-            let context = &mut (self.context)();
+            let context = &mut self.context.fresh();
             let mut evaluator = Evaluator { registry: &self.registry, dialect, context };
             for line in fence.lines().map(str::trim) {
                 let Some(parsed) = Example::parse(line).transpose() else { continue };

@@ -81,7 +81,7 @@ impl Job {
     }
 
     fn context(&self) -> Context {
-        let context = (self.sweep.context)().with(Output::captured());
+        let context = self.sweep.context.fresh().with(Output::captured());
         if context.get::<Limits>().is_some() { context } else { context.with(LIMITS) }
     }
 
@@ -109,7 +109,7 @@ impl Job {
                 return;
             }
             let event = panics::catch(|| {
-                let mut performer = Performer::default();
+                let mut performer = Performer::new(self.sweep.patience);
                 let result = performer.run(&call, &mut context);
                 if should_work {
                     still_works(&mut context)

@@ -7,15 +7,18 @@ mod random;
 mod recipe;
 mod scalars;
 
+use crate::contexts::Contexts;
+use crate::executor::Executor;
 use crate::text::excerpt;
 use crate::types::entries;
-use crate::{ContextFactory, Problem, Report};
+use crate::{Problem, Report};
 use generate::Mood;
 use harvest::Harvest;
 use job::{Event, Job};
 use primop::{BuiltinId, Context, Effects, Entry, Error, ErrorKind, Registry, Type};
 use random::Random;
 use std::collections::BTreeMap;
+use std::pin::Pin;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -51,10 +54,11 @@ use std::time::Duration;
 #[must_use = "call `assert` or `run`"]
 pub struct Sweep {
     registry: Registry,
-    context: ContextFactory,
+    context: Contexts,
     seed: u64,
     calls: usize,
     timeout: Duration,
+    patience: Duration,
     includes_io: bool,
 }
 
@@ -63,10 +67,11 @@ impl Sweep {
     pub fn new(registry: &Registry) -> Self {
         Self {
             registry: registry.clone(),
-            context: Arc::new(Context::new),
+            context: Contexts::default(),
             seed: 0,
             calls: 300,
             timeout: Duration::from_secs(30),
+            patience: Duration::from_millis(10),
             includes_io: false,
         }
     }
@@ -74,7 +79,16 @@ impl Sweep {
     /// Sets how contexts are made, for builtins that need state. Their output is captured, and
     /// they get small [`Limits`](primop::Limits) unless they have their own.
     pub fn context(self, make: impl Fn() -> Context + Send + Sync + 'static) -> Self {
-        Self { context: Arc::new(make), ..self }
+        Self { context: self.context.made_by(make), ..self }
+    }
+
+    /// Sets what runs async builtins that need a runtime, as in `|call| runtime.block_on(call)`.
+    /// By default the calling thread waits for them.
+    pub fn executor(
+        self,
+        block_on: impl Fn(Pin<&mut dyn Future<Output = ()>>) + Send + Sync + 'static,
+    ) -> Self {
+        Self { context: self.context.run_on(Executor::new(block_on)), ..self }
     }
 
     /// Sets the seed, 0 by default. The same seed and builtins give the same calls.
@@ -91,6 +105,12 @@ impl Sweep {
     /// and its thread is left running.
     pub fn timeout(self, timeout: Duration) -> Self {
         Self { timeout, ..self }
+    }
+
+    /// Sets how long an async call may wait before it is cancelled, 10 ms by default. To wait is no
+    /// fault, but the call must then leave the context usable.
+    pub fn patience(self, patience: Duration) -> Self {
+        Self { patience, ..self }
     }
 
     /// Also calls the builtins that declare the `io` effect, with arbitrary paths and addresses.

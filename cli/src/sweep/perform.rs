@@ -1,12 +1,14 @@
 //! Makes values from recipes, and calls with them.
 
 use super::recipe::{Call, Callback, Recipe};
+use crate::executor;
 use crate::iterate::unroll;
 use primop::{
     Builtin, Context, Error, ErrorKind, Function, Kind, List, Locked, Map, Object, Result, Shared,
     Value, WeakShared,
 };
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
 
 /// How often the callbacks of one call may interfere. A script that does so without end is at
 /// fault itself if the call never returns.
@@ -24,12 +26,16 @@ struct Running {
 }
 
 /// Keeps the cycles that it made, to break them when dropped.
-#[derive(Default)]
 pub(super) struct Performer {
     cycles: Vec<Value>,
+    patience: Duration,
 }
 
 impl Performer {
+    pub(super) fn new(patience: Duration) -> Self {
+        Self { cycles: Vec::new(), patience }
+    }
+
     /// Makes the call, and pulls the first items of an iterator, since its work is done then.
     pub(super) fn run(&mut self, call: &Call, context: &mut Context) -> Option<Result<Value>> {
         Some(self.call(call, context)?.and_then(|result| unroll(result, PULLS, context)))
@@ -51,7 +57,8 @@ impl Performer {
             let value = self.make(recipe, &running, context)?;
             running.keywords.borrow_mut().push((name, value));
         }
-        Some(running.call(context))
+        let (args, keywords) = (running.args.borrow(), running.keywords.borrow());
+        Some(executor::call(&call.builtin, context, &args, &keywords, Some(self.patience)))
     }
 
     fn make(
@@ -118,7 +125,8 @@ impl Drop for Performer {
 }
 
 impl Running {
-    fn call(&self, context: &mut Context) -> Result<Value> {
+    /// It does not wait, since an executor may not be entered twice.
+    fn call_again(&self, context: &mut Context) -> Result<Value> {
         self.builtin.call_named(&mut (), context, &self.args.borrow(), &self.keywords.borrow())
     }
 }
@@ -131,7 +139,7 @@ fn function(callback: Callback, result: Value, running: WeakShared<Running>) -> 
         match (&callback, running) {
             (Callback::Echoes, _) => return Ok(args.first().cloned().unwrap_or_default()),
             (Callback::Fails, _) => return Err(Error::new(ErrorKind::Script, "the script failed")),
-            (Callback::Reenters, Some(running)) => return running.call(context),
+            (Callback::Reenters, Some(running)) => return running.call_again(context),
             (Callback::Empties(_), Some(running)) => running.args.borrow().iter().for_each(empty),
             (Callback::Grows(_), Some(running)) => {
                 running.args.borrow().iter().for_each(|it| add(it, 1.into()))

@@ -7,6 +7,7 @@ mod parser;
 pub(crate) use parser::is_name_char;
 pub(crate) use parser::{Parser, SyntaxError, quote_name};
 
+use crate::executor;
 use primop::{Context, EntryKind, Error, Function, Map, Registry, Result, Value};
 
 #[derive(Debug)]
@@ -20,7 +21,8 @@ pub(crate) enum Expr {
 
 /// Evaluates literals and nested calls, written as in doc examples.
 ///
-/// A syntax error has the kind [`Value`](primop::ErrorKind::Value) and names its column.
+/// A syntax error has the kind [`Value`](primop::ErrorKind::Value) and names its column. The calling
+/// thread waits for an async builtin.
 ///
 /// ```
 /// use primop::{Context, Registry, builtin};
@@ -106,6 +108,6 @@ impl Evaluator<'_> {
         for (keyword, expr) in keywords {
             named.push((keyword.as_str(), self.eval(expr)?));
         }
-        builtin.call_named(&mut (), self.context, &args, &named)
+        executor::call(builtin, self.context, &args, &named, None)
     }
 }

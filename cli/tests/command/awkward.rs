@@ -1,6 +1,7 @@
 //! Names, docs and defaults that would end a comment, a string or an element if written as they are.
 
-use primop::{Choice, Dialect, Library, Object, Record, builtins, library};
+use primop::meta::NativeType;
+use primop::{Choice, Dialect, Library, Object, Record, Type, builtins, library};
 
 pub const LIBRARY: Library = library![mod functions, dialect RULES];
 
@@ -31,6 +32,17 @@ pub struct Options {
     #[primop(name = "a b\"]")]
     spaced: Mode,
     end: i64,
+}
+
+/// Stands for one of a VM's own types.
+pub struct Foreign;
+
+impl primop::FromValue<'_> for Foreign {
+    const TYPE: Type = Type::Native(&NativeType::of::<Self>().named("*/ <b> ]]\""));
+
+    fn from_value(value: primop::ValueView<'_>) -> primop::Result<Self> {
+        Err(value.mismatch(Self::TYPE))
+    }
 }
 
 #[builtins(dialect = "awkward", category = "a | <i>b</i> \"c\"")]
@@ -76,6 +88,10 @@ mod functions {
     ) -> i64 {
         end.end + function.0 + this + this_ + größe + r#in
     }
+
+    /// Takes a VM's own type.
+    #[builtin]
+    fn native(_own: Foreign) {}
 
     /// A member with an odd name.
     #[builtin(method, name = "a*/b]]")]

@@ -19,6 +19,27 @@ fn version_1_opens_however_it_was_saved() {
     }
 }
 
+/// Has each kind and key that the first release lacked. Never regenerate it either.
+const SHOP: &str = include_str!("../fixtures/manifest-v1-shop.json");
+
+#[test]
+fn later_kinds_and_keys_open() {
+    assert_eq!(diff(SHOP, crate::shop::LIBRARY).out, "0 changes, 0 breaking\n");
+    let native = SHOP.replace("\"kind\": \"bool\"", "\"kind\": \"native\", \"name\": \"Flag\"");
+    assert_has(&diff(native, crate::shop::LIBRARY).out, &["`twice` refuses values"]);
+}
+
+#[test]
+fn stricter_rules_for_nil_and_floats_break_scripts() {
+    static STRICT: primop::Dialect =
+        primop::Dialect::new("shop").with_strict_nil().with_float_to_int(primop::FloatToInt::Never);
+    let run = diff(SHOP, library![..crate::shop::LIBRARY, dialect STRICT]);
+    assert_has(
+        &run.out,
+        &["nil no longer stands", "whole floats no longer pass", "2 changes, 2 breaking"],
+    );
+}
+
 #[test]
 fn the_export_keeps_every_key_of_version_1() {
     fn assert_within(old: &Json, new: &Json) {
@@ -168,6 +189,7 @@ cases! {
         => { #[builtin] fn f() -> primop::Iter<u8> { primop::Iter::new([]) } } 1 "may return what";
     made_several: { #[builtin] fn f() -> (u8, u8) { (0, 0) } }
         => { #[builtin] fn f() -> primop::Multi<(u8, u8)> { primop::Multi((0, 0)) } } 1 "may return what";
+    made_async: { #[builtin] fn f() {} } => { #[builtin] async fn f() {} } 1 "is now async";
     loop_dropped: { #[derive(primop::Object)] struct O; #[builtin(iter)] fn f(o: &O) -> primop::Iter<u8> { primop::Iter::new([]) } }
         => { #[derive(primop::Object)] struct O; #[builtin(method)] fn f(o: &O) -> primop::Iter<u8> { primop::Iter::new([]) } } 1 "no longer what a loop";
     property_read_only: { #[derive(primop::Object)] struct O { #[primop(get, set)] a: u8 } #[builtin] fn f(o: &O) {} }

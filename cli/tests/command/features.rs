@@ -101,3 +101,86 @@ fn faults_in_an_iterators_steps_are_found() {
     );
     assert_has(&Sweep::new(&registry).run().to_string(), &["divide by zero"]);
 }
+
+#[primop::builtins(dialect = "waits", unlinked)]
+mod waits {
+    use std::task::Poll;
+
+    thread_local!(pub static IS_IN_RUNTIME: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+
+    /// Needs a runtime, and is woken by another thread.
+    ///
+    /// ```primop
+    /// fetch(2, times: 3) => 6
+    /// ```
+    #[builtin]
+    async fn fetch(
+        number: u8,
+        #[named]
+        #[default(1)]
+        times: u8,
+    ) -> u32 {
+        assert!(IS_IN_RUNTIME.get(), "there is no runtime");
+        let mut has_waited = false;
+        std::future::poll_fn(|task| {
+            if std::mem::replace(&mut has_waited, true) {
+                return Poll::Ready(u32::from(number) * u32::from(times));
+            }
+            let waker = task.waker().clone();
+            std::thread::spawn(|| waker.wake());
+            Poll::Pending
+        })
+        .await
+    }
+
+    /// Never ends.
+    #[builtin]
+    async fn forever(#[state] _held: &mut primop::Output) {
+        std::future::pending().await
+    }
+
+    pub fn runtime(call: std::pin::Pin<&mut dyn Future<Output = ()>>) {
+        IS_IN_RUNTIME.set(true);
+        pollster::block_on(call);
+        IS_IN_RUNTIME.set(false);
+    }
+}
+
+#[test]
+fn async_builtins_need_no_setup() {
+    #[primop::builtin(dialect = "shop", unlinked)]
+    fn initial(text: &str) -> Option<char> {
+        text.chars().next()
+    }
+    let library = primop::library![..shop::LIBRARY, initial];
+    let run = run_on(library, &["eval", "shop", r#"deliver("tea", initial)"#], "");
+    assert_eq!(run.out, "\"signed by t\"\n");
+    assert_has(&answer(&["list", "--search", "deliver"]), &["-> str  # async"]);
+}
+
+#[test]
+fn async_builtins_run_on_the_users_executor() {
+    let builder = Registry::builder().add(primop::library![mod waits]);
+    let command = primop_cli::Command::new().registry(builder.clone());
+    let run = |command: &primop_cli::Command, args: &[&str]| {
+        let (mut out, mut err) = (Vec::new(), Vec::new());
+        command.run_with(args, &b"{\"name\":\"fetch\",\"args\":[7]}"[..], &mut out, &mut err);
+        String::from_utf8([out, err].concat()).unwrap()
+    };
+    assert_has(&run(&command, &["batch"]), &["there is no runtime"]);
+    assert_has(
+        &run(&command.clone().executor(|_| {}), &["batch"]),
+        &["the executor returned before"],
+    );
+    let command = command.executor(waits::runtime);
+    assert_eq!(run(&command, &["batch"]), "{\"ok\":7}\n");
+    assert_eq!(run(&command, &["eval", "waits", "fetch(fetch(2), times: 4)"]), "8\n");
+    assert_has(&run(&command, &["check"]), &["1 example", "0 problems"]);
+
+    let report = Sweep::new(&builder.build().unwrap()).executor(waits::runtime).calls(8).run();
+    assert!(report.is_ok(), "{report}");
+    assert_has(
+        &report.to_string(),
+        &["forever: accepted no call: it was cancelled after waiting for 10ms"],
+    );
+}

@@ -1,7 +1,10 @@
 //! A dialect with properties, indexing, iterators, typed callbacks, tagged enums and the like.
 //! `fixtures/manifest-v1-shop.json` describes it.
 
-use primop::{Callback, Error, Handle, Iter, Library, Multi, Object, Result, Union, builtins, library};
+use primop::AsyncCallback;
+use primop::{
+    Callback, Error, Handle, Iter, Library, Multi, Object, Result, Union, builtins, library,
+};
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -168,6 +171,12 @@ pub mod functions {
     #[builtin]
     fn label(read: Callback<'_, (), Multi<(String, u32)>>) -> Result<String> {
         read.call(()).map(|Multi((item, price))| format!("{item}: {price}"))
+    }
+
+    /// Waits for `sign` to give a name.
+    #[builtin]
+    async fn deliver(item: String, sign: AsyncCallback<(String,), String>) -> Result<String> {
+        Ok(format!("signed by {}", sign.call((item,)).await?))
     }
 
     /// Adds up some coins.

@@ -4,7 +4,7 @@ mod read;
 mod write;
 
 use super::lines::Lines;
-use crate::panics;
+use crate::{executor, panics};
 use primop::{Context, Error, Output, Registry, Type, Value};
 use read::Reader;
 use serde::Deserialize;
@@ -99,7 +99,7 @@ fn answer(registry: &Registry, context: &mut Context, line: &str) -> Result<Stri
     let args: Vec<Value> = args.collect::<Result<_, _>>()?;
     let keywords = request.keywords.iter().map(|(name, json)| Ok((&**name, read(name, json)?)));
     let keywords: Vec<_> = keywords.collect::<Result<_, _>>()?;
-    let result = builtin.call_named(&mut (), context, &args, &keywords);
+    let result = executor::call(builtin, context, &args, &keywords, None);
     result.and_then(|value| to_json(&value, context)).map_err(Failure::Call)
 }
 

@@ -111,6 +111,17 @@ impl<'a> Changes<'a> {
             let stands = if now { "no longer stands" } else { "now stands" };
             self.add(verdict(now), old, format!("nil {stands} for a default"));
         }
+        if let (Some(was), Some(now), "never") =
+            (old.host_whole_floats, new.host_whole_floats, &*new.float_to_int)
+            && was != now
+        {
+            let pass = if now { "now pass" } else { "no longer pass" };
+            self.add(
+                verdict(was),
+                old,
+                format!("whole floats {pass} as integers in hosts such as Lua"),
+            );
+        }
         for (from, to, verdict, fate) in
             [(old, new, Verdict::Breaking, " is gone"), (new, old, Verdict::Added, "")]
         {

@@ -2,7 +2,7 @@
 
 use super::anchor;
 use super::commonmark::{code_block, code_span, contain, escape};
-use crate::command::reference::{Chapter, Topic, field_docs};
+use crate::command::reference::{Chapter, Topic, field_docs, parts_title};
 use primop::Registry;
 
 pub(super) fn render(title: &str, registry: &Registry) -> String {
@@ -22,7 +22,10 @@ pub(super) fn render(title: &str, registry: &Registry) -> String {
         for named in &chapter.types {
             blocks.push(heading(&[dialect, "type", &named.key]));
             blocks.push(code_block(&chapter.declaration(named)));
-            blocks.extend([contain(&named.doc), definitions("Fields", field_docs(named.ty))]);
+            blocks.extend([
+                contain(&named.doc),
+                definitions(parts_title(named.ty), field_docs(named.ty)),
+            ]);
         }
     }
     blocks.retain(|block| !block.is_empty());

@@ -43,6 +43,7 @@ fn dialect(registry: &Registry, rules: &primop::Dialect) -> Dialect {
             _ => "unknown".into(),
         },
         strict_nil: Some(rules.has_strict_nil()),
+        host_whole_floats: Some(!rules.sets_float_to_int()),
         coercions: coercions
             .map(|it| Coercion { from: it.source().name().into(), to: keys.ty(it.target()) })
             .collect(),

@@ -29,6 +29,8 @@ pub(super) struct Dialect {
     pub(super) float_to_int: String,
     /// `None` in files from before nil could stand for a default.
     pub(super) strict_nil: Option<bool>,
+    /// `None` in such files too.
+    pub(super) host_whole_floats: Option<bool>,
     pub(super) coercions: Vec<Coercion>,
     pub(super) type_names: BTreeMap<String, String>,
     pub(super) error_codes: BTreeMap<String, String>,

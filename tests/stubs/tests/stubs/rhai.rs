@@ -121,10 +121,14 @@ fn every_kind_of_item_is_declared() {
 #[test]
 fn indexing_length_and_calling_are_declared_as_they_run() {
     let stub = export("rhai", &["--dialect", "shop"]);
+    assert!(!stub.contains("deliver"), "Rhai cannot call an async builtin");
     let engine = engine(Install::new(&REGISTRY).dialect("shop"));
     for (declaration, script) in [
         ("fn index$get$(self: Basket, index: int) -> String;", r#"basket(["a"])[0] == "a""#),
-        ("fn index$set$(self: Prices, item: String, price: float)", r#"let p = prices(); p["a"] = 1.0; p["a"] == 1.0"#),
+        (
+            "fn index$set$(self: Prices, item: String, price: float)",
+            r#"let p = prices(); p["a"] = 1.0; p["a"] == 1.0"#,
+        ),
         ("fn len(self: Basket) -> int;", "basket([]).len() == 0"),
         ("fn get len(self: Basket) -> int;", "basket([]).len == 0"),
         ("fn call_(self: Discount, price: float) -> float;", "sale().call_(3.0) == 1.5"),

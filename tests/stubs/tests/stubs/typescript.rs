@@ -84,7 +84,7 @@ fn with_js(install: Install, test: impl FnOnce(rquickjs::Ctx<'_>)) {
 fn assert_checks(name: &str, programs: &[(String, String)]) {
     let Some(mut tsc) = tools::find("tsc") else { return };
     let folder = tools::scratch(env!("CARGO_TARGET_TMPDIR"), name);
-    let options = r#"{"compilerOptions": {"strict": true, "noEmit": true, "target": "es2022", "lib": ["es2022"], "types": []}}"#;
+    let options = r#"{"compilerOptions": {"strict": true, "noEmit": true, "target": "es2022", "module": "es2022", "lib": ["es2022"], "types": []}}"#;
     for (index, (declarations, script)) in programs.iter().enumerate() {
         let project = folder.join(index.to_string());
         std::fs::create_dir(&project).unwrap();
@@ -152,4 +152,19 @@ fn every_installed_name_is_declared() {
         });
     }
     assert_checks("names", &programs);
+}
+
+#[test]
+fn a_module_exports_the_names_and_an_async_builtin_gives_a_promise() {
+    let script = r#"
+        import shop, { basket, deliver, till } from "app/shop";
+        const sum: number = till.drawer.sum([1]) + shop.basket([]).length + basket([]).length;
+        const signed: Promise<string> = deliver("tea", async (item) => item.repeat(sum));
+        // @ts-expect-error
+        deliver("tea", (item) => item).length;
+        // @ts-expect-error
+        tickets();
+    "#;
+    let declarations = export("typescript", &["--dialect", "shop", "--module", "app/shop"]);
+    assert_checks("module", &[(declarations, script.into())]);
 }

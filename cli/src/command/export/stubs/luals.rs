@@ -35,7 +35,8 @@ pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
     layout.classes().iter().for_each(|class| writer.class(class));
     let table = target.module.map(|_| "exports");
     writer.blocks.extend(table.map(|table| format!("local {table} = {{}}\n")));
-    let roots = Node::roots(&layout, |name, is_root| is_root && table.is_none() && is_among(GLOBALS, name));
+    let roots =
+        Node::roots(&layout, |name, is_root| is_root && table.is_none() && is_among(GLOBALS, name));
     Node::of_module(&roots, target.module).iter().for_each(|node| writer.node(table, node));
     while let Some(definition) = writer.names.next_undefined() {
         writer.definition(definition);

@@ -31,7 +31,8 @@ pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
     let layout = target.selection.layout(lua::is_reserved)?;
     let mut writer = Writer { registry: target.registry, names: TypeNames::new(RESERVED_TYPES) };
     let classes: Vec<_> = layout.classes().iter().map(|class| writer.class(class)).collect();
-    let is_taken = |name: &str, is_root| is_root && target.module.is_none() && is_among(GLOBALS, name);
+    let is_taken =
+        |name: &str, is_root| is_root && target.module.is_none() && is_among(GLOBALS, name);
     let roots = Node::roots(&layout, is_taken);
     let names: Vec<_> = match target.module {
         Some(module) => {

@@ -41,9 +41,15 @@ pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
     let module = last_part.map_or("static".into(), |name| identifier(name, is_reserved));
     let mut blocks = vec![format!("// {NOTICE}\nmodule {module};\n")];
     // Rhai chooses among functions by their arguments, so a member could hide only these two.
-    let is_taken = |name: &str, is_root| is_root && target.module.is_none() && matches!(name, "print" | "debug");
+    let is_taken = |name: &str, is_root| {
+        is_root && target.module.is_none() && matches!(name, "print" | "debug")
+    };
     for node in Node::of_module(&Node::roots(&layout, is_taken), target.module) {
-        blocks.extend(if target.module.is_some() { writer.item(node) } else { writer.global(node) });
+        blocks.extend(if target.module.is_some() {
+            writer.item(node)
+        } else {
+            writer.global(node)
+        });
     }
     blocks.extend(layout.classes().iter().flat_map(|class| writer.class(class)));
     // A member is also among the globals, by its bare name.

@@ -24,7 +24,8 @@ impl<'l> Node<'l> {
                 &mut node.children
             });
             for item in namespace.items() {
-let is_hidden = item.is_member() && already_has(item.name(), namespace.path().is_empty());
+                let is_hidden =
+                    item.is_member() && already_has(item.name(), namespace.path().is_empty());
                 if !is_hidden || !item.statics().is_empty() {
                     Self::add(inside, item, is_hidden);
                 }
@@ -37,7 +38,9 @@ let is_hidden = item.is_member() && already_has(item.name(), namespace.path().is
     /// none of them stands for all the `roots`.
     pub(super) fn of_module<'n>(roots: &'n [Self], module: Option<&str>) -> &'n [Self] {
         let step = |nodes: &'n [Self], name: &str| {
-            let is_it = |node: &&Self| node.is_table() && (node.name == name || node.identifier == Some(name));
+            let is_it = |node: &&Self| {
+                node.is_table() && (node.name == name || node.identifier == Some(name))
+            };
             nodes.iter().find(is_it).map(|node| &node.children[..])
         };
         let path = module.map(|name| name.trim_start_matches('@').split(['.', '/']));

@@ -71,7 +71,9 @@ pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
     types.extend(layout.classes().iter().map(|class| writer.class(class)));
     let mut blocks = vec![format!("// {NOTICE}\n")];
     let is_global = |name: &str| is_among(CONSTRUCTORS, name) || is_among(GLOBALS, name);
-    let roots = Node::roots(&layout, |name, is_root| is_among(INHERITED, name) || is_root && target.module.is_none() && is_global(name));
+    let roots = Node::roots(&layout, |name, is_root| {
+        is_among(INHERITED, name) || is_root && target.module.is_none() && is_global(name)
+    });
     match target.module {
         Some(name) => {
             let name = quote(name);
