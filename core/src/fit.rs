@@ -152,9 +152,9 @@ pub(crate) fn whole_float(float: f64, ty: &Type, rules: &Dialect, habits: Habits
 /// Whole-number arithmetic on floats alone gives -0.0, as in `0 * -1`. It stays a float where one
 /// is taken, to keep its sign, and otherwise passes as the integer 0.
 fn is_whole(float: f64, rules: &Dialect, habits: Habits) -> bool {
-    let takes_whole = habits.whole_floats && !rules.sets_float_to_int();
+    let takes_whole = habits.whole_floats() && !rules.sets_float_to_int();
     let is_integer = (-LIMIT..LIMIT).contains(&float) && float as i64 as f64 == float;
-    (habits.floats_only && float == 0.0) || (takes_whole && is_integer)
+    (habits.floats_only() && float == 0.0) || (takes_whole && is_integer)
 }
 
 fn widens(rules: &Dialect, floats_only: bool) -> bool {
@@ -180,7 +180,7 @@ pub(crate) fn convert_number(
         Err(Error::predicate(ErrorKind::Value, detail).expecting(*ty))
     };
     Some(match (peek, ty) {
-        (Peek::Int(int), Type::Float) if habits.widens => {
+        (Peek::Int(int), Type::Float) if habits.widens() => {
             match (exact_float(int), rules.int_to_float()) {
                 (Some(_), _) | (None, IntToFloat::Nearest) => Ok(Value::Float(int as f64)),
                 _ => refuse(format_args!("is {int}, which no float holds exactly")),

@@ -190,6 +190,10 @@ pub trait Host: Clone {
     ) -> Result<Self> {
         let mut made = Vec::with_capacity(items.len());
         for item in items {
+            // Never so, but knowing that there is room lets the item be made in place.
+            if made.len() == made.capacity() {
+                break;
+            }
             made.push(make(vm, item)?);
         }
         Self::make_list(vm, made)
@@ -198,7 +202,9 @@ pub trait Host: Clone {
     /// Makes what a Rust tuple becomes. The default is a list.
     #[inline]
     fn make_tuple(vm: &mut Self::Vm, items: impl ExactSizeIterator<Item = Self>) -> Result<Self> {
-        Self::make_list(vm, items.collect())
+        let mut list = Vec::with_capacity(items.len());
+        items.for_each(|item| list.push(item));
+        Self::make_list(vm, list)
     }
 
     /// Makes the several results of a builtin that returns [`Multi`](crate::Multi). primop hands
@@ -261,8 +267,14 @@ pub trait Host: Clone {
         mut visit: impl FnMut(Peek<'_>) -> bool,
     ) -> Result<()> {
         for index in range {
-            if index >= self.list_len(vm)? || !visit(self.list_get(vm, index)?.peek()) {
+            if index >= self.list_len(vm)? {
                 break;
+            }
+            // The item is looked at where it lies, since moving it would cost as much again.
+            match self.list_get(vm, index) {
+                Ok(ref item) if visit(item.peek()) => {}
+                Ok(_) => break,
+                Err(error) => return Err(error),
             }
         }
         Ok(())
@@ -321,7 +333,7 @@ pub trait Host: Clone {
         mut found: impl FnMut(usize, Self),
     ) -> Result<bool> {
         for (key, value) in self.map_entries(vm)? {
-            let place = |name: &str| fields.iter().position(|field| field.name() == name);
+            let place = |name: &str| fields.iter().position(|field| is_same(field.name(), name));
             let index = match key.peek() {
                 Peek::Str(name) => place(name),
                 Peek::Handle => key.to_value(vm)?.and_then(|key| place(key.as_str()?)),
@@ -453,6 +465,12 @@ pub trait Host: Clone {
 #[cold]
 pub(crate) fn unsupported(action: &str) -> Error {
     Error::new(ErrorKind::Unsupported, format_args!("this host cannot {action}"))
+}
+
+/// Compares two names. Most differ at once, which saves calling `memcmp`.
+#[inline(always)]
+pub(crate) fn is_same(a: &str, b: &str) -> bool {
+    a.len() == b.len() && a.as_bytes().first() == b.as_bytes().first() && a == b
 }
 
 /// Makes the host's value for contents that a peek holds in full.

@@ -55,13 +55,19 @@ impl<T, const N: usize> InlineVec<T, N> {
         count: usize,
         mut make: impl FnMut(usize) -> Result<T, E>,
     ) -> Result<(), E> {
-        let Some(room) = self.inline.get_mut(..count).filter(|_| self.len == 0) else {
-            let items = self.spill(count);
-            return (0..count).try_for_each(|index| make(index).map(|item| items.push(item)));
-        };
-        for (index, place) in room.iter_mut().enumerate() {
-            place.write(make(index)?);
-            self.len = index + 1;
+        match self.inline.get_mut(..count).filter(|_| self.len == 0) {
+            Some(room) => {
+                for (index, place) in room.iter_mut().enumerate() {
+                    place.write(make(index)?);
+                    self.len = index + 1;
+                }
+            }
+            None => {
+                let items = self.spill(count);
+                for index in 0..count {
+                    items.push(make(index)?);
+                }
+            }
         }
         Ok(())
     }
@@ -238,6 +244,15 @@ impl<T, const N: usize> Iterator for IntoIter<T, N> {
         let Some(index) = self.left.next() else { return self.spill.next() };
         // SAFETY: by the invariant; the index has just left the range.
         Some(unsafe { self.inline.get_unchecked(index).assume_init_read() })
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, T) -> B>(mut self, mut all: B, mut add: F) -> B {
+        for index in &mut self.left {
+            // SAFETY: as in `next`.
+            all = add(all, unsafe { self.inline.get_unchecked(index).assume_init_read() });
+        }
+        self.spill.by_ref().fold(all, add)
     }
 
     #[inline]

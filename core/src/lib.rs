@@ -53,6 +53,7 @@ mod error;
 mod fit;
 mod flat_rc;
 mod frame;
+mod hint;
 mod host;
 mod inline_vec;
 mod lasting;

@@ -10,7 +10,7 @@ pub use iter::Iter;
 pub(crate) use iter::{ITERATOR, IteratorObject};
 pub use trace::{Trace, Tracer};
 
-use crate::flat_rc::FlatRc;
+use crate::flat_rc::{Chain, FlatRc};
 use crate::meta::Class;
 use crate::meta::entry::EntryKind;
 use crate::{MaybeSend, ReadGuard, Result, Shared, Value, WeakShared, WriteGuard};
@@ -165,6 +165,17 @@ impl Object {
         Shared::strong_count(&self.0)
     }
 
+    /// Like `borrow`, for a caller that words the error later.
+    #[inline(always)]
+    pub(crate) fn try_borrow<T: ObjectType>(&self) -> Option<ReadGuard<'_, T>> {
+        self.0.try_downcast()?.try_borrow()
+    }
+
+    #[inline(always)]
+    pub(crate) fn try_borrow_mut<T: ObjectType>(&self) -> Option<WriteGuard<'_, T>> {
+        self.0.try_downcast()?.try_borrow_mut()
+    }
+
     /// Whether `value` lies inside this object.
     #[inline]
     pub(crate) fn holds<T>(&self, value: &T) -> bool {
@@ -175,6 +186,13 @@ impl Object {
     /// A reference that does not keep the value alive.
     pub fn downgrade(&self) -> WeakObject {
         WeakObject(Shared::downgrade(&self.0))
+    }
+}
+
+impl Chain for ObjectCell<Erased> {
+    #[inline]
+    fn may_hold_more(&self) -> bool {
+        self.class().needs_drop()
     }
 }
 

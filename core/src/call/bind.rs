@@ -1,13 +1,13 @@
-//! Calls that no pattern takes as they are: those with keywords, handles or coercions, and all
-//! that are refused.
+//! Calls that no pattern takes as they are: those with handles or coercions, those with keywords
+//! for one of several overloads, and all that are refused.
 
 use super::overloads::Overloads;
 use super::pattern::Pattern;
 use super::select::Arguments;
 use crate::fit::Fit;
-use crate::frame::{Outcome, Slots};
+use crate::frame::{Outcome, Slots, Target};
 use crate::meta::{Param, Signature};
-use crate::{Peek, Result, Type, ValueView};
+use crate::{Kind, Peek, Result, Type, ValueView};
 use alloc::borrow::ToOwned;
 use alloc::string::String;
 
@@ -27,7 +27,7 @@ fn fit(slots: &Slots<'_>, index: usize, ty: &Type) -> Option<Fit> {
 }
 
 fn is_absent_nil(slots: &Slots<'_>, index: usize) -> bool {
-    matches!(slots.as_slice()[index].peek(), Peek::Nil) && slots.frame().habits().nil_is_absent
+    matches!(slots.as_slice()[index].peek(), Peek::Nil) && slots.frame().habits().nil_is_absent()
 }
 
 impl Arguments for Given<'_, '_> {
@@ -88,37 +88,25 @@ impl Layout {
 impl Overloads {
     /// Chooses the overload, lays its arguments out and runs it.
     #[inline(never)]
-    pub(super) fn bind_and_run<'n>(
-        &self,
-        slots: Slots<'_>,
-        names: Names<'n>,
-        keywords: usize,
-    ) -> (Outcome, Option<&Pattern>) {
-        let mut chosen = None;
-        let outcome = self.try_to_run(slots, (names, keywords), &mut chosen);
-        (outcome.unwrap_or_else(Outcome::Failed), chosen)
-    }
-
-    #[inline]
-    fn try_to_run<'o>(
+    pub(super) fn bind_and_run<'o>(
         &'o self,
         mut slots: Slots<'_>,
         (names, keywords): (Names<'_>, usize),
-        chosen: &mut Option<&'o Pattern>,
+        aim: &dyn Fn(&'o Target),
     ) -> Result<Outcome> {
         let count = slots.as_slice().len() - keywords;
         if load_handles(&mut slots, count)? && keywords == 0 {
-            *chosen =
-                self.patterns().iter().find(|it| it.takes_count(count) && it.takes_each(&slots));
-            if let Some(pattern) = chosen {
+            if let Some(pattern) = self.patterns().iter().find(|it| it.matches(&slots)) {
+                aim(pattern.target());
                 return Ok(pattern.run(slots, count));
             }
         }
         let given = Given { slots: &slots, names: &|nth| names(nth), keywords };
-        let pattern = *chosen.insert(match self.patterns() {
+        let pattern = match self.patterns() {
             [only] => only,
             patterns => &patterns[self.select(&given)?],
-        });
+        };
+        aim(pattern.target());
         let signature = pattern.entry().signature();
         let layout = Layout::new(signature, count, keywords > 0);
         let miss = || self.explain_misses(&given);
@@ -129,7 +117,8 @@ impl Overloads {
         // Only once all the types are known to fit may a value be refused.
         for index in 0..if is_plain { 0 } else { slots.as_slice().len() } {
             let (at, slot) = (layout.param_of(index), &slots.as_slice()[index]);
-            if !slot.is_absent() && !pattern.takes()[at].has(slot.peek(), &slots) {
+            if !slot.is_absent() && !pattern.takes()[at].has(slot.peek(), || slots.frame().habits())
+            {
                 let param = &signature.params()[at];
                 let blamed = if param.is_rest() { index } else { at };
                 prepare(&mut slots, index, param).map_err(|error| error.at_param(blamed, param))?;
@@ -181,7 +170,7 @@ fn check(pattern: &Pattern, layout: Layout, slots: &Slots<'_>) -> Option<bool> {
     let mut is_plain = true;
     for (index, slot) in slots.as_slice().iter().enumerate() {
         let at = layout.param_of(index);
-        if pattern.takes()[at].has(slot.peek(), slots) {
+        if pattern.takes()[at].has(slot.peek(), || slots.frame().habits()) {
             continue;
         }
         let param = &pattern.entry().signature().params()[at];
@@ -210,5 +199,11 @@ fn prepare(slots: &mut Slots<'_>, index: usize, param: &Param) -> Result<()> {
     while let Type::Optional(inner) = ty {
         ty = *inner;
     }
-    slots.change(index, |node| ValueView::of(node).coerce(&ty).map(ValueView::into_node))
+    slots.change(index, |node| {
+        let mut value = ValueView::of(node).coerce(&ty)?;
+        if matches!(ty.kind(), Some(Kind::List | Kind::Map | Kind::Function)) {
+            value.coerce_in_host(&ty)?;
+        }
+        Ok(value.into_node())
+    })
 }

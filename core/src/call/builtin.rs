@@ -136,7 +136,7 @@ impl Builtin {
     }
 
     #[inline]
-    pub(crate) fn overloads(&self) -> &Arc<Overloads> {
+    pub(crate) fn overloads(&self) -> &Overloads {
         &self.overloads
     }
 }

@@ -4,11 +4,12 @@
 
 use super::overloads::Overloads;
 use super::pattern::Pattern;
-use crate::frame::Habits;
+use crate::hint::{unlikely, unmerged};
 use crate::host::whole_number;
-use crate::{Context, Error, Host, IntoValue, Kind, Result, Type};
+use crate::{Context, Host, IntoValue, Kind, Result, Type};
+use alloc::sync::Arc;
 use core::any::Any;
-use core::hint::{black_box, unreachable_unchecked};
+use core::hint::unreachable_unchecked;
 
 /// Invariant: each is filed under its count of parameters.
 #[derive(Clone)]
@@ -48,17 +49,13 @@ impl Widening {
     }
 }
 
-#[cold]
-#[inline(always)]
-fn unlikely() {}
-
 /// The function itself, if it is an `F` and is sure to win `count` arguments of type `T`.
 fn typed<F: Any + Copy, T: IntoValue, R: IntoValue>(
     overloads: &Overloads,
     count: usize,
 ) -> Option<(F, Widening)> {
     let kind = T::TYPE.kind().unwrap_or(Kind::Nil);
-    let is_plain = |pattern: &&Pattern| {
+    let is_plain = |pattern: &&Arc<Pattern>| {
         let signature = pattern.entry().signature();
         let has = |ty: Type| signature.params().iter().all(|param| param.ty() == ty);
         pattern.takes_count(count)
@@ -69,7 +66,7 @@ fn typed<F: Any + Copy, T: IntoValue, R: IntoValue>(
     };
     let pattern = overloads.patterns().iter().find(is_plain)?;
     let on_float_hosts = pattern.takes().iter().all(|takes| takes.widens);
-    let on_most_hosts = on_float_hosts && Habits::of(overloads.rules()).widens;
+    let on_most_hosts = on_float_hosts && pattern.target().habits().widens();
     Some((pattern.entry().typed()?, Widening { on_most_hosts, on_float_hosts }))
 }
 
@@ -91,9 +88,11 @@ macro_rules! directs {
             $($pair(fn($(each!($operand i64)),*) -> i64, fn($(each!($operand f64)),*) -> f64),)*
             $($single(fn($(each!($arg $ty)),*) -> $result, Widening),)*
             // The one path, for a count of arguments or for any.
-            $($counted,)*
+            $($counted(Arc<Pattern>),)*
             None,
         }
+
+        static NONE: Direct = Direct::None;
 
         impl Direct {
             fn new(overloads: &Overloads, count: usize) -> Self {
@@ -108,8 +107,8 @@ macro_rules! directs {
                         return Self::$single(function, widening);
                     }
                 })*
-                match count {
-                    $($count => Self::$counted,)*
+                match (count, overloads.pattern_for(count)) {
+                    $(($count, Some(pattern)) => Self::$counted(pattern.clone()),)*
                     _ => Self::None,
                 }
             }
@@ -127,7 +126,7 @@ macro_rules! directs {
                 args: &[V],
             ) -> Result<V> {
                 let result = 'direct: {
-                    match self.0.get(args.len()).unwrap_or(&Direct::None) {
+                    match self.0.get(args.len()).unwrap_or(&NONE) {
                         $(Direct::$pair(ints, floats) => {
                             // SAFETY: by the invariant.
                             let [$($operand),*] = args else { unsafe { unreachable_unchecked() } };
@@ -148,16 +147,16 @@ macro_rules! directs {
                             };)*
                             break 'direct unmerged(V::$make(vm, function($($arg),*)));
                         })*
-                        $(Direct::$counted => {
+                        $(Direct::$counted(pattern) => {
                             // SAFETY: by the invariant.
                             let args = unsafe { args.try_into().unwrap_unchecked() };
-                            return overloads.call_exactly::<V, $count>(vm, context, args);
+                            return overloads.call_briefly::<V, $count>(pattern, vm, context, args);
                         })*
                         Direct::None => {}
                     }
                     return overloads.call(vm, context, args);
                 };
-                result.map_err(|error| raise(overloads, error))
+                result.map_err(|error| overloads.raise(error, None))
             }
         }
     };
@@ -167,20 +166,6 @@ impl Directs {
     pub(super) fn new(overloads: &Overloads) -> Self {
         Self(core::array::from_fn(|count| Direct::new(overloads, count)))
     }
-}
-
-#[cold]
-#[inline(never)]
-fn raise(overloads: &Overloads, error: Error) -> Error {
-    overloads.raise(error, None)
-}
-
-/// Stops the optimiser from sharing the code before this point between cases, which would cost each
-/// a taken branch or two.
-#[inline(always)]
-fn unmerged<T>(value: T) -> T {
-    black_box(());
-    value
 }
 
 directs! {
@@ -200,5 +185,5 @@ directs! {
         FloatTest1(a: f64) -> bool, float, make_bool;
         FloatTest2(a b: f64) -> bool, float, make_bool;
     }
-    counted { Other0(0) Other1(1) Other2(2) Other3(3) }
+    counted { Other0(0) Other1(1) Other2(2) Other3(3) Other4(4) }
 }

@@ -12,5 +12,4 @@ mod resolve;
 mod select;
 
 pub use builtin::Builtin;
-pub(crate) use overloads::Overloads;
 pub use resolve::Resolution;

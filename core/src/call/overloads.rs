@@ -1,18 +1,18 @@
 use super::pattern::Pattern;
-use crate::frame::{Habits, HostSide};
+use crate::frame::{HostSide, Outcome, Room, Tagged, Target};
+use crate::hint::unlikely;
 use crate::{Context, Dialect, Entry, Error, Host, Result};
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
+use alloc::sync::Arc;
 use core::any::Any;
 
 /// All that goes by one name.
 pub(crate) struct Overloads {
-    qualified_name: Cow<'static, str>,
+    target: Target,
     owner: Option<&'static str>,
-    rules: &'static Dialect,
-    habits: Habits,
     /// One for each entry.
-    patterns: Box<[Pattern]>,
+    patterns: Box<[Arc<Pattern>]>,
     entries: Box<[Entry]>,
 }
 
@@ -23,14 +23,16 @@ impl Overloads {
         qualified_name: Cow<'static, str>,
         entries: Box<[Entry]>,
     ) -> Self {
-        let rules = entries[0].rules();
-        let patterns = (0..entries.len()).map(|index| Pattern::new(&entries, index)).collect();
-        Self { qualified_name, owner, rules, habits: Habits::of(rules), patterns, entries }
+        let target = Target::named(entries[0].rules(), qualified_name);
+        let patterns = (0..entries.len())
+            .map(|index| Arc::new(Pattern::new(&target, &entries, index)))
+            .collect();
+        Self { target, owner, patterns, entries }
     }
 
     #[inline]
     pub(super) fn qualified_name(&self) -> &str {
-        &self.qualified_name
+        self.target.name()
     }
 
     pub(super) fn owner(&self) -> Option<&'static str> {
@@ -38,11 +40,11 @@ impl Overloads {
     }
 
     pub(super) fn rules(&self) -> &'static Dialect {
-        self.rules
+        self.target.rules()
     }
 
     #[inline]
-    pub(super) fn patterns(&self) -> &[Pattern] {
+    pub(super) fn patterns(&self) -> &[Arc<Pattern>] {
         &self.patterns
     }
 
@@ -51,28 +53,7 @@ impl Overloads {
         &self.entries
     }
 
-    /// The one path of a call.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run<V: Host>(&self, vm: &mut V::Vm, context: &mut Context, args: &[V]) -> Result<V> {
-        let (mut side, mut chosen) = (HostSide::new(vm), None);
-        let outcome = side.enter(
-            context,
-            (self.rules, self.habits),
-            (args, &[]),
-            #[inline(always)]
-            |slots, tags| {
-                let found = self.patterns.iter().find(|pattern| pattern.matches(&slots, tags));
-                let (outcome, pattern) = match found {
-                    Some(pattern) => (pattern.run(slots, args.len()), Some(pattern)),
-                    None => self.bind_and_run(slots, &|_| "", 0),
-                };
-                chosen = pattern;
-                outcome
-            },
-        );
-        side.conclude(context, outcome).map_err(|error| self.raise_in(error, chosen))
-    }
-
+    /// A call by position.
     #[inline(never)]
     pub(super) fn call<V: Host>(
         &self,
@@ -80,21 +61,34 @@ impl Overloads {
         context: &mut Context,
         args: &[V],
     ) -> Result<V> {
-        self.run(vm, context, args)
+        let mut room = Room::new();
+        for pattern in &self.patterns {
+            if let Some(tagged) = pattern.tag(&mut room, args) {
+                return run(pattern, HostSide::new(vm), context, tagged, args.len());
+            }
+        }
+        self.bind(HostSide::new(vm), context, args, &[])
     }
 
-    /// `call`, compiled for one count of arguments so that it has no loops.
+    /// `call` with its likeliest pattern at hand, compiled for a small count so that it has no loop.
     #[cfg_attr(not(debug_assertions), inline(never))]
-    pub(super) fn call_exactly<V: Host, const N: usize>(
+    pub(super) fn call_briefly<V: Host, const N: usize>(
         &self,
+        pattern: &Pattern,
         vm: &mut V::Vm,
         context: &mut Context,
         args: &[V; N],
     ) -> Result<V> {
-        self.run(vm, context, args)
+        match pattern.tag_few(&mut Room::new(), args) {
+            Some(tagged) => run(pattern, HostSide::new(vm), context, tagged, N),
+            None => {
+                unlikely();
+                self.call(vm, context, args)
+            }
+        }
     }
 
-    /// The `attachment` is for the wrapper to find in its frame.
+    /// A call with keywords. The `attachment` is for the wrapper to find in its frame.
     #[inline(never)]
     pub(crate) fn call_named<V: Host>(
         &self,
@@ -104,23 +98,57 @@ impl Overloads {
         keywords: &[(&str, V)],
         attachment: Option<&dyn Any>,
     ) -> Result<V> {
-        let mut side = HostSide::new(vm).with_attachment(attachment);
-        let (outcome, chosen) =
-            side.enter(context, (self.rules, self.habits), (args, keywords), |slots, _| {
-                self.bind_and_run(slots, &|nth| keywords[nth].0, keywords.len())
-            });
-        side.conclude(context, outcome).map_err(|error| self.raise_in(error, chosen))
+        let (side, mut room) = (HostSide::new(vm).with_attachment(attachment), Room::new());
+        if let [only] = &*self.patterns {
+            if let Some((tagged, named)) = only.tag_named(&mut room, (args, keywords)) {
+                return run(only, side, context, tagged, named);
+            }
+        }
+        self.bind(side, context, args, keywords)
+    }
+
+    /// The first overload that takes this count of arguments by position.
+    #[inline]
+    pub(super) fn pattern_for(&self, count: usize) -> Option<&Arc<Pattern>> {
+        self.patterns.iter().find(|pattern| pattern.takes_count(count))
+    }
+
+    /// Runs any call, or says why it cannot run.
+    #[inline(never)]
+    fn bind<V: Host>(
+        &self,
+        mut side: HostSide<'_, V>,
+        context: &mut Context,
+        args: &[V],
+        keywords: &[(&str, V)],
+    ) -> Result<V> {
+        side.call(context, &self.target, (args, keywords), |slots, aim| {
+            let names = |nth: usize| keywords[nth].0;
+            self.bind_and_run(slots, (&names, keywords.len()), aim).unwrap_or_else(Outcome::Failed)
+        })
     }
 
     #[cold]
     #[inline(never)]
-    fn raise_in(&self, error: Error, chosen: Option<&Pattern>) -> Error {
-        self.raise(error, chosen.map(Pattern::entry))
+    pub(super) fn raise(&self, error: Error, entry: Option<&Entry>) -> Error {
+        error.raised_by(self.qualified_name(), entry, self.rules())
     }
+}
 
-    #[cold]
-    #[inline(never)]
-    pub(crate) fn raise(&self, error: Error, entry: Option<&Entry>) -> Error {
-        error.raised_by(&self.qualified_name, entry, self.rules)
-    }
+/// Runs an overload on arguments that it takes as they are.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn run<V: Host>(
+    pattern: &Pattern,
+    mut side: HostSide<'_, V>,
+    context: &mut Context,
+    tagged: Tagged<'_, '_, V>,
+    named: usize,
+) -> Result<V> {
+    side.call_tagged(
+        context,
+        pattern.target(),
+        tagged,
+        #[inline(always)]
+        |slots| pattern.run(slots, named),
+    )
 }

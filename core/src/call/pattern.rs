@@ -5,39 +5,44 @@
 
 use super::ambiguity::are_ambiguous;
 use crate::fit::{self, Fit, Shape};
-use crate::frame::{Number, Outcome, Slots, Tags, Wrapper};
+use crate::frame::{Habits, Number, Outcome, Room, Slot, Slots, Tagged, Target, Wrapper};
+use crate::hint::unlikely;
+use crate::host::is_same;
 use crate::meta::{Class, Param};
-use crate::{Entry, Kind, Peek, Type};
+use crate::{Entry, Host, Kind, Peek, Type};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::ptr;
+use core::{array, ptr};
 
 pub(super) struct Pattern {
+    /// What the first positions take, at hand.
+    first: [Takes; 4],
+    /// One for each parameter.
+    takes: Box<[Takes]>,
+    /// How many parameters come before any `Rest`.
+    positional: usize,
     /// The counts of arguments that it takes by position alone. There are none if `fewest > most`.
     fewest: usize,
     most: usize,
-    /// The tags that some argument must have for `takes` to refuse it.
-    doubtful: Tags,
-    /// How many parameters come before any `Rest`.
-    positional: usize,
-    /// One for each parameter.
-    takes: Box<[Takes]>,
+    /// A bit for each parameter that must be given, if all can be given by keyword.
+    required: Option<u32>,
+    target: Target,
     wrapper: Wrapper,
     entry: Entry,
 }
 
 /// What one parameter takes.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Takes {
     /// A bit for each kind of which it takes every value.
     kinds: u16,
     /// Whether it takes an integer as a float, where the rules allow that.
     pub(super) widens: bool,
-    classes: Box<[&'static Class]>,
+    class: Option<&'static Class>,
 }
 
 impl Pattern {
-    pub(super) fn new(entries: &[Entry], index: usize) -> Self {
+    pub(super) fn new(all: &Target, entries: &[Entry], index: usize) -> Self {
         let (entry, signature) = (&entries[index], entries[index].signature());
         let others = entries.iter().enumerate().filter(|(other, _)| *other != index);
         let rivals: Vec<_> = others.map(|it| it.1).filter(|it| may_compete(entry, it)).collect();
@@ -48,13 +53,19 @@ impl Pattern {
         let takes = |(at, param)| Takes::new(entry, at, param, &rivals);
         let takes: Box<[_]> = signature.params().iter().enumerate().map(takes).collect();
         let positional = signature.positional().len();
-        let doubts = |at: usize| takes.get(at.min(positional)).map_or(0, Takes::doubts);
         Self {
+            first: array::from_fn(|at| takes.get(at.min(positional)).copied().unwrap_or_default()),
+            takes,
+            positional,
             fewest: if needs_binding { usize::MAX } else { signature.min_args() },
             most: signature.max_args().unwrap_or(usize::MAX - 1),
-            doubtful: (0..=positional.max(8)).rev().map(doubts).fold(Tags::default(), Tags::after),
-            positional,
-            takes,
+            required: (signature.max_args().is_some() && signature.params().len() <= 32).then(
+                || {
+                    let bit = |(at, param): (usize, &Param)| u32::from(param.is_required()) << at;
+                    signature.params().iter().enumerate().map(bit).sum()
+                },
+            ),
+            target: all.with_entry(entry),
             wrapper: entry.definition().wrapper,
             entry: entry.clone(),
         }
@@ -63,6 +74,11 @@ impl Pattern {
     #[inline]
     pub(super) fn entry(&self) -> &Entry {
         &self.entry
+    }
+
+    #[inline]
+    pub(super) fn target(&self) -> &Target {
+        &self.target
     }
 
     #[inline]
@@ -75,29 +91,76 @@ impl Pattern {
         self.fewest <= count && count <= self.most
     }
 
+    /// Tags arguments that are given by position, if it takes them all.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn matches(&self, slots: &Slots<'_>, tags: Tags) -> bool {
-        self.takes_count(slots.as_slice().len())
-            && (!tags.intersects(self.doubtful) || self.takes_each(slots))
+    pub(super) fn tag<'r, 'v, V: Host>(
+        &self,
+        room: &'r mut Room<'v>,
+        args: &'v [V],
+    ) -> Option<Tagged<'r, 'v, V>> {
+        let (takes, last) = (&*self.takes, self.positional);
+        self.takes_count(args.len()).then_some(())?;
+        let (mut fixed, rest) =
+            (takes.get(..last)?.iter(), takes.get(last).unwrap_or(&self.first[0]));
+        room.tag(
+            args,
+            || fixed.next().unwrap_or(rest),
+            #[inline(always)]
+            |takes, peek| self.has::<V>(takes, peek),
+        )
+    }
+
+    /// Like `tag`, for a count that it is known to take.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn tag_few<'r, 'v, V: Host, const N: usize>(
+        &self,
+        room: &'r mut Room<'v>,
+        args: &'v [V; N],
+    ) -> Option<Tagged<'r, 'v, V>> {
+        room.tag_few(
+            args,
+            #[inline(always)]
+            |at, peek| self.has::<V>(&self.first[at], peek),
+        )
+    }
+
+    /// Like `tag`, with keywords, for an overload with no rival. Also gives where the keyword-only
+    /// slots start. With no `Rest`, each parameter's index is that of its slot.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn tag_named<'r, 'v, V: Host>(
+        &self,
+        room: &'r mut Room<'v>,
+        given: (&'v [V], &'v [(&str, V)]),
+    ) -> Option<(Tagged<'r, 'v, V>, usize)> {
+        let required = self.required.filter(|_| given.0.len() <= self.positional)?;
+        let (takes, params) = (&*self.takes, self.entry.signature().params());
+        let place = |name: &str| params.iter().position(|param| is_same(param.name(), name));
+        let (tagged, found) = room.tag_named(
+            given,
+            (takes.len(), place),
+            #[inline(always)]
+            |at, peek| self.has::<V>(&takes[at], peek),
+        )?;
+        (required & !found == 0).then_some((tagged, self.positional))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn takes_each(&self, slots: &Slots<'_>) -> bool {
-        let mut index = 0;
-        for slot in slots.as_slice() {
-            match self.takes.get(index) {
-                Some(takes) if takes.has(slot.peek(), slots) => {}
-                _ => return false,
-            }
-            index += usize::from(index < self.positional);
-        }
-        true
+    fn has<V: Host>(&self, takes: &Takes, peek: &Peek<'_>) -> bool {
+        takes.has(peek, || Habits::of_host::<V>().and(self.target.habits()))
+    }
+
+    /// Whether it takes all of some slots by position.
+    pub(super) fn matches(&self, slots: &Slots<'_>) -> bool {
+        let takes = |(at, slot): (usize, &Slot<'_>)| {
+            self.takes[at.min(self.positional)].has(slot.peek(), || slots.frame().habits())
+        };
+        self.takes_count(slots.as_slice().len()) && slots.as_slice().iter().enumerate().all(takes)
     }
 
     /// Runs the overload. The slots from `named` on are for its keyword-only parameters.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn run(&self, slots: Slots<'_>, named: usize) -> Outcome {
-        slots.run(&self.entry, self.wrapper, named)
+        slots.run(self.wrapper, named)
     }
 }
 
@@ -108,7 +171,7 @@ const fn bit(kind: Kind) -> u16 {
 
 impl Takes {
     fn new(entry: &Entry, at: usize, param: &Param, rivals: &[&Entry]) -> Self {
-        let (mut takes, mut classes) = (Self::default(), Vec::new());
+        let mut takes = Self::default();
         for shape in shapes(&param.ty()) {
             let Some(own) = fit::fit(shape, &param.ty(), entry.rules(), true, &|_| false) else {
                 continue;
@@ -125,16 +188,11 @@ impl Takes {
                 _ if rivals.iter().any(is_beaten_by) => {}
                 (Fit::Coerced, _) => {}
                 (Fit::Widened, _) => takes.widens = true,
-                (_, Some(class)) => classes.push(class),
+                (_, Some(class)) => takes.class = takes.class.or(Some(class)),
                 (_, None) => takes.kinds |= bit(shape.kind()),
             }
         }
-        Self { classes: classes.into(), ..takes }
-    }
-
-    fn doubts(&self) -> u8 {
-        let lacking = Kind::ALL.iter().filter(|kind| !self.has_kind(**kind));
-        lacking.fold(Tags::OTHER, |doubts, kind| doubts | Tags::bit(*kind))
+        takes
     }
 
     #[inline(always)]
@@ -143,18 +201,20 @@ impl Takes {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn has(&self, peek: &Peek<'_>, slots: &Slots<'_>) -> bool {
+    pub(super) fn has(&self, peek: &Peek<'_>, habits: impl FnOnce() -> Habits) -> bool {
+        let is_plain = match peek {
+            Peek::Object(object) => self.class.is_some_and(|class| ptr::eq(class, object.class())),
+            Peek::Handle => return false,
+            _ => self.has_kind(peek.kind()),
+        };
+        if is_plain {
+            return true;
+        }
+        unlikely();
         match peek {
-            Peek::Object(object) => {
-                let class = object.class();
-                self.classes.iter().any(|it| ptr::eq(*it, class)) || self.has_kind(Kind::Object)
-            }
-            Peek::Handle => false,
-            _ => {
-                let widens = || self.widens && slots.frame().habits().widens;
-                self.has_kind(peek.kind())
-                    || (matches!(peek, Peek::Int(_)) && f64::from_peek(peek, widens()).is_some())
-            }
+            Peek::Object(_) => self.has_kind(Kind::Object),
+            Peek::Int(_) => self.widens && f64::from_peek(peek, habits().widens()).is_some(),
+            _ => false,
         }
     }
 }

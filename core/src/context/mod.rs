@@ -157,7 +157,7 @@ impl Context {
     }
 
     /// Runs a callback one level deeper, if the limits allow.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn nest_call<R>(&mut self, call: impl FnOnce(&mut Self) -> Result<R>) -> Result<R> {
         self.limits().check_call_depth(self.call_depth + 1)?;
         self.call_depth += 1;

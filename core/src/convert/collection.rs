@@ -12,14 +12,20 @@ use core::hash::{BuildHasher, Hash};
 #[cfg(feature = "std")]
 use std::collections::{HashMap, HashSet};
 
-/// The value as a list, for a type that reports itself as `ty`.
-#[inline]
-pub(super) fn list<'a>(value: ValueView<'a>, ty: &Type) -> Result<ListView<'a>> {
-    ListView::new(value.coerce(ty)?)
+/// Converts the value as a list, for a type that reports itself as `ty`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn with_list<'a, R>(
+    value: ValueView<'a>,
+    ty: &Type,
+    convert: impl FnOnce(&ListView<'a>) -> Result<R>,
+) -> Result<R> {
+    let mut list = ListView(value);
+    list.0.coerce_in_host(ty)?;
+    convert(&list)
 }
 
 /// Whether a type is a number or a truth value, which needs no more than a glance.
-pub(super) const fn is_scalar<'a, T: FromValue<'a>>() -> bool {
+pub(crate) const fn is_scalar<'a, T: FromValue<'a>>() -> bool {
     matches!((T::__READS, T::TYPE), (Reads::Copy, Type::Int(_) | Type::Float | Type::Bool))
 }
 
@@ -38,7 +44,7 @@ impl<'a, T: FromValue<'a>> FromValue<'a> for Vec<T> {
 
     #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
-        list(value, &Self::TYPE)?.to_vec()
+        with_list(value, &Self::TYPE, ListView::to_vec)
     }
 }
 
@@ -47,10 +53,12 @@ impl<'a, T: FromValue<'a>, const N: usize> FromValue<'a> for [T; N] {
 
     #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
-        list(value, &Self::TYPE)?.unpack((&Self::TYPE, N), const { is_scalar::<T>() }, |parts| {
-            let mut items = InlineVec::new();
-            items.fill(N, |index| parts.item(index))?;
-            Ok(items.take_array().unwrap_or_else(|| unreachable!("{N} items were just read")))
+        with_list(value, &Self::TYPE, |list| {
+            list.unpack((&Self::TYPE, N), const { is_scalar::<T>() }, |parts| {
+                let mut items = InlineVec::new();
+                items.fill(N, |index| parts.item(index))?;
+                Ok(items.take_array().unwrap_or_else(|| unreachable!("{N} items were just read")))
+            })
         })
     }
 }

@@ -122,6 +122,13 @@ macro_rules! views {
             fn from_value(value: ValueView<'a>) -> Result<Self> {
                 Self::new(value.coerce(&$described)?)
             }
+
+            const __READS: Reads = Reads::Place;
+
+            #[inline]
+            fn __place(value: ValueView<'a>) -> Option<Self> {
+                Some(Self(value))
+            }
         }
 
         impl IntoValue for $view<'_> {

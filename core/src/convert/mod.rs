@@ -10,6 +10,7 @@ mod text;
 mod tuple;
 mod wrapper;
 
+pub(crate) use collection::is_scalar;
 pub use items::put;
 pub(crate) use items::{compound, each_entry, each_item};
 pub use multi::Multi;
@@ -31,6 +32,8 @@ pub enum Reads {
     Borrow,
     /// A view, from which it makes something of its own, as for a `Value`.
     Whole,
+    /// The host's own list, map or function, to use in place.
+    Place,
     /// The host's very own value, which it may give back.
     View,
 }
@@ -99,6 +102,13 @@ pub trait FromValue<'a>: Sized {
     #[inline]
     fn __argument(slot: &Slot<'a>, scope: Scope<'a>) -> Option<Self> {
         Self::__copy(slot.peek(), scope)
+    }
+
+    /// Like `__argument`, for a type that reads a place.
+    #[doc(hidden)]
+    #[inline]
+    fn __place(_: ValueView<'a>) -> Option<Self> {
+        None
     }
 
     /// Like `__argument`, with a place for the loan of an object.
@@ -170,7 +180,7 @@ pub trait IntoValue: Sized {
 
     /// Describes the value to `then`, which has the host make it.
     #[doc(hidden)]
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn __part<R>(self, scope: Scope<'_>, then: impl FnOnce(Part<'_>) -> Result<R>) -> Result<R> {
         match self.__peek() {
             Some(peek) => then(Part::Peek(peek)),

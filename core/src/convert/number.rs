@@ -57,7 +57,7 @@ macro_rules! numbers {
 
             #[inline]
             fn __copy(peek: &Peek<'_>, scope: Scope<'a>) -> Option<Self> {
-                Self::from_peek(peek, scope.frame().habits().widens)
+                Self::from_peek(peek, scope.frame().habits().widens())
             }
 
             #[inline]

@@ -122,6 +122,11 @@ impl<T> Iterator for IntoIter<T> {
     }
 
     #[inline]
+    fn fold<B, F: FnMut(B, T) -> B>(self, all: B, add: F) -> B {
+        self.0.fold(all, add)
+    }
+
+    #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.0.size_hint()
     }

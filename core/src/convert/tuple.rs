@@ -1,4 +1,4 @@
-use super::collection::{is_scalar, list};
+use super::collection::{is_scalar, with_list};
 use super::items::{each_item, once, put};
 use super::{Multi, by_part};
 use crate::frame::{Form, Items, Part};
@@ -52,8 +52,9 @@ macro_rules! tuple {
             fn from_value(value: ValueView<'a>) -> Result<Self> {
                 let shape = (&Self::TYPE, [$($index),+].len());
                 let are_scalars = const { $(is_scalar::<$item>())&&+ };
-                let list = list(value, &Self::TYPE)?;
-                list.unpack(shape, are_scalars, |parts| Ok(($(parts.item($index)?,)+)))
+                with_list(value, &Self::TYPE, |list| {
+                    list.unpack(shape, are_scalars, |parts| Ok(($(parts.item($index)?,)+)))
+                })
             }
         }
 

@@ -32,6 +32,11 @@ impl<'a, T: FromValue<'a>> FromValue<'a> for Option<T> {
     fn __argument(slot: &Slot<'a>, scope: Scope<'a>) -> Option<Self> {
         if let Peek::Nil = slot.peek() { Some(None) } else { T::__argument(slot, scope).map(Some) }
     }
+
+    #[inline]
+    fn __place(value: ValueView<'a>) -> Option<Self> {
+        if let Peek::Nil = value.peek() { Some(None) } else { T::__place(value).map(Some) }
+    }
 }
 
 impl<T: IntoValue> IntoValue for Option<T> {

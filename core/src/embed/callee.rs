@@ -1,6 +1,6 @@
 use super::{ContextCell, keywords};
 use crate::dialect::DEFAULT_RULES;
-use crate::frame::HostSide;
+use crate::frame::{HostSide, NO_TARGET};
 use crate::meta::Class;
 use crate::registry::suggest::excerpt;
 use crate::sync::Portable;
@@ -197,10 +197,7 @@ impl Callee {
     fn starting<V>(&self, call: impl FnOnce(Option<&Starting>) -> Result<V>) -> Result<Started<V>> {
         let starting = Starting::default();
         let result = call(Some(&starting))?;
-        Ok(match self.builtin() {
-            Some(builtin) => starting.end(builtin, result),
-            None => Started::Done(result),
-        })
+        Ok(starting.end(result))
     }
 
     fn bind<V: Host>(
@@ -390,5 +387,5 @@ pub fn from_host<V: Host>(vm: &mut V::Vm, context: &mut Context, value: &V) -> R
 
 /// Copies a [`Value`] into a host, within the context's limits.
 pub fn to_host<V: Host>(vm: &mut V::Vm, context: &mut Context, value: &Value) -> Result<V> {
-    HostSide::new(vm).take_over(context, value, false)
+    HostSide::new(vm).take_over(context, &NO_TARGET, value)
 }

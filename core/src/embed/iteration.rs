@@ -1,4 +1,4 @@
-use crate::frame::{Habits, HostSide};
+use crate::frame::{HostSide, Outcome, Tagged, Target};
 use crate::meta::Class;
 use crate::object::{ITERATOR, IteratorObject};
 use crate::{Context, Host, Object, Result, Scope};
@@ -40,13 +40,15 @@ impl<'o> Iteration<'o> {
         let IteratorObject { source: Some(source), rules } = &mut *iterator else {
             return Ok(None);
         };
-        let (rules, mut side) = (*rules, HostSide::<V>::new(vm));
-        let outcome = side.enter(context, (rules, Habits::of(rules)), (&[], &[]), |slots, _| {
-            source.pull(Scope::new(slots.frame()))
+        let (target, mut has_ended) = (Target::new(rules), false);
+        let item = HostSide::<V>::new(vm).call_tagged(context, &target, Tagged::none(), |slots| {
+            let outcome = source.pull(Scope::new(slots.frame()));
+            has_ended = outcome.is_none();
+            outcome.unwrap_or(Outcome::Nil)
         });
-        match outcome.map(|outcome| side.conclude(context, outcome)) {
-            Some(Ok(item)) => Ok(Some(item)),
-            other => iterator.end(other.and_then(Result::err)).map(|()| None),
+        match item {
+            Ok(item) if !has_ended => Ok(Some(item)),
+            other => iterator.end(other.err()).map(|()| None),
         }
     }
 

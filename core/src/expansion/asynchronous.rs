@@ -29,9 +29,7 @@ impl<'a> Waiting<'a> {
     where
         F: Future<Output: MaybeSend> + MaybeSend + 'static,
     {
-        if let Some(entry) = self.0.frame().entry() {
-            self.1.begin(entry, future, finish);
-        }
+        self.1.begin(self.0.frame().target(), future, finish);
         Outcome::Nil
     }
 }

@@ -33,7 +33,7 @@ pub fn cloned<T: ObjectType + Clone>(value: ValueView<'_>) -> Result<T> {
 #[inline]
 pub fn clone_of<T: ObjectType + Clone>(peek: &Peek<'_>) -> Option<T> {
     let Peek::Object(object) = peek else { return None };
-    Some(object.borrow::<T>().ok()?.clone())
+    Some(object.try_borrow::<T>()?.clone())
 }
 
 /// `from_value` for a reference to what the host does not hold in that form.
@@ -99,7 +99,7 @@ pub enum Plainly<T> {
 pub fn plainly<'a, T: FromValue<'a>>(value: &ValueView<'a>) -> Plainly<T> {
     match T::__READS {
         _ if !value.is_exactly(&T::TYPE) => Plainly::IsNot,
-        Reads::Whole | Reads::View => Plainly::Unclear,
+        Reads::Whole | Reads::Place | Reads::View => Plainly::Unclear,
         Reads::Copy | Reads::Borrow => value.get().map_or(Plainly::Unclear, Plainly::Is),
     }
 }

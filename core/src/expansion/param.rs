@@ -1,4 +1,4 @@
-use super::{Call, Guard, Outcome, ParamDefinition, Presence};
+use super::{Call, Guard, Outcome, ParamDefinition, Presence, Reads};
 use crate::frame::Argument;
 use crate::view::Origin;
 use crate::{Error, ErrorKind, FromValue, IntoValue, Rest, Result, Scope, Value, ValueView};
@@ -59,14 +59,14 @@ impl<'a, T: FromValue<'a>> Param<'a> for T {
         read.unwrap_or_else(|| Err(refuse::<T>(call, index, named))).map_err(Outcome::Failed)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_guarded<'c: 'a>(
         call: Call<'c>,
         index: u32,
         named: Option<u32>,
         guard: &'a mut Guard<'c>,
     ) -> Result<Self, Outcome> {
-        if const { T::__READS.needs_view() } {
+        if const { !matches!(T::__READS, Reads::Borrow) } {
             return Self::read(call, index, named);
         }
         let scope = Scope::new(call.frame());
@@ -122,6 +122,8 @@ fn convert<'a, T: FromValue<'a>>(
 ) -> Option<Result<T>> {
     if const { T::__READS.needs_view() } {
         Some(by_view(argument, origin(index, named)))
+    } else if const { matches!(T::__READS, Reads::Place) } {
+        T::__place(ValueView::new(argument.lent(), origin(index, named))).map(Ok)
     } else {
         T::__argument(argument.slot(), Scope::new(call.frame())).map(Ok)
     }

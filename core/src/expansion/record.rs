@@ -32,7 +32,8 @@ impl<'a> RecordReader<'_, 'a> {
         record: &'static RecordType,
         build: impl Fn(&RecordReader<'_, 'a>) -> Result<T>,
     ) -> Result<T> {
-        let (map, fields) = (MapView::new(value.coerce(&Type::Record(record))?)?, record.fields());
+        let (mut map, fields) = (MapView(value), record.fields());
+        map.0.coerce_in_host(&Type::Record(record))?;
         let built = map.unpack(fields, |values| build(&RecordReader { fields, values }))?;
         built.ok_or_else(|| unknown_key(&map, record))
     }
@@ -63,7 +64,7 @@ impl<'a> RecordReader<'_, 'a> {
     /// Whether nil stands for the default of a field of this type.
     fn is_left_out(&self, ty: &Type) -> bool {
         let scope = self.values.scope();
-        scope.frame().habits().nil_is_absent && scope.scalar(Peek::Nil).fit(ty).is_none()
+        scope.frame().habits().nil_is_absent() && scope.scalar(Peek::Nil).fit(ty).is_none()
     }
 
     #[cold]

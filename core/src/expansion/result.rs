@@ -28,7 +28,12 @@ const fn definition<T: IntoValue>(is_fallible: bool) -> Returns {
 #[inline]
 pub(crate) fn finish(result: impl IntoValue, call: Call<'_>) -> Outcome {
     let scope = Scope::new(call.frame());
-    result.__part(scope, |part| Ok(scope.finish(part))).unwrap_or_else(Outcome::Failed)
+    let outcome = result.__part(
+        scope,
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        |part| Ok(scope.finish(part)),
+    );
+    outcome.unwrap_or_else(Outcome::Failed)
 }
 
 #[diagnostic::do_not_recommend]

@@ -13,23 +13,31 @@ use crate::Shared;
 use core::mem::ManuallyDrop;
 use core::ops::Deref;
 
-pub(crate) struct FlatRc<T: ?Sized + 'static>(ManuallyDrop<Shared<T>>);
+/// What may be a link in such a chain.
+pub(crate) trait Chain: 'static {
+    /// Whether dropping it may drop another.
+    fn may_hold_more(&self) -> bool {
+        true
+    }
+}
 
-impl<T: ?Sized> FlatRc<T> {
+pub(crate) struct FlatRc<T: ?Sized + Chain>(ManuallyDrop<Shared<T>>);
+
+impl<T: ?Sized + Chain> FlatRc<T> {
     #[inline]
     pub(crate) fn new(shared: Shared<T>) -> Self {
         Self(ManuallyDrop::new(shared))
     }
 }
 
-impl<T: ?Sized> Clone for FlatRc<T> {
+impl<T: ?Sized + Chain> Clone for FlatRc<T> {
     #[inline]
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
 }
 
-impl<T: ?Sized> Deref for FlatRc<T> {
+impl<T: ?Sized + Chain> Deref for FlatRc<T> {
     type Target = Shared<T>;
 
     #[inline]
@@ -38,12 +46,12 @@ impl<T: ?Sized> Deref for FlatRc<T> {
     }
 }
 
-impl<T: ?Sized> Drop for FlatRc<T> {
+impl<T: ?Sized + Chain> Drop for FlatRc<T> {
     #[inline]
     fn drop(&mut self) {
         // SAFETY: this is the field's last use.
         let shared = unsafe { ManuallyDrop::take(&mut self.0) };
-        if Shared::strong_count(&shared) == 1 {
+        if Shared::strong_count(&shared) == 1 && shared.may_hold_more() {
             #[cfg(feature = "std")]
             queue::drop_last(shared);
         }

@@ -107,22 +107,18 @@ impl Arena {
         unsafe { NonNull::new_unchecked(free.add(padding)) }
     }
 
+    #[inline(always)]
+    pub(super) fn is_empty(&self) -> bool {
+        self.newest.get().is_none()
+    }
+
+    /// Drops all that was kept.
+    ///
     /// # Safety
     ///
     /// Nothing that was kept may be used afterwards.
-    #[inline(always)]
-    pub(super) unsafe fn release(&self) {
-        if self.newest.get().is_some() {
-            // SAFETY: the caller's promise is the one needed.
-            unsafe { self.drop_all() }
-        }
-    }
-
-    /// # Safety
-    ///
-    /// As for `release`.
     #[inline(never)]
-    unsafe fn drop_all(&self) {
+    pub(super) unsafe fn release(&self) {
         while let Some(link) = self.newest.get() {
             // SAFETY: `keep` wrote the link for this value, and it leaves the list first.
             unsafe {

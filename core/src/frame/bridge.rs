@@ -5,6 +5,7 @@ use super::{Frame, Items, Node, Numbers, Outcome, Part, Parts, Slot};
 use crate::embed::VmRequest;
 use crate::meta::Field;
 use crate::{Error, Kind, Object, Peek, Result, Type, Value};
+use alloc::string::String;
 use core::any::{Any, TypeId};
 use core::cell::RefMut;
 use core::ops::Range;
@@ -71,6 +72,7 @@ pub(crate) trait Bridge {
     fn finish(&self, frame: &Frame, part: Part<'_>) -> Outcome;
     // These are `finish` for the commonest parts. They also work while the VM is lent.
     fn finish_str(&self, frame: &Frame, text: &str) -> Outcome;
+    fn finish_string(&self, frame: &Frame, text: String) -> Outcome;
     fn finish_object(&self, frame: &Frame, object: Object) -> Outcome;
     fn finish_node(&self, node: Node<'_>) -> Outcome;
     fn hold_plain<'a>(&self, frame: &'a Frame, value: Value) -> Hold<'a>;
@@ -89,13 +91,18 @@ pub(crate) trait Bridge {
     /// The length, unless the list has other entries too.
     fn whole_len(&self, list: &Node<'_>) -> Result<Option<usize>>;
     fn list_get<'a>(&self, list: &Node<'a>, index: usize, keep: bool) -> Got<'a>;
+    /// Like `list_get`, with less work. An item that is no number or truth value is missing too.
+    fn list_scalar(&self, list: &Node<'_>, index: usize) -> Got<'static>;
     /// It and `list_insert` tell whether the index was within the list.
     fn list_set(&self, list: &Node<'_>, index: usize, item: Part<'_>) -> Result<bool>;
+    fn list_set_plain(&self, list: &Node<'_>, index: usize, item: &Peek<'_>) -> Result<bool>;
     /// With no index, it inserts at the end.
     fn list_insert(&self, list: &Node<'_>, index: Option<usize>, item: Part<'_>) -> Result<bool>;
     fn list_remove<'a>(&self, list: &Node<'a>, index: usize) -> Got<'a>;
-    /// Fills the vector's spare capacity, as far as the items are plainly its numbers.
+    /// Fills the vector up to `len`, as far as the items are plainly its numbers.
     fn fill(&self, list: &Node<'_>, len: usize, numbers: Numbers<'_>) -> Result<()>;
+    /// Like `fill`, for a whole list within the limits, and tells whether it got to the end.
+    fn fill_whole(&self, list: &Node<'_>, numbers: Numbers<'_>) -> Result<bool>;
     /// Peeks at items until `visit` returns `false`. The VM is busy meanwhile.
     fn peek_each(
         &self,

@@ -5,14 +5,15 @@ use super::held::{self, Header, Hold};
 use super::make::Values;
 use super::{Form, Frame, Got, HostSide, Items, Node, Numbers, Outcome, Part, Parts, Slot};
 use crate::embed::VmRequest;
-use crate::host::{look_at, make, unsupported};
+use crate::host::{look, look_at, make, unsupported};
 use crate::inline_vec::InlineVec;
 use crate::meta::Field;
 use crate::{Context, Host, Kind, Object, Peek, Result, Type, Value};
 use alloc::boxed::Box;
+use alloc::string::String;
 use core::any::{Any, TypeId};
 use core::cell::RefMut;
-use core::mem::{MaybeUninit, transmute};
+use core::mem::{ManuallyDrop, MaybeUninit, transmute};
 use core::ops::Range;
 use core::ptr::NonNull;
 use core::slice;
@@ -27,6 +28,12 @@ fn item_at<V: Host>(list: &V, vm: &mut V::Vm, index: usize) -> Result<Option<V>>
 #[inline(never)]
 fn plain(result: impl Into<Value>) -> Outcome {
     Outcome::Plain(Box::new(result.into()))
+}
+
+/// Replaces the item at `index`, and tells whether the list is that long now.
+#[inline(always)]
+fn set_item<V: Host>(list: &V, vm: &mut V::Vm, index: usize, item: V) -> Result<bool> {
+    Ok(index < list.list_len(vm)? && list.list_set(vm, index, item).map(|()| true)?)
 }
 
 /// Reads up to `len` items.
@@ -83,11 +90,11 @@ impl<V: Host> Bridge for HostSide<'_, V> {
     }
 
     fn hold_native<'a>(&self, frame: &'a Frame, place: &mut dyn Any) -> Got<'a> {
-        self.got(frame, self.step(frame, |vm| V::from_native(vm, place)), true)
+        self.got(self.step(frame, |vm| Ok(self.glance_at(frame, V::from_native(vm, place), true))))
     }
 
     fn hold_value<'a>(&self, frame: &'a Frame, value: &Value) -> Got<'a> {
-        self.got(frame, self.step(frame, |vm| V::from_value(vm, value)), true)
+        self.got(self.step(frame, |vm| Ok(self.glance_at(frame, V::from_value(vm, value), true))))
     }
 
     fn hold<'a>(&self, frame: &'a Frame, part: Part<'_>) -> Result<Node<'a>> {
@@ -106,6 +113,13 @@ impl<V: Host> Bridge for HostSide<'_, V> {
             return plain(text);
         }
         self.made(self.step(frame, |vm| V::make_str(vm, text)))
+    }
+
+    fn finish_string(&self, frame: &Frame, text: String) -> Outcome {
+        if frame.is_vm_lent() {
+            return plain(text);
+        }
+        self.made(self.step(frame, |vm| V::make_string(vm, text)))
     }
 
     fn finish_object(&self, frame: &Frame, object: Object) -> Outcome {
@@ -146,14 +160,40 @@ impl<V: Host> Bridge for HostSide<'_, V> {
     }
 
     fn list_get<'a>(&self, list: &Node<'a>, index: usize, keep: bool) -> Got<'a> {
-        self.got(list.frame(), self.on(list, |list, vm| item_at(list, vm, index)), keep)
+        let frame = list.frame();
+        self.got(self.on(list, |list, vm| {
+            let is_there = index < list.list_len(vm)?;
+            Ok(if is_there {
+                self.glance(frame, list.list_get(vm, index), keep)
+            } else {
+                Got::Missing
+            })
+        }))
+    }
+
+    fn list_scalar(&self, list: &Node<'_>, index: usize) -> Got<'static> {
+        let mut got = ManuallyDrop::new(Got::Missing);
+        let read = self.on(list, |list, vm| {
+            list.list_each(vm, index..index.wrapping_add(1), |peek| {
+                got = ManuallyDrop::new(match look_at::<V>(peek) {
+                    Peek::Int(int) => Got::Int(int),
+                    Peek::Float(float) => Got::Float(float.to_bits()),
+                    Peek::Bool(truth) => Got::Bool(truth.into()),
+                    _ => Got::Missing,
+                });
+                false
+            })
+        });
+        read.map_or_else(Got::Failed, |()| ManuallyDrop::into_inner(got))
     }
 
     fn list_set(&self, list: &Node<'_>, index: usize, item: Part<'_>) -> Result<bool> {
-        let item = self.make(list.frame(), item)?;
-        self.on(list, |list, vm| {
-            Ok(index < list.list_len(vm)? && list.list_set(vm, index, item).map(|()| true)?)
-        })
+        let item = self.make_apart(list.frame(), item)?;
+        self.on(list, |list, vm| set_item(list, vm, index, item))
+    }
+
+    fn list_set_plain(&self, list: &Node<'_>, index: usize, item: &Peek<'_>) -> Result<bool> {
+        self.on(list, |list, vm| make(vm, *item).and_then(|item| set_item(list, vm, index, item)))
     }
 
     fn list_insert(&self, list: &Node<'_>, index: Option<usize>, item: Part<'_>) -> Result<bool> {
@@ -169,12 +209,24 @@ impl<V: Host> Bridge for HostSide<'_, V> {
         let removed = self.on(list, |list, vm| {
             (index < list.list_len(vm)?).then(|| list.list_remove(vm, index)).transpose()
         });
-        self.got(list.frame(), removed, true)
+        self.got(Ok(self.glance_at(list.frame(), removed, true)))
     }
 
     fn fill(&self, list: &Node<'_>, len: usize, numbers: Numbers<'_>) -> Result<()> {
-        let widens = list.frame().habits.widens;
-        self.on(list, |list, vm| numbers.fill(list, vm, len, widens))
+        let widens = list.frame().habits().widens();
+        self.on(list, |list, vm| numbers.fill(list, vm, len, widens).map(drop))
+    }
+
+    fn fill_whole(&self, list: &Node<'_>, numbers: Numbers<'_>) -> Result<bool> {
+        let frame = list.frame();
+        let (most, widens) = (frame.check_made(0)?, frame.habits().widens());
+        let len = self.on(list, |list, vm| {
+            let len = if list.list_has_extras(vm)? { usize::MAX } else { list.list_len(vm)? };
+            let is_whole =
+                len <= most.min(Numbers::TRUSTED) && numbers.fill(list, vm, len, widens)?;
+            Ok(is_whole.then_some(len))
+        })?;
+        len.map_or(Ok(false), |len| frame.count_in_walk(len).map(|()| true))
     }
 
     fn peek_each(
@@ -238,7 +290,7 @@ impl<V: Host> Bridge for HostSide<'_, V> {
         if !is_whole || read != len {
             return Ok(false);
         }
-        frame.count_leaf(len)?;
+        frame.check_made(len).and_then(|_| frame.count_in_walk(len))?;
         // SAFETY: that many are written.
         let slots = unsafe { slice::from_raw_parts(room.as_ptr().cast::<Slot<'_>>(), read) };
         visit(Parts { slots, frame }).map(|()| true)
@@ -258,7 +310,7 @@ impl<V: Host> Bridge for HostSide<'_, V> {
                 .make_key(map.frame(), key)
                 .and_then(|key| self.on(map, |map, vm| map.map_get(vm, &key))),
         };
-        self.got(map.frame(), found, keep)
+        self.got(Ok(self.glance_at(map.frame(), found, keep)))
     }
 
     fn map_insert(&self, map: &Node<'_>, key: Part<'_>, value: Part<'_>) -> Result<()> {
@@ -269,7 +321,7 @@ impl<V: Host> Bridge for HostSide<'_, V> {
     fn map_remove<'a>(&self, map: &Node<'a>, key: Part<'_>) -> Got<'a> {
         let key = self.make_key(map.frame(), key);
         let removed = key.and_then(|key| self.on(map, |map, vm| map.map_remove(vm, &key)));
-        self.got(map.frame(), removed, true)
+        self.got(Ok(self.glance_at(map.frame(), removed, true)))
     }
 
     fn each_entry<'a>(
@@ -294,16 +346,26 @@ impl<V: Host> Bridge for HostSide<'_, V> {
         fields: &'static [Field],
         visit: Visit<'_, 'a>,
     ) -> Result<bool> {
-        let (frame, mut values) = (map.frame(), InlineVec::<Option<V>, 16>::new());
-        values.extend_from(fields, |_| None);
-        let places = &mut values[..];
-        let store = |index: usize, value| places.get_mut(index).map_or((), |it| *it = Some(value));
+        let (frame, mut kept) = (map.frame(), InlineVec::<_, 8>::new());
+        let mut slots = InlineVec::<_, 16>::new();
+        slots.extend_from(fields, |_| Slot::ABSENT);
+        let places = &mut slots[..];
+        // A number for a field of numbers is all in its slot. Anything else must be kept.
+        let store = |index: usize, value: V| {
+            let plain = match (fields.get(index).map(Field::ty), look(&value)) {
+                (Some(Type::Int(_) | Type::Float), Peek::Int(int)) => Peek::Int(int),
+                (Some(Type::Float), Peek::Float(float)) => Peek::Float(float),
+                (Some(Type::Bool), Peek::Bool(truth)) => Peek::Bool(truth),
+                (Some(_), _) => return kept.push((index, value)),
+                (None, _) => return,
+            };
+            places[index] = Slot::plain(plain);
+        };
         if !self.on(map, |map, vm| map.map_fields(vm, fields, store))? {
             return Ok(false);
         }
-        let mut slots = InlineVec::<_, 16>::new();
-        slots.extend_from(&values, |value| value.as_ref().map_or(Slot::ABSENT, Slot::of));
-        frame.nest(Some(map), fields.len(), || visit(Parts { slots: &slots, frame })).map(|()| true)
+        kept.iter().for_each(|(index, value)| places[*index] = Slot::of(value));
+        frame.nest(Some(map), fields.len(), || visit(Parts { slots: places, frame })).map(|()| true)
     }
 
     fn call_briefly<'a>(&self, function: &Node<'a>, args: &[Peek<'_>], keep: bool) -> Got<'a> {
@@ -313,13 +375,15 @@ impl<V: Host> Bridge for HostSide<'_, V> {
         let call = |vm: &mut V::Vm, context: &mut Context, args: &[V]| {
             context.nest_call(
                 #[inline(always)]
-                |context| own.call(vm, context, args),
+                |context| Ok(self.glance(frame, own.call(vm, context, args), keep)),
             )
         };
-        let result = match args {
+        self.got(match args {
             [a] => self.with_vm(frame, |vm, context| {
-                let args = [V::with_context(vm, context, |vm| make(vm, *a))?];
-                call(vm, context, &args)
+                match V::with_context(vm, context, |vm| make(vm, *a)) {
+                    Ok(ref a) => call(vm, context, slice::from_ref(a)),
+                    Err(error) => Err(error),
+                }
             }),
             [a, b] => self.with_vm(frame, |vm, context| {
                 let make = |vm: &mut V::Vm| Result::<_>::Ok([make(vm, *a)?, make(vm, *b)?]);
@@ -327,8 +391,7 @@ impl<V: Host> Bridge for HostSide<'_, V> {
                 call(vm, context, &args)
             }),
             _ => return self.call(function, Items::Peeks(args), None, keep),
-        };
-        self.got(frame, result.map(Some), keep)
+        })
     }
 
     #[inline(never)]
@@ -349,6 +412,6 @@ impl<V: Host> Bridge for HostSide<'_, V> {
                 })
             })
         });
-        self.got(frame, result.map(Some), keep)
+        self.got(Ok(self.glance(frame, result, keep)))
     }
 }

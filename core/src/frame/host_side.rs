@@ -1,13 +1,10 @@
-//! The generic side of a call: how it starts and ends, and how it reaches the VM.
+//! The generic side of a call: how it reaches the VM and holds the host's values.
 
 use super::held::Hold;
-use super::make::Values;
 use super::node::Source;
-use super::{ContextGuard, Frame, Got, Habits, Items, LENT, Node, Outcome, Part, Slots, Tags};
+use super::{ContextGuard, Frame, Got, LENT, Node, Outcome};
 use crate::host::{look, unsupported};
-use crate::{Context, Dialect, Error, ErrorKind, Host, Peek, Result, Value};
-use alloc::boxed::Box;
-use alloc::vec::Vec;
+use crate::{Context, Error, ErrorKind, Host, Peek, Result, Value};
 use core::any::{Any, TypeId};
 use core::cell::{Cell, RefCell, RefMut, UnsafeCell};
 use core::mem::{ManuallyDrop, MaybeUninit, forget};
@@ -15,9 +12,9 @@ use core::ptr;
 
 /// A host's VM for the time of one call. Its frame's gate says who may use that.
 pub(crate) struct HostSide<'c, V: Host> {
-    vm: UnsafeCell<&'c mut V::Vm>,
+    pub(super) vm: UnsafeCell<&'c mut V::Vm>,
     /// `conclude` takes it as soon as the wrapper that made it returns.
-    result: ManuallyDrop<Cell<Option<V>>>,
+    pub(super) result: ManuallyDrop<Cell<Option<V>>>,
     pub(super) attachment: Option<&'c dyn Any>,
 }
 
@@ -37,56 +34,6 @@ impl<'c, V: Host> HostSide<'c, V> {
         Self { attachment, ..self }
     }
 
-    /// Runs `user` on a new frame, with the slots of the arguments and then of the keywords.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn enter<R>(
-        &mut self,
-        context: &mut Context,
-        (rules, habits): (&'static Dialect, Habits),
-        (args, keywords): (&[V], &[(&str, V)]),
-        user: impl FnOnce(Slots<'_>, Tags) -> R,
-    ) -> R {
-        Frame::with(
-            self,
-            context,
-            (rules, habits.on::<V>()),
-            #[inline(always)]
-            |frame| {
-                // SAFETY: the frame is new and this side's, and ends within this function.
-                let (slots, tags) = unsafe { Slots::new(frame, args, keywords) };
-                user(slots, tags)
-            },
-        )
-    }
-
-    /// Turns a wrapper's result into the host's.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn conclude(&mut self, context: &mut Context, outcome: Outcome) -> Result<V> {
-        let vm = &mut **self.vm.get_mut();
-        match outcome {
-            Outcome::Int(value) => V::make_int(vm, value),
-            Outcome::Float(bits) => V::make_float(vm, f64::from_bits(bits)),
-            Outcome::Bool(value) => V::make_bool(vm, value != 0),
-            Outcome::Nil => V::make_nil(vm),
-            Outcome::Made => self.result.take().ok_or_else(|| unsupported("find the result")),
-            Outcome::Plain(value) => self.take_over_boxed(context, value, false),
-            Outcome::Several(list) => self.take_over_boxed(context, list, true),
-            Outcome::Failed(error) => Err(error),
-        }
-    }
-
-    #[cold]
-    #[inline(never)]
-    #[allow(clippy::boxed_local)]
-    fn take_over_boxed(
-        &mut self,
-        context: &mut Context,
-        value: Box<Value>,
-        is_multi: bool,
-    ) -> Result<V> {
-        self.take_over(context, &value, is_multi)
-    }
-
     /// Keeps the result of the call for `conclude`.
     #[inline(always)]
     pub(super) fn made(&self, result: Result<V>) -> Outcome {
@@ -98,42 +45,6 @@ impl<'c, V: Host> HostSide<'c, V> {
             }
             Err(error) => Outcome::Failed(error),
         }
-    }
-
-    /// Copies a plain value into the host, as several results if it `is_multi`.
-    #[inline(never)]
-    pub(crate) fn take_over(
-        &mut self,
-        context: &mut Context,
-        value: &Value,
-        is_multi: bool,
-    ) -> Result<V> {
-        Frame::with(self, context, (Habits::DEFAULT.0, Habits::DEFAULT.1.on::<V>()), |frame| {
-            match value {
-                Value::List(list) if is_multi => {
-                    let made = list.iter().map(|item| self.make(frame, Part::Value(&item)));
-                    let items = made.collect::<Result<Vec<_>>>()?;
-                    self.step(frame, |vm| V::make_multi(vm, items.into_iter()))
-                }
-                _ => self.make(frame, Part::Value(value)),
-            }
-        })
-    }
-
-    /// Makes a function and its arguments, for a call that the host itself will run.
-    pub(crate) fn make_call(
-        &mut self,
-        context: &mut Context,
-        (rules, habits): (&'static Dialect, Habits),
-        function: &Value,
-        args: impl FnOnce(&Frame, &mut dyn FnMut(Items<'_>) -> Result<()>) -> Result<()>,
-    ) -> Result<(V, Vec<V>)> {
-        Frame::with(self, context, (rules, habits.on::<V>()), |frame| {
-            let (function, mut made) =
-                (self.make_apart(frame, Part::Value(function))?, Values::new());
-            args(frame, &mut |items| self.gather(frame, items, usize::MAX, &mut made))?;
-            Ok((function, made.take_vec()))
-        })
     }
 
     #[inline(always)]
@@ -241,14 +152,20 @@ impl<'c, V: Host> HostSide<'c, V> {
         unsafe { Hold::new(frame, host, plain) }
     }
 
-    /// Holds a value of the host's, with its contents if it is a handle.
+    /// Holds a value of the host's. It is not [`loaded`](Self::loaded) yet.
     #[inline(never)]
+    fn hold_as_it_is<'a>(&self, frame: &'a Frame, value: V) -> Hold<'a> {
+        self.new_hold(frame, Some(value), None)
+    }
+
+    /// Holds a value of the host's, with its contents if it is a handle.
     pub(super) fn hold_host<'a>(&self, frame: &'a Frame, value: V) -> Result<Hold<'a>> {
-        let hold = self.new_hold(frame, Some(value), None);
-        match hold.slot().peek {
-            Peek::Handle => self.load(Node::held(hold)),
-            _ => Ok(hold),
-        }
+        self.loaded(self.hold_as_it_is(frame, value))
+    }
+
+    #[inline]
+    fn loaded<'a>(&self, hold: Hold<'a>) -> Result<Hold<'a>> {
+        if let Peek::Handle = hold.slot().peek { self.load(Node::held(hold)) } else { Ok(hold) }
     }
 
     #[inline(never)]
@@ -260,23 +177,37 @@ impl<'c, V: Host> HostSide<'c, V> {
         Ok(self.new_hold(frame, self.take(handle).ok().filter(|_| !is_copy), Some(contents)))
     }
 
+    /// Looks at what a step has just read, where it lies: moving it would cost more than the rest.
+    /// The step's result then goes through [`got`](Self::got).
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn got<'a>(&self, frame: &'a Frame, read: Result<Option<V>>, keep: bool) -> Got<'a> {
-        let value = match read {
-            Ok(Some(value)) => value,
-            Ok(None) => return Got::Missing,
-            Err(error) => return Got::Failed(error),
-        };
-        if !keep {
-            match look(&value) {
-                Peek::Int(int) => return Got::Int(int),
-                Peek::Float(float) => return Got::Float(float.to_bits()),
-                Peek::Bool(truth) => return Got::Bool(truth.into()),
-                Peek::Nil => return Got::Nil,
-                _ => {}
-            }
+    pub(super) fn glance<'a>(&self, frame: &'a Frame, read: Result<V>, keep: bool) -> Got<'a> {
+        match read.as_ref().ok().filter(|_| !keep).map(look) {
+            Some(Peek::Int(int)) => Got::Int(int),
+            Some(Peek::Float(float)) => Got::Float(float.to_bits()),
+            Some(Peek::Bool(truth)) => Got::Bool(truth.into()),
+            Some(Peek::Nil) => Got::Nil,
+            _ => read.map_or_else(Got::Failed, |it| Got::Held(self.hold_as_it_is(frame, it))),
         }
-        self.hold_host(frame, value).map_or_else(Got::Failed, Got::Held)
+    }
+
+    /// Like `glance`, for a value that may be missing.
+    #[inline]
+    pub(super) fn glance_at<'a>(
+        &self,
+        frame: &'a Frame,
+        read: Result<Option<V>>,
+        keep: bool,
+    ) -> Got<'a> {
+        read.transpose().map_or(Got::Missing, |read| self.glance(frame, read, keep))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn got<'a>(&self, step: Result<Got<'a>>) -> Got<'a> {
+        match step {
+            Ok(Got::Held(hold)) => self.loaded(hold).map_or_else(Got::Failed, Got::Held),
+            Ok(got) => got,
+            Err(error) => Got::Failed(error),
+        }
     }
 }
 

@@ -13,8 +13,6 @@ use core::{iter, ptr};
 #[derive(Default)]
 pub(super) struct Loans {
     newest: Cell<Option<&'static Loan>>,
-    /// Made only when a long list is searched, so that giving back many objects is not quadratic.
-    index: Cell<Option<&'static RefCell<Index>>>,
 }
 
 struct Loan {
@@ -22,6 +20,9 @@ struct Loan {
     /// That of the value lent.
     address: usize,
     older: Option<&'static Loan>,
+    /// Made only when a long list is searched, so that giving back many objects is not quadratic.
+    /// Each loan hands it on to the next.
+    index: Cell<Option<&'static RefCell<Index>>>,
 }
 
 #[derive(Default)]
@@ -43,7 +44,7 @@ impl<'a> Guard<'a> {
     #[inline(always)]
     pub(crate) fn borrow<T: ObjectType>(&mut self, slot: &Slot<'a>) -> Option<&T> {
         let Peek::Object(object) = slot.peek else { return None };
-        let guard = object.borrow::<T>().ok()?;
+        let guard = object.try_borrow::<T>()?;
         let value = ptr::from_ref::<T>(&guard);
         self.0 = Some(ReadGuard::map(guard, |_| &[]));
         // SAFETY: the loan lasts while `self` is borrowed.
@@ -53,7 +54,7 @@ impl<'a> Guard<'a> {
     #[inline(always)]
     pub(crate) fn borrow_mut<T: ObjectType>(&mut self, slot: &Slot<'a>) -> Option<&mut T> {
         let Peek::Object(object) = slot.peek else { return None };
-        let mut guard = object.borrow_mut::<T>().ok()?;
+        let mut guard = object.try_borrow_mut::<T>()?;
         let value = ptr::from_mut::<T>(&mut guard);
         self.1 = Some(WriteGuard::map(guard, |_| &mut []));
         // SAFETY: the loan lasts while `self` is borrowed, and no longer reaches the value itself.
@@ -82,11 +83,12 @@ impl Frame {
     #[allow(clippy::mut_from_ref)]
     fn note_loan<'a, G: Deref<Target: Sized>>(&'a self, slot: &Slot<'a>, guard: G) -> &'a mut G {
         let (address, older) = (ptr::from_ref(&*guard).addr(), self.loans.newest.get());
+        let index = Cell::new(older.and_then(|older| older.index.get()));
         // SAFETY: the object is an argument or was kept earlier, so it outlives both its guard and
         // the loan, which is reached only through this frame.
         unsafe {
             let lender = transmute::<Slot<'a>, Slot<'static>>(*slot);
-            let (loan, guard) = self.arena.keep((Loan { lender, address, older }, guard));
+            let (loan, guard) = self.arena.keep((Loan { lender, address, older, index }, guard));
             self.loans.newest.set(Some(&*ptr::from_ref(loan)));
             guard
         }
@@ -122,11 +124,12 @@ impl Frame {
 
     #[cold]
     fn look_up(&self, address: usize) -> Option<&'static Loan> {
-        let index = self.loans.index.get().unwrap_or_else(|| {
+        let place = &self.loans.newest.get()?.index;
+        let index = place.get().unwrap_or_else(|| {
             // SAFETY: the arena keeps it as long as the frame, through which alone it is reached.
             unsafe { &*ptr::from_ref(self.keep(RefCell::default())) }
         });
-        self.loans.index.set(Some(index));
+        place.set(Some(index));
         let Index { by_address, newest } = &mut *index.borrow_mut();
         let is_new = |loan: &&Loan| !newest.is_some_and(|known| ptr::eq(known, *loan));
         by_address.extend(self.loans().take_while(is_new).map(|loan| (loan.address, loan)));

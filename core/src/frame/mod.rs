@@ -11,6 +11,7 @@
 
 mod arena;
 mod bridge;
+mod enter;
 mod held;
 mod host_bridge;
 mod host_side;
@@ -22,6 +23,8 @@ mod numbers;
 mod outcome;
 mod part;
 mod slots;
+mod tagging;
+mod target;
 mod walk;
 
 pub(crate) use bridge::Got;
@@ -33,14 +36,15 @@ pub(crate) use numbers::Number;
 pub use numbers::{Numbers, Run};
 pub use outcome::Outcome;
 pub use part::{Form, Items, Part, Sink};
-pub(crate) use slots::{Argument, Slots, Tags};
+pub(crate) use slots::{Argument, Slots};
 pub use slots::{Call, Slot, Wrapper};
+pub(crate) use tagging::{Room, Tagged};
+pub(crate) use target::{Habits, NO_TARGET, Target};
 
-use crate::dialect::DEFAULT_RULES;
-use crate::{Context, Dialect, Entry, Error, ErrorKind, Host, IntToFloat, Limits, Result};
+use crate::{Context, Dialect, Entry, Error, ErrorKind, Limits, Result};
 use bridge::Bridge;
 use core::any::{Any, TypeId};
-use core::cell::{Cell, RefMut, UnsafeCell};
+use core::cell::{Cell, RefMut};
 use core::mem::{MaybeUninit, transmute};
 use core::ops::{Deref, DerefMut};
 use core::ptr::{self, NonNull};
@@ -54,17 +58,17 @@ pub(crate) struct Frame {
     /// [`LENT`] once a builtin holds the VM as state, and null while the context is in use.
     gate: Cell<*const ()>,
     context: NonNull<Context>,
-    rules: &'static Dialect,
-    habits: Habits,
-    entry: Cell<Option<&'static Entry>>,
+    target: Cell<&'static Target>,
     running: slots::Running,
+    hosts_habits: Habits,
     held: held::Pool,
     loans: loans::Loans,
+    /// How many collections deep a walk is.
+    depth: Cell<usize>,
     arena: arena::Arena,
-    walk: walk::Walk,
+    totals: walk::Place,
     /// Written once the VM is lent.
     lent_type: Cell<MaybeUninit<TypeId>>,
-    room: UnsafeCell<slots::Room>,
 }
 
 /// No host side lies at an odd address.
@@ -98,81 +102,39 @@ impl Drop for ContextGuard<'_> {
     }
 }
 
-/// How a host and a dialect together bend the rules.
-#[derive(Clone, Copy)]
-#[repr(align(4))]
-pub(crate) struct Habits {
-    pub(crate) floats_only: bool,
-    pub(crate) whole_floats: bool,
-    pub(crate) nil_is_absent: bool,
-    /// Whether an integer passes as a float.
-    pub(crate) widens: bool,
-}
-
-impl Habits {
-    /// Those of a conversion outside any call, with its rules.
-    pub(crate) const DEFAULT: (&Dialect, Self) = (&DEFAULT_RULES, Self::of(&Dialect::new("")));
-
-    #[inline(always)]
-    pub(crate) const fn of(rules: &Dialect) -> Self {
-        Self {
-            floats_only: false,
-            whole_floats: false,
-            nil_is_absent: !rules.has_strict_nil(),
-            widens: !matches!(rules.int_to_float(), IntToFloat::Never),
-        }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) const fn on<V: Host>(self) -> Self {
-        Self {
-            floats_only: V::FLOATS_ONLY,
-            whole_floats: V::WHOLE_FLOATS,
-            nil_is_absent: V::NIL_IS_ABSENT || self.nil_is_absent,
-            widens: V::FLOATS_ONLY || self.widens,
-        }
-    }
-}
-
 impl Frame {
-    /// Runs `user` with a new frame, and then lets go of all that the frame has kept.
+    /// # Safety
+    ///
+    /// The host side must have no other frame, and all that is given must outlive this one. Its
+    /// arena must be released, unless that stays empty.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn with<R>(
+    unsafe fn start<'f>(
+        place: &'f mut MaybeUninit<Self>,
         bridge: &dyn Bridge,
         context: &mut Context,
-        (rules, habits): (&'static Dialect, Habits),
-        user: impl FnOnce(&Self) -> R,
-    ) -> R {
-        struct Release<'a>(&'a Frame);
-
-        impl Drop for Release<'_> {
-            #[inline(always)]
-            fn drop(&mut self) {
-                // SAFETY: `user` has returned, and nothing that it returns borrows the frame.
-                unsafe { self.0.arena.release() }
-            }
-        }
-
-        let mut place = MaybeUninit::<Self>::uninit();
+        (target, hosts_habits): (&Target, Habits),
+    ) -> &'f Self {
         let at = place.as_mut_ptr();
         // SAFETY: each field that needs a value gets one; a struct literal would be built apart and
         // copied, or zeroed in full. No borrow with the false `'static` outlives the frame.
-        let frame = unsafe {
+        unsafe {
             (&raw mut (*at).bridge).write(transmute::<&dyn Bridge, &'static dyn Bridge>(bridge));
-            (&raw mut (*at).rules).write(rules);
-            (&raw mut (*at).habits).write(habits);
-            (&raw mut (*at).context).write(NonNull::from(context));
             (&raw mut (*at).gate).write(Cell::new(ptr::from_ref(bridge).cast()));
+            (&raw mut (*at).context).write(NonNull::from(context));
+            (&raw mut (*at).target).write(Cell::new(&*ptr::from_ref(target)));
             (&raw mut (*at).running).write(slots::Running::new());
-            (&raw mut (*at).entry).write(Cell::new(None));
+            (&raw mut (*at).hosts_habits).write(hosts_habits);
             (&raw mut (*at).held).write(held::Pool::default());
             (&raw mut (*at).loans).write(loans::Loans::default());
-            walk::Walk::start(&raw mut (*at).walk);
+            (&raw mut (*at).depth).write(Cell::new(0));
             arena::Arena::start(&raw mut (*at).arena);
             place.assume_init_ref()
-        };
-        let _release = Release(frame);
-        user(frame)
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn target(&self) -> &Target {
+        self.target.get()
     }
 
     #[inline]
@@ -182,18 +144,18 @@ impl Frame {
 
     #[inline]
     pub(crate) fn rules(&self) -> &'static Dialect {
-        self.rules
+        self.target().rules()
     }
 
     #[inline]
     pub(crate) fn habits(&self) -> Habits {
-        self.habits
+        self.hosts_habits.and(self.target().habits())
     }
 
     /// The overload that is running.
     #[inline]
     pub(crate) fn entry(&self) -> Option<&Entry> {
-        self.entry.get()
+        self.target().entry()
     }
 
     #[inline]

@@ -123,7 +123,11 @@ macro_rules! runs {
         }
 
         impl Numbers<'_> {
-            /// Adds items until there are `len`, the list ends or one needs a closer look.
+            /// How many are given room before they are seen to be there.
+            pub(super) const TRUSTED: usize = 1 << 17;
+
+            /// Adds items until the list ends or one needs a closer look, and tells whether there
+            /// are now `len`.
             #[inline]
             pub(super) fn fill<V: Host>(
                 self,
@@ -131,7 +135,7 @@ macro_rules! runs {
                 vm: &mut V::Vm,
                 len: usize,
                 widens: bool,
-            ) -> Result<()> {
+            ) -> Result<bool> {
                 match self {
                     $(Self::$variant(items) => fill(items, list, vm, len, widens),)*
                 }
@@ -157,7 +161,10 @@ fn fill<V: Host, T: Number>(
     vm: &mut V::Vm,
     len: usize,
     widens: bool,
-) -> Result<()> {
+) -> Result<bool> {
+    if items.capacity() == 0 {
+        *items = Vec::with_capacity(len.min(Numbers::TRUSTED));
+    }
     let (start, mut filled) = (items.len(), 0);
     let room = items.spare_capacity_mut();
     let result = list.list_each(vm, start..len, |peek| {
@@ -171,5 +178,5 @@ fn fill<V: Host, T: Number>(
     });
     // SAFETY: that many places after the old end have been written.
     unsafe { items.set_len(start + filled) };
-    result
+    result.map(|()| items.len() == len)
 }

@@ -1,4 +1,4 @@
-use crate::{Error, Value};
+use crate::{Error, List, Value};
 use alloc::boxed::Box;
 
 /// A wrapper's result. Every payload is one word, so that it returns in registers.
@@ -13,7 +13,7 @@ pub enum Outcome {
     /// Made while the builtin held the VM, and so left for the host to take over afterwards.
     Plain(Box<Value>),
     /// Likewise, a list of several results.
-    Several(Box<Value>),
+    Several(List),
     Failed(Error),
 }
 

@@ -1,18 +1,15 @@
 //! A call's arguments, from the host's side to the builtin's wrapper.
 
-use super::{Frame, Node, Outcome};
+use super::{Frame, Node, Outcome, Tagged};
 use crate::host::look;
 use crate::inline_vec::InlineVec;
-use crate::{Entry, Host, Kind, Peek, Result};
+use crate::{Host, Peek, Result};
 use core::cell::Cell;
-use core::mem::{MaybeUninit, transmute};
+use core::mem::transmute;
 use core::{ptr, slice};
 
 /// What `#[builtin]` generates: it reads the arguments, runs the function and gives the result.
 pub type Wrapper = fn(Call<'_>) -> Outcome;
-
-/// Room for the slots of all but the longest calls.
-pub(super) type Room = [MaybeUninit<Slot<'static>>; 16];
 
 /// A host's value, tagged once. It owns nothing.
 #[derive(Clone, Copy)]
@@ -36,29 +33,6 @@ impl<'a> Slot<'a> {
         Self { peek: look(value), host: ptr::from_ref(value).cast() }
     }
 
-    /// Writes a value's slot and gives its [`Tags`] bit. The commonest kinds have an arm each, so
-    /// that each stores only the words that it has.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn write<V: Host>(place: &mut MaybeUninit<Self>, value: &'a V) -> u8 {
-        let mut write = |peek: Peek<'a>| {
-            place.write(Self { peek, host: ptr::from_ref(value).cast() });
-            // Keeps the optimiser from merging the arms again.
-            core::hint::black_box(());
-            Tags::bit(peek.kind())
-        };
-        match look(value) {
-            Peek::Nil => write(Peek::Nil),
-            Peek::Bool(value) => write(Peek::Bool(value)),
-            Peek::Int(value) => write(Peek::Int(value)),
-            Peek::Float(value) => write(Peek::Float(value)),
-            Peek::Str(text) => write(Peek::Str(text)),
-            Peek::List => write(Peek::List),
-            Peek::Function => write(Peek::Function),
-            Peek::Object(object) => write(Peek::Object(object)),
-            other => write(other),
-        }
-    }
-
     #[inline(always)]
     pub(crate) fn peek(&self) -> &Peek<'a> {
         &self.peek
@@ -67,40 +41,6 @@ impl<'a> Slot<'a> {
     #[inline(always)]
     pub(crate) fn is_absent(&self) -> bool {
         matches!(self.peek, Peek::Handle) && self.host.is_null()
-    }
-}
-
-/// The kinds of a call's arguments in one word: a byte for each, and the last for all further ones.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Tags(u64);
-
-impl Tags {
-    /// The bit of all the kinds that have none of their own.
-    pub(crate) const OTHER: u8 = 1 << 7;
-
-    #[inline(always)]
-    pub(crate) const fn bit(kind: Kind) -> u8 {
-        match kind {
-            Kind::Nil => 1,
-            Kind::Bool => 1 << 1,
-            Kind::Int => 1 << 2,
-            Kind::Float => 1 << 3,
-            Kind::Str => 1 << 4,
-            Kind::List => 1 << 5,
-            Kind::Function => 1 << 6,
-            _ => Self::OTHER,
-        }
-    }
-
-    /// Adds the bits of an argument in front of the others.
-    #[inline(always)]
-    pub(crate) const fn after(self, bits: u8) -> Self {
-        Self(self.0 & 0xff << 56 | self.0 << 8 | bits as u64)
-    }
-
-    #[inline(always)]
-    pub(crate) const fn intersects(self, other: Self) -> bool {
-        self.0 & other.0 != 0
     }
 }
 
@@ -125,36 +65,22 @@ impl Running {
 }
 
 impl<'a> Slots<'a> {
-    /// Tags the arguments, and then the keywords' values. The `Tags` are those of the first alone.
-    ///
     /// # Safety
     ///
-    /// `V` must be the frame's host type, the values must outlive the frame, and this must be
-    /// called once for it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) unsafe fn new<V: Host>(
-        frame: &'a Frame,
-        args: &'a [V],
-        keywords: &'a [(&str, V)],
-    ) -> (Self, Tags) {
-        let (len, mut tags) = (args.len() + keywords.len(), Tags::default());
-        // SAFETY: nothing else uses the frame's room, and each slot is written before it is read.
-        unsafe {
-            let room =
-                transmute::<&mut Room, &mut [MaybeUninit<Slot<'a>>; 16]>(&mut *frame.room.get());
-            let room = room.get_mut(..len).unwrap_or_else(|| frame.more_room(len));
-            for (place, arg) in room.iter_mut().zip(args).rev() {
-                tags = tags.after(Slot::write(place, arg));
-            }
-            for (place, (_, value)) in room[args.len()..].iter_mut().zip(keywords) {
-                Slot::write(place, value);
-            }
-            (Self { frame, slots: slice::from_raw_parts_mut(room.as_mut_ptr().cast(), len) }, tags)
-        }
+    /// `V` must be the frame's host type, and the slots and values must outlive the frame.
+    #[inline(always)]
+    pub(super) unsafe fn new<V>(frame: &'a Frame, tagged: Tagged<'_, '_, V>) -> Self {
+        // SAFETY: by the caller's promise. Whoever owns the slots does not read them again.
+        Self { frame, slots: unsafe { transmute::<&mut [Slot<'_>], &mut [Slot<'a>]>(tagged.0) } }
     }
 
     #[inline(always)]
     pub(crate) fn frame(&self) -> &Frame {
+        self.frame
+    }
+
+    #[inline(always)]
+    pub(super) fn whole_frame(&self) -> &'a Frame {
         self.frame
     }
 
@@ -209,32 +135,18 @@ impl<'a> Slots<'a> {
         Some(Self { frame: self.frame, slots })
     }
 
-    /// Runs an overload. The slots from `named` on are for its keyword-only parameters.
+    /// Runs a wrapper. The slots from `named` on are for its keyword-only parameters.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn run(
-        self,
-        entry: &Entry,
-        wrapper: impl FnOnce(Call<'_>) -> Outcome,
-        named: usize,
-    ) -> Outcome {
+    pub(crate) fn run(self, wrapper: impl FnOnce(Call<'_>) -> Outcome, named: usize) -> Outcome {
         let (running, named) = (&self.frame.running, named.min(self.slots.len()));
         running.first.set(self.slots.as_ptr().cast());
         running.positional.set(named);
         running.named.set(self.slots.len() - named);
-        // SAFETY: the entry is only read while the wrapper runs.
-        self.frame.entry.set(Some(unsafe { &*ptr::from_ref(entry) }));
         wrapper(Call(self.frame))
     }
 }
 
 impl Frame {
-    #[cold]
-    #[allow(clippy::mut_from_ref)]
-    fn more_room(&self, len: usize) -> &mut [MaybeUninit<Slot<'_>>] {
-        // SAFETY: dropping slots uses nothing.
-        unsafe { self.arena.keep(alloc::vec![MaybeUninit::uninit(); len]) }
-    }
-
     /// # Safety
     ///
     /// The slot must be of this frame's host.
@@ -253,7 +165,7 @@ impl Frame {
     #[inline(always)]
     fn slots(&self, is_named: bool) -> &[Slot<'_>] {
         let Running { first, positional, named } = &self.running;
-        // SAFETY: there are none, or `run` has given up slots that lie in the frame or its arena.
+        // SAFETY: there are none, or `run` has given up slots that outlive the frame.
         unsafe {
             let (skipped, len) = if is_named { (positional.get(), named) } else { (0, positional) };
             slice::from_raw_parts(first.get().add(skipped).cast(), len.get())
@@ -301,6 +213,13 @@ impl<'a> Argument<'a> {
     #[inline(always)]
     pub(crate) fn slot(self) -> &'a Slot<'a> {
         self.1
+    }
+
+    /// The value as it lies in its slot, which is all of it unless that is a handle.
+    #[inline(always)]
+    pub(crate) fn lent(self) -> Node<'a> {
+        // SAFETY: the slot is this frame's.
+        unsafe { Node::new(self.0, self.1) }
     }
 
     #[inline(always)]

@@ -6,12 +6,8 @@ use core::cell::{Cell, UnsafeCell};
 use core::mem::MaybeUninit;
 use core::ptr::NonNull;
 
-/// Invariant: `totals` is written while `depth` is above zero.
-#[repr(C)]
-pub(super) struct Walk {
-    depth: Cell<usize>,
-    totals: UnsafeCell<MaybeUninit<Totals>>,
-}
+/// Invariant: it is written while its frame's `depth` is above zero.
+pub(super) struct Place(UnsafeCell<MaybeUninit<Totals>>);
 
 /// How much of the outermost value has been walked.
 struct Totals {
@@ -25,7 +21,7 @@ struct Totals {
     measured: Cell<(usize, usize)>,
 }
 
-struct Level<'a>(&'a Walk);
+struct Level<'a>(&'a Frame);
 
 impl Drop for Level<'_> {
     #[inline]
@@ -34,25 +30,14 @@ impl Drop for Level<'_> {
     }
 }
 
-impl Walk {
-    /// # Safety
-    ///
-    /// `at` must be valid for writes.
-    #[inline(always)]
-    pub(super) unsafe fn start(at: *mut Self) {
-        // SAFETY: the caller's promise is the one needed.
-        unsafe { (&raw mut (*at).depth).write(Cell::new(0)) }
-    }
-
+impl Frame {
     /// No method here keeps the borrow past the end of the walk.
     #[inline]
     fn totals(&self) -> Option<&Totals> {
         // SAFETY: by the invariant.
-        (self.depth.get() > 0).then(|| unsafe { (*self.totals.get()).assume_init_ref() })
+        (self.depth.get() > 0).then(|| unsafe { (*self.totals.0.get()).assume_init_ref() })
     }
-}
 
-impl Frame {
     /// Runs `walk` one level deeper, in a collection of this many `items`. If it copies them out of
     /// the host, `source` is that collection.
     #[inline]
@@ -63,13 +48,13 @@ impl Frame {
         walk: impl FnOnce() -> Result<R>,
     ) -> Result<R> {
         self.enter(source, items)?;
-        let _level = Level(&self.walk);
+        let _level = Level(self);
         walk()
     }
 
     fn enter(&self, source: Option<&Node<'_>>, items: usize) -> Result<()> {
-        let depth = self.walk.depth.get() + 1;
-        if let Some(totals) = self.walk.totals() {
+        let depth = self.depth.get() + 1;
+        if let Some(totals) = self.totals() {
             totals.add(depth, items)?;
         } else {
             let limits = self.limits();
@@ -84,33 +69,30 @@ impl Frame {
                 measured: Cell::new((1, 0)),
             };
             // SAFETY: no walk is under way, so nothing borrows the old totals.
-            unsafe { (*self.walk.totals.get()).write(totals) };
+            unsafe { (*self.totals.0.get()).write(totals) };
         }
-        self.walk.depth.set(depth);
+        self.depth.set(depth);
         Ok(())
     }
 
-    /// Counts a collection with nothing inside its items, for which `nest` would be too much.
+    /// Counts a collection of scalars towards any walk that is under way. `nest` would be too much.
     #[inline]
-    pub(super) fn count_leaf(&self, items: usize) -> Result<()> {
-        match self.walk.totals() {
-            Some(totals) => totals.add(self.walk.depth.get() + 1, items),
-            None => self.check_made(items).map(drop),
-        }
+    pub(super) fn count_in_walk(&self, items: usize) -> Result<()> {
+        self.totals().map_or(Ok(()), |totals| totals.add(self.depth.get() + 1, items))
     }
 
-    /// Checks a collection that is about to be made, and gives the most items that it may have.
-    #[inline]
+    /// Checks one collection's depth and size, and gives the most items that it may have.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn check_made(&self, items: usize) -> Result<usize> {
-        let limits = self.walk.totals().map_or_else(|| self.limits(), |it| it.limits.clone());
-        limits.check_depth(self.walk.depth.get() + 1)?;
+        let limits = self.totals().map_or_else(|| self.limits(), |it| it.limits.clone());
+        limits.check_depth(self.depth.get() + 1)?;
         limits.check_items(items).map(|()| limits.max_items())
     }
 
     /// Counts bytes copied out of a collection, which may hold one long string many times.
     #[inline]
     pub(crate) fn count_bytes(&self, bytes: usize) -> Result<()> {
-        let Some(totals) = self.walk.totals() else { return Ok(()) };
+        let Some(totals) = self.totals() else { return Ok(()) };
         totals.bytes.set(totals.bytes.get().saturating_add(bytes));
         totals.limits.check_bytes(totals.bytes.get())
     }

@@ -10,6 +10,7 @@ pub struct Class {
     name: &'static str,
     doc: &'static str,
     rust_type: fn() -> TypeId,
+    needs_drop: bool,
     contents: Option<Contents>,
     display: Option<Hook<String>>,
     copy: Option<Hook<Object>>,
@@ -42,6 +43,7 @@ impl Class {
             name,
             doc,
             rust_type: TypeId::of::<T>,
+            needs_drop: core::mem::needs_drop::<T>(),
             contents: None,
             display: None,
             copy: None,
@@ -137,6 +139,11 @@ impl Class {
         error.raised_by(self.name, None, &crate::dialect::DEFAULT_RULES)
     }
 
+    #[inline]
+    pub(crate) fn needs_drop(&self) -> bool {
+        self.needs_drop
+    }
+
     pub(crate) fn spreads_contents(&self) -> bool {
         self.contents().and_then(|ty| ty.kind()) == Some(crate::Kind::List)
     }
@@ -176,7 +183,7 @@ impl Class {
 impl PartialEq for Class {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        ptr::eq(self, other) || (self.name.len() == other.name.len() && self.is_copy_of(other))
+        ptr::eq(self, other) || self.is_copy_of(other)
     }
 }
 

@@ -1,5 +1,5 @@
 use super::unindent;
-use crate::__private::{Definition, ParamDefinition, Presence};
+use crate::__private::{Definition, ParamDefinition, Presence, Reads};
 use crate::{Dialect, Type, Value};
 use alloc::borrow::ToOwned;
 use alloc::boxed::Box;
@@ -105,6 +105,7 @@ impl Signature {
 
 impl Param {
     /// The name in scripts: by default the Rust one, without `r#` or leading underscores.
+    #[inline]
     pub fn name(&self) -> &'static str {
         self.name
     }
@@ -171,7 +172,7 @@ impl Param {
     pub(super) fn lends_function(&self) -> bool {
         let mut has_function = false;
         self.ty().walk(&mut |ty| has_function |= ty.kind() == Some(crate::Kind::Function));
-        has_function && self.definition.reads.needs_hosts_scalar()
+        has_function && matches!(self.definition.reads, Reads::Place | Reads::View)
     }
 }
 

@@ -76,11 +76,13 @@ impl<T: ?Sized> ObjectCell<T> {
 
     #[inline]
     pub(super) fn downcast<U: ObjectType>(&self) -> Result<&ObjectCell<U>> {
-        if self.class != U::CLASS {
-            return Err(is_not(self.class, U::CLASS));
-        }
+        self.try_downcast().ok_or_else(|| is_not(self.class, U::CLASS))
+    }
+
+    #[inline(always)]
+    pub(super) fn try_downcast<U: ObjectType>(&self) -> Option<&ObjectCell<U>> {
         // SAFETY: only `U` has this class, so the cell was made as an `ObjectCell<U>`.
-        Ok(unsafe { &*ptr::from_ref(self).cast::<ObjectCell<U>>() })
+        (self.class == U::CLASS).then(|| unsafe { &*ptr::from_ref(self).cast::<ObjectCell<U>>() })
     }
 }
 
@@ -97,6 +99,20 @@ impl<T: ObjectType> ObjectCell<T> {
             Ok(slot) if slot.state != State::UsedUp => Ok(ReadGuard::map(slot, |it| &*it.value)),
             other => Err(refusal(self.class, other.ok().map(|slot| slot.state))),
         }
+    }
+
+    /// Like `borrow`, with no code for saying why not.
+    #[inline(always)]
+    pub(super) fn try_borrow(&self) -> Option<ReadGuard<'_, T>> {
+        let slot = self.slot.try_borrow().ok().filter(|slot| slot.state != State::UsedUp)?;
+        Some(ReadGuard::map(slot, |slot| &*slot.value))
+    }
+
+    #[inline(always)]
+    pub(super) fn try_borrow_mut(&self) -> Option<WriteGuard<'_, T>> {
+        let slot =
+            self.slot.try_borrow_mut().ok().filter(|slot| slot.state == State::Changeable)?;
+        Some(WriteGuard::map(slot, |slot| &mut *slot.value))
     }
 
     #[inline]

@@ -1,12 +1,12 @@
 //! What an async builtin asks of its host while it runs, and how the answer gets back.
 
-use super::Running;
-use crate::frame::{HostSide, Items, Outcome};
+use crate::frame::{HostSide, Items, Target};
 use crate::view::Origin;
 use crate::{Context, Error, ErrorKind, FromValue, Function, Host, IntoArgs, Locked, MaybeSend};
 use crate::{Peek, Result, Scope, Shared, Step, Type, ValueView};
 use alloc::boxed::Box;
 use alloc::collections::VecDeque;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::future::poll_fn;
 use core::task::{Poll, Waker};
@@ -176,13 +176,13 @@ impl Request {
     /// Makes the host's values. `None` means that nobody waits any more, or has been told why not.
     pub(super) fn open<V: Host>(
         self,
-        callee: &Running,
+        target: &Arc<Target>,
         side: &mut HostSide<'_, V>,
         context: &mut Context,
     ) -> Option<ScriptCall<V>> {
         let Self { function, origin, args, results, mut answer } = self;
         answer.is_awaited().then_some(())?;
-        let made = side.make_call(context, callee.rules(), &function.into(), |frame, to| {
+        let made = side.make_call(context, target, &function.into(), |frame, to| {
             args.give(Scope::new(frame), to)
         });
         let (function, args) = made.map_err(|error| answer.give(Err(error), origin)).ok()?;
@@ -190,7 +190,7 @@ impl Request {
             function,
             args,
             results,
-            reply: Reply { callee: callee.clone(), origin, answer },
+            reply: Reply { target: target.clone(), origin, answer },
         })
     }
 }
@@ -234,7 +234,7 @@ impl<V> ScriptCall<V> {
 
 /// The way to answer a [`ScriptCall`]. Dropping it gives the builtin an error instead.
 pub struct Reply {
-    callee: Running,
+    target: Arc<Target>,
     origin: Origin,
     answer: Box<dyn Answer>,
 }
@@ -251,17 +251,14 @@ impl Reply {
             Ok(value) => value,
             Err(error) => return self.answer.give(Err(error), self.origin),
         };
-        self.callee.enter(&mut HostSide::new(vm), context, slice::from_ref(&value), |call| {
-            if let Some(result) = call.argument(false, 0) {
-                self.answer.give(result.node().map(ValueView::of), self.origin);
-            }
-            Outcome::Nil
+        HostSide::new(vm).enter(context, &self.target, slice::from_ref(&value), |slots| {
+            self.answer.give(slots.node(0).map(ValueView::of), self.origin);
         });
     }
 }
 
 impl fmt::Debug for Reply {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Reply({:?})", self.callee.entry)
+        write!(f, "Reply({})", self.target.name())
     }
 }

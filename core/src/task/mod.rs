@@ -6,8 +6,7 @@ mod scope;
 pub use mail::{Reply, ScriptCall};
 pub use scope::{AsyncCallback, AsyncScope};
 
-use crate::call::Overloads;
-use crate::frame::{Call, Habits, HostSide, Outcome, Slots};
+use crate::frame::{Call, HostSide, Outcome, Slots, Target};
 use crate::{Builtin, Context, Entry, Error, ErrorKind, Host, MaybeSend, Result, Scope, Value};
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -80,7 +79,8 @@ pub enum Progress<V> {
 pub struct Task {
     stage: Stage,
     mailbox: Option<Mailbox>,
-    callee: Running,
+    target: Arc<Target>,
+    entry: Entry,
 }
 
 enum Stage {
@@ -104,39 +104,10 @@ impl<R: MaybeSend> Finish for (R, fn(R, Call<'_>) -> Outcome) {
     }
 }
 
-/// The overload that a task runs, whose rules and name apply to all its steps.
-#[derive(Clone)]
-struct Running {
-    overloads: Arc<Overloads>,
-    entry: Entry,
-}
-
-impl Running {
-    /// Runs `user` as a part of the builtin's call.
-    fn enter<V: Host>(
-        &self,
-        side: &mut HostSide<'_, V>,
-        context: &mut Context,
-        args: &[V],
-        user: impl FnOnce(Call<'_>) -> Outcome,
-    ) -> Outcome {
-        let run = |slots: Slots<'_>, _| slots.run(&self.entry, user, args.len());
-        side.enter(context, self.rules(), (args, &[]), run)
-    }
-
-    fn rules(&self) -> (&'static crate::Dialect, Habits) {
-        (self.entry.rules(), Habits::of(self.entry.rules()))
-    }
-
-    fn raise(&self, error: Error) -> Error {
-        self.overloads.raise(error, Some(&self.entry))
-    }
-}
-
 /// Where the wrapper of an async builtin leaves its work for a caller that can wait.
 #[derive(Default)]
 pub(crate) struct Starting {
-    work: Cell<Option<(Pin<Box<dyn Work>>, Entry)>>,
+    work: Cell<Option<(Pin<Box<dyn Work>>, Arc<Target>)>>,
     mailbox: OnceCell<Mailbox>,
 }
 
@@ -147,28 +118,29 @@ impl Starting {
 
     pub(crate) fn begin<F>(
         &self,
-        entry: &Entry,
+        target: &Target,
         future: F,
         finish: fn(F::Output, Call<'_>) -> Outcome,
     ) where
         F: Future<Output: MaybeSend> + MaybeSend + 'static,
     {
         let work = async move { Box::new((future.await, finish)) as Box<dyn Finish> };
-        self.work.set(Some((Box::pin(work), entry.clone())));
+        self.work.set(Some((Box::pin(work), Arc::new(target.clone()))));
     }
 
     fn mailbox(&self) -> Mailbox {
         self.mailbox.get_or_init(Mailbox::default).clone()
     }
 
-    /// What has come of a call of `builtin` that gave `result`.
-    pub(crate) fn end<V>(self, builtin: &Builtin, result: V) -> Started<V> {
-        let Some((work, entry)) = self.work.into_inner() else { return Started::Done(result) };
-        let callee = Running { overloads: builtin.overloads().clone(), entry };
+    /// What has come of a call that gave `result`.
+    pub(crate) fn end<V>(self, result: V) -> Started<V> {
+        let Some((work, target)) = self.work.into_inner() else { return Started::Done(result) };
+        let Some(entry) = target.entry().cloned() else { return Started::Done(result) };
         Started::Waiting(Task {
             stage: Stage::Waiting(work),
             mailbox: self.mailbox.into_inner(),
-            callee,
+            target,
+            entry,
         })
     }
 }
@@ -186,7 +158,7 @@ impl Builtin {
     ) -> Result<Started<V>> {
         let starting = Starting::default();
         let result = self.call_or_start(vm, context, (args, keywords), Some(&starting))?;
-        Ok(starting.end(self, result))
+        Ok(starting.end(result))
     }
 
     #[inline]
@@ -239,7 +211,7 @@ impl Task {
             while let Some(mail) = self.mailbox.as_ref().and_then(Mailbox::take) {
                 match mail {
                     Mail::Visit(visit) => visit.run(context),
-                    Mail::Call(call) => match call.open(&self.callee, &mut side, context) {
+                    Mail::Call(call) => match call.open(&self.target, &mut side, context) {
                         Some(call) => return Ok(Progress::Call(call)),
                         None => continue,
                     },
@@ -247,11 +219,13 @@ impl Task {
             }
             return Ok(Progress::Waiting);
         }
-        let outcome = match mem::replace(&mut self.stage, Stage::Ended) {
-            Stage::Finished(it) => self.callee.enter(&mut side, context, &[], |call| it.run(call)),
-            _ => Error::new(ErrorKind::State, "this call has ended already").into(),
+        let Stage::Finished(finish) = mem::replace(&mut self.stage, Stage::Ended) else {
+            return Err(self
+                .target
+                .raise(Error::new(ErrorKind::State, "this call has ended already")));
         };
-        side.conclude(context, outcome).map(Progress::Done).map_err(|it| self.callee.raise(it))
+        let run = |slots: Slots<'_>, _: &dyn Fn(_)| slots.run(|call| finish.run(call), 0);
+        side.call(context, &self.target, (&[], &[]), run).map(Progress::Done)
     }
 
     /// Runs the task to its end, and its callbacks by [`Host::call`]. It keeps the VM and the
@@ -280,7 +254,7 @@ impl Task {
 
     /// The overload that is running.
     pub fn entry(&self) -> &Entry {
-        &self.callee.entry
+        &self.entry
     }
 }
 
@@ -306,6 +280,6 @@ impl Drop for Task {
 
 impl fmt::Debug for Task {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Task({:?})", self.callee.entry)
+        write!(f, "Task({})", self.target.name())
     }
 }

@@ -1,5 +1,5 @@
 use super::Value;
-use crate::flat_rc::FlatRc;
+use crate::flat_rc::{Chain, FlatRc};
 use crate::{Builtin, Context, Error, ErrorKind, MaybeSend, MaybeSync, Result, Shared};
 use core::any::Any;
 use core::fmt;
@@ -85,6 +85,8 @@ trait Body: MaybeSend + MaybeSync {
         false
     }
 }
+
+impl Chain for dyn Body {}
 
 struct Closure<F>(F);
 

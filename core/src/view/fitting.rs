@@ -24,7 +24,7 @@ impl ValueView<'_> {
         }
         let (peek, rules, habits) = (self.peek(), self.scope().rules(), self.node.frame().habits());
         let passes_as = |kind| self.passes_as(kind);
-        fit::fit(Shape::of_value(peek), ty, rules, habits.floats_only, &passes_as)
+        fit::fit(Shape::of_value(peek), ty, rules, habits.floats_only(), &passes_as)
             .or_else(|| match peek {
                 Peek::Float(float) => fit::whole_float(float, ty, rules, habits),
                 _ => None,
@@ -50,6 +50,23 @@ impl ValueView<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn coerce(self, ty: &Type) -> Result<Self> {
         if fit::is(self.peek(), ty) { Ok(self) } else { self.convert(ty) }
+    }
+
+    /// Makes the value one of the host's own whose outside is `ty`, without moving it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn coerce_in_host(&mut self, ty: &Type) -> Result<()> {
+        if self.node.is_in_host() && fit::is(self.peek(), ty) {
+            Ok(())
+        } else {
+            self.convert_in_host(ty)
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn convert_in_host(&mut self, ty: &Type) -> Result<()> {
+        *self = self.clone().coerce(ty)?.in_host()?;
+        Ok(())
     }
 
     #[cold]

@@ -1,7 +1,7 @@
 use super::{PartsView, ValueView};
-use crate::convert::Reads;
+use crate::convert::{Reads, is_scalar};
 use crate::fit;
-use crate::frame::{Got, Node, Parts};
+use crate::frame::{Got, Node, Part, Parts};
 use crate::{Error, ErrorKind, FromValue, IntoValue, Result, Step, Type};
 use alloc::vec::Vec;
 use core::iter;
@@ -78,15 +78,25 @@ impl<'a> ListView<'a> {
     }
 
     /// Copies and converts all items, within the context's limits.
+    #[inline]
     pub fn to_vec<T: FromValue<'a>>(&self) -> Result<Vec<T>> {
         let list = self.node();
-        let len = self.whole_len()?;
+        let mut items = Vec::new();
+        let filled = T::__numbers(&mut items).map(|all| list.bridge().fill_whole(list, all));
+        if !filled.unwrap_or(Ok(false)).map_err(|error| self.0.blame(error))? {
+            self.read_rest(&mut items)?;
+        }
+        Ok(items)
+    }
+
+    #[inline(never)]
+    fn read_rest<T: FromValue<'a>>(&self, items: &mut Vec<T>) -> Result<()> {
+        let (list, len) = (self.node(), self.whole_len()?);
         list.frame().nest(Some(list), len, || {
-            let mut items = Vec::with_capacity(len.min(TRUSTED_BYTES / size_of::<T>().max(1)));
-            match self.read_into(&mut items, len) {
-                Ok(()) => Ok(items),
-                Err(error) => Err(self.under(items.len(), error)),
+            if items.capacity() == 0 {
+                *items = Vec::with_capacity(len.min(TRUSTED_BYTES / size_of::<T>().max(1)));
             }
+            self.read_into(items, len).map_err(|error| self.under(items.len(), error))
         })
     }
 
@@ -175,8 +185,10 @@ impl<'a> ListView<'a> {
     #[inline]
     pub fn set(&self, index: usize, item: impl IntoValue) -> Result<()> {
         let list = self.node();
-        let is_set =
-            item.__part(self.0.scope(), |item| list.bridge().list_set(list, index, item))?;
+        let is_set = item.__part(self.0.scope(), |item| match item {
+            Part::Peek(item) => list.bridge().list_set_plain(list, index, &item),
+            item => list.bridge().list_set(list, index, item),
+        })?;
         if is_set { Ok(()) } else { Err(self.past_the_end(index)) }
     }
 
@@ -222,7 +234,10 @@ impl<'a> ListView<'a> {
 
     #[inline]
     fn read<T: FromValue<'a>>(&self, index: usize) -> Option<Result<T>> {
-        let got = self.fetch::<T>(index);
+        let got = match const { is_scalar::<T>() } {
+            true => self.node().bridge().list_scalar(self.node(), index),
+            false => self.fetch::<T>(index),
+        };
         match got.scalar().and_then(|peek| T::__copy(&peek, self.0.scope())) {
             Some(item) => Some(Ok(item)),
             None => self.convert(index, got),
@@ -230,6 +245,8 @@ impl<'a> ListView<'a> {
     }
 
     fn convert<T: FromValue<'a>>(&self, index: usize, got: Got<'a>) -> Option<Result<T>> {
+        let is_unread = is_scalar::<T>() && matches!(got, Got::Missing);
+        let got = if is_unread { self.fetch::<T>(index) } else { got };
         let item = got.into_node(self.node().frame()).transpose()?.map(ValueView::of);
         Some(item.and_then(T::from_value).map_err(|error| self.under(index, error)))
     }

@@ -1,5 +1,5 @@
 use super::{Callable, ValueView, plain};
-use crate::frame::{Form, Frame, Habits, HostSide, Node, Outcome, Part, Slots};
+use crate::frame::{Form, Frame, HostSide, NO_TARGET, Node, Outcome, Part, Slots};
 use crate::host::unsupported;
 use crate::meta::Class;
 use crate::{Context, Dialect, FromValue, Function, Host, IntoArgs, IntoValue, Limits, Peek};
@@ -32,14 +32,14 @@ pub struct Scope<'a>(&'a Frame);
 /// Runs a conversion outside any call, with `Value` as the host.
 pub(crate) fn with_scope<R>(run: impl FnOnce(Scope<'_>) -> R) -> R {
     let (mut vm, mut context) = ((), Context::new());
-    let run = |slots: Slots<'_>, _| run(Scope(slots.frame()));
-    HostSide::<Value>::new(&mut vm).enter(&mut context, Habits::DEFAULT, (&[], &[]), run)
+    let run = |slots: Slots<'_>| run(Scope(slots.frame()));
+    HostSide::<Value>::new(&mut vm).enter(&mut context, &NO_TARGET, &[], run)
 }
 
 /// Copies a value out of its host. Its errors blame no argument.
 pub(crate) fn export<V: Host>(vm: &mut V::Vm, context: &mut Context, value: &V) -> Result<Value> {
-    let copy = |slots: Slots<'_>, _| ValueView::of(slots.node(0)?).to_value();
-    HostSide::new(vm).enter(context, Habits::DEFAULT, (slice::from_ref(value), &[]), copy)
+    let copy = |slots: Slots<'_>| ValueView::of(slots.node(0)?).to_value();
+    HostSide::new(vm).enter(context, &NO_TARGET, slice::from_ref(value), copy)
 }
 
 impl<'a> Scope<'a> {
@@ -152,6 +152,7 @@ impl<'a> Scope<'a> {
             Part::Peek(Peek::Bool(value)) => Outcome::Bool(value.into()),
             Part::Peek(Peek::Nil) => Outcome::Nil,
             Part::Peek(Peek::Str(text)) => bridge.finish_str(frame, text),
+            Part::String(text) => bridge.finish_string(frame, text),
             Part::Object(object) => bridge.finish_object(frame, object),
             Part::Node(node) if node.is_in_host() => bridge.finish_node(node),
             part if frame.is_vm_lent() => self.finish_plain(part),
@@ -162,8 +163,11 @@ impl<'a> Scope<'a> {
     #[cold]
     fn finish_plain(self, part: Part<'_>) -> Outcome {
         let is_multi = matches!(part, Part::Compound(Form::Multi, _));
-        let outcome = if is_multi { Outcome::Several } else { Outcome::Plain };
-        plain::value(self, part).map(Box::new).map_or_else(Outcome::Failed, outcome)
+        match plain::value(self, part) {
+            Ok(Value::List(results)) if is_multi => Outcome::Several(results),
+            Ok(result) => Outcome::Plain(Box::new(result)),
+            Err(error) => Outcome::Failed(error),
+        }
     }
 
     /// Takes over a view: in place if it is this call's, and otherwise as a copy.
@@ -200,7 +204,7 @@ impl<'a> Scope<'a> {
     /// Whether the host's numbers are [all floats](crate::Host::FLOATS_ONLY), so that what peeks
     /// as an integer may have been written as a float.
     pub fn floats_only(self) -> bool {
-        self.0.habits().floats_only
+        self.0.habits().floats_only()
     }
 
     #[inline]

@@ -82,7 +82,7 @@ impl<'a> MapAccess<'a> for Entries<'_, 'a> {
         let entry = self.current.take();
         let entry = entry.ok_or_else(|| Error::value("the type reads a value before its key"))?;
         let (nil_field, (key, value)) = (self.nil_field(&entry), entry);
-        let takes_nil_as_absent = value.scope().frame().habits().nil_is_absent;
+        let takes_nil_as_absent = value.scope().frame().habits().nil_is_absent();
         seed.deserialize(Reader::new(value, self.absent)).map_err(|failure| {
             let refused = nil_field.filter(|_| takes_nil_as_absent);
             self.absent.borrow_mut().extend(refused.map(|place| (self.fields, place)));
