@@ -5,9 +5,8 @@ use crate::state::State;
 use crate::value::Val;
 use crate::vm::Vm;
 use primop::Type;
-use primop::embed::{Args, Callee};
+use primop::embed::Callee;
 use rquickjs::atom::PredefinedAtom;
-use std::iter;
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,43 +51,77 @@ impl Bound {
         if let Some(callee) = &self.awaited {
             return start(vm, callee, args);
         }
+        // Matching the result where it lies saves moving it, which costs as much as the rest.
         let run = || {
             Ok(Returned::new(Ok(
-                match self.callee.call_in(&mut { vm }, &self.state.context, args)? {
-                    Val::Null if self.returns_nothing => realm.undefined(),
-                    result => result.into_js(realm),
+                match self.callee.call_in(&mut { vm }, &self.state.context, args) {
+                    Ok(Val::Int(value)) => realm.int(value),
+                    Ok(Val::Float(value)) => realm.float(value),
+                    Ok(Val::Bool(value)) => realm.bool(value),
+                    Ok(Val::Null) if self.returns_nothing => realm.undefined(),
+                    Ok(Val::Held(value, _)) => value,
+                    Ok(Val::Text(text)) => text.into_js(),
+                    Ok(Val::Object(wrapper)) => wrapper.into_js(),
+                    Ok(other) => other.into_js(realm),
+                    Err(error) => return Err(error),
                 },
             )))
         };
         vm.serve(run, |panic| self.callee.panicked(panic))
     }
 
+    /// Calls with an array of `N` arguments, which is `first` and all of `rest`.
+    #[inline(always)]
+    fn call_with<'a, const N: usize>(
+        &'a self,
+        realm: Realm<'a>,
+        first: &Arg<'a>,
+        rest: &[Arg<'a>],
+    ) -> Returned {
+        let vm = Vm { realm, state: &self.state };
+        let mut args = [const { Val::Undefined }; N];
+        vm.read_into(first, &mut args[0]);
+        args[1..].iter_mut().zip(rest).for_each(|(place, arg)| vm.read_into(arg, place));
+        self.call(realm, &args)
+    }
+
     #[inline(never)]
     fn call_with_many<'a>(
         &'a self,
         realm: Realm<'a>,
-        first: Val<'a>,
+        first: &Arg<'a>,
         rest: &[Arg<'a>],
     ) -> Returned {
-        let vm = Vm { realm, state: &self.state };
-        let args = iter::once(first).chain(rest.iter().map(|arg| vm.read_arg(*arg)));
-        if rest.len() < 8 {
-            self.call(realm, &args.collect::<Args<_>>())
-        } else {
-            self.call(realm, &args.collect::<Vec<_>>())
+        match rest.len() {
+            3 => return self.call_with::<4>(realm, first, rest),
+            4 => return self.call_with::<5>(realm, first, rest),
+            5 => return self.call_with::<6>(realm, first, rest),
+            6 => return self.call_with::<7>(realm, first, rest),
+            7 => return self.call_with::<8>(realm, first, rest),
+            _ => {}
         }
+        let vm = Vm { realm, state: &self.state };
+        let mut args = Vec::from_iter((0..=rest.len()).map(|_| Val::Undefined));
+        vm.read_into(first, &mut args[0]);
+        args[1..].iter_mut().zip(rest).for_each(|(place, arg)| vm.read_into(arg, place));
+        self.call(realm, &args)
     }
 
     /// Gives the object that `new` makes the prototype of the subclass that it is for.
     #[inline(never)]
-    fn construct<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
-        let (realm, wrappers) = (call.realm, &self.state.wrappers);
-        let (class, target) = (call.function.to_js(realm), call.this.to_js(realm));
+    fn construct<'a>(
+        &'a self,
+        realm: Realm<'a>,
+        [function, this]: [Arg<'a>; 2],
+        args: &'a [Arg<'a>],
+    ) -> Attempt<Js<'a>> {
+        let wrappers = &self.state.wrappers;
+        let (class, target) = (function.to_js(realm), this.to_js(realm));
         let prototype = (class.address() != target.address())
             .then(|| target.get(PredefinedAtom::Prototype.into()))
             .transpose()?;
         wrappers.newest.set(None);
-        let made = self.run(Call { is_new: false, ..call }).open(realm)?;
+        let made = self.run(Call { realm, function, this, args, is_new: false }).open(realm)?;
         let refuse = |why: &str| {
             Err(realm.raise(ErrorClass::Type, &format!("{}: {why}", self.callee.name())))
         };
@@ -109,20 +142,19 @@ impl Bound {
 impl Body for Bound {
     #[inline(always)]
     fn run(&self, call: Call<'_>) -> Returned {
-        if call.is_new {
-            return Returned::new(self.construct(call));
+        let Call { realm, function, this, args, is_new } = call;
+        if is_new {
+            return Returned::new(self.construct(realm, [function, this], args));
         }
-        let (realm, vm) = (call.realm, Vm { realm: call.realm, state: &self.state });
-        let (first, rest) = match (self.role, call.args) {
-            (Role::Member, args) => (call.this, args),
-            (Role::Function, [first, rest @ ..]) => (*first, rest),
+        let (first, rest) = match (self.role, args) {
+            (Role::Member, args) => (&this, args),
+            (Role::Function, [first, rest @ ..]) => (first, rest),
             (Role::Function, []) => return self.call(realm, &[]),
         };
-        let first = vm.read_arg(first);
-        match *rest {
-            [] => self.call(realm, &[first]),
-            [b] => self.call(realm, &[first, vm.read_arg(b)]),
-            [b, c] => self.call(realm, &[first, vm.read_arg(b), vm.read_arg(c)]),
+        match rest.len() {
+            0 => self.call_with::<1>(realm, first, rest),
+            1 => self.call_with::<2>(realm, first, rest),
+            2 => self.call_with::<3>(realm, first, rest),
             _ => self.call_with_many(realm, first, rest),
         }
     }

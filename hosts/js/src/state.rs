@@ -115,4 +115,8 @@ impl Anchored for State {
     fn wrappers(&self) -> &Wrappers {
         &self.wrappers
     }
+
+    fn close(&self) {
+        self.families.take();
+    }
 }

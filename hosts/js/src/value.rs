@@ -4,6 +4,7 @@ use crate::error;
 use crate::ffi::{Arg, Attempt, Bytes, Element, Js, Make, Realm, Returned, Tagged, Text, Wrapper};
 use crate::vm::Vm;
 use primop::Peek;
+use std::mem;
 use std::rc::Rc;
 
 /// `Number.MAX_SAFE_INTEGER`. Beyond it, a number may stand for several integers.
@@ -109,12 +110,26 @@ impl<'a> Val<'a> {
 impl<'a> Vm<'a> {
     #[inline(always)]
     pub(crate) fn read_arg(self, arg: Arg<'a>) -> Val<'a> {
-        number(arg).unwrap_or_else(|| self.read_other_arg(arg))
+        let mut value = Val::Undefined;
+        self.read_into(&arg, &mut value);
+        value
+    }
+
+    /// What is in `place` is not dropped.
+    #[inline(always)]
+    pub(crate) fn read_into(self, arg: &Arg<'a>, place: &mut Val<'a>) {
+        if let Some(int) = arg.as_int() {
+            mem::forget(mem::replace(place, Val::Int(int.into())));
+        } else if let Some(float) = arg.as_float() {
+            mem::forget(mem::replace(place, Val::Float(float)));
+        } else {
+            self.read_other_into(arg, place);
+        }
     }
 
     #[inline(never)]
-    fn read_other_arg(self, arg: Arg<'a>) -> Val<'a> {
-        self.classify(arg.to_js(self.realm))
+    fn read_other_into(self, arg: &Arg<'a>, place: &mut Val<'a>) {
+        mem::forget(mem::replace(place, self.classify(arg.to_js(self.realm))));
     }
 
     #[inline(always)]

@@ -56,11 +56,11 @@ fn new_family<'a>(
     vm: Vm<'a>,
     class: &Class,
     prototype: Js<'a>,
-    call: Option<Js<'a>>,
+    call: Option<&Callee>,
 ) -> Attempt<Rc<Family>> {
     Ok(Rc::new(Family {
         prototype: vm.state.roots.keep(prototype)?,
-        call: call.map(|call| vm.state.roots.keep(call)).transpose()?,
+        call: call.map(|call| Box::new(Bound::new(vm.state, call, Role::Member)) as _),
         find_root: class.keeps_values().then_some(function::find_root),
         wrappers: vm.state.wrappers.clone(),
     }))
@@ -123,8 +123,8 @@ pub(crate) fn add_members(vm: Vm<'_>, layout: &ClassLayout) -> Attempt<()> {
         };
         prototype.set_prototype(&base(vm, &parent, indexers)?)?;
     }
-    if let Some(callee) = call {
-        let family = new_family(vm, layout.class(), prototype, Some(bind("()", callee)?))?;
+    if call.is_some() {
+        let family = new_family(vm, layout.class(), prototype, call)?;
         // The old ones are dropped afterwards, since that may run finalizers.
         let mut families = state.families.borrow_mut();
         let own = families.values_mut().filter(|it| it.0 == layout.class());

@@ -1,7 +1,7 @@
 //! The methods by which JavaScript prints, serializes, compares and loops over an object.
 
 use crate::error;
-use crate::ffi::{Access, Arg, Attempt, Body, Call, ErrorClass, Js, Returned, Text};
+use crate::ffi::{Access, Arg, Attempt, Body, Call, ErrorClass, Js, Key, Returned};
 use crate::invoke::new_named;
 use crate::state::State;
 use crate::value::{Shape, Val};
@@ -105,9 +105,8 @@ impl ToPrimitive {
         Vm { realm, state: &self.0 }.check_stack()?;
         let this = call.this.to_js(realm);
         let hint = call.args.first().unwrap_or(&Arg::UNDEFINED).to_js(realm);
-        let hint = (!hint.is_object()).then(|| Text::new(hint));
-        let hint = hint.as_ref().and_then(|hint| hint.as_str().ok());
-        if hint != Some("string") {
+        let hint = hint.to_atom()?;
+        if hint.key() != Key::STRING {
             let value_of = this.get(PredefinedAtom::ValueOf.into())?;
             let value =
                 value_of.is_function().then(|| value_of.call(call.this, &[])).transpose()?;
@@ -115,7 +114,7 @@ impl ToPrimitive {
                 return Ok(value);
             }
         }
-        if hint == Some("number") {
+        if hint.key() == Key::NUMBER {
             let message = "a Rust object is no number; call an operator by name, as in a[\"<\"](b)";
             return Err(realm.raise(ErrorClass::Type, message));
         }

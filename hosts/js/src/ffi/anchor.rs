@@ -13,6 +13,9 @@ use std::rc::Rc;
 pub(crate) trait Anchored: 'static {
     /// The same each time, with a table of roots that no other anchor has.
     fn wrappers(&self) -> &Wrappers;
+
+    /// Lets go of whatever holds this in turn, as the context ends.
+    fn close(&self);
 }
 
 struct Anchor<T: Anchored>(Rc<T>);
@@ -25,6 +28,7 @@ impl<T: Anchored> Contents for Anchor<T> {
 impl<T: Anchored> Drop for Anchor<T> {
     fn drop(&mut self) {
         self.0.wrappers().roots.close();
+        self.0.close();
     }
 }
 

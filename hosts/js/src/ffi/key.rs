@@ -22,6 +22,9 @@ impl From<PredefinedAtom> for Key<'_> {
 }
 
 impl Key<'_> {
+    pub(crate) const NUMBER: Self = Self(qjs::JS_ATOM_number as _, PhantomData);
+    pub(crate) const STRING: Self = Self(qjs::JS_ATOM_string as _, PhantomData);
+
     /// The number, if this is an index below 2^31. QuickJS keeps those in the atom itself.
     #[inline(always)]
     pub(crate) fn index(self) -> Option<u32> {

@@ -35,7 +35,7 @@ pub(crate) struct Wrappers {
 pub(crate) struct Family {
     pub(crate) prototype: Root,
     /// The method that runs when a script calls one.
-    pub(crate) call: Option<Root>,
+    pub(crate) call: Option<Box<dyn Body>>,
     /// Set if the type can keep values.
     pub(crate) find_root: Option<FindRoot>,
     pub(crate) wrappers: Rc<Wrappers>,
@@ -96,11 +96,10 @@ impl Contents for Callable {
 
 impl Body for Callable {
     fn run(&self, call: Call<'_>) -> Returned {
-        let Family { call: Some(method), wrappers, .. } = &*self.0.family else {
-            return Returned::new(Ok(call.realm.undefined()));
-        };
-        let method = wrappers.roots.get(call.realm, method);
-        Returned::new(method.and_then(|method| method.call(call.function, call.args)))
+        match &self.0.family.call {
+            Some(method) => method.run(Call { this: call.function, ..call }),
+            None => Returned::new(Ok(call.realm.undefined())),
+        }
     }
 }
 
