@@ -350,6 +350,13 @@ pub trait Host: Clone {
         Err(unsupported("change a map"))
     }
 
+    /// Sets the value of a string key. Override it as you would [`map_field`](Self::map_field).
+    #[inline]
+    fn map_set_field(&self, vm: &mut Self::Vm, name: &str, value: Self) -> Result<()> {
+        let key = Self::make_str(vm, name)?;
+        self.map_insert(vm, key, value)
+    }
+
     /// Takes a key out and returns its value.
     fn map_remove(&self, vm: &mut Self::Vm, key: &Self) -> Result<Option<Self>> {
         Err(unsupported("change a map"))

@@ -314,6 +314,10 @@ impl<V: Host> Bridge for HostSide<'_, V> {
     }
 
     fn map_insert(&self, map: &Node<'_>, key: Part<'_>, value: Part<'_>) -> Result<()> {
+        if let Part::Peek(Peek::Str(name)) = key {
+            let value = self.make_apart(map.frame(), value)?;
+            return self.on(map, |map, vm| map.map_set_field(vm, name, value));
+        }
         let (key, value) = (self.make_key(map.frame(), key)?, self.make_apart(map.frame(), value)?);
         self.on(map, |map, vm| map.map_insert(vm, key, value))
     }
