@@ -190,6 +190,11 @@ impl<'a> Host for Val<'a> {
         Map::of(*vm, self)?.insert(key, value)
     }
 
+    #[inline]
+    fn map_set_field(&self, vm: &mut Vm<'a>, name: &str, value: Self) -> Result<()> {
+        Map::of(*vm, self)?.set_field(name, value)
+    }
+
     fn map_remove(&self, vm: &mut Vm<'a>, key: &Self) -> Result<Option<Self>> {
         Map::of(*vm, self)?.remove(key)
     }

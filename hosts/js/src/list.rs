@@ -41,7 +41,8 @@ impl<'v, 'a> List<'v, 'a> {
         mut visit: impl FnMut(Peek<'_>) -> bool,
     ) -> Result<()> {
         self.vm.step(|| {
-            for index in range {
+            // An index past the end may still give an item, from a prototype or a trap.
+            for index in range.start..range.end.min(self.value.length()?) {
                 let item = self.value.item(index)?;
                 let wants_more = if let Some(int) = item.arg().as_int() {
                     item.forget();
@@ -60,7 +61,7 @@ impl<'v, 'a> List<'v, 'a> {
         })
     }
 
-    /// Only `undefined` can mean the end, which a getter or a callback may have moved.
+    /// Only `undefined` can mean the end, which a getter may have moved.
     #[inline(always)]
     fn is_past_end(self, item: &Js<'a>, index: usize) -> Attempt<bool> {
         Ok(item.is_undefined() && index >= self.value.length()?)

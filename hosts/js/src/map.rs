@@ -186,18 +186,28 @@ impl<'v, 'a> Map<'v, 'a> {
                 format_args!("{kind} is no property name; only a Map takes keys of any type");
             return Err(Error::new(ErrorKind::Unsupported, detail));
         }
-        self.vm.step(|| {
-            let atom = key.into_js(realm).to_atom()?;
-            let (key, value) = (atom.key(), value.into_js(realm));
-            // Assigning a new key would run an inherited setter, but a proxy expects its `set` trap.
-            let is_trapped =
-                self.shape == Shape::LikePlain && key != PredefinedAtom::UnderscoreProto.into();
-            if is_trapped || self.value.has_own(key)? {
-                self.value.set(key, value)
-            } else {
-                self.value.define(key, value, Access::Entry)
-            }
-        })
+        self.vm.step(|| self.put(key.into_js(realm).to_atom()?.key(), value.into_js(realm)))
+    }
+
+    #[inline]
+    pub(crate) fn set_field(self, name: &str, value: Val<'a>) -> Result<()> {
+        let realm = self.vm.realm;
+        if self.shape == Shape::Map {
+            return self.insert(Val::Text(Text::new(self.vm.check(realm.string(name))?)), value);
+        }
+        self.vm.step(|| self.put(realm.atom(name)?.key(), value.into_js(realm)))
+    }
+
+    /// Assigning a new key would run an inherited setter, but a proxy expects its `set` trap.
+    #[inline]
+    fn put(self, key: Key<'_>, value: Js<'a>) -> Attempt<()> {
+        let is_trapped =
+            self.shape == Shape::LikePlain && key != PredefinedAtom::UnderscoreProto.into();
+        if is_trapped || self.value.has_own(key)? {
+            self.value.set(key, value)
+        } else {
+            self.value.define(key, value, Access::Entry)
+        }
     }
 
     pub(crate) fn remove(self, key: &Val<'a>) -> Result<Option<Val<'a>>> {

@@ -24,6 +24,11 @@ mod own {
     }
 
     #[builtin]
+    fn walked(list: ListView<'_>) -> Result<i64> {
+        list.iter::<i64>().take(9).sum()
+    }
+
+    #[builtin]
     fn accented(map: MapView<'_>) -> Result<Option<i64>> {
         map.get("é")
     }
@@ -138,6 +143,12 @@ fn typed_arrays_are_lists_that_lose_no_write() {
         "read-only",
     );
     fails(&js, "enqueue(new Int8Array(1), 1)", "a typed array has a fixed length");
+}
+
+#[test]
+fn a_walk_ends_at_the_length() {
+    let claim = "walked(new Proxy([1, 2], {get: (all, key) => all[key] ?? 9})) === 3";
+    holds(&new(), "", &[claim]);
 }
 
 #[test]
