@@ -1,7 +1,8 @@
 use super::Builtin;
 use super::select::{Arguments, cost};
 use crate::fit::{Fit, Shape};
-use crate::{Dialect, Entry, Kind, Result, Type};
+use crate::meta::Param;
+use crate::{Dialect, Entry, Error, ErrorKind, Kind, Result, Type};
 use alloc::string::{String, ToString};
 use alloc::vec;
 use alloc::vec::Vec;
@@ -38,6 +39,44 @@ struct Types<'a> {
     rules: &'static Dialect,
 }
 
+impl Types<'_> {
+    /// The error for an argument that fits its parameter's type, but never converts.
+    fn refusal(&self, entry: &Entry) -> Option<Error> {
+        let signature = entry.signature();
+        (0..self.types.len()).find_map(|argument| {
+            let index = match argument.checked_sub(self.counts().0) {
+                Some(keyword) => signature.keyword(self.keyword_name(keyword))?.0,
+                None => argument.min(signature.positional().len()),
+            };
+            let param = &signature.params()[index];
+            let shapes = self.shapes[argument].iter();
+            if shapes.copied().any(|shape| self.may_pass(shape, param)) {
+                return None;
+            }
+            let found = self.type_name(argument);
+            let error = Error::predicate(ErrorKind::Type, format_args!("cannot be {found}"));
+            Some(error.at_param(if param.is_rest() { argument } else { index }, param))
+        })
+    }
+
+    fn may_pass(&self, shape: Shape, param: &Param) -> bool {
+        let is_left_out = param.has_default() && !self.rules.has_strict_nil();
+        let takes_nil = is_left_out || matches!(param.ty(), Type::Optional(_));
+        let is_refused = !shape.is_unknown_object() && param.refuses(shape.kind(), shape.class());
+        (shape.kind() == Kind::Nil && takes_nil)
+            || (self.fit_shape(shape, &param.ty()).is_some() && !is_refused)
+    }
+
+    fn fit_shape(&self, shape: Shape, ty: &Type) -> Option<Fit> {
+        let mut wanted = Vec::new();
+        if shape.is_unknown_object() {
+            Shape::of_type(ty, &mut wanted);
+        }
+        let may_be_wanted = wanted.iter().any(|wanted| wanted.kind() == Kind::Object);
+        shape.fit(ty, self.rules).or(may_be_wanted.then_some(Fit::Any))
+    }
+}
+
 impl Arguments for Types<'_> {
     fn counts(&self) -> (usize, usize) {
         (self.types.len() - self.keywords.len(), self.keywords.len())
@@ -48,15 +87,7 @@ impl Arguments for Types<'_> {
     }
 
     fn fit(&self, index: usize, ty: &Type) -> Option<Fit> {
-        let fit = |shape: &Shape| {
-            let mut wanted = Vec::new();
-            if shape.is_unknown_object() {
-                Shape::of_type(ty, &mut wanted);
-            }
-            let may_be_wanted = wanted.iter().any(|wanted| wanted.kind() == Kind::Object);
-            shape.fit(ty, self.rules).or(may_be_wanted.then_some(Fit::Any))
-        };
-        self.shapes[index].iter().filter_map(fit).min()
+        self.shapes[index].iter().filter_map(|shape| self.fit_shape(*shape, ty)).min()
     }
 
     fn is_absent_nil(&self, index: usize) -> bool {
@@ -110,12 +141,18 @@ impl Builtin {
         let is_known =
             shapes.iter().all(|all| matches!(all[..], [one] if !one.is_unknown_object()));
         let args = Types { types, shapes, keywords, rules: self.overloads().rules() };
-        let possible: Vec<_> = if is_known {
+        let mut possible: Vec<_> = if is_known {
             vec![&self.entries()[self.overloads().select(&args)?]]
         } else {
             self.entries().iter().filter(|entry| cost(entry.signature(), &args).is_ok()).collect()
         };
-        let first = *possible.first().ok_or_else(|| self.overloads().explain_misses(&args))?;
+        let refusal = possible.first().and_then(|entry| {
+            args.refusal(entry).map(|error| self.overloads().raise(error, Some(entry)))
+        });
+        possible.retain(|entry| args.refusal(entry).is_none());
+        let Some(&first) = possible.first() else {
+            return Err(refusal.unwrap_or_else(|| self.overloads().explain_misses(&args)));
+        };
         let returns = first.signature().returns();
         let agree = possible.iter().all(|entry| entry.signature().returns() == returns);
         Ok(Resolution {

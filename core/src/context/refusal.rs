@@ -2,6 +2,7 @@
 
 use super::Context;
 use crate::{Error, ErrorKind};
+use alloc::format;
 use core::any::{Any, type_name};
 
 impl Context {
@@ -21,12 +22,12 @@ impl Context {
 
 #[cold]
 pub(crate) fn missing(name: &str) -> Error {
-    let detail = format_args!("the context has no `{name}`; add one with `Context::insert`");
+    let detail = format!("the context has no `{name}`; add one with `Context::insert`");
     Error::new(ErrorKind::State, detail)
 }
 
 #[cold]
 pub(crate) fn in_use(name: &str) -> Error {
-    let detail = format_args!("`{name}` is already in use by this or an outer call");
+    let detail = format!("`{name}` is already in use by this or an outer call");
     Error::new(ErrorKind::State, detail)
 }

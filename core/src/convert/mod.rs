@@ -20,7 +20,8 @@ pub use tuple::IntoArgs;
 pub(crate) use wrapper::with_object;
 
 use crate::frame::{Guard, Numbers, Part, Run, Slot};
-use crate::{Peek, Result, Scope, Type, ValueView};
+use crate::meta::Class;
+use crate::{Kind, Peek, Result, Scope, Type, ValueView};
 use alloc::vec::Vec;
 
 /// How much of a value a type needs, which decides how it is read.
@@ -80,6 +81,37 @@ pub trait FromValue<'a>: Sized {
 
     /// Converts and checks a value.
     fn from_value(value: ValueView<'a>) -> Result<Self>;
+
+    /// Names the values that never pass although [`TYPE`](Self::TYPE) lets them, so that
+    /// [`resolve`](crate::Builtin::resolve) refuses them too. The function gets a kind, and for an
+    /// object its class. Calls do not ask it.
+    ///
+    /// ```
+    /// use primop::{FromValue, Kind, Registry, Result, Type, ValueView, builtin, meta::Class};
+    ///
+    /// /// A float that was not an integer.
+    /// struct Real(f64);
+    ///
+    /// impl<'a> FromValue<'a> for Real {
+    ///     const TYPE: Type = Type::Float;
+    ///     const REFUSES: Option<fn(Kind, Option<&Class>) -> bool> =
+    ///         Some(|kind, _| kind == Kind::Int);
+    ///
+    ///     fn from_value(value: ValueView<'a>) -> Result<Self> {
+    ///         match value.kind() {
+    ///             Kind::Int => Err(value.mismatch(Self::TYPE)),
+    ///             _ => value.get().map(Self),
+    ///         }
+    ///     }
+    /// }
+    ///
+    /// #[builtin]
+    /// fn half(x: Real) -> f64 { x.0 / 2.0 }
+    ///
+    /// assert!(Registry::collect()?.lookup("default", "half")?.resolve(&[Type::INT]).is_err());
+    /// # Ok::<(), primop::Error>(())
+    /// ```
+    const REFUSES: Option<fn(Kind, Option<&Class>) -> bool> = None;
 
     /// Whether it changes an object, or uses one up.
     #[doc(hidden)]

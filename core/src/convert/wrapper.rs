@@ -2,13 +2,15 @@
 
 use super::Reads;
 use crate::frame::{Frame, Guard, Part, Slot};
+use crate::meta::Class;
 use crate::{
-    Error, FromValue, IntoValue, Object, ObjectType, Peek, Result, Scope, Type, ValueView,
+    Error, FromValue, IntoValue, Kind, Object, ObjectType, Peek, Result, Scope, Type, ValueView,
 };
 use alloc::boxed::Box;
 
 impl<'a, T: FromValue<'a>> FromValue<'a> for Option<T> {
     const TYPE: Type = Type::Optional(&T::TYPE);
+    const REFUSES: Option<fn(Kind, Option<&Class>) -> bool> = T::REFUSES;
     const __IS_MUT: bool = T::__IS_MUT;
     const __READS: Reads = T::__READS;
 
@@ -63,6 +65,7 @@ impl<T: IntoValue> IntoValue for Option<T> {
 
 impl<'a, T: FromValue<'a>> FromValue<'a> for Box<T> {
     const TYPE: Type = T::TYPE;
+    const REFUSES: Option<fn(Kind, Option<&Class>) -> bool> = T::REFUSES;
 
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         T::from_value(value).map(Self::new)

@@ -9,6 +9,7 @@ use crate::{
     AsyncScope, Error, ErrorKind, Handle, MaybeSend, MaybeSync, ObjectType, Peek, Result, Scope,
 };
 use alloc::borrow::ToOwned;
+use alloc::format;
 use core::any::{Any, type_name};
 use core::borrow::Borrow;
 use core::future::Future;
@@ -111,7 +112,7 @@ pub trait AsyncState<'g, T: ?Sized, Guard> {
 #[cold]
 fn only_lent<T>() -> Error {
     let name = type_name::<T>();
-    let detail = format_args!(
+    let detail = format!(
         "`{name}` is only lent, so it cannot be held while waiting; use `AsyncScope::with_state`"
     );
     Error::new(ErrorKind::State, detail)

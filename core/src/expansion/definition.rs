@@ -1,5 +1,6 @@
 use super::{Reads, Wrapper};
-use crate::{Effects, EntryKind, Type, Value};
+use crate::meta::Class;
+use crate::{Effects, EntryKind, Kind, Type, Value};
 use core::any::Any;
 
 pub(crate) const FIELD_END: &str = "\u{1e}\0";
@@ -45,6 +46,7 @@ pub struct Returns {
 pub struct ParamDefinition {
     pub(crate) ty: Type,
     pub(crate) default_value: Option<fn() -> Option<Value>>,
+    pub(crate) refuses: Option<fn(Kind, Option<&Class>) -> bool>,
     pub(crate) reads: Reads,
     pub(crate) presence: Presence,
     pub(crate) is_named: bool,

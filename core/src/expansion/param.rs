@@ -42,6 +42,7 @@ const fn definition<'a, T: FromValue<'a>>(presence: Presence) -> ParamDefinition
     ParamDefinition {
         ty: T::TYPE,
         default_value: None,
+        refuses: T::REFUSES,
         reads: T::__READS,
         presence,
         is_named: false,

@@ -1,6 +1,6 @@
-use super::unindent;
+use super::{Class, unindent};
 use crate::__private::{Definition, ParamDefinition, Presence, Reads};
-use crate::{Dialect, Type, Value};
+use crate::{Dialect, Kind, Type, Value};
 use alloc::borrow::ToOwned;
 use alloc::boxed::Box;
 use alloc::string::{String, ToString};
@@ -143,6 +143,11 @@ impl Param {
     #[inline]
     pub fn is_mut(&self) -> bool {
         self.definition.is_mut
+    }
+
+    /// Whether its type is known to refuse every value of this kind and class.
+    pub(crate) fn refuses(&self, kind: Kind, class: Option<&Class>) -> bool {
+        self.definition.refuses.is_some_and(|refuses| refuses(kind, class))
     }
 
     /// The default, if there is one and it is a constant that scripts can hold.

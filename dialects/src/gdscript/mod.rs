@@ -36,7 +36,6 @@ pub use types::{Aabb, Basis, Color, Plane, Quat, Rect2, Transform, Transform2D, 
 pub use types::{NodePath, NullObject, PoolColorArray, PoolIntArray, PoolRealArray, Rid};
 pub use types::{PoolStringArray, PoolVector2Array, PoolVector3Array};
 
-use primop::meta::Class;
 use primop::{Dialect, FloatToInt, IntToFloat, Kind, Library, library};
 
 static RULES: Dialect = Dialect::new("gdscript")
@@ -56,27 +55,7 @@ static RULES: Dialect = Dialect::new("gdscript")
         (Kind::Map, "Dictionary"),
         (Kind::Object, "Object"),
     ])
-    .with_classes(&[
-        Class::of::<Aabb>(),
-        Class::of::<Basis>(),
-        Class::of::<Color>(),
-        Class::of::<NodePath>(),
-        Class::of::<NullObject>(),
-        Class::of::<Plane>(),
-        Class::of::<PoolColorArray>(),
-        Class::of::<PoolIntArray>(),
-        Class::of::<PoolRealArray>(),
-        Class::of::<PoolStringArray>(),
-        Class::of::<PoolVector2Array>(),
-        Class::of::<PoolVector3Array>(),
-        Class::of::<Quat>(),
-        Class::of::<Rect2>(),
-        Class::of::<Rid>(),
-        Class::of::<Transform>(),
-        Class::of::<Transform2D>(),
-        Class::of::<Vector2>(),
-        Class::of::<Vector3>(),
-    ]);
+    .with_classes(types::CLASSES);
 primop::dialect!(RULES);
 
 /// The dialect's builtins and rules.

@@ -1,5 +1,6 @@
 //! Signs, extremes, rounding and formatting.
 
+use primop::meta::Class;
 use primop::{FromValue, Kind, Peek, Result, Type, ValueView};
 
 /// A float that was not an int, for the few builtins that do not convert one.
@@ -8,6 +9,7 @@ struct OnlyFloat(f64);
 
 impl<'a> FromValue<'a> for OnlyFloat {
     const TYPE: Type = Type::Float;
+    const REFUSES: Option<fn(Kind, Option<&Class>) -> bool> = Some(|kind, _| kind == Kind::Int);
 
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         if value.kind() == Kind::Int && !value.scope().floats_only() {

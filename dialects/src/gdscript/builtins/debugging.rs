@@ -3,7 +3,7 @@ pub(super) mod group {
     use crate::gdscript::codec::display::joined;
     use crate::gdscript::engine::{EngineHandle, Link, StackFrame, Status};
     use crate::gdscript::types::NodePath;
-    use crate::gdscript::variant::Variant;
+    use crate::gdscript::variant::{AnyVariant, Variant};
     use primop::{Error, Output, Record, Rest, Result, ValueView};
 
     /// Fails, with `message` if there is one, when `condition` is false. So are null, zero, all
@@ -16,7 +16,7 @@ pub(super) mod group {
     #[builtin(pure)]
     fn assert(
         #[state] engine: Option<&EngineHandle>,
-        condition: ValueView<'_>,
+        condition: AnyVariant<'_>,
         #[default("")] message: &str,
     ) -> Result<()> {
         match message {
@@ -79,7 +79,7 @@ pub(super) mod group {
     fn print_debug(
         #[state] output: &mut Output,
         #[state] engine: Option<&EngineHandle>,
-        values: Rest<ValueView<'_>>,
+        values: Rest<AnyVariant<'_>>,
     ) -> Result<()> {
         output.write_out(&(joined(&values, "", engine.into())? + "\n" + &position(engine)))
     }

@@ -4,7 +4,8 @@ pub(super) mod group {
     use crate::gdscript::codec::{literal_reader, literal_writer};
     use crate::gdscript::engine::EngineHandle;
     use crate::gdscript::log;
-    use primop::{Limits, Output, Result, Value, ValueView};
+    use crate::gdscript::variant::AnyVariant;
+    use primop::{Limits, Output, Result, Value};
     use std::borrow::Cow;
 
     /// Writes a value as JSON, with sorted keys and no spaces. Floats keep six decimals. A key,
@@ -14,7 +15,7 @@ pub(super) mod group {
     /// to_json({"b": [1.0, nil], 7: Vector2(1, 2)}) => "{\"7\":\"(1, 2)\",\"b\":[1,null]}"
     /// ```
     #[builtin(pure)]
-    fn to_json(#[state] engine: Option<&EngineHandle>, var: ValueView<'_>) -> Result<String> {
+    fn to_json(#[state] engine: Option<&EngineHandle>, var: AnyVariant<'_>) -> Result<String> {
         json_writer::write(&var, engine.into())
     }
 
@@ -56,7 +57,7 @@ pub(super) mod group {
     /// var2str([1, 1.0, Vector2(0.5, 2)]) => "[ 1, 1.0, Vector2( 0.5, 2 ) ]"
     /// ```
     #[builtin(pure)]
-    fn var2str(#[state] engine: Option<&EngineHandle>, var: ValueView<'_>) -> Result<String> {
+    fn var2str(#[state] engine: Option<&EngineHandle>, var: AnyVariant<'_>) -> Result<String> {
         literal_writer::write(&var, engine.into())
     }
 
@@ -80,7 +81,7 @@ pub(super) mod group {
     #[builtin(pure)]
     fn var2bytes(
         #[state] engine: Option<&EngineHandle>,
-        var: ValueView<'_>,
+        var: AnyVariant<'_>,
         /// Whether an object is written with its class and properties, or only as its id.
         #[default(false)]
         full_objects: bool,

@@ -2,7 +2,8 @@
 pub(super) mod group {
     use crate::gdscript::codec::display::joined;
     use crate::gdscript::engine::EngineHandle;
-    use primop::{Output, Rest, Result, ValueView};
+    use crate::gdscript::variant::AnyVariant;
+    use primop::{Output, Rest, Result};
 
     /// Writes the text of each value, as `str` gives it, and ends the line.
     ///
@@ -13,7 +14,7 @@ pub(super) mod group {
     fn print(
         #[state] output: &mut Output,
         #[state] engine: Option<&EngineHandle>,
-        values: Rest<ValueView<'_>>,
+        values: Rest<AnyVariant<'_>>,
     ) -> Result<()> {
         output.write_out(&(joined(&values, "", engine.into())? + "\n"))
     }
@@ -27,7 +28,7 @@ pub(super) mod group {
     fn prints(
         #[state] output: &mut Output,
         #[state] engine: Option<&EngineHandle>,
-        values: Rest<ValueView<'_>>,
+        values: Rest<AnyVariant<'_>>,
     ) -> Result<()> {
         output.write_out(&(joined(&values, " ", engine.into())? + "\n"))
     }
@@ -41,7 +42,7 @@ pub(super) mod group {
     fn printt(
         #[state] output: &mut Output,
         #[state] engine: Option<&EngineHandle>,
-        values: Rest<ValueView<'_>>,
+        values: Rest<AnyVariant<'_>>,
     ) -> Result<()> {
         output.write_out(&(joined(&values, "\t", engine.into())? + "\n"))
     }
@@ -55,7 +56,7 @@ pub(super) mod group {
     fn printraw(
         #[state] output: &mut Output,
         #[state] engine: Option<&EngineHandle>,
-        values: Rest<ValueView<'_>>,
+        values: Rest<AnyVariant<'_>>,
     ) -> Result<()> {
         output.write_out(&joined(&values, "", engine.into())?)
     }
@@ -69,7 +70,7 @@ pub(super) mod group {
     fn printerr(
         #[state] output: &mut Output,
         #[state] engine: Option<&EngineHandle>,
-        values: Rest<ValueView<'_>>,
+        values: Rest<AnyVariant<'_>>,
     ) -> Result<()> {
         output.write_err(&(joined(&values, "", engine.into())? + "\n"))
     }

@@ -2,7 +2,7 @@
 pub(super) mod group {
     use crate::gdscript::codec::display::joined;
     use crate::gdscript::engine::EngineHandle;
-    use crate::gdscript::variant::{self, Variant, VariantType, Walk};
+    use crate::gdscript::variant::{self, AnyVariant, Countable, Variant, VariantType, Walk};
     use primop::{
         Error, ErrorKind, IntoValue, Limits, Output, Rest, Result, Scope, Type, ValueView,
     };
@@ -21,7 +21,7 @@ pub(super) mod group {
     /// typeof(Vector3(1, 2, 3)) => 7
     /// ```
     #[builtin(name = "typeof", pure)]
-    fn type_of(what: ValueView<'_>) -> Result<u8> {
+    fn type_of(what: AnyVariant<'_>) -> Result<u8> {
         Ok(Variant::of(&what)?.ty() as u8)
     }
 
@@ -50,7 +50,7 @@ pub(super) mod group {
     fn convert<'a>(
         #[state] output: &mut Output,
         #[state] engine: Option<&'a EngineHandle>,
-        what: ValueView<'a>,
+        what: AnyVariant<'a>,
         r#type: i64,
     ) -> Result<ValueView<'a>> {
         let unknown = || Error::value(format_args!("no type has id {type}")).at(2);
@@ -65,7 +65,7 @@ pub(super) mod group {
     /// hash(-1) => 4294967295
     /// ```
     #[builtin(pure)]
-    fn hash(#[state] engine: Option<&EngineHandle>, var: ValueView<'_>) -> Result<u32> {
+    fn hash(#[state] engine: Option<&EngineHandle>, var: AnyVariant<'_>) -> Result<u32> {
         Walk::run(&var, engine.into(), |walk| variant::hash::hash(walk, &var))
     }
 
@@ -79,8 +79,8 @@ pub(super) mod group {
     #[builtin(name = "str", pure)]
     fn text<'a>(
         #[state] engine: Option<&EngineHandle>,
-        what: ValueView<'a>,
-        more: Rest<ValueView<'a>>,
+        what: AnyVariant<'a>,
+        more: Rest<AnyVariant<'a>>,
     ) -> Result<String> {
         joined(&std::iter::once(what).chain(more).collect::<Rest<_>>(), "", engine.into())
     }
@@ -94,7 +94,7 @@ pub(super) mod group {
     /// len(7) => error type
     /// ```
     #[builtin(pure)]
-    fn len(var: ValueView<'_>) -> Result<usize> {
+    fn len(var: Countable<'_>) -> Result<usize> {
         match Variant::of(&var)? {
             Variant::String(text) => Ok(text.chars().count()),
             Variant::Array(list) => list.len(),

@@ -1,19 +1,19 @@
 //! The text of a value, as `str` and `print` show it.
 
 use crate::gdscript::engine::{Link, Status};
-use crate::gdscript::variant::{Floats, Item, Pool, Variant, VariantType, Walk};
+use crate::gdscript::variant::{AnyVariant, Floats, Item, Pool, Variant, VariantType, Walk};
 use crate::shared::printf;
 use primop::{ListView, MapView, Object, Result, ValueView};
 use std::fmt::Write;
 
 /// The text of one argument.
 pub(crate) fn text<'a>(view: &ValueView<'a>, link: Link<'a>) -> Result<String> {
-    joined(std::slice::from_ref(view), "", link)
+    joined(&[view.get()?], "", link)
 }
 
 /// The texts of several arguments, with `separator` between them.
 pub(crate) fn joined<'a>(
-    views: &[ValueView<'a>],
+    views: &[AnyVariant<'a>],
     separator: &str,
     link: Link<'a>,
 ) -> Result<String> {

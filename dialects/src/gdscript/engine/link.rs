@@ -1,9 +1,11 @@
 //! How builtins meet the engine, which may be missing, and its objects.
 
 use super::{Engine, EngineHandle, StackFrame, Status};
+use crate::gdscript::types::CLASSES;
 use crate::gdscript::types::NullObject;
 use crate::gdscript::variant::Variant;
-use primop::{Error, ErrorKind, FromValue, Object, Result, Type, ValueView};
+use primop::meta::Class;
+use primop::{Error, ErrorKind, FromValue, Kind, Object, Result, Type, ValueView};
 
 /// The context's engine, if it has one.
 #[derive(Clone, Copy)]
@@ -56,6 +58,9 @@ pub(crate) struct Instance(pub(crate) Object);
 
 impl<'a> FromValue<'a> for Instance {
     const TYPE: Type = Type::AnyObject;
+    const REFUSES: Option<fn(Kind, Option<&Class>) -> bool> = Some(|_, class| {
+        class.is_some_and(|it| CLASSES.contains(&it) && it != Class::of::<NullObject>())
+    });
 
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         match Variant::of(&value) {

@@ -31,6 +31,31 @@ macro_rules! components {
 }
 use components;
 
+use primop::meta::Class;
+
+/// Godot's value types, and the Object that is null.
+pub(super) const CLASSES: &[&Class] = &[
+    Class::of::<Aabb>(),
+    Class::of::<Basis>(),
+    Class::of::<Color>(),
+    Class::of::<NodePath>(),
+    Class::of::<NullObject>(),
+    Class::of::<Plane>(),
+    Class::of::<PoolColorArray>(),
+    Class::of::<PoolIntArray>(),
+    Class::of::<PoolRealArray>(),
+    Class::of::<PoolStringArray>(),
+    Class::of::<PoolVector2Array>(),
+    Class::of::<PoolVector3Array>(),
+    Class::of::<Quat>(),
+    Class::of::<Rect2>(),
+    Class::of::<Rid>(),
+    Class::of::<Transform>(),
+    Class::of::<Transform2D>(),
+    Class::of::<Vector2>(),
+    Class::of::<Vector3>(),
+];
+
 /// The handle of something inside one of the engine's servers. No encoding carries its number, so
 /// the only one here is the empty handle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, primop::Object)]

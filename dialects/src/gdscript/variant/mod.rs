@@ -1,5 +1,6 @@
 //! A host's value as Godot would see it, and what Godot does with any value.
 
+mod argument;
 pub(super) mod convert;
 mod floats;
 pub(super) mod hash;
@@ -8,6 +9,7 @@ mod pool;
 mod type_id;
 mod walk;
 
+pub(super) use argument::{AnyVariant, Countable};
 pub(super) use floats::Floats;
 pub(super) use pool::{Item, Pool};
 pub(super) use type_id::VariantType;

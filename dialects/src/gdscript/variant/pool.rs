@@ -1,6 +1,7 @@
 use super::{Floats, VariantType};
 use crate::gdscript::types::{PoolColorArray, PoolIntArray, PoolRealArray, PoolStringArray};
 use crate::gdscript::types::{PoolVector2Array, PoolVector3Array};
+use primop::meta::Class;
 use primop::{Object, ReadGuard, Result, Value};
 
 /// One item of a pool.
@@ -35,6 +36,10 @@ macro_rules! pools {
                     return Ok(Some(Self::$variant(object.borrow()?)));
                 })+
                 Ok(None)
+            }
+
+            pub(super) fn has_class(class: &Class) -> bool {
+                [$(Class::of::<$pool>()),+].contains(&class)
             }
 
             pub(crate) fn ty(&self) -> VariantType {

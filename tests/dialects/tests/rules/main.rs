@@ -4,6 +4,7 @@
 mod files;
 mod moo;
 mod povray;
+mod resolve;
 mod rhai;
 mod wren;
 
