@@ -46,7 +46,7 @@ impl Foreign {
     #[cold]
     fn lacks(&self, callback: &str) -> Error {
         let kind = self.kind.name();
-        let detail = format_args!("the primop_ops of this {kind} have no `{callback}`");
+        let detail = format!("the primop_ops of this {kind} have no `{callback}`");
         Error::new(ErrorKind::Unsupported, detail)
     }
 

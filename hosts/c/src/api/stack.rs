@@ -45,7 +45,7 @@ pub(super) fn nested<R>(callback: impl FnOnce() -> R) -> Result<R> {
     check()?;
     let depth = NESTED.get();
     if depth >= MOST_NESTED {
-        let detail = format_args!("more than {MOST_NESTED} nested callbacks of lists and maps");
+        let detail = format!("more than {MOST_NESTED} nested callbacks of lists and maps");
         return Err(Error::value(detail));
     }
     // A callback in C does not unwind.
