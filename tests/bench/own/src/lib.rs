@@ -5,9 +5,9 @@ mod by_hand;
 mod call_site;
 mod data;
 mod loops;
+mod own_only;
 mod user;
 mod val;
-mod with_serde;
 
 pub use call_site::CALL_SITE;
 
@@ -156,5 +156,5 @@ pub fn rows() -> Vec<Row> {
         Row::new(CALLER, "a typed pointer", "a bare pointer", typed_pointers),
         Row::new(CALLER, "a view of a million", "a view of ten", long_and_short_views),
     ];
-    calls.chain(with_serde::rows()).chain(others).collect()
+    calls.chain(own_only::rows()).chain(others).collect()
 }
