@@ -56,6 +56,7 @@ mod frame;
 mod hint;
 mod host;
 mod inline_vec;
+mod intern;
 mod lasting;
 pub mod meta;
 mod object;

@@ -16,6 +16,7 @@ macro_rules! pages {
 pages! {
     readme: "README.md",
     architecture: "docs/architecture.md",
+    asynchronous: "docs/async.md",
     command: "docs/command.md",
     dialects: "docs/dialects.md",
     embedding: "docs/embedding.md",

@@ -1,4 +1,6 @@
-use super::{ContextCell, keywords};
+use super::ContextCell;
+use super::binder::{Binder, Extra};
+use super::keywords::Keywords;
 use crate::dialect::DEFAULT_RULES;
 use crate::frame::{HostSide, NO_TARGET};
 use crate::meta::Class;
@@ -30,22 +32,13 @@ enum Target {
         builtin: Builtin,
         /// A call with fewer arguments than this goes to the builtin as it is.
         plain_below: usize,
-        /// The most positional arguments, and `#[named]` parameters, of any overload.
+        /// The most positional arguments of any overload.
         most_args: usize,
-        most_keywords: usize,
+        keywords: Option<Keywords>,
     },
     Constructor(&'static Class),
     Contents(&'static Class),
     Function(Portable<Function>),
-}
-
-/// What becomes of more arguments than any overload takes.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Extra {
-    Refused,
-    /// The error names the option of an install that would allow them.
-    RefusedByInstall,
-    Ignored,
 }
 
 impl Callee {
@@ -57,10 +50,10 @@ impl Callee {
     pub(super) fn of(builtin: &Builtin, extra: Extra) -> Self {
         let most = |entry: &Entry| entry.signature().max_args().unwrap_or(usize::MAX);
         let most_args = builtin.entries().iter().map(most).max().unwrap_or(0);
-        let most_keywords = keywords::most(builtin);
-        let plain_below = if most_keywords == 0 { most_args.saturating_add(1) } else { 1 };
+        let keywords = Keywords::of(builtin);
+        let plain_below = if keywords.is_none() { most_args.saturating_add(1) } else { 1 };
         let builtin = builtin.clone();
-        Self { target: Target::Builtin { builtin, plain_below, most_args, most_keywords }, extra }
+        Self { target: Target::Builtin { builtin, plain_below, most_args, keywords }, extra }
     }
 
     pub(super) fn constructor(class: &'static Class, extra: Extra) -> Self {
@@ -122,7 +115,7 @@ impl Callee {
     /// Whether a final map may hold keyword arguments.
     #[inline]
     pub fn takes_keywords(&self) -> bool {
-        matches!(self.target, Target::Builtin { most_keywords: 1.., .. })
+        matches!(self.target, Target::Builtin { keywords: Some(_), .. })
     }
 
     /// Whether an integer below 2^53 in size, as the argument at `index`, does just what the equal
@@ -208,14 +201,9 @@ impl Callee {
         starting: Option<&Starting>,
     ) -> Result<V> {
         match (&self.target, keywords) {
-            (Target::Builtin { builtin, most_args, .. }, _) if args.len() > *most_args => {
-                let kept = self.kept(builtin, args);
-                builtin
-                    .call_or_start(vm, context, (kept, keywords), starting)
-                    .map_err(|it| self.name_option(it))
-            }
-            (Target::Builtin { builtin, .. }, _) => {
-                builtin.call_or_start(vm, context, (args, keywords), starting)
+            (Target::Builtin { builtin, most_args, .. }, _) => {
+                let binder = Binder { extra: self.extra, builtin, most_args: *most_args, starting };
+                binder.call(vm, context, args, keywords)
             }
             (_, []) => self.call_other(vm, context, args, starting),
             (_, [(name, _), ..]) => {
@@ -234,19 +222,11 @@ impl Callee {
         starting: Option<&Starting>,
     ) -> Result<V> {
         let made = match &self.target {
-            Target::Builtin { most_keywords: 0, .. } => {
-                return self.bind(vm, context, (args, &[]), starting);
+            Target::Builtin { builtin, most_args, keywords: Some(keywords), .. } => {
+                let binder = Binder { extra: self.extra, builtin, most_args: *most_args, starting };
+                return binder.call_with_map(keywords, vm, context, args);
             }
-            Target::Builtin { builtin, most_args, most_keywords, .. } => {
-                return self.call_with_map(
-                    builtin,
-                    [*most_args, *most_keywords],
-                    vm,
-                    context,
-                    args,
-                    starting,
-                );
-            }
+            Target::Builtin { .. } => return self.bind(vm, context, (args, &[]), starting),
             Target::Constructor(class) => {
                 let most = constructor_args(class).filter(|_| self.ignores_extra_arguments());
                 let args = most.and_then(|most| args.get(..most)).unwrap_or(args);
@@ -259,72 +239,6 @@ impl Callee {
             Target::Contents(class) => contents(class, vm, context, args.first()),
         };
         made.and_then(|value| to_host(vm, context, &value)).map_err(|error| self.raise(error))
-    }
-
-    /// Calls a builtin whose final argument may hold keywords.
-    fn call_with_map<V: Host>(
-        &self,
-        builtin: &Builtin,
-        [most_args, most_keywords]: [usize; 2],
-        vm: &mut V::Vm,
-        context: &mut Context,
-        args: &[V],
-        starting: Option<&Starting>,
-    ) -> Result<V> {
-        // Keywords come no later than just after the last positional argument.
-        let meant =
-            args.get(..=most_args.min(args.len())).filter(|_| self.ignores_extra_arguments());
-        let args = meant.unwrap_or(args);
-        let Some((last, before)) = args.split_last() else {
-            return self.bind(vm, context, (args, &[]), starting);
-        };
-        let last = (before.len(), last);
-        let found =
-            V::with_context(vm, context, |vm| keywords::read(builtin, most_keywords, vm, last));
-        if let Some(found) = found.map_err(|error| self.raise(error.at(args.len())))? {
-            return self.bind(vm, context, (before, &found), starting);
-        }
-        let misspelling = |vm: &mut V::Vm, context: &mut Context| {
-            V::with_context(vm, context, |vm| keywords::misspelling(builtin, vm, last))
-        };
-        if args.len() > most_args {
-            // A misspelt keyword is never dropped as an extra argument.
-            let Some(hint) = misspelling(vm, context) else {
-                return self.bind(vm, context, (args, &[]), starting);
-            };
-            return builtin
-                .call_or_start(vm, context, (args, &[]), starting)
-                .map_err(|it| it.with_hint(&hint));
-        }
-        builtin.call_or_start(vm, context, (args, &[]), starting).map_err(|error| {
-            let is_blamed = keywords::blames_last(&error, builtin, args.len());
-            let hint = is_blamed.then(|| misspelling(vm, context)).flatten();
-            error.with_hint(&hint.unwrap_or_default())
-        })
-    }
-
-    /// Of too many arguments, those that count: as many as the longest overload takes that they
-    /// seem to fit.
-    fn kept<'a, V: Host>(&self, builtin: &Builtin, args: &'a [V]) -> &'a [V] {
-        if !self.ignores_extra_arguments() {
-            return args;
-        }
-        let rank = |entry: &Entry| {
-            let own = &args[..entry.signature().max_args().unwrap_or(0).min(args.len())];
-            let fits = |(index, arg)| keywords::takes(entry, index, arg);
-            (builtin.entries().len() == 1 || own.iter().enumerate().all(fits), own.len())
-        };
-        &args[..builtin.entries().iter().map(rank).max().map_or(0, |(_, count)| count)]
-    }
-
-    #[cold]
-    fn name_option(&self, error: Error) -> Error {
-        match self.extra {
-            Extra::RefusedByInstall => {
-                error.with_hint("; installing with `ignore_extra_arguments()` would allow more")
-            }
-            _ => error,
-        }
     }
 
     /// Makes an adapter's own error name this callee, as the errors of a call do.

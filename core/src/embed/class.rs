@@ -1,5 +1,5 @@
 use super::Callee;
-use super::callee::Extra;
+use super::binder::Extra;
 use super::names::{IsReserved, Name, name_all};
 use crate::meta::Class;
 use crate::{Builtin, Entry, EntryKind, Registry, Type};

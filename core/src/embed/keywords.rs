@@ -1,23 +1,32 @@
 //! Keyword arguments in a final map, for languages that have no syntax for them.
 
+use super::Args;
+use crate::intern::Interner;
+use crate::meta::Field;
 use crate::registry::suggest::{excerpt, hint};
-use crate::{Builtin, Entry, Error, ErrorKind, Host, Kind, Peek, Result, Type, Value};
+use crate::{Builtin, BuiltinId, Entry, Error, ErrorKind, Host, Kind, Peek, Result, Type, Value};
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-pub(super) type Keywords<V> = Vec<(&'static str, V)>;
+/// The `#[named]` parameters of all of a builtin's overloads.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Keywords {
+    /// As a record's fields, which a host can read in one walk.
+    fields: &'static [Field],
+    /// The least index at which the map can stand.
+    due_from: usize,
+    /// Whether some overload has them all.
+    are_together: bool,
+}
 
 fn named(entry: &Entry) -> impl Iterator<Item = &'static str> {
     entry.signature().params().iter().filter(|param| param.is_named()).map(|param| param.name())
 }
 
-/// The most `#[named]` parameters that any overload has.
-pub(super) fn most(builtin: &Builtin) -> usize {
-    builtin.entries().iter().map(|entry| named(entry).count()).max().unwrap_or(0)
-}
-
 /// Whether the positional parameter at `index` may take a value, to judge by its outside.
+#[inline]
 pub(super) fn takes<V: Host>(entry: &Entry, index: usize, value: &V) -> bool {
     fn fits<V: Host>(entry: &Entry, ty: &Type, value: &V) -> bool {
         let is_number = |kind| matches!(kind, Kind::Int | Kind::Float | Kind::Decimal);
@@ -45,14 +54,6 @@ pub(super) fn takes<V: Host>(entry: &Entry, index: usize, value: &V) -> bool {
     })
 }
 
-fn is_map<V: Host>(value: &V) -> bool {
-    match value.peek() {
-        Peek::Map => true,
-        Peek::Nil | Peek::Bool(_) | Peek::Int(_) | Peek::Float(_) => false,
-        _ => value.passes_as(Kind::Map),
-    }
-}
-
 fn with_text<V: Host, R>(
     vm: &mut V::Vm,
     key: &V,
@@ -63,37 +64,62 @@ fn with_text<V: Host, R>(
     Ok(if let Peek::Str(text) = peek { Some(read(text)) } else { None })
 }
 
-/// The keywords that the final argument, at `index`, holds. `None` means that it is an ordinary
-/// argument.
-pub(super) fn read<V: Host>(
-    builtin: &Builtin,
-    most: usize,
-    vm: &mut V::Vm,
-    (index, last): (usize, &V),
-) -> Result<Option<Keywords<V>>> {
-    let entries = builtin.entries();
-    let is_taken = || entries.iter().any(|entry| takes(entry, index, last));
-    let is_due =
-        |entry: &Entry| index >= entry.signature().min_args() && named(entry).next().is_some();
-    let len = match last.peek() {
-        Peek::Nil => 0,
-        _ if is_map(last) => last.map_len_up_to(vm, most + 1)?,
-        _ => return Ok(None),
-    };
-    if len == 0 {
-        return Ok((entries.iter().any(is_due) && !is_taken()).then(Vec::new));
+impl Keywords {
+    pub(super) fn of(builtin: &Builtin) -> Option<Self> {
+        static KNOWN: Interner<Box<[Field]>> = Interner::new();
+        let entries = || builtin.entries().iter().filter(|entry| named(entry).next().is_some());
+        let due_from = entries().map(|entry| entry.signature().min_args()).min()?;
+        let mut names = Vec::new();
+        for name in entries().flat_map(named) {
+            names.extend((!names.contains(&name)).then_some(name));
+        }
+        let fields = KNOWN.get(
+            BuiltinId::new("", &names.concat()).to_bits(),
+            |known| known.iter().map(Field::name).eq(names.iter().copied()),
+            || names.iter().map(|name| Field::__new(name, "", Type::Any, true)).collect(),
+        );
+        let are_together = entries().any(|entry| named(entry).count() == names.len());
+        Some(Self { fields, due_from, are_together })
     }
-    if len > most || (!entries.iter().any(is_due) && is_taken()) {
-        return Ok(None);
+
+    /// Whether a final argument is worth a closer look.
+    #[inline]
+    pub(super) fn may_be_in<V: Host>(last: &V) -> bool {
+        match last.peek() {
+            Peek::Map | Peek::Nil => true,
+            Peek::Bool(_) | Peek::Int(_) | Peek::Float(_) => false,
+            _ => last.passes_as(Kind::Map),
+        }
     }
-    let mut pairs = Vec::with_capacity(len);
-    for (key, value) in last.map_entries(vm)? {
-        let find = |key: &str| entries.iter().flat_map(named).find(|name| *name == key);
-        let Some(name) = with_text(vm, &key, find)?.flatten() else { return Ok(None) };
-        pairs.push((name, value));
+
+    /// Reads the final argument, at `index`, into `found`. `false` means that it is an ordinary
+    /// argument.
+    #[inline]
+    pub(super) fn read<V: Host>(
+        &self,
+        builtin: &Builtin,
+        vm: &mut V::Vm,
+        (index, last): (usize, &V),
+        found: &mut Args<(&'static str, V)>,
+    ) -> Result<bool> {
+        let is_taken = builtin.entries().iter().any(|entry| takes(entry, index, last));
+        let is_due = index >= self.due_from;
+        if matches!(last.peek(), Peek::Nil) || (is_taken && !is_due) {
+            return Ok(is_due && !is_taken);
+        }
+        // An ordinary map may be large, and a host may list all of it to find its fields.
+        let most = self.fields.len();
+        if is_taken && !(1..=most).contains(&last.map_len_up_to(vm, most + 1)?) {
+            return Ok(false);
+        }
+        let add = |field: usize, value| found.push((self.fields[field].name(), value));
+        let has_all = |found: &[(&str, V)], entry| {
+            found.iter().all(|(key, _)| named(entry).any(|name| name == *key))
+        };
+        Ok(last.map_fields(vm, self.fields, add)?
+            && (is_due || !found.is_empty())
+            && (self.are_together || builtin.entries().iter().any(|entry| has_all(found, entry))))
     }
-    let has_all = |entry| pairs.iter().all(|(key, _)| named(entry).any(|name| name == *key));
-    Ok(entries.iter().any(has_all).then_some(pairs))
 }
 
 /// Says why the final argument was not taken for keywords, if it may have been meant as them.

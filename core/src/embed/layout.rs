@@ -1,4 +1,4 @@
-use super::callee::Extra;
+use super::binder::Extra;
 use super::names::{IsReserved, Name, is_path, name_all};
 use super::{Callee, ClassLayout};
 use crate::meta::Class;

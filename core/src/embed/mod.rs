@@ -25,6 +25,7 @@
 //! ```
 
 mod args;
+mod binder;
 mod callee;
 mod class;
 mod context;

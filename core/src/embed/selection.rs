@@ -1,4 +1,4 @@
-use super::callee::Extra;
+use super::binder::Extra;
 use super::names::{IsReserved, Name, is_path};
 use super::{ClassLayout, Layout, Namespace};
 use crate::{Error, ErrorKind, Registry, Result};

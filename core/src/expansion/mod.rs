@@ -17,10 +17,11 @@ mod tagged;
 pub use crate::convert::{Reads, put};
 pub use crate::frame::{Call, Guard, Outcome, Part, Wrapper};
 pub use alloc::boxed::Box;
+pub use alloc::sync::Arc;
 pub use alloc::vec::Vec;
 pub use asynchronous::{AsyncState, KeeperOf, Waiting, keep_mut};
 pub use block::{Block, Blocks, Id, TraitBlock};
-pub use captured::Captured;
+pub use captured::{AsyncBody, AsyncCaptured, Captured, Pending};
 pub use definition::{Definition, ParamDefinition, Presence, Returns};
 pub(crate) use definition::{FIELD_END, ITEM_END};
 pub use derive::{

@@ -1,5 +1,7 @@
 use super::Library;
-use crate::__private::Definition;
+use crate::__private::{AsyncBody, Definition};
+use crate::BuiltinId;
+use crate::intern::Interner;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::any::Any;
@@ -15,7 +17,7 @@ use core::fmt;
 #[must_use]
 pub struct Closure {
     pub(crate) definition: &'static Definition,
-    /// A `Box<dyn Fn>`, which may be inside a `ThreadBound`.
+    /// A `Box<dyn Fn>` or an `Arc<dyn AsyncBody>`. A local one is wrapped, to keep it to its thread.
     pub(crate) body: Arc<dyn Any + Send + Sync>,
     pub(crate) name: Option<&'static str>,
     pub(crate) dialect: Option<&'static str>,
@@ -32,6 +34,24 @@ impl Closure {
     #[cfg(feature = "std")]
     pub fn __local<F: ?Sized + 'static>(builtin: Library, body: Box<F>) -> Self {
         Self::of(builtin, Arc::new(crate::sync::ThreadBound::new(body)))
+    }
+
+    #[doc(hidden)]
+    pub fn __new_async<A: 'static, R: 'static>(
+        builtin: Library,
+        body: impl AsyncBody<A, R> + Send + Sync,
+    ) -> Self {
+        Self::of(builtin, Arc::new(Arc::new(body) as Arc<dyn AsyncBody<A, R> + Send + Sync>))
+    }
+
+    #[doc(hidden)]
+    #[cfg(feature = "std")]
+    pub fn __local_async<A: 'static, R: 'static>(
+        builtin: Library,
+        body: impl AsyncBody<A, R>,
+    ) -> Self {
+        let body: Arc<dyn AsyncBody<A, R>> = Arc::new(body);
+        Self::of(builtin, Arc::new(crate::sync::Portable::new(body)))
     }
 
     fn of(builtin: Library, body: Arc<dyn Any + Send + Sync>) -> Self {
@@ -60,22 +80,10 @@ impl Closure {
     }
 }
 
-/// An entry's texts are `'static`. A program that builds its registry again leaks no more.
-#[cfg(feature = "std")]
+/// An entry's texts are `'static`.
 fn intern(text: &str) -> &'static str {
-    use alloc::collections::BTreeSet;
-    use std::sync::{Mutex, PoisonError};
-
-    static KNOWN: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
-    let mut known = KNOWN.lock().unwrap_or_else(PoisonError::into_inner);
-    let text = known.get(text).copied().unwrap_or_else(|| Box::leak(text.into()));
-    known.insert(text);
-    text
-}
-
-#[cfg(not(feature = "std"))]
-fn intern(text: &str) -> &'static str {
-    Box::leak(text.into())
+    static KNOWN: Interner<Box<str>> = Interner::new();
+    KNOWN.get(BuiltinId::new("", text).to_bits(), |known| **known == *text, || text.into())
 }
 
 impl fmt::Debug for Closure {
@@ -87,7 +95,8 @@ impl fmt::Debug for Closure {
 /// Makes a [`Closure`]: a builtin whose body can use the variables around it, which move into it.
 ///
 /// Write one function as you would under [`#[builtin]`](crate::builtin), with its doc comment first.
-/// The attribute may be left out. Each parameter is a plain name.
+/// The attribute may be left out. Each parameter is a plain name. Those of an `async fn` must be of
+/// owned types.
 ///
 /// ```
 /// use primop::{Context, Registry, Value, closure};
@@ -118,14 +127,15 @@ impl fmt::Debug for Closure {
 #[macro_export]
 macro_rules! closure {
     ($($function:tt)*) => {
-        $crate::__closure! { __new [+ ::core::marker::Send + ::core::marker::Sync] $($function)* }
+        $crate::__closure! { __new __new_async [+ ::core::marker::Send + ::core::marker::Sync] $($function)* }
     };
 }
 
 /// Like [`closure!`], for captured variables that are not `Send` or not `Sync`.
 ///
 /// The builtin gives an error on any thread but the one that made it. If the last registry that has
-/// it is dropped on another, the variables leak.
+/// it is dropped on another, the variables leak. With the `send` feature any thread may poll a
+/// call, so an `async fn` can capture no more than in `closure!`.
 ///
 /// ```
 /// use primop::{Context, Registry, local_closure};
@@ -146,7 +156,7 @@ macro_rules! closure {
 #[macro_export]
 macro_rules! local_closure {
     ($($function:tt)*) => {
-        $crate::__closure! { __local [] $($function)* }
+        $crate::__closure! { __local __local_async [] $($function)* }
     };
 }
 
@@ -155,7 +165,7 @@ macro_rules! local_closure {
 #[macro_export]
 macro_rules! __closure {
     (
-        $new:ident [$($bounds:tt)*]
+        $new:ident $new_async:ident [$($bounds:tt)*]
         $(#[doc = $doc:expr])*
         $(#[builtin $(($($options:tt)*))?])?
         fn $name:ident $(<$($lifetime:lifetime),+ $(,)?>)?
@@ -178,6 +188,36 @@ macro_rules! __closure {
             $crate::library![$name]
         };
         $crate::Closure::$new(builtin, body)
+    }};
+    (
+        $new:ident $new_async:ident [$($bounds:tt)*]
+        $(#[doc = $doc:expr])*
+        $(#[builtin $(($($options:tt)*))?])?
+        async fn $name:ident ($($(#[$($attribute:tt)*])* $param:ident: $ty:ty),* $(,)?)
+        $(-> $returns:ty)? $body:block
+    ) => {{
+        // An async closure's parameters are owned, so a reference is an error here.
+        type __PrimopOwned = ($($ty,)*);
+        #[allow(unused_parens)]
+        type __PrimopResult = ($($returns)?);
+        let body = $crate::__private::Arc::new(async move |$($param: $ty),*| -> __PrimopResult { $body });
+        let body = move |($($param,)*): __PrimopOwned| -> $crate::__private::Pending<__PrimopResult> {
+            let body = body.clone();
+            $crate::__private::Box::pin(async move { body($($param),*).await })
+        };
+        let builtin = {
+            $(#[doc = $doc])*
+            #[$crate::builtin(crate = $crate, unlinked, $($($($options)*)?)?)]
+            #[allow(clippy::too_many_arguments)]
+            async fn $name(
+                $($(#[$($attribute)*])* $param: $ty,)*
+                #[state] __primop_body: $crate::__private::AsyncCaptured<__PrimopOwned, __PrimopResult>,
+            ) $(-> $returns)? {
+                __primop_body.start(($($param,)*)).await
+            }
+            $crate::library![$name]
+        };
+        $crate::Closure::$new_async(builtin, body)
     }};
     ($($other:tt)*) => {
         ::core::compile_error! {

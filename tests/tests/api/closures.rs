@@ -124,3 +124,40 @@ fn a_local_closure_keeps_to_its_thread() {
     drop(registry);
     assert_eq!((count.get(), Rc::strong_count(&count)), (1, 1));
 }
+
+#[test]
+fn an_async_closure_keeps_what_it_captured_until_its_call_ends() {
+    let held = Arc::new(String::from("hello"));
+    let (greeting, count) = (held.clone(), primop::Shared::new(2));
+    let registry = registry([
+        closure! {
+            async fn greet(f: primop::AsyncCallback<(), String>, #[default('!')] end: char) -> Result<String> {
+                Ok(format!("{greeting}, {}{end}", f.call(()).await?))
+            }
+        },
+        local_closure! { async fn rest() { assert_eq!(*count, 2) } },
+    ])
+    .unwrap();
+    assert!(call(&registry, "rest", &[]).contains("is async"));
+    let start = |name, args: &[Value]| match registry.lookup("default", name)?.start(
+        &mut (),
+        &mut Context::new(),
+        args,
+        &[],
+    )? {
+        primop::Started::Waiting(task) => Ok::<_, primop::Error>(task),
+        primop::Started::Done(_) => panic!("{name} is async"),
+    };
+    let tasks = [start("greet", args![Function::new(|_, _| Ok("Ann".into()))]), start("rest", &[])];
+    drop(registry);
+    let results = tasks.map(|task| {
+        let (mut vm, mut context) = ((), Context::new());
+        let all = std::pin::pin!(task.unwrap().complete::<Value>(&mut vm, &mut context));
+        all.poll(&mut std::task::Context::from_waker(std::task::Waker::noop())).map(show)
+    });
+    assert_eq!(
+        results,
+        [r#""hello, Ann!""#.to_owned(), "nil".to_owned()].map(std::task::Poll::Ready)
+    );
+    assert_eq!(Arc::strong_count(&held), 1);
+}

@@ -2,11 +2,14 @@
 
 use crate::{Session, args, show};
 use primop::embed::{ContextCell, Thrown};
+use primop::{AsyncCallback, AsyncScope, ErrorKind, Progress, Reply, Started, Task};
 use primop::{Callable, Context, Function, Handle, Iter, List, Locked, Map, Object, Result, Value};
 use primop::{WeakObject, builtins, library};
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Barrier;
+use std::pin::Pin;
+use std::sync::{Arc, Barrier, Mutex};
+use std::task::Waker;
 use std::thread;
 
 /// It is `Send` but not `Sync`, so two threads inside it at once would be a race.
@@ -137,8 +140,9 @@ fn locks_taken_in_one_order_are_never_refused() {
 fn state_that_a_builtin_holds_is_out_of_reach_for_another_thread() {
     let carry_off = Function::new(|context, _| {
         let mut stolen = std::mem::take(context);
-        let elsewhere = move || (stolen.get::<Tally>().is_some(), call(&mut stolen, "bump", &[]));
-        let (is_found, called) = thread::spawn(elsewhere).join().unwrap();
+        let elsewhere = || (stolen.get::<Tally>().is_some(), call(&mut stolen, "bump", &[]));
+        let (is_found, called) = thread::scope(|scope| scope.spawn(elsewhere).join().unwrap());
+        *context = stolen;
         Ok((!is_found && called.contains("already in use")).into())
     });
     assert_eq!(call(&mut Context::new(), "holding", args![carry_off]), "true");
@@ -158,4 +162,92 @@ fn each_thread_sees_its_own_loan() {
         if index == 0 { script() } else { cell.with_loan(&own, script).unwrap() }
     });
     assert_eq!(seen, ["1", "11", "21"]);
+}
+
+/// Each task that is alive holds a reference to the inner `Arc`.
+#[derive(Object)]
+struct Ledger(i64, Arc<()>);
+
+#[builtins(dialect = "threads_async")]
+mod waiting {
+    use super::*;
+
+    #[builtin]
+    async fn deposit(ledger: &mut Ledger, f: AsyncCallback<(), i64>) -> Result<()> {
+        let (before, _held) = (ledger.0, ledger.1.clone());
+        ledger.0 = before + f.call(()).await?;
+        Ok(())
+    }
+    #[builtin]
+    async fn audit(#[state] shared: &Arc<()>, ledger: &Ledger, f: AsyncCallback<()>) -> Result<()> {
+        let (before, _held) = (ledger.0, shared.clone());
+        f.call(()).await?;
+        assert_eq!(ledger.0, before);
+        Ok(())
+    }
+    #[builtin]
+    async fn count(#[state] scope: AsyncScope) -> Result<i64> {
+        scope.with_state(|tally: &mut Tally| tally.bump()).await
+    }
+}
+
+/// Threads start tasks, and take over each other's to step, answer or drop, while the context is
+/// replaced under them.
+#[test]
+fn tasks_are_stepped_and_cancelled_from_any_thread() {
+    let (session, witness) = (Session::new(library![mod waiting]), Arc::new(()));
+    let builtins = ["deposit", "audit", "count"].map(|name| session.builtin(name));
+    let fresh = || Context::new().with(witness.clone()).with(Tally::default());
+    let (cell, ledgers) =
+        (ContextCell::new(fresh()), [(); 3].map(|()| Handle::new(Ledger(0, witness.clone()))));
+    let (tasks, replies) = (Mutex::new(Vec::<Task>::new()), Mutex::new(Vec::<Reply>::new()));
+    let step = |mut task: Task| {
+        _ = Pin::new(&mut task).poll(&mut std::task::Context::from_waker(Waker::noop()));
+        match cell.with(|context| task.step::<Value>(&mut (), context)).unwrap() {
+            Ok(Progress::Done(_)) => return i64::from(task.entry().name() == "deposit"),
+            Ok(Progress::Call(call)) => replies.lock().unwrap().push(call.into_reply()),
+            Ok(_) => {}
+            Err(error) => {
+                assert_eq!(error.kind(), ErrorKind::State);
+                return 0;
+            }
+        }
+        tasks.lock().unwrap().insert(0, task);
+        0
+    };
+    let answer = |reply: Reply| {
+        cell.with(|context| reply.send(&mut (), context, Ok(Value::from(1)))).unwrap();
+    };
+    let deposits = on_threads(4, |index| {
+        let (mut random, mut deposits) = (index as u64 + 1, 0);
+        for _ in 0..3000 {
+            random = random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            let [action, which, ledger] = [33, 43, 53].map(|shift| (random >> shift) as usize);
+            let (task, reply) = (|| tasks.lock().unwrap().pop(), || replies.lock().unwrap().pop());
+            match action % 32 {
+                0 => drop(cell.with(|context| std::mem::replace(context, fresh()))),
+                1 => drop(reply()),
+                2 => drop(task()),
+                3..=8 => {
+                    let args = [
+                        ledgers[ledger % 3].clone().into(),
+                        Function::new(|_, _| Ok(Value::Nil)).into(),
+                    ];
+                    let args: &[Value] = if which % 3 == 2 { &[] } else { &args };
+                    match cell.with(|it| builtins[which % 3].start(&mut (), it, args, &[])).unwrap()
+                    {
+                        Ok(Started::Waiting(task)) => tasks.lock().unwrap().push(task),
+                        other => assert_eq!(other.unwrap_err().kind(), ErrorKind::State),
+                    }
+                }
+                9..=14 => reply().into_iter().for_each(answer),
+                _ => deposits += task().map_or(0, step),
+            }
+        }
+        deposits
+    });
+    drop((tasks, replies, cell));
+    let total: i64 = ledgers.map(|ledger| ledger.take().unwrap().0).iter().sum();
+    assert_eq!((total, Arc::strong_count(&witness)), (deposits.iter().sum(), 1));
+    assert!(total > 0);
 }
