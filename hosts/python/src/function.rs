@@ -1,0 +1,296 @@
+//! One call from Python to a builtin.
+
+use crate::error::{from_exception, raise_as, to_exception};
+use crate::home::{self, Home, Vm};
+use crate::instance::{self, Instance};
+use crate::value::Val;
+use crate::{signature, support, task};
+use primop::embed::{Args, Callee};
+use primop::{Context, Entry, Error, ErrorKind, Result};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyInt, PyString, PyTuple, PyType};
+use pyo3::{PyTraverseError, PyVisit, intern};
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+type Keywords<'k, 'a> = &'k [(&'k str, Val<'a>)];
+
+/// A [`Callee`], with what each call would otherwise have to work out.
+pub(crate) struct Body {
+    callee: Callee,
+    has_state: bool,
+    is_plain: bool,
+    is_async: bool,
+    has_overloads: bool,
+    /// The keywords that Python spells in its own way, with their parameters' names.
+    respelt: Vec<(String, &'static str)>,
+}
+
+impl Body {
+    pub(crate) fn new(callee: &Callee) -> Self {
+        let entries = callee.entries();
+        let is_async = entries.iter().any(Entry::is_async);
+        Self {
+            has_state: callee.function().is_some() || entries.iter().any(Entry::has_state),
+            is_plain: !is_async && !callee.takes_keywords(),
+            is_async,
+            has_overloads: entries.len() > 1,
+            respelt: entries.iter().flat_map(signature::respelt).collect(),
+            callee: callee.clone(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn run<'a>(
+        &self,
+        py: Python<'a>,
+        home: &'a Py<Home>,
+        args: &[Val<'a>],
+        keywords: Keywords<'_, 'a>,
+    ) -> Result<Py<PyAny>> {
+        home::enter(py, home, self.has_state, |vm, context| self.call(vm, context, args, keywords))
+    }
+
+    #[inline(never)]
+    fn call<'a>(
+        &self,
+        vm: &mut Vm<'a>,
+        context: &mut Context,
+        args: &[Val<'a>],
+        keywords: Keywords<'_, 'a>,
+    ) -> Result<Py<PyAny>> {
+        vm.counts_bools = !self.has_overloads;
+        without_panic(
+            #[inline(always)]
+            || match keywords {
+                [] if self.is_plain => self.callee.call(vm, context, args).map(Val::unbind),
+                _ if self.is_async => task::start(vm, context, &self.callee, args, keywords),
+                _ => self.callee.call_named(vm, context, args, keywords).map(Val::unbind),
+            },
+            |panic| Some(self.callee.panicked(panic)),
+        )
+    }
+
+    /// Whether a call failed because no overload is for the types of its arguments.
+    fn is_misfit(&self, error: &Error) -> bool {
+        error.kind() == ErrorKind::Type
+            && error.path().is_empty()
+            && (error.expected().is_some() || error.detail().starts_with("no overload takes"))
+    }
+}
+
+/// Makes an error of a panic. PyO3's own exception for one would pass most `except` clauses.
+#[inline(always)]
+pub(crate) fn without_panic<R>(
+    run: impl FnOnce() -> Result<R>,
+    blame: impl FnOnce(&(dyn Any + Send)) -> Option<Error>,
+) -> Result<R> {
+    catch_unwind(AssertUnwindSafe(run))
+        .unwrap_or_else(|panic| Err(blame(&*panic).unwrap_or_else(|| panicked(&*panic))))
+}
+
+#[cold]
+fn panicked(panic: &(dyn Any + Send)) -> Error {
+    let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+    Error::new(ErrorKind::State, format_args!("panicked: {}", text.unwrap_or("no message")))
+}
+
+pub(crate) enum Role {
+    Function,
+    /// An operator with two operands, which gives way to the other's if their types do not fit.
+    Operator {
+        is_swapped: bool,
+        /// A comparison that means the same with the operands swapped.
+        mirror: Option<Box<Body>>,
+    },
+    /// `__getitem__` or `__setitem__`.
+    Index,
+    /// The `__new__` of this class, which takes a class first.
+    Constructor(Py<PyType>),
+}
+
+// A function, method or operator. A doc comment here would become its class's `__doc__`.
+#[pyclass(frozen, dict, weakref, immutable_type, module = "primop", name = "builtin")]
+pub(crate) struct Builtin {
+    home: Py<Home>,
+    body: Body,
+    role: Role,
+}
+
+impl Builtin {
+    pub(crate) fn new(py: Python<'_>, home: &Py<Home>, callee: &Callee) -> Self {
+        Self { home: home.clone_ref(py), body: Body::new(callee), role: Role::Function }
+    }
+
+    pub(crate) fn with_role(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
+
+    pub(crate) fn callee(&self) -> &Callee {
+        &self.body.callee
+    }
+
+    /// Makes the function that a module has under the dotted name `path`.
+    pub(crate) fn named<'a>(
+        self,
+        module: &Bound<'a, PyAny>,
+        path: &str,
+    ) -> PyResult<Bound<'a, PyAny>> {
+        let (py, doc) = (module.py(), signature::doc(self.callee()));
+        let made = Bound::new(py, self)?.into_any();
+        made.setattr(intern!(py, "__name__"), path.rsplit('.').next())?;
+        made.setattr(intern!(py, "__qualname__"), path)?;
+        made.setattr(intern!(py, "__module__"), module)?;
+        made.setattr(intern!(py, "__doc__"), doc)?;
+        Ok(made)
+    }
+
+    pub(crate) fn anonymous(self, py: Python<'_>) -> PyResult<Bound<'_, PyAny>> {
+        self.named(py.None().bind(py), "<function>")
+    }
+
+    #[inline(always)]
+    pub(crate) fn invoke<'a>(
+        &'a self,
+        py: Python<'a>,
+        args: &[Val<'a>],
+        keywords: Keywords<'_, 'a>,
+    ) -> PyResult<Py<PyAny>> {
+        match self.role {
+            Role::Function => self.body.run(py, &self.home, args, keywords).map_err(to_exception),
+            _ => self.invoke_special(py, args, keywords),
+        }
+    }
+
+    /// Like [`invoke`](Self::invoke), with keywords as Python has them.
+    #[inline(never)]
+    pub(crate) fn invoke_named<'a>(
+        &'a self,
+        py: Python<'a>,
+        args: &[Val<'a>],
+        keywords: &[(Bound<'a, PyAny>, Bound<'a, PyAny>)],
+    ) -> PyResult<Py<PyAny>> {
+        let mut named = Args::new();
+        for (name, value) in keywords {
+            let name = name.cast::<PyString>()?.to_str()?;
+            let own = self.body.respelt.iter().find(|(spelling, _)| spelling == name);
+            named.push((own.map_or(name, |(_, own)| own), Val::new(value.clone())));
+        }
+        self.invoke(py, args, &named)
+    }
+
+    #[inline(never)]
+    fn invoke_special<'a>(
+        &'a self,
+        py: Python<'a>,
+        args: &[Val<'a>],
+        keywords: Keywords<'_, 'a>,
+    ) -> PyResult<Py<PyAny>> {
+        let run = |body: &Body, args: &[Val<'a>]| body.run(py, &self.home, args, keywords);
+        match (&self.role, args) {
+            (Role::Operator { is_swapped, mirror }, [own, other]) => {
+                let swapped = |body| run(body, &[other.clone(), own.clone()]);
+                let is_misfit =
+                    |it: &Result<_>| it.as_ref().is_err_and(|it| self.body.is_misfit(it));
+                let result = if *is_swapped { swapped(&self.body) } else { run(&self.body, args) };
+                let result =
+                    mirror.as_deref().filter(|_| is_misfit(&result)).map_or(result, swapped);
+                if is_misfit(&result) {
+                    Ok(py.NotImplemented())
+                } else {
+                    result.map_err(to_exception)
+                }
+            }
+            (Role::Index, [_, key, ..]) => run(&self.body, args).map_err(|it| refuse_key(key, it)),
+            (Role::Constructor(own), [class, args @ ..]) if class.any.is(own) => {
+                run(&self.body, args).map_err(to_exception)
+            }
+            (Role::Constructor(own), [class, args @ ..]) => {
+                let class = class.any.cast::<PyType>()?;
+                if !class.is_subclass(own.bind(py))? {
+                    return Err(PyTypeError::new_err(format!("{class} is no subclass of {own}")));
+                }
+                self.construct_in(class, own.bind(py), args, keywords).map_err(to_exception)
+            }
+            _ => run(&self.body, args).map_err(to_exception),
+        }
+    }
+
+    fn construct_in<'a>(
+        &'a self,
+        subclass: &Bound<'a, PyType>,
+        own: &Bound<'a, PyType>,
+        args: &[Val<'a>],
+        keywords: Keywords<'_, 'a>,
+    ) -> Result<Py<PyAny>> {
+        home::enter(own.py(), &self.home, self.body.has_state, |vm, context| {
+            let made = self.body.call(vm, context, args, keywords)?.into_bound(vm.py);
+            let is_new = made.as_ptr().addr() == vm.newest && made.is_exact_instance(own);
+            let object = Instance::object_of(&made).filter(|_| is_new).ok_or_else(|| {
+                let error = Error::new(ErrorKind::Type, "made no new object for the subclass");
+                self.callee().raise(error)
+            })?;
+            let made = instance::make_in_subclass(subclass, object.clone());
+            made.map(Bound::unbind).map_err(from_exception)
+        })
+    }
+}
+
+/// A refused key is also what Python's own containers would raise.
+#[cold]
+fn refuse_key(key: &Val<'_>, error: Error) -> PyErr {
+    if error.kind() != ErrorKind::Value || error.position().is_some_and(|position| position > 2) {
+        return to_exception(error);
+    }
+    let name = if key.any.is_instance_of::<PyInt>() { "BadIndex" } else { "BadKey" };
+    let class = support::get(key.any.py(), name).and_then(|it| Ok(it.cast_into::<PyType>()?));
+    class.map_or_else(|failed| failed, |class| raise_as(&class, &error))
+}
+
+#[pymethods]
+impl Builtin {
+    #[pyo3(signature = (*args, **keywords))]
+    fn __call__(
+        &self,
+        args: &Bound<'_, PyTuple>,
+        keywords: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<Py<PyAny>> {
+        let (py, args) = (args.py(), args.iter().map(Val::new).collect::<Args<_>>());
+        match keywords {
+            None => self.invoke(py, &args, &[]),
+            Some(keywords) => self.invoke_named(py, &args, &keywords.iter().collect::<Args<_>>()),
+        }
+    }
+
+    /// It binds as a function written in Python does.
+    fn __get__<'a>(
+        this: Bound<'a, Self>,
+        instance: &Bound<'a, PyAny>,
+        _owner: &Bound<'a, PyAny>,
+    ) -> PyResult<Bound<'a, PyAny>> {
+        if instance.is_none() {
+            return Ok(this.into_any());
+        }
+        support::method_type(this.py())?.call1((this, instance))
+    }
+
+    #[getter]
+    fn __signature__<'a>(&self, py: Python<'a>) -> PyResult<Bound<'a, PyAny>> {
+        signature::of(py, &self.home, self.callee(), &self.role)
+    }
+
+    fn __repr__(this: &Bound<'_, Self>) -> PyResult<String> {
+        Ok(format!("<built-in function {}>", this.getattr("__qualname__")?))
+    }
+
+    /// It is pickled by name, and copied as itself.
+    fn __reduce__<'a>(this: &Bound<'a, Self>) -> PyResult<Bound<'a, PyAny>> {
+        this.getattr("__qualname__")
+    }
+
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.home)?;
+        if let Role::Constructor(class) = &self.role { visit.call(class) } else { Ok(()) }
+    }
+}
