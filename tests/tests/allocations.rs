@@ -1,12 +1,14 @@
 //! What a call, a look-up and a copy allocate.
 
 use allocation_counter::{AllocationInfo, measure};
-use primop::{Context, Decimal, Registry, Value, builtins};
+use primop::{Context, Decimal, Function, Map, Registry, Value, builtins};
 use primop_tests::heap_vm::{Heap, Word};
 
 #[builtins]
 mod lib {
-    use primop::{Callable, Choice, Decimal, ListView, Object, Rest, Result, Union, ValueView};
+    use primop::{
+        Callable, Choice, Decimal, ListView, Object, Record, Rest, Result, Union, ValueView,
+    };
 
     #[derive(Default, Object)]
     pub struct Count(pub i64);
@@ -89,6 +91,52 @@ mod lib {
         f.call((x,))
     }
 
+    #[derive(Record)]
+    struct Size {
+        width: f64,
+        name: String,
+    }
+
+    #[builtin]
+    fn total(numbers: Vec<f64>, more: &[u32], pair: (u8, f32), triple: [i64; 3]) -> usize {
+        numbers.len() + more.len() + usize::from(pair.0) + triple.len()
+    }
+
+    #[builtin]
+    fn longest(words: Vec<&str>) -> Option<usize> {
+        words.into_iter().map(str::len).max()
+    }
+
+    #[builtin]
+    fn name_of(size: Size) -> bool {
+        size.name.len() as f64 > size.width
+    }
+
+    #[builtin]
+    fn each(list: ListView<'_>, f: Callable<'_>) -> Result<()> {
+        list.iter::<ValueView>().try_for_each(|item| f.call::<ValueView>((item?,)).map(drop))
+    }
+
+    #[builtin]
+    fn same(count: &mut Count) -> &mut Count {
+        count
+    }
+
+    #[builtin]
+    fn zeros(count: usize) -> Vec<i32> {
+        vec![0; count]
+    }
+
+    #[builtin]
+    fn point() -> (f64, f64) {
+        (1.0, 2.0)
+    }
+
+    #[builtin]
+    fn new_count() -> Count {
+        Count(0)
+    }
+
     #[builtin]
     fn copy(rows: Vec<Vec<String>>) -> Vec<Vec<String>> {
         rows
@@ -135,6 +183,34 @@ fn looking_up_and_calling_allocate_nothing() {
 #[test]
 fn a_string_result_allocates_only_the_hosts_string() {
     assert_eq!(call("trim", &[" a ".into()], &[]).count_total, 1);
+}
+
+#[test]
+fn views_and_callbacks_allocate_nothing_for_each_item() {
+    let (texts, first) = (vec!["a"; 1000], Function::new(|_, args| Ok(args[0].clone())));
+    assert_eq!(call("each", &[texts.into(), first.into()], &[]).count_total, 0);
+    assert_eq!(call("same", &[lib::Count(0).into()], &[]).count_total, 0);
+}
+
+#[test]
+fn collections_allocate_only_what_their_own_types_need() {
+    let list = |len| Value::from(vec![1; len]);
+    let size = Map::from_iter([("width", Value::from(1.0)), ("name", "a".into())]);
+    let calls: [(&str, &[Value], u64); 6] = [
+        // The `Vec` and the slice.
+        ("total", &[list(1000), list(1000), list(2), list(3)], 2),
+        // The `Vec`, and one that keeps the host's strings alive.
+        ("longest", &[vec!["a"; 1000].into()], 2),
+        // The `String`, and the host's list of entries.
+        ("name_of", &[size.into()], 2),
+        // The `Vec`, and the two parts of the host's list.
+        ("zeros", &[1000.into()], 3),
+        ("point", &[], 2),
+        ("new_count", &[], 1),
+    ];
+    for (name, args, count) in calls {
+        assert_eq!(call(name, args, &[]).count_total, count, "{name}");
+    }
 }
 
 #[test]

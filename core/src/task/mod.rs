@@ -84,10 +84,12 @@ pub struct Task {
 }
 
 enum Stage {
-    Waiting(Pin<Box<dyn Work>>),
+    Waiting(Running),
     Finished(Box<dyn Finish>),
     Ended,
 }
+
+type Running = Pin<Box<dyn Work>>;
 
 trait Work: Future<Output = Box<dyn Finish>> + MaybeSend {}
 
@@ -107,7 +109,7 @@ impl<R: MaybeSend> Finish for (R, fn(R, Call<'_>) -> Outcome) {
 /// Where the wrapper of an async builtin leaves its work for a caller that can wait.
 #[derive(Default)]
 pub(crate) struct Starting {
-    work: Cell<Option<(Pin<Box<dyn Work>>, Arc<Target>)>>,
+    work: Cell<Option<(Running, Arc<Target>)>>,
     mailbox: OnceCell<Mailbox>,
 }
 

@@ -1,12 +1,22 @@
-//! The direct path, the general path and `resolve` pick the same overload, whatever its rivals.
+//! A call by position, one by keyword and `resolve` pick the same overload, whatever its rivals.
 
 use primop::{Builtin, Context, Dialect, ErrorKind, FloatToInt, Host, IntToFloat, Library, Peek};
-use primop::{Registry, Result, Type, Value, ValueView, builtin, library};
+use primop::{Object, Registry, Result, Type, Union, Value, ValueView, builtin, library};
 
 static STRICT: Dialect = Dialect::new("strict").with_int_to_float(IntToFloat::Never);
 static LOOSE: Dialect = Dialect::new("loose")
     .with_int_to_float(IntToFloat::Nearest)
     .with_float_to_int(FloatToInt::Truncate);
+
+#[derive(Object)]
+struct Coin;
+
+#[derive(Union)]
+#[primop(argument_only)]
+enum Either<'a> {
+    Coin(#[allow(dead_code)] &'a Coin),
+    Number(#[allow(dead_code)] f64),
+}
 
 /// Each overload returns its number.
 macro_rules! overloads {
@@ -33,6 +43,9 @@ overloads! {
     maybe(a: Option<i64>, b: f64) -> i64 = 7;
     any(a: ValueView<'_>, b: i64) -> i64 = 8;
     longer(a: f64, b: Option<f64>, #[default(0)] c: i64) -> i64 = 9;
+    either(a: Either<'_>, b: ValueView<'_>) -> i64 = 10;
+    coin(a: &Coin, b: Option<f64>) -> i64 = 11;
+    object(a: Object, b: f64) -> i64 = 12;
 }
 
 /// A host with only floats.
@@ -63,7 +76,7 @@ impl Host for Real {
     }
 }
 
-/// Calls by position, and with a keyword, which only the general path takes.
+/// Calls by position, and with a keyword, which among rivals is always ranked in full.
 fn call_both_ways<V: Host<Vm = ()>>(f: &Builtin, a: V, b: V) -> Result<String, ErrorKind> {
     let show =
         |result: Result<V>| result.map(|it| format!("{:?}", it.peek())).map_err(|e| e.kind());
@@ -74,15 +87,23 @@ fn call_both_ways<V: Host<Vm = ()>>(f: &Builtin, a: V, b: V) -> Result<String, E
     direct
 }
 
+fn type_of(value: &Value) -> Type {
+    if let Value::Object(object) = value {
+        Type::Object(object.class())
+    } else {
+        value.kind().into()
+    }
+}
+
 fn check(f: &Builtin) {
     let floats = [1.0, 1.5, -0.0, 1e18].map(Value::from);
-    let others = [1.into(), i64::MAX.into(), "a".into(), true.into(), Value::Nil];
+    let others = [1.into(), i64::MAX.into(), "a".into(), true.into(), Value::Nil, Coin.into()];
     let values = [&floats[..], &others].concat();
     for (a, b) in values.iter().flat_map(|a| values.iter().map(move |b| (a, b))) {
         if a.as_int().is_none() && b.as_int().is_none() {
             _ = call_both_ways(f, Real(a.clone()), Real(b.clone()));
         }
-        let resolved = f.resolve(&[a, b].map(|arg| Type::from(arg.kind())));
+        let resolved = f.resolve(&[a, b].map(type_of));
         let foreseen = resolved.map_err(|error| error.kind()).and_then(|resolved| {
             call_both_ways(&resolved.entry().unwrap().into(), a.clone(), b.clone())
         });
@@ -102,5 +123,5 @@ fn both_paths_agree_with_resolution_on_any_three_overloads() {
         registry.builtins().for_each(check);
         checked += 1;
     }
-    assert!(checked > 150, "{checked}");
+    assert!(checked > 300, "{checked}");
 }

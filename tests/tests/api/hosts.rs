@@ -48,6 +48,9 @@ mod lib {
     }
 
     #[builtin]
+    fn pair(_: (u8, Value)) {}
+
+    #[builtin]
     fn same(value: ValueView<'_>) -> ValueView<'_> {
         value
     }
@@ -200,9 +203,10 @@ fn a_heavily_shared_value_is_refused_before_it_is_copied() {
         let bomb = (0..depth).fold(Number(0.0), |inner, _| m.1.array(vec![inner; width]));
         let flat = m.1.array(vec![Number(0.0); 20_000]);
         let hidden = m.1.array(vec![flat, bomb]);
-        for value in [bomb, hidden] {
+        let paired = m.1.array(vec![Number(0.0), bomb]);
+        for (name, value) in [("copy", bomb), ("copy", hidden), ("pair", paired)] {
             m.1.reads = 0;
-            assert!(m.show("copy", &[value]).contains("`max_items`"));
+            assert!(m.show(name, &[value]).contains("`max_items`"));
             assert!(m.1.reads < 200_000, "{}", m.1.reads);
         }
     }

@@ -13,6 +13,7 @@ mod embed;
 mod errors;
 mod extremes;
 mod foreign;
+mod habits;
 mod hosts;
 mod kit;
 mod loans;
