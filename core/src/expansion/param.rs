@@ -2,8 +2,27 @@ use super::{Call, Guard, Outcome, ParamDefinition, Presence, Reads};
 use crate::frame::Argument;
 use crate::view::Origin;
 use crate::{Error, ErrorKind, FromValue, IntoValue, Rest, Result, Scope, Value, ValueView};
+use core::cell::Cell;
 use core::marker::PhantomData;
 use core::ops::Deref;
+
+/// The outcome of a call whose argument cannot be read. The cell keeps a `Result` from packing its
+/// tag into it, so that a wrapper can jump to `refuse` and needs no code to come back.
+pub struct Stop(Cell<Outcome>);
+
+impl Stop {
+    #[inline(always)]
+    pub fn outcome(self) -> Outcome {
+        self.0.into_inner()
+    }
+}
+
+impl From<Error> for Stop {
+    #[inline(always)]
+    fn from(error: Error) -> Self {
+        Self(Cell::new(Outcome::Failed(error)))
+    }
+}
 
 /// The type of a parameter that scripts see.
 #[diagnostic::on_unimplemented(
@@ -19,7 +38,7 @@ pub trait Param<'a>: Sized {
 
     /// Reads the parameter at `index` of the signature. `named` is its place among the keyword-only
     /// ones, if it is one.
-    fn read(call: Call<'a>, index: u32, named: Option<u32>) -> Result<Self, Outcome>;
+    fn read(call: Call<'a>, index: u32, named: Option<u32>) -> Result<Self, Stop>;
 
     /// Likewise, for a reference, with a place for the loan of an object.
     #[inline]
@@ -28,12 +47,12 @@ pub trait Param<'a>: Sized {
         index: u32,
         named: Option<u32>,
         _: &'a mut Guard<'c>,
-    ) -> Result<Self, Outcome> {
+    ) -> Result<Self, Stop> {
         Self::read(call, index, named)
     }
 
     /// Likewise, for a parameter that may be left out.
-    fn read_optional(_: Call<'a>, _: u32, _: Option<u32>) -> Result<Option<Self>, Outcome> {
+    fn read_optional(_: Call<'a>, _: u32, _: Option<u32>) -> Result<Option<Self>, Stop> {
         Ok(None)
     }
 }
@@ -55,9 +74,11 @@ impl<'a, T: FromValue<'a>> Param<'a> for T {
     const DEFINITION: ParamDefinition = definition::<T>(Presence::Required);
 
     #[inline]
-    fn read(call: Call<'a>, index: u32, named: Option<u32>) -> Result<Self, Outcome> {
-        let read = find(call, index, named).and_then(|it| convert(call, it, index, named));
-        read.unwrap_or_else(|| Err(refuse::<T>(call, index, named))).map_err(Outcome::Failed)
+    fn read(call: Call<'a>, index: u32, named: Option<u32>) -> Result<Self, Stop> {
+        match find(call, index, named).and_then(|it| convert(call, it, index, named)) {
+            Some(read) => Ok(read?),
+            None => Err(refuse::<T>(call, index, named)),
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -66,21 +87,17 @@ impl<'a, T: FromValue<'a>> Param<'a> for T {
         index: u32,
         named: Option<u32>,
         guard: &'a mut Guard<'c>,
-    ) -> Result<Self, Outcome> {
+    ) -> Result<Self, Stop> {
         if const { !matches!(T::__READS, Reads::Borrow) } {
             return Self::read(call, index, named);
         }
         let scope = Scope::new(call.frame());
         let read = find(call, index, named).and_then(|it| T::__guarded(it.slot(), scope, guard));
-        read.ok_or_else(|| Outcome::Failed(refuse::<T>(call, index, named)))
+        read.ok_or_else(|| refuse::<T>(call, index, named))
     }
 
     #[inline]
-    fn read_optional(
-        call: Call<'a>,
-        index: u32,
-        named: Option<u32>,
-    ) -> Result<Option<Self>, Outcome> {
+    fn read_optional(call: Call<'a>, index: u32, named: Option<u32>) -> Result<Option<Self>, Stop> {
         let is_given =
             find(call, index, named).is_some_and(|argument| !argument.slot().is_absent());
         is_given.then(|| Self::read(call, index, named)).transpose()
@@ -92,12 +109,12 @@ impl<'a, T: FromValue<'a>> Param<'a> for Rest<T> {
     const DEFINITION: ParamDefinition = definition::<T>(Presence::Rest);
 
     #[inline]
-    fn read(call: Call<'a>, first: u32, _: Option<u32>) -> Result<Self, Outcome> {
+    fn read(call: Call<'a>, first: u32, _: Option<u32>) -> Result<Self, Stop> {
         let ((count, argument), mut rest) = (call.rest(first as usize), Self::default());
         rest.fill(count, |nth| {
             let index = first + nth as u32;
             let read = convert(call, argument(nth), index, None);
-            read.unwrap_or_else(|| Err(refuse::<T>(call, index, None)))
+            read.map_or_else(|| Err(refuse::<T>(call, index, None)), |read| Ok(read?))
         })?;
         Ok(rest)
     }
@@ -138,10 +155,10 @@ fn by_view<'a, T: FromValue<'a>>(argument: Argument<'a>, origin: Origin) -> Resu
 /// Reads the argument again, the long way, to learn what is wrong with it.
 #[cold]
 #[inline(never)]
-fn refuse<'a, T: FromValue<'a>>(call: Call<'a>, index: u32, named: Option<u32>) -> Error {
+fn refuse<'a, T: FromValue<'a>>(call: Call<'a>, index: u32, named: Option<u32>) -> Stop {
     let argument = find(call, index, named);
     let error = argument.and_then(|it| by_view::<T>(it, origin(index, named)).err());
-    error.unwrap_or_else(|| changed(call, origin(index, named)))
+    error.unwrap_or_else(|| changed(call, origin(index, named))).into()
 }
 
 /// Another thread has let go of an object since it was found in use.

@@ -87,9 +87,11 @@ impl Expander<'_> {
         (method, more): (TokenStream, TokenStream),
     ) -> TokenStream {
         let primop = &self.primop;
-        or_fail(
-            &quote!(<#ty as #primop::__private::Param>::#method(__primop_call, #position, #named, #more)),
-        )
+        let method = quote!(<#ty as #primop::__private::Param>::#method);
+        quote!(match #method(__primop_call, #position, #named, #more) {
+            ::core::result::Result::Ok(__primop_value) => __primop_value,
+            ::core::result::Result::Err(__primop_stop) => return __primop_stop.outcome(),
+        })
     }
 
     /// The statement that reads an argument into its local.
