@@ -119,7 +119,7 @@ fn calls_convert_and_check() {
     let fraction = "sum: argument 2 (more) must be a whole number, not 3.5";
     assert_eq!(show("sum", &[list, 3.5.into()]), fraction);
     assert_eq!(show("dim", &[Object::new(Led { level: 9 }).into()]), "8");
-    assert_eq!(show("watch", &["pa4".into(), "Rising".into()]), r#"{"pin": 3, "edge": "Rising"}"#);
+    assert_eq!(show("watch", &["pa4".into(), "rising".into()]), r#"{"pin": 3, "edge": "rising"}"#);
     assert_eq!(show("doubled", &[Map::from_iter([("a", 2)]).into()]), r#"{"a": 4}"#);
     assert_eq!(show("twice", &[Value::Function(add_one), 1.into()]), "3");
     assert!(show("summ", &[]).contains("`sum`"));
