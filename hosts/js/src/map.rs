@@ -182,8 +182,7 @@ impl<'v, 'a> Map<'v, 'a> {
             return self.vm.step(|| self.value.call_method(set, &entry).map(drop));
         } else if !names_a_property(&key) {
             let kind = key.peek().kind().name();
-            let detail =
-                format_args!("{kind} is no property name; only a Map takes keys of any type");
+            let detail = format!("{kind} is no property name; only a Map takes keys of any type");
             return Err(Error::new(ErrorKind::Unsupported, detail));
         }
         self.vm.step(|| self.put(key.into_js(realm).to_atom()?.key(), value.into_js(realm)))

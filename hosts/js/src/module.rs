@@ -10,7 +10,7 @@ use rquickjs::{Ctx, Module, Object, Result};
 pub(crate) fn check_name(ctx: &Ctx<'_>, name: &str) -> primop::Result<()> {
     let state = ffi::attached::<State>(Realm::of(ctx));
     if state.is_some_and(|state| state.modules.borrow().contains_key(name)) {
-        let detail = format_args!("the module `{name}` is installed already");
+        let detail = format!("the module `{name}` is installed already");
         return Err(Error::new(ErrorKind::Registry, detail));
     }
     Ok(())

@@ -60,7 +60,7 @@ fn to_string<'a>(mut vm: Vm<'a>, context: &mut Context, this: &Object) -> Result
 /// `JSON.stringify` would otherwise write `{}`.
 fn to_json<'a>(mut vm: Vm<'a>, context: &mut Context, this: &Object) -> Result<Val<'a>> {
     let Some(contents) = this.contents()? else {
-        let detail = format_args!("{} shows no contents to write as JSON", this.class().name());
+        let detail = format!("{} shows no contents to write as JSON", this.class().name());
         return Err(Error::new(ErrorKind::Type, detail));
     };
     to_host(&mut vm, context, &contents)

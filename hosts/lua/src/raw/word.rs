@@ -133,7 +133,7 @@ fn recycle(mut words: Box<Vec<Word<'_>>>, spare: &Spare) {
 #[inline(never)]
 unsafe fn text_in<'w>(slot: &'w Slot<'_>) -> &'w str {
     // SAFETY: as the caller promises.
-    unsafe { str::from_utf8_unchecked(slot.string()) }
+    unsafe { std::str::from_utf8_unchecked(slot.string()) }
 }
 
 #[cold]
@@ -185,9 +185,9 @@ impl Clone for Word<'_> {
 pub(super) fn as_text(bytes: &[u8]) -> Option<&str> {
     if bytes.is_ascii() {
         // SAFETY: ASCII is UTF-8.
-        Some(unsafe { str::from_utf8_unchecked(bytes) })
+        Some(unsafe { std::str::from_utf8_unchecked(bytes) })
     } else {
-        str::from_utf8(bytes).ok()
+        std::str::from_utf8(bytes).ok()
     }
 }
 
@@ -197,6 +197,6 @@ pub(super) fn lua_number(int: i64) -> Result<f64> {
     if int as f64 as i128 == int.into() {
         return Ok(int as f64);
     }
-    let detail = format_args!("this Lua has only floats, and none holds {int} exactly");
+    let detail = format!("this Lua has only floats, and none holds {int} exactly");
     Err(Error::new(ErrorKind::Unsupported, detail))
 }
