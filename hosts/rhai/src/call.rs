@@ -3,7 +3,7 @@
 
 use crate::apart::Apart;
 use crate::state::State;
-use crate::tree::Keeper;
+use crate::keeper::Keeper;
 use primop::embed::{Callee, Thrown};
 use primop::{Context, Error, Host, Result, Shared};
 use rhai::{EvalAltResult, NativeCallContext};

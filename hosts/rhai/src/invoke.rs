@@ -2,6 +2,7 @@
 
 use crate::apart::Apart;
 use crate::call::Call;
+use crate::few::{self, Room};
 use crate::kept::{Exposed, Kept};
 use crate::object::Handle;
 use crate::state::State;
@@ -15,7 +16,7 @@ use rhai::plugin::RhaiResult;
 use rhai::{Dynamic, EvalAltResult, FnPtr, ImmutableString, NativeCallContext};
 use smallvec::SmallVec;
 use std::cell::Cell;
-use std::mem::{self, ManuallyDrop};
+use std::mem::ManuallyDrop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 
@@ -79,7 +80,7 @@ enum Outcome {
 }
 
 /// How many arguments [`invoke_or`] reads by itself.
-const FEW: usize = 8;
+const FEW: usize = 16;
 
 /// Like [`invoke`], which it leaves all but the usual calls to: those whose arguments need only be
 /// borrowed.
@@ -97,26 +98,32 @@ pub(crate) fn invoke_or(
         false,
         #[inline(always)]
         |call| {
-            let (first_slot, count) = (first_slot(args), args.len());
-            let mut values = ManuallyDrop::new([const { Val::Nil }; FEW]);
-            let are_usual = count <= FEW
-                && values.iter_mut().zip(&mut *args).enumerate().all(
-                    #[inline(always)]
-                    |(index, (value, arg))| {
-                        let lent = Val::lent(arg, index, &call.keeper);
-                        lent.map(|lent| mem::forget(mem::replace(value, lent))).is_some()
-                    },
-                );
-            if !are_usual {
+            let (first_slot, mut room) = (first_slot(args), Room::<_, FEW>::uninit());
+            let values = few::fill(
+                &mut room,
+                args,
+                #[inline(always)]
+                |index, arg| Val::lent(arg, index, &call.keeper),
+            );
+            let Some(values) = values else {
                 return invoke_within(call, chooser, args).unwrap_or_else(|| unanswered(args));
-            }
-            let values = &values[..count];
+            };
             let Some(target) = chooser.choose(values) else { return unanswered(args) };
-            let result = attempt(call, target, values, first_slot);
-            let outcome = match result {
-                Ok(value) if call.is_uneventful() && !matches!(value, Val::Tree(_)) => {
-                    return to_dynamic(call, value).map_err(|error| cannot_return(target, error));
+            let result = ManuallyDrop::new(attempt(call, target, values, first_slot));
+            if call.is_uneventful() {
+                match *result {
+                    Ok(Val::Int(value)) => return Ok(Dynamic::from_int(value)),
+                    Ok(Val::Float(value)) => return Ok(Dynamic::from_float(value)),
+                    Ok(Val::Bool(value)) => return Ok(Dynamic::from_bool(value)),
+                    Ok(Val::Nil) => return Ok(Dynamic::UNIT),
+                    _ => {}
                 }
+            }
+            let outcome = match ManuallyDrop::into_inner(result) {
+                Ok(value) if call.is_uneventful() && !matches!(value, Val::Tree(_)) => {
+                    return large_to_dynamic(call, value).map_err(|it| cannot_return(target, it));
+                }
+                Ok(Val::Nil) if call.keeper.changed() == 1 => Outcome::Done(Ok(Dynamic::UNIT)),
                 result => judge(call, chooser, target, values, result),
             };
             conclude(call, outcome, args).unwrap_or_else(|| unanswered(args))
@@ -142,7 +149,7 @@ fn invoke_within(
     args: &mut [&mut Dynamic],
 ) -> Option<RhaiResult> {
     let (first_slot, mut unusual) = (first_slot(args), Unusual::default());
-    let mut values = SmallVec::<[Val<'_>; 2 * FEW]>::new();
+    let mut values = SmallVec::<[Val<'_>; 4]>::new();
     let read = args.iter_mut().enumerate().try_for_each(|(index, arg)| {
         let value = Val::argument(arg, index, &call.keeper, &mut unusual);
         value.map(|value| values.push(value)).map_err(|error| error.at(index + 1))
@@ -269,20 +276,21 @@ fn conclude(call: &Call<'_>, outcome: Outcome, args: &mut [&mut Dynamic]) -> Opt
 
 #[inline(always)]
 pub(crate) fn to_dynamic(call: &Call<'_>, value: Val<'_>) -> Result<Dynamic> {
-    Ok(match value {
-        Val::Nil => Dynamic::UNIT,
-        Val::Bool(value) => Dynamic::from_bool(value),
-        Val::Int(value) => Dynamic::from_int(value),
-        Val::Float(value) => Dynamic::from_float(value),
-        Val::Text(text) => ImmutableString::from(text.into_inner()).into(),
-        Val::Fresh(fresh) => fresh.into_inner().into_dynamic(),
-        other => return large_to_dynamic(call, other),
-    })
+    let value = ManuallyDrop::new(value);
+    match *value {
+        Val::Int(value) => Ok(Dynamic::from_int(value)),
+        Val::Float(value) => Ok(Dynamic::from_float(value)),
+        _ => large_to_dynamic(call, ManuallyDrop::into_inner(value)),
+    }
 }
 
 #[inline(never)]
 fn large_to_dynamic(call: &Call<'_>, value: Val<'_>) -> Result<Dynamic> {
     Ok(match value {
+        Val::Nil => Dynamic::UNIT,
+        Val::Bool(value) => Dynamic::from_bool(value),
+        Val::Int(value) => Dynamic::from_int(value),
+        Val::Float(value) => Dynamic::from_float(value),
         #[cfg(feature = "decimal")]
         Val::Decimal(value) => Dynamic::from_decimal(value),
         Val::Char(utf8, len) => char_text(&utf8, len).chars().next().unwrap_or('\0').into(),
@@ -294,9 +302,8 @@ fn large_to_dynamic(call: &Call<'_>, value: Val<'_>) -> Result<Dynamic> {
         Val::Function(function) => expose(call, function.into_inner())?.into(),
         Val::Tree(tree) => tree.into_inner().into_dynamic(),
         Val::Other(other) => other.into_inner().into_dynamic()?,
-        Val::Nil | Val::Bool(_) | Val::Int(_) | Val::Float(_) | Val::Text(_) | Val::Fresh(_) => {
-            return to_dynamic(call, value);
-        }
+        Val::Text(text) => ImmutableString::from(text.into_inner()).into(),
+        Val::Fresh(fresh) => fresh.into_inner().into_dynamic(),
     })
 }
 

@@ -8,57 +8,24 @@
 //! root is not dropped or handed on, but buried in its [`Keeper`].
 #![allow(unsafe_code)]
 
-use crate::apart::Apart;
+use crate::keeper::Keeper;
 use crate::plain::{plain, plain_mut};
 use primop::{Error, ErrorKind, Peek, Result};
 use rhai::{Array, Blob, Dynamic, Identifier, Map};
-use std::cell::{Cell, OnceCell, RefCell};
+use std::marker::PhantomData;
+use std::mem::{self, ManuallyDrop};
 use std::ptr;
 use std::rc::Rc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// Watches over the parts of one root, or of all the arguments of a call.
-#[derive(Default)]
-pub(crate) struct Keeper {
-    /// How many `Tree`s of parts there are.
-    parts: Cell<usize>,
-    /// A bit for each argument that has been changed. The last stands for all the rest.
-    changed: Cell<u32>,
-    rare: OnceCell<Apart<Box<Rare>>>,
-}
-
-struct Rare {
-    buried: RefCell<Vec<Dynamic>>,
-    /// Sets its identities apart from those of earlier values at the same addresses.
-    salt: usize,
-}
-
-impl Keeper {
-    #[inline]
-    pub(crate) fn changed(&self) -> u32 {
-        self.changed.get()
-    }
-
-    fn rare(&self) -> &Rare {
-        static SALT: AtomicUsize = AtomicUsize::new(0);
-        const STRIDE: usize = 0x9e37_79b9_7f4a_7c15_u64 as usize;
-        self.rare.get_or_init(|| {
-            let salt = SALT.fetch_add(STRIDE, Ordering::Relaxed);
-            Box::new(Rare { buried: RefCell::default(), salt }).into()
-        })
-    }
-}
-
+/// A value that its `Tree`s own. Its address is also its keeper's.
+#[repr(C)]
 struct Root {
     keeper: Keeper,
     value: Dynamic,
 }
 
-#[derive(Clone)]
-enum Owner<'a> {
-    Call(&'a Keeper),
-    Own(Rc<Root>),
-}
+/// In place of an argument's index, for what is in a [`Root`].
+const OWNED: u8 = u8::MAX;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Shape {
@@ -75,7 +42,7 @@ struct Place {
     shape: Shape,
     is_read_only: bool,
     is_part: bool,
-    /// The index of the argument that it is, or is in.
+    /// The index of the argument that it is, or is in, or [`OWNED`].
     argument: u8,
 }
 
@@ -102,8 +69,10 @@ impl Place {
 
 /// An array, map or blob. Its clones are the same one.
 pub(crate) struct Tree<'a> {
-    owner: Owner<'a>,
+    /// The call's keeper, or else a count of an `Rc<Root>`. One word, so that a `Val` has four.
+    keeper: *const Keeper,
     place: Place,
+    call: PhantomData<&'a Keeper>,
 }
 
 /// Whether a [`Tree`] can be made of it.
@@ -148,11 +117,11 @@ impl<'a> Tree<'a> {
         keeper: &'a Keeper,
         index: usize,
     ) -> Option<Self> {
-        let argument = index.min(u8::MAX.into()) as u8;
+        let argument = index.min(usize::from(OWNED - 1)) as u8;
         // Rhai passes only the first by reference, and its copies are never constants.
         let is_read_only = index == 0 && slot.is_read_only();
         let place = Place { argument, is_read_only, ..Place::of(slot)? };
-        Some(Self { owner: Owner::Call(keeper), place })
+        Some(Self { keeper, place, call: PhantomData })
     }
 
     /// Anything but an array, a map or a blob becomes an empty array.
@@ -160,16 +129,22 @@ impl<'a> Tree<'a> {
         let value = if is_tree(&value) { value } else { Array::new().into() };
         let mut root = Rc::new(Root { keeper: Keeper::default(), value });
         let place = Rc::get_mut(&mut root).and_then(|root| Place::of(&mut root.value));
-        let place = Place { is_read_only, ..place.expect("a new root is an array, map or blob") };
-        Self { owner: Owner::Own(root), place }
+        let place = Place { is_read_only, argument: OWNED, ..place.expect("a new root is an array, map or blob") };
+        Self { keeper: Rc::into_raw(root).cast(), place, call: PhantomData }
     }
 
     #[inline(always)]
     fn keeper(&self) -> &Keeper {
-        match &self.owner {
-            Owner::Call(keeper) => keeper,
-            Owner::Own(root) => &root.keeper,
-        }
+        // SAFETY: it is borrowed for `'a`, or counted.
+        unsafe { &*self.keeper }
+    }
+
+    /// Its count of the root, if it has one. Dropping that gives the count up.
+    #[inline(always)]
+    fn root(&self) -> Option<ManuallyDrop<Rc<Root>>> {
+        // SAFETY: the pointer of an owned tree is from `Rc::into_raw`.
+        let root = || ManuallyDrop::new(unsafe { Rc::from_raw(self.keeper.cast()) });
+        (self.place.argument == OWNED).then(root)
     }
 
     #[inline(always)]
@@ -177,11 +152,13 @@ impl<'a> Tree<'a> {
         Item { slot, parent: self }
     }
 
+    /// `place` must be of the same argument.
     #[inline(always)]
     fn beside(&self, place: Place) -> Self {
         let parts = &self.keeper().parts;
         parts.set(parts.get() + usize::from(place.is_part));
-        Self { owner: self.owner.clone(), place }
+        mem::forget(self.root().map(|root| Rc::clone(&root)));
+        Self { keeper: self.keeper, place, call: PhantomData }
     }
 
     /// # Safety
@@ -223,23 +200,22 @@ impl<'a> Tree<'a> {
     }
 
     pub(crate) fn identity(&self) -> Option<usize> {
-        let salted = || self.place.address.wrapping_add(self.keeper().rare().salt);
+        let salted = || self.place.address.wrapping_add(self.keeper().salt());
         (self.place.shape != Shape::Bytes).then(salted)
     }
 
     /// The index of the argument that it is, if Rhai has given that up.
     #[inline]
     pub(crate) fn spare_argument(&self) -> Option<usize> {
-        let is_argument = matches!(self.owner, Owner::Call(_)) && !self.place.is_part;
         let index = self.place.argument;
-        (is_argument && (1..u8::MAX).contains(&index)).then_some(index.into())
+        (!self.place.is_part && (1..OWNED - 1).contains(&index)).then_some(index.into())
     }
 
     /// The value itself if nothing else refers to it, and otherwise a copy, as in `let a = b`.
     #[inline]
-    pub(crate) fn into_dynamic(mut self) -> Dynamic {
-        if let (Owner::Own(root), false) = (&mut self.owner, self.place.is_part) {
-            if let Some(root) = Rc::get_mut(root) {
+    pub(crate) fn into_dynamic(self) -> Dynamic {
+        if let Some(mut root) = self.root().filter(|_| !self.place.is_part) {
+            if let Some(root) = Rc::get_mut(&mut root) {
                 return root.value.take();
             }
         }
@@ -305,8 +281,7 @@ impl<'a> Tree<'a> {
         if self.place.is_read_only {
             return Err(Error::value("cannot change a constant, or a value that a closure shares"));
         }
-        let changed = &self.keeper().changed;
-        changed.set(changed.get() | 1 << self.place.argument.min(31));
+        self.keeper().note_change(self.place.argument);
         Ok(())
     }
 
@@ -315,7 +290,7 @@ impl<'a> Tree<'a> {
     fn let_go(&self, item: Dynamic) -> Taken<'a> {
         let keeper = self.keeper();
         if keeper.parts.get() == 0 {
-            drop(keeper.rare.get().map(|rare| rare.buried.take()));
+            keeper.drop_buried();
         } else if is_tree(&item) {
             return self.bury(item);
         }
@@ -323,7 +298,7 @@ impl<'a> Tree<'a> {
     }
 
     fn bury(&self, item: Dynamic) -> Taken<'a> {
-        let mut buried = self.keeper().rare().buried.borrow_mut();
+        let mut buried = self.keeper().buried();
         let index = buried.len();
         buried.push(item);
         let tree = self.item(&mut buried[index]).into_tree();
@@ -333,7 +308,7 @@ impl<'a> Tree<'a> {
     #[inline]
     pub(crate) fn list_set(&self, at: usize, item: Dynamic) -> Result<()> {
         self.start_change()?;
-        let old = self.list(|items| items.get_mut(at).map(|old| std::mem::replace(old, item)))?;
+        let old = self.list(|items| items.get_mut(at).map(|old| mem::replace(old, item)))?;
         drop(self.let_go(old.ok_or_else(no_such_part)?));
         Ok(())
     }
@@ -381,5 +356,6 @@ impl Drop for Tree<'_> {
     fn drop(&mut self) {
         let parts = &self.keeper().parts;
         parts.set(parts.get() - usize::from(self.place.is_part));
+        drop(self.root().map(ManuallyDrop::into_inner));
     }
 }

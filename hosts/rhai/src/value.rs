@@ -2,16 +2,18 @@
 
 use crate::apart::Apart;
 use crate::fresh::Fresh;
+use crate::keeper::Keeper;
 use crate::object::Handle;
 use crate::other::Other;
 use crate::plain::{plain, plain_mut};
-use crate::tree::{Item, Keeper, Taken, Tree, is_tree};
+use crate::tree::{Item, Taken, Tree, is_tree};
 use primop::{Error, ErrorKind, Function, Object, Peek, Result};
 use rhai::{Dynamic, FnPtr, Identifier, ImmutableString};
 use std::rc::Rc;
 
 /// Unlike a `Dynamic`, it is cheap to clone, and its clones are the same array or map.
 #[derive(Clone)]
+#[repr(u64)] // A tag of its own is quicker to read than one hidden in a field.
 pub(crate) enum Val<'a> {
     Nil,
     Bool(bool),
