@@ -2,8 +2,8 @@
 #![allow(unsafe_code)]
 
 use crate::apart::Apart;
-use crate::state::State;
 use crate::keeper::Keeper;
+use crate::state::State;
 use primop::embed::{Callee, Thrown};
 use primop::{Context, Error, Host, Result, Shared};
 use rhai::{EvalAltResult, NativeCallContext};
@@ -150,7 +150,7 @@ impl<'a> Call<'a> {
     pub(crate) fn run_callee<V: Host<Vm = &'a Self>>(
         &'a self,
         callee: &Callee,
-        _needs_state: bool,
+        _needs_turn: bool,
         args: &[V],
     ) -> Result<V> {
         callee.call_in(&mut { self }, &self.state.context, args)
@@ -159,7 +159,7 @@ impl<'a> Call<'a> {
     #[inline(always)]
     pub(crate) fn with_context<R>(
         &self,
-        _needs_state: bool,
+        _needs_turn: bool,
         user: impl FnOnce(&mut Context) -> R,
     ) -> Result<R> {
         self.state.context.with(user)
@@ -183,11 +183,11 @@ impl<'a> Call<'a> {
     pub(crate) fn run_callee<V: Host<Vm = &'a Self>>(
         &'a self,
         callee: &Callee,
-        needs_state: bool,
+        needs_turn: bool,
         args: &[V],
     ) -> Result<V> {
         let result = self.with_context(
-            needs_state,
+            needs_turn,
             #[inline(always)]
             |context| callee.call(&mut { self }, context, args),
         );
@@ -198,10 +198,10 @@ impl<'a> Call<'a> {
     #[inline(always)]
     pub(crate) fn with_context<R>(
         &self,
-        needs_state: bool,
+        needs_turn: bool,
         user: impl FnOnce(&mut Context) -> R,
     ) -> Result<R> {
-        if !needs_state && !self.has_turn.get() {
+        if !needs_turn && !self.has_turn.get() {
             self.is_bare.set(true);
             return Ok(user(&mut self.state.limits.context().0));
         }

@@ -182,7 +182,7 @@ fn holds_rust_code(pointer: &FnPtr) -> bool {
 }
 
 #[cold]
-fn failed(call: &Call<'_>, error: Box<EvalAltResult>) -> Error {
+pub(crate) fn failed(call: &Call<'_>, error: Box<EvalAltResult>) -> Error {
     let cause = error.unwrap_inner();
     let message = match cause {
         EvalAltResult::ErrorRuntime(thrown, _) => thrown.to_string(),

@@ -1,5 +1,6 @@
 use crate::call::Call;
 use crate::callback::{call_function, keep};
+use crate::copies::Copies;
 use crate::fresh::Fresh;
 use crate::invoke::to_dynamic;
 use crate::kept::identity;
@@ -7,7 +8,7 @@ use crate::other::{Other, scalar};
 use crate::tree::Tree;
 use crate::value::Val;
 use primop::meta::Field;
-use primop::{Context, Error, ErrorKind, Function, Host, Object, Peek, Result, Type, Value};
+use primop::{Context, Error, ErrorKind, Function, Host, Kind, Object, Peek, Result, Type, Value};
 use rhai::{Array, Dynamic, FnPtr, Identifier, Map};
 use std::any::Any;
 use std::ops::Range;
@@ -68,8 +69,9 @@ impl<'a> Val<'a> {
     #[inline]
     fn array(vm: Vm<'a>, items: impl ExactSizeIterator<Item = Self>) -> Result<Self> {
         let mut array = Array::with_capacity(items.len());
+        let mut copies = Copies::default();
         for item in items {
-            array.push(to_dynamic(vm, item)?);
+            array.push(copies.part(vm, item)?);
         }
         Self::made(Dynamic::from_array(array))
     }
@@ -176,9 +178,9 @@ impl<'a> Host for Val<'a> {
     }
 
     fn make_map(vm: &mut Vm<'a>, entries: Vec<(Self, Self)>) -> Result<Self> {
-        let mut map = Map::new();
+        let (mut map, mut copies) = (Map::new(), Copies::default());
         for (key, value) in entries {
-            map.insert(key.into_key()?, to_dynamic(vm, value)?);
+            map.insert(key.into_key()?, copies.part(vm, value)?);
         }
         Self::made(Dynamic::from_map(map))
     }
@@ -190,12 +192,19 @@ impl<'a> Host for Val<'a> {
 
     #[inline(always)]
     fn list_len(&self, _: &mut Vm<'a>) -> Result<usize> {
-        self.tree()?.list_len()
+        let list = self.tree()?;
+        if let Peek::Bytes(bytes) = list.peek() { Ok(bytes.len()) } else { list.list_len() }
     }
 
     #[inline(always)]
     fn list_get(&self, _: &mut Vm<'a>, index: usize) -> Result<Self> {
-        self.tree()?.list_get(index, Self::item)?
+        let list = self.tree()?;
+        match list.peek() {
+            Peek::Bytes(bytes) => {
+                Ok(bytes.get(index).map_or(Self::Nil, |it| Self::Int((*it).into())))
+            }
+            _ => list.list_get(index, Self::item)?,
+        }
     }
 
     #[inline]
@@ -205,7 +214,13 @@ impl<'a> Host for Val<'a> {
         range: Range<usize>,
         mut visit: impl FnMut(Peek<'_>) -> bool,
     ) -> Result<()> {
-        self.tree()?.items(|items| {
+        let list = self.tree()?;
+        if let Peek::Bytes(bytes) = list.peek() {
+            let mut bytes = bytes.iter().take(range.end).skip(range.start);
+            _ = bytes.all(|byte| visit(Peek::Int((*byte).into())));
+            return Ok(());
+        }
+        list.items(|items| {
             let items = items.get(range.start..range.end.min(items.len())).unwrap_or_default();
             _ = items.iter().all(|item| visit(scalar(item).unwrap_or(Peek::Handle)));
         })
@@ -287,6 +302,11 @@ impl<'a> Host for Val<'a> {
             Self::Function(function) => Some(function.identity()),
             _ => self.with_pointer(identity)?,
         }
+    }
+
+    /// A blob is Rhai's array of bytes.
+    fn passes_as(&self, kind: Kind) -> bool {
+        kind == Kind::List && matches!(self.peek(), Peek::Bytes(_))
     }
 
     fn coerce(&self, _: &mut Vm<'a>, to: &Type) -> Result<Option<Value>> {

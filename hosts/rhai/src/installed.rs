@@ -111,6 +111,10 @@ impl Installed {
 impl Drop for Installed {
     fn drop(&mut self) {
         with_living(|living| living.remove(&self.number));
+        // A kept function holds its script's imports, whose functions hold the context.
+        if self.key == IN_ENGINE {
+            drop(self.state.context.with(std::mem::take));
+        }
     }
 }
 

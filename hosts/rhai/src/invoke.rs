@@ -192,7 +192,7 @@ fn attempt<'a>(
     }
     let run = AssertUnwindSafe(
         #[inline(always)]
-        || call.run_callee(&target.callee, target.needs_state, values),
+        || call.run_callee(&target.callee, target.needs_turn, values),
     );
     catch_unwind(run).unwrap_or_else(|panic| Err(target.callee.panicked(&*panic)))
 }

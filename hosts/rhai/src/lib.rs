@@ -21,6 +21,7 @@
 mod apart;
 mod call;
 mod callback;
+mod copies;
 mod defaults;
 mod few;
 mod fresh;

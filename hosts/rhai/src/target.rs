@@ -2,19 +2,35 @@
 
 use crate::object::Use;
 use primop::embed::Callee;
-use primop::{Entry, EntryKind, Type};
+use primop::{Entry, EntryKind, Kind, Type};
 
 #[derive(Clone)]
 pub(crate) struct Target {
     pub(crate) callee: Callee,
     /// What it does to an object that is its first argument.
     pub(crate) receiver_use: Use,
-    pub(crate) needs_state: bool,
+    /// Whether threads must take turns at it.
+    pub(crate) needs_turn: bool,
 }
 
 fn changes(entry: &Entry, index: usize) -> bool {
     let is_set = index == 0 && entry.kind() == EntryKind::Setter;
     is_set || entry.signature().param_at(index).is_some_and(|param| param.is_mut())
+}
+
+/// Besides state, it is so for a builtin that may hold an object while it waits for something else.
+/// Two threads could otherwise each have what the other needs.
+fn needs_turn(entry: &Entry) -> bool {
+    let (mut objects, mut calls_back) = (0, false);
+    for param in entry.signature().params() {
+        let is_single = !param.is_rest() && takes_objects(param.ty());
+        param.ty().walk(&mut |ty| match ty {
+            Type::Object(class) if is_single && !class.keeps_values() => objects += 1,
+            Type::Object(_) | Type::AnyObject => objects += 2,
+            _ => calls_back |= ty.kind() == Some(Kind::Function),
+        });
+    }
+    entry.has_state() || objects + usize::from(calls_back) > 1
 }
 
 impl Target {
@@ -27,7 +43,7 @@ impl Target {
         let mut target = Self {
             callee: callee.clone(),
             receiver_use: Use::MayChange,
-            needs_state: callee.function().is_some() || entries.iter().any(Entry::has_state),
+            needs_turn: callee.function().is_some() || entries.iter().any(needs_turn),
         };
         if target.changes(0) {
             target.receiver_use = Use::Changes;
@@ -55,6 +71,6 @@ pub(crate) fn takes_objects(ty: Type) -> bool {
     match ty {
         Type::Optional(inner) => takes_objects(*inner),
         Type::Any | Type::Union(_) => true,
-        _ => ty.kind() == Some(primop::Kind::Object),
+        _ => ty.kind() == Some(Kind::Object),
     }
 }

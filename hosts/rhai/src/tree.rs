@@ -129,7 +129,11 @@ impl<'a> Tree<'a> {
         let value = if is_tree(&value) { value } else { Array::new().into() };
         let mut root = Rc::new(Root { keeper: Keeper::default(), value });
         let place = Rc::get_mut(&mut root).and_then(|root| Place::of(&mut root.value));
-        let place = Place { is_read_only, argument: OWNED, ..place.expect("a new root is an array, map or blob") };
+        let place = Place {
+            is_read_only,
+            argument: OWNED,
+            ..place.expect("a new root is an array, map or blob")
+        };
         Self { keeper: Rc::into_raw(root).cast(), place, call: PhantomData }
     }
 
@@ -278,6 +282,9 @@ impl<'a> Tree<'a> {
 
     #[inline]
     fn start_change(&self) -> Result<()> {
+        if self.place.shape == Shape::Bytes {
+            return Err(Error::new(ErrorKind::Unsupported, "a blob can only be read as a list"));
+        }
         if self.place.is_read_only {
             return Err(Error::value("cannot change a constant, or a value that a closure shares"));
         }

@@ -70,6 +70,8 @@ static void descriptions(void) {
     CHECK(vm_builtin("split_in_two")->overloads[0]->result_count == 2);
     SHOWS(vm_call("split_in_two", VALUES(primop_int(7))), "[3, 4]");
     value out, number = primop_int(1);
+    CHECK(vm_builtin("later")->overloads[0]->is_async);
+    FAILS(primop_call(context, vm_builtin("later"), NULL, 0, &out), "later: is async");
     FAILS(primop_next(context, &number, &out), "must be an iterator, not int");
     TEXT(vm_display(primop_cstr("plain")).data.text.start, "plain");
 }

@@ -55,6 +55,11 @@ mod own {
     }
 
     #[builtin]
+    async fn later(n: i64) -> i64 {
+        n
+    }
+
+    #[builtin]
     fn adder(step: i32) -> Function {
         Function::new(move |_, args| {
             let start = args.first().unwrap_or(&Value::Nil).to::<i32>()?;
@@ -168,4 +173,34 @@ fn rhais_own_functions_find_the_arguments_that_a_builtin_takes() {
         [1, 2].reduce(Fn("numbered"), "x")]"#;
     assert_eq!(show(&new(), script), r#"[["0:a", "1:b"], "x, a, b", "2:1:x"]"#);
     fails(&new(), r#"[1].map(Fn("numbered"))"#, "numbered: takes 2 arguments, not 1");
+}
+
+#[test]
+fn an_async_builtin_is_a_clear_error() {
+    fails(&new(), "later(1)", "later: is async");
+}
+
+#[test]
+fn a_closure_is_a_checked_builtin() {
+    let (mut engine, factor) = (Engine::new(), 3);
+    let scaled = primop::closure! {
+        #[builtin]
+        fn scaled(n: u8) -> i64 {
+            i64::from(n) * factor
+        }
+    };
+    let registry = primop::Registry::builder().add_closure(scaled).build().unwrap();
+    primop_rhai::install(&mut engine, &registry).unwrap();
+    assert_eq!(show(&engine, r#"[scaled(2), [1].map(Fn("scaled"))]"#), "[6, [3]]");
+    fails(&engine, "scaled(256)", "scaled: argument 1 (n)");
+}
+
+#[test]
+fn an_error_is_a_string_with_its_causes() {
+    let mut engine = Engine::new();
+    primop_rhai::install(&mut engine, &primop_host_tests::rules::registry()).unwrap();
+    let script = r#"let all = []; try { port("x") } catch (e) { all.push(e) }
+        try { add(1) } catch (e) { all.push(e) } all"#;
+    let wanted = r#"["port: bad port setting: invalid digit found in string", "add: takes 2 arguments, not 1"]"#;
+    assert_eq!(show(&engine, script), wanted);
 }

@@ -39,6 +39,11 @@ mod own {
     }
 
     #[builtin]
+    fn copies(value: ValueView<'_>, count: u32) -> Vec<ValueView<'_>> {
+        vec![value; count as usize]
+    }
+
+    #[builtin]
     fn gather(values: Rest<Value>) -> Vec<Value> {
         values.into_iter().collect()
     }
@@ -146,4 +151,23 @@ fn a_long_call_runs_once_and_only_within_the_limits() {
         (1..40).find(|most| !show(engine.set_max_operations(*most), &script).contains("Too"));
     assert!(last.is_some());
     assert_eq!(runs(&engine), 2);
+}
+
+#[test]
+fn copying_stops_at_the_limit() {
+    struct CountsClones(Arc<AtomicU64>);
+
+    impl Clone for CountsClones {
+        fn clone(&self) -> Self {
+            self.0.fetch_add(1, Relaxed);
+            Self(self.0.clone())
+        }
+    }
+
+    let (mut engine, clones) = (new(), Arc::new(AtomicU64::new(0)));
+    let count = clones.clone();
+    engine.set_max_array_size(100).register_fn("counted", move || CountsClones(count.clone()));
+    assert_eq!(show(&engine, "copies([1], 50).len()"), "50");
+    fails(&engine, "copies([counted()], 10000)", "too large");
+    assert!(clones.load(Relaxed) < 200, "{clones:?}");
 }

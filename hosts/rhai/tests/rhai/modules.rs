@@ -128,3 +128,15 @@ fn state_is_lent_for_one_run() {
     assert_eq!((&*shown.unwrap(), world.0), ("[11, 12]", 12));
     fails(&engine, "advance()", "World");
 }
+
+#[test]
+fn a_function_that_is_kept_with_its_imports_is_freed_with_the_engine() {
+    let (mut engine, witness) = (Engine::new(), std::sync::Arc::new(()));
+    let install = Install::new(&primop_host_tests::rules::registry()).namespace("app");
+    let install = install.context(primop::Context::new().with(witness.clone()));
+    let resolver = install.into_resolver(&mut engine).unwrap();
+    engine.set_module_resolver(resolver);
+    engine.run(r#"import "app" as app; app::on(|| app::bump())"#).unwrap();
+    drop(engine);
+    assert_eq!(std::sync::Arc::strong_count(&witness), 1);
+}

@@ -75,7 +75,10 @@ fn threads_get_right_answers_through_callbacks_errors_and_panics() {
         let script = format!(
             "let sum = 0; for i in 0..{ROUNDS} {{
                 sum += twice(|n| {{ bump(); n + {number} }}, 0) + kept().call(0);
-                a.pay(b, 1);
+                a.pay(b, 2);
+                b.pay(a, 1);
+                a.audit(|| bump() + b.balance);
+                holding_count(|| b.balance);
                 try {{ guarded(|| {{ bump(); throw {number} }}) }} catch (e) {{ sum += e }}
                 if i % 50 == 0 {{ try {{ guarded(|| explode()) }} catch {{ sum += 1000 }} }}
             }} sum"
@@ -85,7 +88,7 @@ fn threads_get_right_answers_through_callbacks_errors_and_panics() {
     });
     let bumps = with_context(&engine, |context| context.get::<Count>().unwrap().0).unwrap();
     let balances = accounts.each_ref().map(|it| it.borrow::<Account>().unwrap().0);
-    assert_eq!((bumps, balances), (3 * THREADS * ROUNDS, [400, 1600]));
+    assert_eq!((bumps, balances), (4 * THREADS * ROUNDS, [400, 1600]));
 }
 
 #[test]

@@ -133,3 +133,14 @@ fn they_come_back_as_they_were() {
         [same(n).tag, a[0].tag, a[1].tag, type_of(a[2]), `${same(huge())}`]"#;
     assert_eq!(show(&engine, script), r#"[2, 3, 4, "u8", "18446744073709551615"]"#);
 }
+
+#[test]
+fn a_blob_is_also_a_list_to_read() {
+    let engine = new();
+    assert_eq!(show(&engine, "row_sums([blob(3, 2), [1]])"), "[6, 1]");
+    assert_eq!(
+        show(&engine, "let b = blob(2, 1); [describe(b), same(b)]"),
+        r#"["list", b"\x01\x01"]"#
+    );
+    fails(&engine, "let b = blob(); enqueue(b, 1)", "a blob can only be read as a list");
+}
