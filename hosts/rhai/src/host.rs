@@ -207,7 +207,7 @@ impl<'a> Host for Val<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn list_each(
         &self,
         _: &mut Vm<'a>,
@@ -222,7 +222,11 @@ impl<'a> Host for Val<'a> {
         }
         list.items(|items| {
             let items = items.get(range.start..range.end.min(items.len())).unwrap_or_default();
-            _ = items.iter().all(|item| visit(scalar(item).unwrap_or(Peek::Handle)));
+            for item in items {
+                if !visit(scalar(item).unwrap_or(Peek::Handle)) {
+                    break;
+                }
+            }
         })
     }
 
@@ -283,6 +287,11 @@ impl<'a> Host for Val<'a> {
 
     fn map_insert(&self, vm: &mut Vm<'a>, key: Self, value: Self) -> Result<()> {
         self.tree()?.map_insert(key.into_key()?, to_dynamic(vm, value)?)
+    }
+
+    #[inline]
+    fn map_set_field(&self, vm: &mut Vm<'a>, name: &str, value: Self) -> Result<()> {
+        self.tree()?.map_insert(name.into(), to_dynamic(vm, value)?)
     }
 
     fn map_remove(&self, _: &mut Vm<'a>, key: &Self) -> Result<Option<Self>> {
