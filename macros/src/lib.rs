@@ -50,6 +50,8 @@ use proc_macro::TokenStream;
 /// | `Rest<T>` | all remaining arguments |
 /// | `#[named]` | an argument given by keyword only |
 /// | `#[state] x: &T`, `&mut T`, or an `Option` of either | nothing: it comes from the `Context` |
+/// | `#[primop(name = "...")]` | another name for the parameter |
+/// | `self`, on an object type without `Clone` | a method that uses its object up |
 /// | a doc comment | the parameter's docs |
 ///
 /// Return any `IntoValue` type, or a `Result` of one. The error type needs `Display`; if it
@@ -68,8 +70,12 @@ use proc_macro::TokenStream;
 /// | `deprecated` or `deprecated = "note"` | by default, as Rust's `#[deprecated]` says |
 /// | `since = "..."` | the version that introduced it |
 /// | `method`, `getter`, `setter`, `operator = "+"` | a member of its first parameter's type |
+/// | `operator = "[]"`, `"[]="`, `"#"`, `"()"` | indexing, assigning by index, length and calling |
+/// | `iter` | the method, returning an `Iter`, that a loop over its receiver calls |
 /// | `static`, or `static, getter` | a member with no receiver |
 /// | `owner = "..."` | the name of the type that a member belongs to |
+/// | `rename_all = "camelCase"` | respells the function's and the parameters' names, by any of serde's conventions |
+/// | `foreign` | takes and returns other crates' types as the [`Object`]s that wrap them |
 /// | `unlinked` | left out of `Registry::collect` and of its group; add it by its own path |
 /// | `crate = path` | the absolute path of a renamed or re-exported `primop` |
 #[proc_macro_attribute]
@@ -77,7 +83,8 @@ pub fn builtin(options: TokenStream, item: TokenStream) -> TokenStream {
     builtin::standalone(options.into(), item.into()).into()
 }
 
-/// Groups the [`#[builtin]`](macro@builtin) items of an inline module or an `impl` block.
+/// Groups the [`#[builtin]`](macro@builtin) items of an inline module or an `impl` block, which
+/// may be a trait's.
 ///
 /// Its options, which are those of `#[builtin]` less the names, apply to each marked item that
 /// does not set its own. Unmarked items stay hidden from scripts. In an `impl`, a function with
@@ -129,7 +136,15 @@ pub fn builtins(options: TokenStream, item: TokenStream) -> TokenStream {
 /// | `name = "..."` | the name in scripts |
 /// | `contents` | shows the fields as plain values: named ones as a map, several as a list, one as itself |
 /// | `contents = Type` | shows a `Type`, made with `Clone` and `Into`, and read back with `TryFrom` |
+/// | `get`, `set` | makes every field a property |
+/// | `dialect = "..."` or a list | where the properties go, besides each dialect whose builtins use the type |
+/// | `rename_all = "camelCase"` | respells the fields' names |
+/// | `display` | has scripts print the type's `Display` text |
+/// | `foreign` | on a newtype: stands for the type inside it, in builtins with the option `foreign` |
 /// | `crate = path` | as for `#[builtin]` |
+///
+/// On a field, `#[primop(...)]` takes `get`, `set`, `name`, and `skip` to undo the type's `get` and
+/// `set`.
 ///
 /// Contents carry an object through JSON, doc examples and literals, and make equal objects equal.
 #[proc_macro_derive(Object, attributes(primop))]
@@ -156,8 +171,8 @@ pub fn derive_object(item: TokenStream) -> TokenStream {
 /// ```
 ///
 /// On a field, `#[primop(...)]` takes `name`, `default` and `default = expr`. On the struct it
-/// takes
-/// `name`, `crate`, and `argument_only` or `result_only` for a type that can cross one way only.
+/// takes `name`, `rename_all`, `crate`, and `argument_only` or `result_only` for a type that can
+/// cross one way only.
 #[proc_macro_derive(Record, attributes(primop))]
 pub fn derive_record(item: TokenStream) -> TokenStream {
     derive::expand(derive::Derive::Record, item.into()).into()
@@ -199,7 +214,27 @@ pub fn derive_choice(item: TokenStream) -> TokenStream {
 /// assert_eq!(Type::of::<Key>().to_string(), "int | str");
 /// ```
 ///
-/// On the enum, `#[primop(...)]` takes the same options as for [`Record`].
+/// With `#[primop(tag = "...")]`, each variant is a map in which that key gives its name. A struct
+/// variant's fields are further keys, and a tuple variant's data is under `value`.
+///
+/// ```
+/// use primop::{Union, Value};
+///
+/// #[derive(Union)]
+/// #[primop(tag = "kind")]
+/// enum Shape {
+///     Empty,
+///     Square(f64),
+///     Ring { inner: f64, outer: f64 },
+/// }
+///
+/// let square = Value::try_new(Shape::Square(2.0))?;
+/// assert_eq!(square.to_string(), r#"{"kind": "square", "value": 2.0}"#);
+/// # Ok::<(), primop::Error>(())
+/// ```
+///
+/// The enum also takes the options of a [`Record`]. With a tag, a variant takes `name` and
+/// `rename_all`, and its fields take the options of a record's.
 #[proc_macro_derive(Union, attributes(primop))]
 pub fn derive_union(item: TokenStream) -> TokenStream {
     derive::expand(derive::Derive::Union, item.into()).into()

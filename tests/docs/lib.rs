@@ -27,7 +27,9 @@ pages! {
     gdscript: "docs/gdscript.md",
     limits: "docs/limits.md",
     manifest: "docs/manifest.md",
+    objects: "docs/objects.md",
     performance: "docs/performance.md",
+    types: "docs/types.md",
     writing_a_host: "docs/writing-a-host.md",
     writing_builtins: "docs/writing-builtins.md",
 }
