@@ -62,7 +62,7 @@ fn parse_item(input: ParseStream<'_>, primop: &TokenTree) -> Result<TokenStream>
         }
         Ok(quote!({
             use #private::TraitBlock as _;
-            #private::Blocks::<#ty, _>::LIBRARY
+            #private::library_of::<#ty, _, _>(#private::Blocks::<#ty, _>::CHOICE)
         }))
     } else if input.parse::<Option<Token![type]>>()?.is_some() {
         let ty: Type = input.parse()?;

@@ -13,17 +13,20 @@ pub trait Block<Id, Local> {
     const LIBRARY: Library;
 }
 
-/// Look-up tries this type's own `LIBRARY` first, and then that of `TraitBlock`.
+/// Prefers a type's inherent block to that of a trait: look-up tries this type's own `CHOICE`
+/// first, and then that of `TraitBlock`.
 pub struct Blocks<T, Id>(PhantomData<(T, Id)>);
 
 impl<T: Block<Id, ()>, Id> Blocks<T, Id> {
-    pub const LIBRARY: Library = T::LIBRARY;
+    pub const CHOICE: PhantomData<(Id, ())> = PhantomData;
 }
 
-pub trait TraitBlock<Local> {
-    const LIBRARY: Library;
+pub trait TraitBlock<Id, Local> {
+    const CHOICE: PhantomData<(Id, Local)> = PhantomData;
 }
 
-impl<T: Block<Id, Local>, Id, Local> TraitBlock<Local> for Blocks<T, Id> {
-    const LIBRARY: Library = T::LIBRARY;
+impl<T, Id, Local> TraitBlock<Id, Local> for Blocks<T, Id> {}
+
+pub const fn library_of<T: Block<Id, Local>, Id, Local>(_: PhantomData<(Id, Local)>) -> Library {
+    T::LIBRARY
 }

@@ -6,8 +6,7 @@ use crate::frame::Part;
 use crate::meta::{ChoiceType, UnionType};
 use crate::registry::suggest::excerpt;
 use crate::{Error, ErrorKind, FromValue, IntoValue, Object, ObjectType, Peek, Result, Scope};
-use crate::{Type, Value, ValueView};
-use core::fmt::Display;
+use crate::{Type, ValueView};
 
 type Read<'a, T> = fn(ValueView<'a>) -> Result<T>;
 
@@ -41,38 +40,6 @@ pub fn clone_of<T: ObjectType + Clone>(peek: &Peek<'_>) -> Option<T> {
 pub fn kept<'a, T: FromValue<'a> + 'static>(value: ValueView<'a>) -> Result<&'a T> {
     let scope = value.scope();
     T::from_value(value).map(|copy| scope.keep(copy))
-}
-
-/// A type that an object's `contents` can hold. Each use goes through `Itself`, so that rustc
-/// reports a wrong type once.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be among an object's `contents`",
-    label = "not a `Clone` type that scripts can both give and hold",
-    note = "write `contents = Type` to show another type, or remove `contents`"
-)]
-pub trait Content {
-    type Itself;
-
-    fn copy(&self) -> Self::Itself;
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Clone + IntoValue + for<'a> FromValue<'a>> Content for T {
-    type Itself = T;
-
-    #[inline]
-    fn copy(&self) -> T {
-        self.clone()
-    }
-}
-
-/// Makes an object from contents of type `C`.
-pub fn contents_via<T, C>(contents: &Value) -> Result<Object>
-where
-    T: ObjectType + TryFrom<C, Error: Display>,
-    C: for<'a> FromValue<'a>,
-{
-    T::try_from(contents.to()?).map(Object::new).map_err(Error::value)
 }
 
 /// The index of the string that a value is.

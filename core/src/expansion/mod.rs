@@ -4,6 +4,7 @@
 mod asynchronous;
 mod block;
 mod captured;
+mod contents;
 mod definition;
 mod derive;
 mod foreign;
@@ -20,20 +21,19 @@ pub use alloc::boxed::Box;
 pub use alloc::sync::Arc;
 pub use alloc::vec::Vec;
 pub use asynchronous::{AsyncState, KeeperOf, Waiting, keep_mut};
-pub use block::{Block, Blocks, Id, TraitBlock};
+pub use block::{Block, Blocks, Id, TraitBlock, library_of};
 pub use captured::{AsyncBody, AsyncCaptured, Captured, Pending};
+pub use contents::{Content, IsContent, Verdict, contents_via};
 pub use definition::{Definition, ParamDefinition, Presence, Returns};
 pub(crate) use definition::{FIELD_END, ITEM_END};
-pub use derive::{
-    Content, Plainly, clone_of, cloned, contents_via, kept, object, object_part, plainly,
-};
+pub use derive::{Plainly, clone_of, cloned, kept, object, object_part, plainly};
 pub use derive::{make, read_choice, read_union};
 pub use foreign::{Foreign, Inbound, Outbound};
 pub use inventory::submit;
 pub use object::{ByValue, Lacks, Probe, Receive, display, is_iter};
 pub use param::{DefaultOf, Param};
 pub use primop_macros::library;
-pub use record::{RecordReader, record_part};
+pub use record::{RecordField, RecordReader, record_part};
 pub use result::{ErrorOf, Return};
 pub use state::State;
 pub use tagged::{in_variant, read_tag};

@@ -13,6 +13,7 @@ pub struct Probe<T: ?Sized>(PhantomData<T>);
 
 pub trait Lacks {
     const COPY: Option<fn(&Object) -> Result<Object>> = None;
+    const IS_CONTENT: bool = false;
     const IS_OBJECT: bool = false;
     const KEEPS_VALUES: bool = false;
 

@@ -30,8 +30,8 @@ impl From<Error> for Stop {
     label = "not a type that scripts can give",
     note = "derive `Object`, `Record`, `Choice` or `Union` for it, implement \
             `primop::FromValue`, or mark the parameter `#[state]`",
-    note = "write `ListView` for `&mut Vec<T>` and `Callable` for a function; an object by value \
-            needs `Clone`, and another crate's type the option `foreign`"
+    note = "write `ListView` for `&mut Vec<T>` and `Callback<'_, (A, B), R>` for a function; an \
+            object by value needs `Clone`, and another crate's type the option `foreign`"
 )]
 pub trait Param<'a>: Sized {
     const DEFINITION: ParamDefinition;

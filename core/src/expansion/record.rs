@@ -103,3 +103,32 @@ fn unknown_key(map: &MapView<'_>, record: &RecordType) -> Error {
         Err(error) => error,
     }
 }
+
+/// The type of a field that scripts give. Each use names this trait in the same way, so that rustc
+/// reports a wrong type once.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be passed from a script",
+    label = "not a type that scripts can give",
+    note = "derive `Object`, `Record`, `Choice` or `Union` for it, or implement `primop::FromValue`"
+)]
+pub trait RecordField<'a>: Sized {
+    const TYPE: Type;
+
+    fn optional(reader: &RecordReader<'_, 'a>, index: usize) -> Result<Option<Self>>;
+    fn required(reader: &RecordReader<'_, 'a>, index: usize) -> Result<Self>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, T: FromValue<'a>> RecordField<'a> for T {
+    const TYPE: Type = <T as FromValue<'a>>::TYPE;
+
+    #[inline(always)]
+    fn optional(reader: &RecordReader<'_, 'a>, index: usize) -> Result<Option<T>> {
+        reader.optional(index)
+    }
+
+    #[inline(always)]
+    fn required(reader: &RecordReader<'_, 'a>, index: usize) -> Result<T> {
+        reader.required(index)
+    }
+}

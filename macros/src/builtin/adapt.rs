@@ -2,7 +2,7 @@
 
 use super::model::{Adapter, Param};
 use crate::tokens::{borrows, generated_at};
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{GenericArgument, PathArguments, ReceiverKind, Signature, Type};
@@ -51,6 +51,15 @@ pub(super) fn receiver(param: &mut Param, signature: &Signature, private: &Token
 pub(super) fn result(ty: &TokenStream, private: &TokenStream) -> (TokenStream, TokenStream) {
     let outbound = quote!(<#ty as #private::Outbound<_>>);
     (quote!(#outbound::Held), quote!(#outbound::hold))
+}
+
+/// Calls the function that adapts `ty`. The call spans just what `ty` does, and the block keeps
+/// rustc from blaming the argument, so that it reports a wrong type once.
+pub(super) fn apply(function: &TokenStream, ty: &TokenStream, arg: &TokenStream) -> TokenStream {
+    let end = ty.clone().into_iter().last().map_or_else(Span::call_site, |last| last.span());
+    let block = quote!({ #function });
+    let (callee, arguments) = (quote_spanned!(ty.span()=> (#block)), quote_spanned!(end=> (#arg)));
+    quote!(#callee #arguments)
 }
 
 /// For a reference to what itself borrows, such as `&[&str]`: the owned type, and the way to the

@@ -90,7 +90,7 @@ impl Expander<'_> {
             let __primop_waiting = #waiting;
             #reads #steps #moves
             return __primop_waiting.on(
-                async move { #path(#(#args),*).await },
+                async move { (#path)(#(#args),*).await },
                 |__primop_result: #returns, __primop_call| { #finish },
             );
         }

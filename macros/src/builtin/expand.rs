@@ -1,7 +1,7 @@
 //! Turns a checked builtin into constant data and one thin wrapper. Nothing here can fail.
 
 use super::model::{Builtin, Param, Role};
-use super::pointer;
+use super::{adapt, pointer};
 use crate::attrs::{Text, concat, crate_path, default_value};
 use crate::errors::Errors;
 use crate::library::constant_for;
@@ -200,10 +200,12 @@ impl Expander<'_> {
         let Some(adapter) = &param.adapter else { return quote!(#local) };
         let (release, and) =
             (self.erased(&adapter.release), adapter.is_by_reference.then(|| quote!(&)));
-        let Some((_, expr)) = &param.default else { return quote!(#release(#and #local)) };
+        let release = |held| adapt::apply(&release, &param.rust_type, &held);
+        let Some((_, expr)) = &param.default else { return release(quote!(#and #local)) };
         let default = self.default(param, expr.as_ref());
+        let released = release(quote!(__primop_value));
         quote!(match #and #local {
-            ::core::option::Option::Some(__primop_value) => #release(__primop_value),
+            ::core::option::Option::Some(__primop_value) => #released,
             ::core::option::Option::None => #default,
         })
     }
@@ -211,8 +213,7 @@ impl Expander<'_> {
     /// The function's result as the type that scripts are given.
     pub(super) fn held(&self, result: TokenStream) -> TokenStream {
         let Some(hold) = &self.builtin.hold else { return result };
-        let hold = self.erased(hold);
-        quote!(#hold(#result))
+        adapt::apply(&self.erased(hold), &self.builtin.rust_returns, &result)
     }
 
     /// A type without the function's own lifetimes, which mean nothing outside it.

@@ -61,7 +61,8 @@ impl Expander<'_> {
             });
         }
         let path = builtin.path();
-        let result = if builtin.signature.is_some() { quote!(#path(#(#args),*)) } else { path };
+        // In brackets, a name that is not found gives the same error as in the typed pointer.
+        let result = if builtin.signature.is_some() { quote!((#path)(#(#args),*)) } else { path };
         let finish = self.finish(result);
         quote!(#guards #steps #finish)
     }

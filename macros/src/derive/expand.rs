@@ -188,27 +188,28 @@ impl<'a> Expander<'a> {
         rename_lifetimes(part.ty.to_token_stream(), &rename)
     }
 
-    fn type_of(&self, part: &Part) -> TokenStream {
+    fn type_of(&self, part: &Part, reading: &TokenStream) -> TokenStream {
         let (primop, ty) = (&self.primop, self.erased(part));
-        let conversion = if self.model.is_argument { quote!(FromValue) } else { quote!(IntoValue) };
-        quote!(<#ty as #primop::#conversion>::TYPE)
+        let conversion = if self.model.is_argument { reading } else { &quote!(#primop::IntoValue) };
+        quote!(<#ty as #conversion>::TYPE)
     }
 
     pub(super) fn record(&self, name: &TokenStream) -> TokenStream {
         let (primop, parts) = (&self.primop, &self.model.parts);
+        let field = quote!(#primop::__private::RecordField);
         let fields = parts.iter().map(|part| {
             let (Part { name, doc, .. }, ty, has_default) =
-                (part, self.type_of(part), part.default.is_some());
+                (part, self.type_of(part, &field), part.default.is_some());
             let doc = concat(doc.clone());
             quote!(#primop::meta::Field::__new(#name, #doc, #ty, #has_default))
         });
         let reads = parts.iter().enumerate().map(|(index, Part { member, ty, default, .. })| {
             let Some(expr) = default else {
-                return quote!(#member: __primop_reader.required::<#ty>(#index)?);
+                return quote!(#member: <#ty as #field>::required(__primop_reader, #index)?);
             };
             let default = default_value(expr.as_ref(), member.span());
             let default = replace_self(default, &self.model.input.ident.to_token_stream());
-            quote!(#member: match __primop_reader.optional::<#ty>(#index)? {
+            quote!(#member: match <#ty as #field>::optional(__primop_reader, #index)? {
                 ::core::option::Option::Some(__primop_value) => __primop_value,
                 ::core::option::Option::None => #default,
             })
@@ -287,7 +288,7 @@ impl<'a> Expander<'a> {
         let (primop, parts) = (&self.primop, &self.model.parts);
         let (variants, types): (Vec<_>, Vec<_>) =
             parts.iter().map(|p| (&p.member, self.erased(p))).unzip();
-        let members = parts.iter().map(|part| self.type_of(part));
+        let members = parts.iter().map(|part| self.type_of(part, &quote!(#primop::FromValue)));
         let members = quote!(|| const { &[#(#members),*] }, ::core::option::Option::None);
         let description = self.describe("UnionType", &self.model.name.to_token_stream(), &members);
         let plainly = quote!(#primop::__private::Plainly);

@@ -1,6 +1,7 @@
 //! The four derives, in the same three stages as `#[builtin]`.
 
 mod check;
+mod contents;
 mod expand;
 mod object;
 mod parse;

@@ -1,76 +1,16 @@
-//! `#[derive(Object)]`: a class, its conversions, and the way to and from its contents.
+//! `#[derive(Object)]`: a class and its conversions.
 
 use super::Part;
 use super::expand::Expander;
 use crate::attrs::{concat, doc};
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, quote};
-use syn::Member;
+use proc_macro2::TokenStream;
+use quote::quote;
 
 impl Expander<'_> {
     pub(super) fn object(&self) -> TokenStream {
-        let Self { primop, ident, .. } = self;
-        let clone = quote!(::core::clone::Clone::clone);
-        let members: Vec<_> = self.model.parts.iter().map(|part| &part.member).collect();
-        let content = |ty: &dyn ToTokens| quote!(<#ty as #primop::__private::Content>);
-        let contents: Vec<_> = self.model.parts.iter().map(|part| content(&part.ty)).collect();
-        let types: Vec<_> = contents.iter().map(|content| quote!(#content::Itself)).collect();
-        let from_fields = |fields: TokenStream| {
-            quote!(|__primop_contents| {
-                let __primop_fields: __PrimopContents = __primop_contents.to()?;
-                ::core::result::Result::Ok(#primop::Object::new(#ident { #fields }))
-            })
-        };
-        let moved = quote!(#(#members: __primop_fields.#members),*);
-        let (contents, read, build) = match (&self.model.contents, &members[..]) {
-            (None, _) => return self.object_with(&TokenStream::new(), self.properties()),
-            (Some((_, Some(ty))), _) => (
-                quote!(type __PrimopContents = #ty;),
-                quote!(<#ident as ::core::convert::Into<#ty>>::into(#clone(&*__primop_it))),
-                quote!(#primop::__private::contents_via::<#ident, #ty>),
-            ),
-            (_, [Member::Named(_), ..]) => {
-                let name = &self.model.name;
-                let mut model = self.model.clone();
-                for (part, ty) in model.parts.iter_mut().zip(&types) {
-                    part.ty = Some(ty.clone());
-                }
-                let mirror =
-                    Expander::new(&model, Ident::new("__PrimopContents", Span::call_site()));
-                let record = mirror.record(&quote!(::core::concat!(#name, "Fields")));
-                let mirror = quote! {
-                    struct __PrimopContents { #(#members: #types),* }
-                    const _: () = { #record };
-                };
-                (
-                    mirror,
-                    quote!(__PrimopContents { #(#members: #contents::copy(&__primop_it.#members)),* }),
-                    from_fields(moved),
-                )
-            }
-            (_, [_]) => (
-                quote!(type __PrimopContents = #(#types)*;),
-                quote!(#(#contents)*::copy(&__primop_it.0)),
-                from_fields(quote!(0: __primop_fields)),
-            ),
-            _ => (
-                quote!(type __PrimopContents = (#(#types,)*);),
-                quote!((#(#contents::copy(&__primop_it.#members),)*)),
-                from_fields(moved),
-            ),
-        };
-        let object = self.object_with(
-            &quote!(.__with_contents(
-                || <__PrimopContents as #primop::IntoValue>::TYPE,
-                |__primop_object| {
-                    let __primop_it = __primop_object.borrow::<#ident>()?;
-                    #primop::Value::try_new(#read)
-                },
-                #build,
-            )),
-            self.properties(),
-        );
-        quote!(#contents #object)
+        let (items, step) = self.contents().unwrap_or_default();
+        let object = self.object_with(&step, self.properties());
+        quote!(#items #object)
     }
 
     fn foreign(&self) -> Option<TokenStream> {

@@ -7,7 +7,7 @@ use crate::builtin::{Options, Place, expand_item};
 use crate::errors::Errors;
 use crate::tokens::generated_at;
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{format_ident, quote, quote_spanned};
 use syn::Attribute;
 use syn::parse::{ParseStream, Parser};
 use syn::spanned::Spanned;
@@ -31,9 +31,10 @@ impl Expander<'_> {
         let (owner, Part { member, ty, access, .. }) = (&self.ident, part);
         let span = generated_at(member.span());
         let getter = access.get.as_ref().map(|_| {
+            let borrow = quote_spanned!(ty.span()=> &);
             let name = format_ident!("__primop_get_{index}", span = span);
             let function = quote! {
-                fn #name(#[primop(name = "self")] __primop_it: &#owner) -> &#ty {
+                fn #name(#[primop(name = "self")] __primop_it: &#owner) -> #borrow #ty {
                     &__primop_it.#member
                 }
             };

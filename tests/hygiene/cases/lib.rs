@@ -30,7 +30,8 @@ fn every_builtin_is_registered_and_runs() {
         "punch",
         "rows",
         "seatNumber",
-        "seatNumber"
+        "seatNumber",
+        "swap"
     ]));
     for entry in registry.iter().filter(|entry| entry.dialect() != "members") {
         // Each doc comment ends in the result of a call that gives 1 for every required argument.
@@ -40,7 +41,7 @@ fn every_builtin_is_registered_and_runs() {
         assert_eq!(format!("{}.", result.unwrap()), wanted, "{entry}");
         ran += 1;
     }
-    assert_eq!(ran, 37);
+    assert_eq!(ran, 38);
     let signature = |name| registry.lookup("default", name).unwrap().entries()[0].to_string();
     assert_eq!(signature("type"), "type(fn: int, match: int = 2) -> int");
     assert_eq!(

@@ -104,3 +104,44 @@ impl ::core::ops::Not for Ticket {
 }
 
 const _: ::primop::Library = ::primop::library![impl Ticket, impl Not for Ticket, type Ticket];
+
+#[derive(::primop::Union)]
+#[primop(tag = "type")]
+enum Event<'a> {
+    Quit,
+    Text(&'a str),
+    Move(u8, u8),
+    Resize {
+        #[primop(default)]
+        width: u8,
+    },
+}
+
+#[derive(::core::clone::Clone, ::primop::Object)]
+#[primop(foreign)]
+struct LayoutObject(::core::alloc::Layout);
+
+/// Gives 0.
+#[::primop::builtin(foreign)]
+fn adapted(
+    #[default] layout: ::core::option::Option<&::core::alloc::Layout>,
+    #[default] events: &[Event<'_>],
+    #[default] options: &[Options],
+) -> usize {
+    layout.map_or(0, ::core::alloc::Layout::size) + events.len() + options.len()
+}
+
+#[::primop::builtins(dialect = "members")]
+impl Pair {
+    #[builtin]
+    async fn swap(
+        &mut self,
+        #[state] count: &mut Count,
+        other: ::core::option::Option<&Self>,
+        #[default("a")] text: &str,
+    ) -> ::core::result::Result<u8, usize> {
+        count.0 += ::core::future::ready(1).await;
+        ::core::mem::swap(&mut self.0, &mut self.1);
+        other.map(|other| other.0).ok_or(text.len())
+    }
+}

@@ -1,0 +1,6 @@
+#[primop::builtin(getter)]
+async fn size(path: &str) -> usize {
+    path.len()
+}
+
+fn main() {}

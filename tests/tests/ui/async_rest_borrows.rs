@@ -1,0 +1,4 @@
+#[primop::builtin]
+async fn send(_lines: primop::Rest<&str>) {}
+
+fn main() {}

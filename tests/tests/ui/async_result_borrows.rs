@@ -1,0 +1,6 @@
+#[primop::builtin]
+async fn trim(text: &str) -> &str {
+    text.trim()
+}
+
+fn main() {}

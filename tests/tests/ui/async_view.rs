@@ -1,0 +1,4 @@
+#[primop::builtin]
+async fn send(_items: primop::ListView<'_>) {}
+
+fn main() {}

@@ -1,0 +1,5 @@
+#[derive(primop::Object)]
+#[primop(contents)]
+pub struct Log(std::fs::File);
+
+fn main() {}

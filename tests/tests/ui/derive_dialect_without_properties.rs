@@ -1,0 +1,5 @@
+#[derive(primop::Object)]
+#[primop(dialect = "game")]
+pub struct Point;
+
+fn main() {}

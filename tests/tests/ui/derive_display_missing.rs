@@ -1,0 +1,5 @@
+#[derive(primop::Object)]
+#[primop(display)]
+pub struct Point;
+
+fn main() {}

@@ -1,0 +1,5 @@
+#[derive(primop::Object)]
+#[primop(foreign)]
+pub struct Span(std::time::Instant, std::time::Instant);
+
+fn main() {}

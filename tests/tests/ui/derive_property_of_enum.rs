@@ -1,0 +1,7 @@
+#[derive(primop::Object)]
+#[primop(get)]
+pub enum Light {
+    On,
+}
+
+fn main() {}

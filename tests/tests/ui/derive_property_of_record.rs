@@ -1,0 +1,7 @@
+#[derive(primop::Record)]
+pub struct Size {
+    #[primop(get)]
+    width: u8,
+}
+
+fn main() {}

@@ -1,0 +1,4 @@
+#[primop::builtin(rename_all = "camel")]
+fn line_width() {}
+
+fn main() {}
