@@ -86,11 +86,13 @@ impl Installed {
         Self::numbered(module.get_custom_type_display_by_name(key)?)
     }
 
-    /// The one that has brought a class to a running script.
+    /// The one that has brought a class to a running script: a module, or else the engine's own.
     pub(crate) fn of_class(native: &NativeCallContext<'_>, class: &Class) -> Option<Shared<Self>> {
-        let key = class_key(class);
+        let (key, engine) = (class_key(class), native.engine());
         let imported = || native.iter_imports().find_map(|(_, it)| Self::in_module(it, &key));
-        Self::in_engine(native.engine(), &key).or_else(imported)
+        Self::in_engine(engine, &key)
+            .or_else(imported)
+            .or_else(|| Self::in_engine(engine, IN_ENGINE))
     }
 
     /// Those that an engine may have besides this one.
@@ -100,8 +102,10 @@ impl Installed {
         all.into_iter().flatten().filter_map(|it| it.upgrade()).filter(may_meet).collect()
     }
 
-    /// Lets it be found through `module`, under its key and under each of the classes.
+    /// Lets it be found through `module`, under its key and under a module's classes.
     pub(crate) fn mark<'c>(&self, module: &mut Module, classes: impl Iterator<Item = &'c Class>) {
+        // Rhai searches these names at every method call, so an engine gets only the one.
+        let classes = classes.filter(|_| self.key == IN_MODULE);
         for key in classes.map(class_key).chain([self.key.into()]) {
             module.set_custom_type_raw(key, self.number.to_string());
         }

@@ -109,7 +109,8 @@ pub(crate) fn invoke_or(
                 return invoke_within(call, chooser, args).unwrap_or_else(|| unanswered(args));
             };
             let Some(target) = chooser.choose(values) else { return unanswered(args) };
-            let result = ManuallyDrop::new(attempt(call, target, values, first_slot));
+            let mut result = ManuallyDrop::new(Ok(Val::Nil));
+            attempt(call, target, values, first_slot, &mut result);
             if call.is_uneventful() {
                 match *result {
                     Ok(Val::Int(value)) => return Ok(Dynamic::from_int(value)),
@@ -160,7 +161,11 @@ fn invoke_within(
         Ok(Some(target)) => {
             let result = match unusual.constants.iter().find(|index| target.changes(**index)) {
                 Some(index) => Err(changes_a_constant(target, *index)),
-                None => attempt(call.vm(), target, &values, first_slot),
+                None => {
+                    let mut result = ManuallyDrop::new(Ok(Val::Nil));
+                    attempt(call.vm(), target, &values, first_slot, &mut result);
+                    ManuallyDrop::into_inner(result)
+                }
             };
             judge(call, chooser, target, &values, result)
         }
@@ -184,17 +189,21 @@ fn attempt<'a>(
     target: &Target,
     values: &[Val<'a>],
     first_slot: usize,
-) -> Result<Val<'a>> {
+    result: &mut ManuallyDrop<Result<Val<'a>>>,
+) {
     match values.first() {
         Some(Val::LentObject(receiver)) => receiver.note_use(first_slot, target.receiver_use),
         Some(Val::Tree(_)) => LAST_COLLECTION.set(first_slot),
         _ => {}
     }
+    // Written in place, since returning it through `catch_unwind` would copy it twice more.
     let run = AssertUnwindSafe(
         #[inline(always)]
-        || call.run_callee(&target.callee, target.needs_turn, values),
+        || *result = ManuallyDrop::new(call.run_callee(&target.callee, target.needs_turn, values)),
     );
-    catch_unwind(run).unwrap_or_else(|panic| Err(target.callee.panicked(&*panic)))
+    if let Err(panic) = catch_unwind(run) {
+        *result = ManuallyDrop::new(Err(target.callee.panicked(&*panic)));
+    }
 }
 
 #[inline(never)]

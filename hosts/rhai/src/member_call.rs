@@ -54,6 +54,10 @@ impl Member {
         Some(Self { state: state.clone(), own: members.get(name)?.clone(), partner })
     }
 
+    fn knows(&self, class: &Class) -> bool {
+        self.serves(class) || self.partner.as_ref().is_some_and(|it| it.of_class(class).is_some())
+    }
+
     pub(crate) fn serves(&self, class: &Class) -> bool {
         self.own.of_class(class).is_some()
     }
@@ -102,7 +106,7 @@ impl Member {
         let other = Installed::of_class(native, class)?;
         (!Shared::ptr_eq(&other.state, &self.state)).then_some(())?;
         let tables = other.tables.try_borrow().ok()?;
-        Self::new(&other.state, &tables.members, &self.own.name)
+        Self::new(&other.state, &tables.members, &self.own.name).filter(|it| it.knows(class))
     }
 
     /// Runs a setter. Rhai also calls it after every method of a property, with what the getter gave.
