@@ -37,7 +37,7 @@ pub(crate) fn mirror(name: &str) -> Option<&'static str> {
 
 fn text(object: &Object) -> Result<String, Box<EvalAltResult>> {
     let shown = catch_unwind(AssertUnwindSafe(|| object.display())).unwrap_or_else(|_| {
-        Err(Error::value(format_args!("printing a {} panicked", object.class().name())))
+        Err(Error::value(format_args!("{}: printing panicked", object.class().name())))
     });
     let literal = || Value::from(object.clone()).to_string();
     Ok(shown.map_err(|error| runtime_error(&error))?.unwrap_or_else(literal))

@@ -38,7 +38,8 @@ pub(crate) fn assemble(modules: &BTreeMap<Path, Module>, path: &[String]) -> Mod
     let mut module = modules.get(path).cloned().unwrap_or_default();
     let inside = modules.range(path.to_vec()..).map_while(|(own, _)| own.strip_prefix(path));
     for name in inside.filter_map(<[_]>::first).collect::<BTreeSet<_>>() {
-        module.set_sub_module(name, assemble(modules, &[path, &[name.clone()]].concat()));
+        module
+            .set_sub_module(name, assemble(modules, &[path, std::slice::from_ref(name)].concat()));
     }
     module
 }
