@@ -30,6 +30,7 @@ pages! {
     objects: "docs/objects.md",
     performance: "docs/performance.md",
     types: "docs/types.md",
+    platforms: "docs/platforms.md",
     writing_a_host: "docs/writing-a-host.md",
     writing_builtins: "docs/writing-builtins.md",
 }
