@@ -39,7 +39,12 @@ impl<'a> MapView<'a> {
 
     /// Whether there are no entries.
     pub fn is_empty(&self) -> Result<bool> {
-        Ok(self.node().bridge().map_len(self.node(), Some(1))? == 0)
+        Ok(self.len_up_to(1)? == 0)
+    }
+
+    #[inline]
+    pub(crate) fn len_up_to(&self, most: usize) -> Result<usize> {
+        self.node().bridge().map_len(self.node(), Some(most))
     }
 
     /// Reads and converts the value of a key.
@@ -160,5 +165,19 @@ impl<'a> MapView<'a> {
     #[cold]
     fn under_entry(&self, entry: PartsView<'_, 'a>, error: Error) -> Error {
         entry.view(0).map_or_else(|unreadable| unreadable, |key| self.under(&key, error))
+    }
+}
+
+impl ValueView<'_> {
+    #[inline]
+    pub(crate) fn is_hosts_map(&self) -> bool {
+        self.node.is_in_host() && matches!(self.peek(), Peek::Map)
+    }
+
+    /// The value under a string key of this map, which must be the host's own.
+    #[inline]
+    pub(crate) fn field(&self, name: &str) -> Result<Option<Self>> {
+        let got = self.node.bridge().map_get(&self.node, Part::Peek(Peek::Str(name)), false);
+        Ok(got.into_node(self.node.frame())?.map(Self::of))
     }
 }

@@ -1,8 +1,9 @@
 //! A host's value as a serde `Deserializer`.
 
 use super::failure::{Failure, Outcome};
-use super::read_parts::{Entries, Items, Variant};
-use crate::{Error, FromValue, IntoValue, Kind, ListView, MapView, Peek, Result, ValueView};
+use super::read_parts::{Entries, Fields, Items, Variant};
+use crate::inline_vec::InlineVec;
+use crate::{Error, FromValue, IntoValue, Kind, ListView, MapView, Peek, Result, Type, ValueView};
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use serde::de::value::SeqDeserializer;
@@ -15,14 +16,34 @@ const MAX_WRAPPERS: u8 = 32;
 ///
 /// serde tells whether a field takes nil only by failing, and cannot resume. So such a failure
 /// adds the field here and starts the reading again, once at most for each field of each type.
-pub(super) type NilIsAbsent = RefCell<Vec<(&'static [&'static str], usize)>>;
+#[derive(Default)]
+pub(super) struct NilIsAbsent(RefCell<Vec<(&'static [&'static str], usize)>>);
+
+impl NilIsAbsent {
+    pub(super) fn has(&self, fields: &'static [&'static str], place: usize) -> bool {
+        self.0.borrow().iter().any(|it| core::ptr::eq(it.0, fields) && it.1 == place)
+    }
+
+    /// Notes that a field has refused a value, which may be nil.
+    #[cold]
+    pub(super) fn note(
+        &self,
+        fields: &'static [&'static str],
+        place: usize,
+        value: &ValueView<'_>,
+    ) {
+        if value.kind() == Kind::Nil && value.scope().frame().habits().nil_is_absent() {
+            self.0.borrow_mut().push((fields, place));
+        }
+    }
+}
 
 pub(super) fn root<'a, T: Deserialize<'a>>(value: &ValueView<'a>) -> Result<T> {
     let absent = NilIsAbsent::default();
     loop {
-        let known = absent.borrow().len();
+        let known = absent.0.borrow().len();
         match T::deserialize(Reader::new(value.clone(), &absent)) {
-            Err(_) if absent.borrow().len() > known => {}
+            Err(_) if absent.0.borrow().len() > known => {}
             other => return other.map_err(|failure| failure.0),
         }
     }
@@ -37,6 +58,7 @@ pub(super) struct Reader<'r, 'a> {
 }
 
 impl<'r, 'a> Reader<'r, 'a> {
+    #[inline]
     pub(super) fn new(value: ValueView<'a>, absent: &'r NilIsAbsent) -> Self {
         Self { value, absent, wrappers: 0, is_key: false }
     }
@@ -52,7 +74,11 @@ impl<'r, 'a> Reader<'r, 'a> {
         Ok(Self { wrappers: self.wrappers + 1, ..self })
     }
 
+    #[inline]
     fn scalar<T: FromValue<'a> + core::str::FromStr>(self) -> Result<T> {
+        if let Some(copy) = T::__copy(&self.value.peek(), self.value.scope()) {
+            return Ok(copy);
+        }
         let parsed = match self.value.peek() {
             Peek::Str(text) if self.is_key => text.parse().ok(),
             _ => None,
@@ -68,7 +94,13 @@ impl<'r, 'a> Reader<'r, 'a> {
     }
 
     /// An object stands for its contents.
+    #[inline]
     fn opened(self) -> Outcome<Self> {
+        if self.value.kind() == Kind::Object { self.open_object() } else { Ok(self) }
+    }
+
+    #[cold]
+    fn open_object(self) -> Outcome<Self> {
         let Peek::Object(object) = self.value.peek() else { return Ok(self) };
         let Some(contents) = object.contents()? else { return Ok(self) };
         Self { value: contents.into_value(self.value.scope())?, ..self }.unwrapped()?.opened()
@@ -96,8 +128,14 @@ impl<'r, 'a> Reader<'r, 'a> {
 
     fn map<V: Visitor<'a>>(self, fields: &'static [&'static str], visitor: V) -> Outcome<V::Value> {
         let Self { value, absent, .. } = self.opened()?;
-        let scope = value.scope();
-        let entries = MapView::from_value(value)?.entries()?;
+        let (scope, mut map) = (value.scope(), MapView(value));
+        map.0.coerce_in_host(&Type::of::<MapView<'a>>())?;
+        let mut found = InlineVec::new();
+        if Fields::find(&map, fields, &mut found)? {
+            let fields = Fields { left: &found, names: fields, absent };
+            return scope.nest(found.len(), || Ok(visitor.visit_map(fields)))?;
+        }
+        let entries = map.entries()?;
         scope
             .nest(entries.len(), || Ok(visitor.visit_map(Entries::new(entries, fields, absent))))?
     }

@@ -2,11 +2,12 @@
 
 use super::failure::{Failure, Outcome};
 use super::read::{NilIsAbsent, Reader};
-use crate::{Error, Kind, ListView, Peek, Step, ValueView};
+use crate::inline_vec::InlineVec;
+use crate::{Error, Kind, ListView, MapView, Peek, Result, Step, ValueView};
 use alloc::vec::{self, Vec};
 use core::ops::Range;
-use core::ptr;
 use serde::Deserializer;
+use serde::de::value::BorrowedStrDeserializer;
 use serde::de::{DeserializeSeed, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor};
 
 pub(super) struct Items<'r, 'a> {
@@ -27,6 +28,69 @@ impl<'a> SeqAccess<'a> for Items<'_, 'a> {
     fn size_hint(&self) -> Option<usize> {
         Some(self.left.len())
     }
+}
+
+/// A struct's map with no other keys, read by name so that the host lists no keys.
+pub(super) struct Fields<'r, 'a> {
+    /// Each value, with the place of its name.
+    pub(super) left: &'r [(usize, ValueView<'a>)],
+    pub(super) names: &'static [&'static str],
+    pub(super) absent: &'r NilIsAbsent,
+}
+
+impl<'a> Fields<'_, 'a> {
+    /// Looks the names up, and tells whether they are all of the map's keys.
+    pub(super) fn find(
+        map: &MapView<'a>,
+        names: &[&str],
+        found: &mut InlineVec<(usize, ValueView<'a>), 8>,
+    ) -> Result<bool> {
+        if names.is_empty() {
+            return Ok(false);
+        }
+        let len = map.len_up_to(names.len() + 1)?;
+        for (place, name) in names.iter().enumerate() {
+            if found.len() == len {
+                break;
+            }
+            if let Some(value) = map.0.field(name)? {
+                found.push((place, value));
+            }
+        }
+        Ok(found.len() == len)
+    }
+}
+
+impl<'a> MapAccess<'a> for Fields<'_, 'a> {
+    type Error = Failure;
+
+    #[inline]
+    fn next_key_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
+        while let [(place, value), rest @ ..] = self.left {
+            if value.kind() != Kind::Nil || !self.absent.has(self.names, *place) {
+                return seed
+                    .deserialize(BorrowedStrDeserializer::new(self.names[*place]))
+                    .map(Some);
+            }
+            self.left = rest;
+        }
+        Ok(None)
+    }
+
+    #[inline]
+    fn next_value_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Outcome<S::Value> {
+        let ((place, value), rest) = self.left.split_first().ok_or_else(no_key)?;
+        self.left = rest;
+        seed.deserialize(Reader::new(value.clone(), self.absent)).map_err(|failure| {
+            self.absent.note(self.names, *place, value);
+            failure.under(self.names[*place])
+        })
+    }
+}
+
+#[cold]
+fn no_key() -> Error {
+    Error::value("the type reads a value before its key")
 }
 
 type Entry<'a> = (ValueView<'a>, ValueView<'a>);
@@ -55,9 +119,7 @@ impl<'r, 'a> Entries<'r, 'a> {
     }
 
     fn is_absent(&self, entry: &Entry<'a>) -> bool {
-        self.nil_field(entry).is_some_and(|place| {
-            self.absent.borrow().iter().any(|it| ptr::eq(it.0, self.fields) && it.1 == place)
-        })
+        self.nil_field(entry).is_some_and(|place| self.absent.has(self.fields, place))
     }
 }
 
@@ -79,14 +141,12 @@ impl<'a> MapAccess<'a> for Entries<'_, 'a> {
     }
 
     fn next_value_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Outcome<S::Value> {
-        let entry = self.current.take();
-        let entry = entry.ok_or_else(|| Error::value("the type reads a value before its key"))?;
-        let (nil_field, (key, value)) = (self.nil_field(&entry), entry);
-        let takes_nil_as_absent = value.scope().frame().habits().nil_is_absent();
-        seed.deserialize(Reader::new(value, self.absent)).map_err(|failure| {
-            let refused = nil_field.filter(|_| takes_nil_as_absent);
-            self.absent.borrow_mut().extend(refused.map(|place| (self.fields, place)));
-            failure.within(key.as_step())
+        let entry = self.current.take().ok_or_else(no_key)?;
+        seed.deserialize(Reader::new(entry.1.clone(), self.absent)).map_err(|failure| {
+            if let Some(place) = self.nil_field(&entry) {
+                self.absent.note(self.fields, place, &entry.1);
+            }
+            failure.within(entry.0.as_step())
         })
     }
 

@@ -1,7 +1,7 @@
 //! A serde `Serializer` that makes a host's value.
 
 use super::failure::{Failure, Outcome};
-use super::write_parts::{ListMaker, MapMaker};
+use super::write_parts::{ListMaker, MapMaker, StructMaker};
 use crate::{IntoValue, Limits, Result, Scope, ValueView};
 use core::cell::Cell;
 use serde::{Serialize, Serializer};
@@ -27,6 +27,7 @@ pub(super) struct Writer<'w, 'a> {
 
 impl<'a> Writer<'_, 'a> {
     /// The writer for the parts of a collection.
+    #[inline]
     pub(super) fn deeper(self) -> Outcome<Self> {
         self.budget.limits.check_depth(self.depth + 1)?;
         Ok(Self { depth: self.depth + 1, ..self })
@@ -44,6 +45,7 @@ impl<'a> Writer<'_, 'a> {
     }
 
     /// Puts a variant's data under its name.
+    #[inline]
     pub(super) fn tag(self, variant: Option<&str>, data: ValueView<'a>) -> Outcome<ValueView<'a>> {
         let Some(variant) = variant else { return Ok(data) };
         Ok(self.scope.map([(variant, data)])?)
@@ -66,8 +68,8 @@ impl<'w, 'a> Serializer for Writer<'w, 'a> {
     type SerializeTupleStruct = ListMaker<'w, 'a>;
     type SerializeTupleVariant = ListMaker<'w, 'a>;
     type SerializeMap = MapMaker<'w, 'a>;
-    type SerializeStruct = MapMaker<'w, 'a>;
-    type SerializeStructVariant = MapMaker<'w, 'a>;
+    type SerializeStruct = StructMaker<'w, 'a>;
+    type SerializeStructVariant = StructMaker<'w, 'a>;
 
     scalars! {
         serialize_bool(bool) serialize_char(char) serialize_str(&str) serialize_bytes(&[u8])
@@ -136,8 +138,8 @@ impl<'w, 'a> Serializer for Writer<'w, 'a> {
         MapMaker::new(self, None, len.unwrap_or(0))
     }
 
-    fn serialize_struct(self, _: &str, len: usize) -> Outcome<MapMaker<'w, 'a>> {
-        MapMaker::new(self, None, len)
+    fn serialize_struct(self, _: &str, len: usize) -> Outcome<StructMaker<'w, 'a>> {
+        StructMaker::new(self, None, len)
     }
 
     fn serialize_struct_variant(
@@ -146,7 +148,7 @@ impl<'w, 'a> Serializer for Writer<'w, 'a> {
         _: u32,
         variant: &'static str,
         len: usize,
-    ) -> Outcome<MapMaker<'w, 'a>> {
-        MapMaker::new(self.deeper()?, Some(variant), len)
+    ) -> Outcome<StructMaker<'w, 'a>> {
+        StructMaker::new(self.deeper()?, Some(variant), len)
     }
 }

@@ -19,6 +19,7 @@ pub(super) struct Maker<'w, 'a, Part> {
 
 pub(super) type ListMaker<'w, 'a> = Maker<'w, 'a, ValueView<'a>>;
 pub(super) type MapMaker<'w, 'a> = Maker<'w, 'a, (ValueView<'a>, ValueView<'a>)>;
+pub(super) type StructMaker<'w, 'a> = Maker<'w, 'a, (&'static str, ValueView<'a>)>;
 
 impl<'w, 'a, Part> Maker<'w, 'a, Part> {
     pub(super) fn new(
@@ -62,6 +63,19 @@ impl<'a> MapMaker<'_, 'a> {
     }
 }
 
+impl<'a> StructMaker<'_, 'a> {
+    fn insert(&mut self, name: &'static str, value: &(impl Serialize + ?Sized)) -> Outcome<()> {
+        let step = || Step::Key(alloc::format!("{name:?}"));
+        let value = self.writer.item(value).map_err(|failure| self.blame(failure, step()))?;
+        self.parts.push((name, value));
+        Ok(())
+    }
+
+    fn finish(self) -> Outcome<ValueView<'a>> {
+        self.writer.tag(self.variant, self.writer.scope.map(self.parts)?)
+    }
+}
+
 macro_rules! makers {
     ($($maker:ident: $serialize:ident::$method:ident($($key:ident)?) => $add:ident;)*) => {$(
         impl<'a> ser::$serialize for $maker<'_, 'a> {
@@ -72,7 +86,7 @@ macro_rules! makers {
             where
                 T: Serialize + ?Sized,
             {
-                self.$add($(self.writer.make($key)?,)? part)
+                self.$add($($key,)? part)
             }
 
             fn end(self) -> Outcome<Self::Ok> {
@@ -87,8 +101,8 @@ makers! {
     ListMaker: SerializeTuple::serialize_element() => push;
     ListMaker: SerializeTupleStruct::serialize_field() => push;
     ListMaker: SerializeTupleVariant::serialize_field() => push;
-    MapMaker: SerializeStruct::serialize_field(key) => insert;
-    MapMaker: SerializeStructVariant::serialize_field(key) => insert;
+    StructMaker: SerializeStruct::serialize_field(key) => insert;
+    StructMaker: SerializeStructVariant::serialize_field(key) => insert;
 }
 
 impl<'a> ser::SerializeMap for MapMaker<'_, 'a> {
