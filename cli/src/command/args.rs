@@ -107,6 +107,8 @@ pub(super) enum Format {
     Luals,
     /// Luau type definitions (.d.luau)
     Luau,
+    /// Type stubs for Python (.pyi)
+    Python,
     /// Definitions for Rhai's tools (.d.rhai)
     Rhai,
     /// TypeScript declarations (.d.ts)

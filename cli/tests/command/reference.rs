@@ -15,7 +15,7 @@ fn between<'a>(text: &'a str, start: &str, end: char) -> Vec<&'a str> {
 #[test]
 fn the_order_of_registration_changes_no_byte() {
     const REVERSED: Library = library![..awkward::LIBRARY, dialect sample::RULES, impl sample::Vec2, mod sample::functions];
-    for format in ["json", "markdown", "html", "luals", "rhai", "typescript"] {
+    for format in ["json", "markdown", "html", "luals", "python", "rhai", "typescript"] {
         assert_eq!(export(BOTH, format, &[]), export(REVERSED, format, &[]), "{format}");
         assert_eq!(
             export(BOTH, format, &["--dialect", "sample"]),

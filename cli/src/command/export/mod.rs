@@ -35,6 +35,7 @@ pub(super) fn run(
     let text = match options.format {
         Format::Luals => stub(stubs::luals::render)?,
         Format::Luau => stub(stubs::luau::render)?,
+        Format::Python => stub(stubs::python::render)?,
         Format::Rhai => stub(stubs::rhai::render)?,
         Format::Typescript => stub(stubs::typescript::render)?,
         _ if is_placed => {

@@ -3,6 +3,7 @@
 
 pub(super) mod luals;
 pub(super) mod luau;
+pub(super) mod python;
 pub(super) mod rhai;
 pub(super) mod typescript;
 

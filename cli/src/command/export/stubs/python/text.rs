@@ -1,0 +1,71 @@
+//! Python's names, literals and docstrings.
+
+use super::super::names::is_among;
+use primop::Value;
+
+const RESERVED: &str = "False None True and as assert async await break class continue def del \
+    elif else except finally for from global if import in is lambda nonlocal not or pass raise \
+    return try while with yield";
+
+pub(super) fn is_reserved(name: &str) -> bool {
+    is_among(RESERVED, name)
+}
+
+/// An identifier for each name, no two alike, as the adapter spells parameters and classes.
+pub(super) fn identifiers(names: &[&str]) -> Vec<String> {
+    let mut words = Vec::<String>::new();
+    for name in names {
+        let mut word = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+        if !word.starts_with(|c: char| !c.is_ascii_digit()) {
+            word.insert(0, '_');
+        }
+        while is_reserved(&word)
+            || words.contains(&word)
+            || word != *name && names.contains(&&*word)
+        {
+            word.push('_');
+        }
+        words.push(word);
+    }
+    words
+}
+
+pub(super) fn identifier(name: &str) -> String {
+    identifiers(&[name]).concat()
+}
+
+fn escape(c: char) -> String {
+    match c {
+        '\\' => r"\\".into(),
+        _ if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}') => {
+            format!("\\u{:04x}", u32::from(c))
+        }
+        _ => c.into(),
+    }
+}
+
+pub(super) fn quoted(text: &str) -> String {
+    format!("\"{}\"", text.chars().map(escape).collect::<String>().replace('"', "\\\""))
+}
+
+/// A docstring with its line end, or nothing.
+pub(super) fn docstring(text: &str) -> String {
+    let line = |line: &str| line.chars().map(escape).collect::<String>().replace("\"\"", "\"\\\"");
+    match &text.trim().lines().map(line).collect::<Vec<_>>()[..] {
+        [] => String::new(),
+        [only] if !only.ends_with('"') => format!("\"\"\"{only}\"\"\"\n"),
+        lines => format!("\"\"\"{}\n\"\"\"\n", lines.join("\n")),
+    }
+}
+
+/// A default as a stub shows it.
+pub(super) fn literal(value: Option<Value>) -> String {
+    match value {
+        Some(Value::Nil) => "None".into(),
+        Some(Value::Bool(truth)) => if truth { "True" } else { "False" }.into(),
+        Some(Value::Int(int)) => int.to_string(),
+        Some(Value::Float(float)) if float.is_finite() => format!("{float:?}"),
+        Some(Value::Str(text)) => quoted(&text),
+        _ => "...".into(),
+    }
+}
