@@ -18,9 +18,10 @@ type Keywords<'k, 'a> = &'k [(&'k str, Val<'a>)];
 
 /// A [`Callee`], with what each call would otherwise have to work out.
 pub(crate) struct Body {
-    callee: Callee,
+    pub(crate) callee: Callee,
     has_state: bool,
-    is_plain: bool,
+    /// A call with fewer arguments than this, and no keywords, goes to the builtin as it is.
+    plain_below: usize,
     is_async: bool,
     has_overloads: bool,
     /// The keywords that Python spells in its own way, with their parameters' names.
@@ -31,9 +32,10 @@ impl Body {
     pub(crate) fn new(callee: &Callee) -> Self {
         let entries = callee.entries();
         let is_async = entries.iter().any(Entry::is_async);
+        let too_many = |it: &Entry| it.signature().max_args().map_or(usize::MAX, |most| most + 1);
         Self {
             has_state: callee.function().is_some() || entries.iter().any(Entry::has_state),
-            is_plain: !is_async && !callee.takes_keywords(),
+            plain_below: if is_async { 0 } else { entries.iter().map(too_many).max().unwrap_or(0) },
             is_async,
             has_overloads: entries.len() > 1,
             respelt: entries.iter().flat_map(signature::respelt).collect(),
@@ -41,7 +43,7 @@ impl Body {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn run<'a>(
         &self,
         py: Python<'a>,
@@ -49,10 +51,16 @@ impl Body {
         args: &[Val<'a>],
         keywords: Keywords<'_, 'a>,
     ) -> Result<Py<PyAny>> {
-        home::enter(py, home, self.has_state, |vm, context| self.call(vm, context, args, keywords))
+        home::enter(
+            py,
+            home,
+            self.has_state,
+            #[inline(always)]
+            |vm, context| self.call(vm, context, args, keywords),
+        )
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn call<'a>(
         &self,
         vm: &mut Vm<'a>,
@@ -63,8 +71,10 @@ impl Body {
         vm.counts_bools = !self.has_overloads;
         without_panic(
             #[inline(always)]
-            || match keywords {
-                [] if self.is_plain => self.callee.call(vm, context, args).map(Val::unbind),
+            || match (self.callee.builtin(), keywords) {
+                (Some(builtin), []) if args.len() < self.plain_below => {
+                    builtin.call_with(vm, context, args).map(Val::unbind)
+                }
                 _ if self.is_async => task::start(vm, context, &self.callee, args, keywords),
                 _ => self.callee.call_named(vm, context, args, keywords).map(Val::unbind),
             },
@@ -110,17 +120,30 @@ pub(crate) enum Role {
     Constructor(Py<PyType>),
 }
 
-// A function, method or operator. A doc comment here would become its class's `__doc__`.
-#[pyclass(frozen, dict, weakref, immutable_type, module = "primop", name = "builtin")]
+// A function, method or operator. A doc comment here would become its class's `__doc__`. It has no
+// `dict`: on CPython 3.11 making that can start a collection, which meets fields not yet written.
+#[pyclass(frozen, weakref, immutable_type, module = "primop", name = "builtin")]
 pub(crate) struct Builtin {
+    #[cfg(feature = "vectorcall")]
+    pub(crate) entry: crate::vectorcall::Entry,
     home: Py<Home>,
     body: Body,
     role: Role,
+    module: Option<String>,
+    path: String,
 }
 
 impl Builtin {
     pub(crate) fn new(py: Python<'_>, home: &Py<Home>, callee: &Callee) -> Self {
-        Self { home: home.clone_ref(py), body: Body::new(callee), role: Role::Function }
+        Self {
+            #[cfg(feature = "vectorcall")]
+            entry: crate::vectorcall::ENTRY,
+            home: home.clone_ref(py),
+            body: Body::new(callee),
+            role: Role::Function,
+            module: None,
+            path: String::new(),
+        }
     }
 
     pub(crate) fn with_role(self, role: Role) -> Self {
@@ -137,13 +160,11 @@ impl Builtin {
         module: &Bound<'a, PyAny>,
         path: &str,
     ) -> PyResult<Bound<'a, PyAny>> {
-        let (py, doc) = (module.py(), signature::doc(self.callee()));
-        let made = Bound::new(py, self)?.into_any();
-        made.setattr(intern!(py, "__name__"), path.rsplit('.').next())?;
-        made.setattr(intern!(py, "__qualname__"), path)?;
-        made.setattr(intern!(py, "__module__"), module)?;
-        made.setattr(intern!(py, "__doc__"), doc)?;
-        Ok(made)
+        let (py, module) = (module.py(), module.extract()?);
+        let made = Bound::new(py, Self { module, path: path.into(), ..self })?;
+        #[cfg(feature = "vectorcall")]
+        crate::vectorcall::enable(&made);
+        Ok(made.into_any())
     }
 
     pub(crate) fn anonymous(self, py: Python<'_>) -> PyResult<Bound<'_, PyAny>> {
@@ -251,15 +272,23 @@ fn refuse_key(key: &Val<'_>, error: Error) -> PyErr {
 #[pymethods]
 impl Builtin {
     #[pyo3(signature = (*args, **keywords))]
-    fn __call__(
-        &self,
-        args: &Bound<'_, PyTuple>,
-        keywords: Option<&Bound<'_, PyDict>>,
+    fn __call__<'a>(
+        this: &'a Bound<'a, Self>,
+        args: &Bound<'a, PyTuple>,
+        keywords: Option<&Bound<'a, PyDict>>,
     ) -> PyResult<Py<PyAny>> {
-        let (py, args) = (args.py(), args.iter().map(Val::new).collect::<Args<_>>());
-        match keywords {
-            None => self.invoke(py, &args, &[]),
-            Some(keywords) => self.invoke_named(py, &args, &keywords.iter().collect::<Args<_>>()),
+        let py = args.py();
+        let run = |args: &[Val<'a>]| match keywords {
+            None => this.get().invoke(py, args, &[]),
+            Some(named) => this.get().invoke_named(py, args, &named.iter().collect::<Args<_>>()),
+        };
+        let nth = |index| args.get_item(index).map(Val::new);
+        match args.len() {
+            0 => run(&[]),
+            1 => run(&[nth(0)?]),
+            2 => run(&[nth(0)?, nth(1)?]),
+            3 => run(&[nth(0)?, nth(1)?, nth(2)?]),
+            _ => run(&args.iter().map(Val::new).collect::<Vec<_>>()),
         }
     }
 
@@ -280,13 +309,40 @@ impl Builtin {
         signature::of(py, &self.home, self.callee(), &self.role)
     }
 
-    fn __repr__(this: &Bound<'_, Self>) -> PyResult<String> {
-        Ok(format!("<built-in function {}>", this.getattr("__qualname__")?))
+    #[getter]
+    fn __name__(&self) -> Option<&str> {
+        self.path.rsplit('.').next()
+    }
+
+    #[getter]
+    fn __qualname__(&self) -> &str {
+        &self.path
+    }
+
+    #[getter]
+    fn __doc__(&self) -> Option<String> {
+        signature::doc(self.callee())
+    }
+
+    /// A getter for `__module__` would replace that of the class.
+    fn __getattribute__<'a>(
+        this: &Bound<'a, Self>,
+        name: &Bound<'a, PyString>,
+    ) -> PyResult<Bound<'a, PyAny>> {
+        let py = this.py();
+        if name == "__module__" {
+            return Ok(this.get().module.as_deref().into_pyobject(py)?);
+        }
+        py.get_type::<PyAny>().call_method1(intern!(py, "__getattribute__"), (this, name))
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<built-in function {}>", self.path)
     }
 
     /// It is pickled by name, and copied as itself.
-    fn __reduce__<'a>(this: &Bound<'a, Self>) -> PyResult<Bound<'a, PyAny>> {
-        this.getattr("__qualname__")
+    fn __reduce__(&self) -> &str {
+        &self.path
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {

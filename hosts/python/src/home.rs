@@ -118,11 +118,24 @@ impl Home {
         }
     }
 
-    fn bare_context(&self) -> Context {
-        match self.has_own_limits.load(Relaxed) {
-            true => Context::new().with(lock(&self.limits).clone()),
-            false => Context::new(),
+    #[inline(never)]
+    fn with_context<R>(
+        &self,
+        has_state: bool,
+        user: impl FnOnce(&mut Context) -> Result<R>,
+    ) -> Result<R> {
+        if has_state {
+            return self.context.with(|context| {
+                let result = user(context);
+                self.note_limits(context);
+                result
+            })?;
         }
+        let mut bare = Context::new();
+        if self.has_own_limits.load(Relaxed) {
+            bare.insert(lock(&self.limits).clone());
+        }
+        user(&mut bare)
     }
 }
 
@@ -169,16 +182,9 @@ pub(crate) fn enter<'a, R>(
         #[inline(always)]
         |thread| {
             let (vm, home) = (&mut Vm::new(py, home, has_state), home.get());
-            if has_state {
-                return home.context.with(|context| {
-                    let result = user(vm, context);
-                    home.note_limits(context);
-                    result
-                })?;
-            }
-            match thread.spare().filter(|_| !home.has_own_limits.load(Relaxed)) {
+            match thread.spare().filter(|_| !has_state && !home.has_own_limits.load(Relaxed)) {
                 Some(mut spare) => user(vm, &mut spare),
-                None => user(vm, &mut home.bare_context()),
+                None => home.with_context(has_state, |context| user(vm, context)),
             }
         },
     )

@@ -9,7 +9,7 @@ use crate::{support, thread};
 use primop::embed::{Args, HostFunction, from_host, to_host};
 use primop::{Context, Error, ErrorKind, Function, Object, Result, Value};
 use pyo3::prelude::*;
-use pyo3::types::{PyCFunction, PyTuple, PyWeakrefReference};
+use pyo3::types::{PyCFunction, PyFunction, PyTuple, PyWeakrefReference};
 use pyo3::{PyTraverseError, PyVisit, intern};
 use std::sync::Mutex;
 
@@ -45,7 +45,7 @@ fn key(value: &Bound<'_, PyAny>) -> [usize; 2] {
     let py = value.py();
     let part = |name| value.getattr(name).ok().map(|part| part.as_ptr().addr());
     let own = [value.as_ptr().addr(), 0];
-    let second = if !value.is_callable() {
+    let second = if value.is_exact_instance_of::<PyFunction>() || !value.is_callable() {
         return own;
     } else if value.is_exact_instance_of::<PyCFunction>() {
         // It is made from the addresses of the receiver and of the C function.

@@ -22,7 +22,12 @@
 //! namespace and the context.
 //!
 //! Any Python thread can use or free any object, so this crate turns on primop's `send` feature.
-//! Its own feature `decimal` passes decimals as `decimal.Decimal`.
+//!
+//! | feature | what it adds |
+//! | --- | --- |
+//! | `decimal` | Decimals pass as `decimal.Decimal`. |
+//! | `vectorcall` | Faster calls, by the crate's only `unsafe` code. It needs CPython's full ABI, not `abi3`. |
+#![cfg_attr(not(feature = "vectorcall"), forbid(unsafe_code))]
 
 mod class;
 mod coerce;
@@ -42,6 +47,8 @@ mod support;
 mod task;
 mod thread;
 mod value;
+#[cfg(feature = "vectorcall")]
+mod vectorcall;
 mod words;
 
 pub use error::{from_exception, to_exception};
@@ -129,3 +136,7 @@ pub fn to_python<'py>(place: &Bound<'py, PyAny>, value: &Value) -> Result<Bound<
     });
     made.map(|made| made.into_bound(place.py()))
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/embedding-python.md")]
+mod manual {}

@@ -49,11 +49,11 @@ pub(crate) fn each(
 ) -> PyResult<()> {
     if let Ok(list) = value.any.cast_exact::<PyList>() {
         let mut items = list.iter();
-        if range.start > 0 {
-            items.nth(range.start - 1);
-        }
-        for (_, item) in range.zip(items) {
-            if !visit(Val::new(item).look()) {
+        let mut skipped = range.start;
+        for _ in range {
+            let item =
+                if skipped > 0 { items.nth(std::mem::take(&mut skipped)) } else { items.next() };
+            if !item.is_some_and(|item| visit(Val::new(item).look())) {
                 break;
             }
         }

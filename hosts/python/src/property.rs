@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
 
 // A doc comment here would become its class's `__doc__`.
-#[pyclass(frozen, dict, immutable_type, module = "primop", name = "property")]
+#[pyclass(frozen, immutable_type, module = "primop", name = "property")]
 pub(crate) struct Property {
     home: Py<Home>,
     path: String,
@@ -26,10 +26,8 @@ impl Property {
         path: String,
         [getter, setter]: [Option<&Callee>; 2],
     ) -> PyResult<Bound<'a, PyAny>> {
-        let doc = getter.or(setter).and_then(signature::doc);
         let [getter, setter] = [getter, setter].map(|callee| callee.map(Body::new));
-        let made = Bound::new(py, Self { home: home.clone_ref(py), path, getter, setter })?;
-        made.setattr("__doc__", doc).map(|()| made.into_any())
+        Bound::new(py, Self { home: home.clone_ref(py), path, getter, setter }).map(Bound::into_any)
     }
 
     #[cold]
@@ -61,6 +59,11 @@ impl Property {
 
     fn __delete__(&self, _instance: &Bound<'_, PyAny>) -> PyResult<()> {
         Err(self.refuse("deleted"))
+    }
+
+    #[getter]
+    fn __doc__(&self) -> Option<String> {
+        signature::doc(&self.getter.as_ref().or(self.setter.as_ref())?.callee)
     }
 
     fn __repr__(&self) -> String {

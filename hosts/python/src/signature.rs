@@ -4,9 +4,9 @@ use crate::function::Role;
 use crate::home::{self, Home};
 use crate::value::Val;
 use crate::{support, words};
+use primop::Entry;
 use primop::embed::{Callee, to_host};
 use primop::meta::Param;
-use primop::{Entry, Type};
 use pyo3::prelude::*;
 
 fn spellings(entry: &Entry) -> impl Iterator<Item = (String, &Param)> {
@@ -84,6 +84,5 @@ fn default(py: Python<'_>, home: &Py<Home>, param: &Param) -> Py<PyAny> {
         home::enter(py, home, false, |vm, context| to_host(vm, context, &value).map(Val::unbind))
             .ok()
     });
-    let is_nil = matches!(param.ty(), Type::Optional(_)) && param.default_text().is_none();
-    made.unwrap_or_else(|| if is_nil { py.None() } else { py.Ellipsis() })
+    made.unwrap_or_else(|| py.Ellipsis())
 }

@@ -124,7 +124,7 @@ class Running:
     def __init__(self, task: Task, name: str) -> None:
         self._task = task
         self._steps = drive(task)
-        self.__qualname__ = self._steps.__qualname__ = name
+        self.__qualname__ = self._steps.__qualname__ = name  # type: ignore[attr-defined]
 
     def __await__(self) -> Generator[Any, None, object]:
         return self._steps.__await__()

@@ -1,6 +1,7 @@
 //! The adapter, as Python scripts see it.
 
 mod functions;
+mod generated;
 mod modules;
 mod objects;
 mod scenarios;
@@ -16,6 +17,14 @@ use std::ffi::CString;
 
 const PRELUDE: &str = r#"
 import asyncio, collections, contextlib, copy, functools, gc, inspect, sys, threading, time, weakref
+
+def collect():
+    """While another test's thread is collecting, `gc.collect` does nothing."""
+    class Ring: pass
+    for _ in range(2):
+        ring = Ring(); ring.ring = ring
+        watch = weakref.ref(ring); del ring
+        while gc.collect() >= 0 and watch(): time.sleep(0)
 
 @contextlib.contextmanager
 def raises(kind, text=""):

@@ -78,6 +78,16 @@ fn namespaces_are_submodules() {
 }
 
 #[test]
+fn a_collection_may_start_at_any_allocation() {
+    attach(|py| {
+        let globals = PyDict::new(py);
+        run_in(&globals, "usual = gc.get_threshold(); gc.set_threshold(1, 1000, 1000)");
+        install().into_globals(&globals).unwrap();
+        run_in(&globals, "files = [File.make() for _ in range(9)]; gc.set_threshold(*usual)");
+    });
+}
+
+#[test]
 fn a_member_hides_nothing_of_pythons() {
     crate::try_run(install(), "assert len([1]) == 1 and File.make().len == 3").unwrap();
 }
@@ -128,12 +138,7 @@ fn an_install_is_freed_with_its_globals() {
         install().context(Context::new().with(state.clone())).into_globals(&globals).unwrap();
         run_in(&globals, "file = File.make()");
         drop(globals);
-        // Another test's thread may be collecting, and then this call would do nothing.
-        for _ in 0..1000 {
-            if std::sync::Arc::strong_count(&state) > 1 {
-                py.run(c"import gc, time; gc.collect(); time.sleep(0.001)", None, None).unwrap();
-            }
-        }
+        run_in(&PyDict::new(py), "collect()");
     });
     assert_eq!(std::sync::Arc::strong_count(&state), 1);
 }

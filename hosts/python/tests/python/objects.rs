@@ -158,10 +158,10 @@ fn a_subclass_lasts_as_long_as_its_object() {
     let script = r#"
         class Named(Button):
             def __init__(self, clicks): self.name = "ok"
-        swap(Named(3)); gc.collect()
+        swap(Named(3)); collect()
         b = swap(None)
         assert (type(b), b.name, b.clicks) == (Named, "ok", 3)
-        watch = weakref.ref(b); del b; gc.collect()
+        watch = weakref.ref(b); del b; collect()
         assert watch() is None
         class Tagged(Cents): pass
         c = Tagged(1); c.tags = [1]
@@ -180,14 +180,14 @@ fn cycles_through_kept_functions_are_collected() {
         def by_method():
             b = Button(); b.listen(functools.partial(b.visit, token())); b.listen(b.visit)
             return weakref.ref(b)
-        watches = [by_closure(), by_method()]; gc.collect()
+        watches = [by_closure(), by_method()]; collect()
         assert [watch() for watch in watches] == [None, None] and live_tokens() == 0
         def shelved():
             b, t = Button(), token()
             b.listen(lambda: (b, t)); swap(b)
-        shelved(); gc.collect()
+        shelved(); collect()
         assert live_tokens() == 1
-        swap(None); gc.collect()
+        swap(None); collect()
         assert live_tokens() == 0
     "#;
     crate::run(LIBRARY, script);

@@ -98,7 +98,7 @@ impl Writer {
             Step::LetAll(names, value) => format!("{}, = {}", names.join(", "), self.expr(value)),
             Step::ReturnAll(values) => format!("return {},", self.all(values)),
             Step::Push(list, item) => format!("{list}.append({})", self.expr(item)),
-            Step::Pop(list) => format!("{list}.pop(); gc.collect()"),
+            Step::Pop(list) => format!("{list}.pop(); collect()"),
             Step::Raise(message) => format!("raise Exception({message:?})"),
             Step::Return(value) => format!("return {}", self.expr(value)),
         };
