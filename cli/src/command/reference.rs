@@ -224,6 +224,10 @@ impl Passage<'_> {
     }
 }
 
+pub(super) fn uses_up(entry: &Entry) -> bool {
+    entry.signature().params().iter().any(|param| param.uses_up())
+}
+
 /// Short facts about an overload, such as `pure` and `since 1.2`.
 fn tags(entry: &Entry) -> Vec<String> {
     let aliases = entry.aliases().map(|alias| format!("alias {alias}"));
@@ -231,6 +235,7 @@ fn tags(entry: &Entry) -> Vec<String> {
         (entry.kind() != EntryKind::Function).then(|| entry.kind().name().to_owned()),
         entry.is_async().then(|| "async".to_owned()),
         entry.is_iter().then(|| "used by loops over the object".to_owned()),
+        uses_up(entry).then(|| "uses the object up".to_owned()),
         entry.is_pure().then(|| "pure".to_owned()),
         (!entry.effects().is_empty()).then(|| format!("effects: {}", entry.effects())),
         entry.since().map(|version| format!("since {version}")),

@@ -25,6 +25,8 @@ const SHOP: &str = include_str!("../fixtures/manifest-v1-shop.json");
 #[test]
 fn later_kinds_and_keys_open() {
     assert_eq!(diff(SHOP, crate::shop::LIBRARY).out, "0 changes, 0 breaking\n");
+    let kept = SHOP.replace("\"uses_up\": true", "\"uses_up\": false");
+    assert_has(&diff(kept, crate::shop::LIBRARY).out, &["now uses `self` up", "1 breaking"]);
     let native = SHOP.replace("\"kind\": \"bool\"", "\"kind\": \"native\", \"name\": \"Flag\"");
     assert_has(&diff(native, crate::shop::LIBRARY).out, &["`twice` refuses values"]);
 }

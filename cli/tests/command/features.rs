@@ -52,6 +52,7 @@ fn the_reference_shows_variants_callbacks_and_loops() {
             "price: function(str) -> float",
             "tickets() -> iter<int>",
             "used by loops",
+            "(method; uses the object up)",
             "Who carries it.",
         ],
     );

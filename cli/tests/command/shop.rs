@@ -69,6 +69,11 @@ impl Basket {
     fn r#type(&self) -> &str {
         "wicker"
     }
+    /// Hands the items over.
+    #[builtin]
+    fn unpack(self) -> Vec<String> {
+        self.items
+    }
     /// Has the name of one of JavaScript's globals.
     #[builtin]
     fn escape(&self) -> bool {

@@ -117,6 +117,9 @@ pub trait FromValue<'a>: Sized {
     #[doc(hidden)]
     const __IS_MUT: bool = false;
 
+    #[doc(hidden)]
+    const __USES_UP: bool = false;
+
     // The rest are shortcuts for primop's own types. Each gives what `from_value` would, or `None`
     // to leave the value to it.
     #[doc(hidden)]

@@ -51,6 +51,7 @@ pub struct ParamDefinition {
     pub(crate) presence: Presence,
     pub(crate) is_named: bool,
     pub(crate) is_mut: bool,
+    pub(crate) uses_up: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -95,6 +95,7 @@ pub struct ToUseUp<'a, T>(Reserved<'a, T>);
 impl<'a, T: ObjectType> FromValue<'a> for ToUseUp<'a, T> {
     const TYPE: Type = Type::Object(T::CLASS);
     const __IS_MUT: bool = true;
+    const __USES_UP: bool = true;
 
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         let object: crate::Handle<T> = value.get()?;

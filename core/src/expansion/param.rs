@@ -66,6 +66,7 @@ const fn definition<'a, T: FromValue<'a>>(presence: Presence) -> ParamDefinition
         presence,
         is_named: false,
         is_mut: T::__IS_MUT,
+        uses_up: T::__USES_UP,
     }
 }
 

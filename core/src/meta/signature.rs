@@ -145,6 +145,11 @@ impl Param {
         self.definition.is_mut
     }
 
+    /// Whether it uses its object up, as `self` does on a type that is not `Clone`.
+    pub fn uses_up(&self) -> bool {
+        self.definition.uses_up
+    }
+
     /// Whether its type is known to refuse every value of this kind and class.
     pub(crate) fn refuses(&self, kind: Kind, class: Option<&Class>) -> bool {
         self.definition.refuses.is_some_and(|refuses| refuses(kind, class))

@@ -59,7 +59,7 @@ pub(super) fn compare(old: Side<'_>, new: Side<'_>) -> Vec<Finding> {
     note(
         was.kind != now.kind,
         !stays_callable,
-        format!("was a {}, is now a {}", was.kind, now.kind),
+        format!("was {}, is now {}", with_article(&was.kind), with_article(&now.kind)),
     );
     for effect in now.effects.iter().filter(|effect| !was.effects.contains(effect)) {
         note(true, true, format!("gains the effect `{effect}`, so a sandbox may leave it out"));
@@ -79,6 +79,10 @@ pub(super) fn compare(old: Side<'_>, new: Side<'_>) -> Vec<Finding> {
     note(was.deprecated != now.deprecated, false, deprecation);
     note(docs(was) != docs(now), false, "has new docs".into());
     findings
+}
+
+fn with_article(kind: &str) -> String {
+    format!("{} {kind}", if kind == "operator" { "an" } else { "a" })
 }
 
 fn docs(it: &Overload) -> impl PartialEq {
@@ -118,6 +122,10 @@ fn compare_params(old: Side<'_>, new: Side<'_>, findings: &mut Vec<Finding>) {
                 false,
                 format!("parameter `{name}` has a new type, which accepts all that it did"),
             );
+        }
+        if was.uses_up != now.uses_up {
+            let turned = if now.uses_up { "now" } else { "no longer" };
+            note(now.uses_up, format!("{turned} uses `{name}` up"));
         }
         match (was.required, now.required, &was.default, &now.default) {
             (false, true, ..) => note(true, format!("parameter `{}` must now be given", now.name)),
@@ -160,7 +168,10 @@ pub(super) fn is_shared_out(old: Side<'_>, new: &[Side<'_>]) -> bool {
                 .zip(old.positional())
                 .skip(args.len())
                 .all(|(a, b)| a.default == b.default)
-            && params.iter().zip(old.positional()).all(|(a, b)| a.name == b.name)
+            && params
+                .iter()
+                .zip(old.positional())
+                .all(|(a, b)| a.name == b.name && a.uses_up == b.uses_up)
             && params
                 .iter()
                 .zip(args)

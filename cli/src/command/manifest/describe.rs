@@ -68,6 +68,7 @@ impl Keys {
             required: param.is_required(),
             rest: param.is_rest(),
             keyword_only: param.is_named(),
+            uses_up: param.uses_up(),
             default: param.default_value().map(|value| value.to_string()),
             default_source: param.default_text().filter(|_| param.default_value().is_none()),
             doc: param.doc(),

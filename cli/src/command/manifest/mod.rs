@@ -82,6 +82,8 @@ pub(super) struct Param {
     pub(super) required: bool,
     pub(super) rest: bool,
     pub(super) keyword_only: bool,
+    #[serde(default)]
+    pub(super) uses_up: bool,
     pub(super) default: Option<String>,
     default_source: Option<String>,
     pub(super) doc: String,

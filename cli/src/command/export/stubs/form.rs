@@ -3,7 +3,7 @@
 use super::names::identifier;
 use super::{Flow, NO_RULES};
 use crate::command::export::commonmark::contain;
-use crate::command::reference::most_exact_first;
+use crate::command::reference::{most_exact_first, uses_up};
 use primop::embed::Callee;
 use primop::meta::{Class, Param};
 use primop::{Entry, EntryKind, Registry, Type};
@@ -142,7 +142,7 @@ impl<'a> Form<'a> {
         let keywords: Vec<_> = params(true).map(Slot::of).collect();
         let plain = Self {
             kind: Some(entry.kind()),
-            doc: contain(doc),
+            doc: contain(doc) + if uses_up(entry) { "\n\nIt uses the object up." } else { "" },
             deprecated: entry.deprecated(),
             slots: params(false).map(Slot::of).collect(),
             keywords: Vec::new(),
