@@ -4,12 +4,14 @@ use super::bridge::{Anchor, Top};
 use super::frame::Frame;
 use super::push::Use;
 use super::stack;
-use super::vm::{Vm, closed};
+use super::vm::{ONLY_VALUES_MOVE, Vm, closed};
 use super::word::Word;
 use mlua::ffi;
 use primop::embed::{Args, HostFunction, from_host, to_host};
-use primop::{Context, Function, Result, Value, WeakShared};
+use primop::{Context, Error, ErrorKind, Function, Result, Value, WeakShared};
 use std::ffi::c_int;
+use std::mem::ManuallyDrop;
+use std::thread::{self, ThreadId};
 
 /// The stack that a callback is sure of. The VM and the deepest walk through a value must fit.
 const CALLBACK_STACK: usize = if cfg!(debug_assertions) { 2 << 20 } else { 512 << 10 };
@@ -23,18 +25,39 @@ pub(super) fn with_stack<R>(call: impl FnOnce() -> R) -> R {
 /// A Lua function, or anything else that Lua can call, inside a [`Function`].
 pub(super) struct Kept {
     vm: WeakShared<Vm>,
-    anchor: Anchor,
+    anchor: ManuallyDrop<Anchor>,
     address: usize,
+    /// The only thread that may use the VM, if this could reach another.
+    home: Option<ThreadId>,
 }
 
-// SAFETY: with the `send` feature mlua's handles are `Send` and `Sync`. Without it a `Function` is
-// neither, and a mixture is refused when compiling, which this lets be the only error.
+impl Kept {
+    fn is_astray(&self) -> bool {
+        ONLY_VALUES_MOVE && self.home != Some(thread::current().id())
+    }
+}
+
+impl Drop for Kept {
+    fn drop(&mut self) {
+        if !self.is_astray() {
+            // SAFETY: this is the field's last use.
+            unsafe { ManuallyDrop::drop(&mut self.anchor) };
+        }
+    }
+}
+
+// SAFETY: with mlua's `send` feature its handles are `Send` and `Sync`. Without it, either a
+// `Function` stays on its thread, or `home` keeps the anchor and the VM from any other.
 unsafe impl Send for Kept {}
 // SAFETY: as above.
 unsafe impl Sync for Kept {}
 
 impl HostFunction for Kept {
     fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
+        if self.is_astray() {
+            let detail = "this Lua belongs to another thread; see the `send` feature of primop-lua";
+            return Err(Error::new(ErrorKind::State, detail));
+        }
         let vm = self.vm.upgrade().ok_or_else(closed)?;
         vm.lock(|lua| {
             vm.open(lua, |frame| {
@@ -137,7 +160,9 @@ impl<'f> Frame<'f> {
         // SAFETY: the value was just pushed.
         let (address, anchor) =
             unsafe { (ffi::lua_topointer(self.state, -1).addr(), self.anchor()?) };
-        Ok(Function::hosted(Kept { vm: self.vm.this.clone(), anchor, address }))
+        let (anchor, home) =
+            (ManuallyDrop::new(anchor), ONLY_VALUES_MOVE.then(|| thread::current().id()));
+        Ok(Function::hosted(Kept { vm: self.vm.this.clone(), anchor, address, home }))
     }
 
     /// What a function was kept from, if that is in this VM.

@@ -59,22 +59,29 @@ unsafe impl Send for Vm {}
 // SAFETY: as above.
 unsafe impl Sync for Vm {}
 
-const _: () = {
-    struct Check<T>(T);
-    #[allow(dead_code)]
-    trait Otherwise {
-        const IS_SEND: bool = false;
-    }
-    impl<T> Otherwise for Check<T> {}
-    #[allow(dead_code)]
-    impl<T: Send> Check<T> {
-        const IS_SEND: bool = true;
-    }
-    assert!(
-        Check::<Lua>::IS_SEND == Check::<Context>::IS_SEND,
-        "the `send` feature is on for only one of mlua and primop: turn on `send` for primop-lua"
-    );
-};
+struct Check<T>(T);
+
+/// An inherent constant wins over this one, where its bound holds.
+#[allow(dead_code)]
+trait Otherwise {
+    const IS_SEND: bool = false;
+}
+
+impl<T> Otherwise for Check<T> {}
+
+#[allow(dead_code)]
+impl<T: Send> Check<T> {
+    const IS_SEND: bool = true;
+}
+
+/// Whether a `Function` can leave the thread of its VM, as another crate has turned on primop's
+/// `send` feature alone.
+pub(super) const ONLY_VALUES_MOVE: bool = Check::<Context>::IS_SEND && !Check::<Lua>::IS_SEND;
+
+const _: () = assert!(
+    Check::<Context>::IS_SEND || !Check::<Lua>::IS_SEND,
+    "mlua's `send` feature is on, so also turn on the `send` feature of primop-lua"
+);
 
 pub(super) type Body<'b> = &'b mut dyn FnMut(State);
 

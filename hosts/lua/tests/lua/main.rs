@@ -1,8 +1,14 @@
 //! Builtins in Lua, through the public API. They pass with any Lua that mlua is built with.
+// The package in `tests/luau` builds them too, and has that feature.
+#![allow(unexpected_cfgs)]
 
 mod functions;
 mod generated;
+#[cfg(not(feature = "luau"))]
+mod hooks;
 mod install;
+#[cfg(feature = "luau")]
+mod luau;
 mod memory;
 mod modules;
 mod native;
@@ -57,7 +63,7 @@ fn has_integers(lua: &Lua) -> bool {
 }
 
 fn is_luau() -> bool {
-    Lua::new().globals().get::<String>("_VERSION").unwrap().starts_with("Luau")
+    cfg!(feature = "luau")
 }
 
 /// Whether a `for` loop can go over a userdata, which Lua 5.1 and LuaJIT do not allow.

@@ -38,7 +38,7 @@ mod text {
     }
 }
 
-fn registry() -> Registry {
+pub(crate) fn registry() -> Registry {
     Registry::builder().add(library![impl Pane, mod text]).build().unwrap()
 }
 
