@@ -9,7 +9,7 @@ use primop::{Context, Lend, Result, Value};
 /// It fails if nothing is installed, and while the context is in use: inside another `body`, or in
 /// a builtin that is not waiting for a script's function. Builtins that `body` reaches through
 /// `lua` fail likewise, but not those that it reaches through a [`Function`](primop::Function) that
-/// a script handed over.
+/// a script handed over, nor plain functions of numbers.
 pub fn with_context<R>(lua: &Lua, body: impl FnOnce(&mut Context) -> R) -> Result<R> {
     Vm::locked(lua, |vm| vm.with_context(body))
 }

@@ -1,16 +1,16 @@
 //! The C functions through which scripts reach Rust.
 
+use super::args::{Expect, Expects};
 use super::frame::Frame;
 use super::owned::{Contained, contain};
 use super::push::Use;
-use super::read::{Expect, Expects};
 use super::stack;
 use super::version::State;
 use super::vm::Vm;
 use super::word::Word;
 use mlua::ffi;
 use primop::embed::{Callee, Iteration};
-use primop::{Context, Error, ErrorKind, Host, Object, Result, Shared};
+use primop::{Context, Entry, Error, ErrorKind, Host, Object, Result, Shared, Type};
 use std::any::Any;
 use std::cell::Cell;
 use std::ffi::c_int;
@@ -25,10 +25,10 @@ const INLINE: usize = 16;
 /// What a Lua function does.
 pub(crate) enum Action {
     Call(Callee),
-    /// The first and last parts of a call that may be async.
+    /// The first part and the later parts of a call that may be async.
     Start(Callee),
     #[cfg_attr(not(feature = "async"), allow(dead_code))]
-    Finish(Callee),
+    Resume(Callee),
     /// `__tostring`.
     Show,
     /// `__concat` of a class that has a text of its own.
@@ -45,7 +45,7 @@ impl Action {
     fn callee(&self) -> Option<&Callee> {
         match self {
             Self::Call(callee) | Self::Pairs(callee) | Self::Compare(Some(callee)) => Some(callee),
-            Self::Start(callee) | Self::Finish(callee) => Some(callee),
+            Self::Start(callee) | Self::Resume(callee) => Some(callee),
             _ => None,
         }
     }
@@ -89,6 +89,7 @@ impl Bound {
     pub(super) fn new(vm: Shared<Vm>, action: Action) -> Binding {
         let mut expects = [Expect::Anything; 8];
         match action.callee() {
+            _ if matches!(action, Action::Resume(_)) => expects[0] = Expect::Object,
             Some(callee) if callee.builtin().is_some() => {
                 expects = std::array::from_fn(|index| Expect::of(callee, index));
             }
@@ -148,7 +149,8 @@ unsafe fn act<'f>(frame: &mut Frame<'f>, bound: &Bound, count: usize) -> Result<
             Ok(Word::Nil) => stack::push_nil(frame.state),
             // The whole hold is about to be cleared.
             Ok(Word::Held(_, slot)) => slot.push(frame.state),
-            _ => return push_results(frame, &result?),
+            Ok(ref result) => return push_results(frame, result),
+            Err(error) => return retry_without_context(frame, &bound.action, args, error),
         }
     }
     mem::forget(result);
@@ -188,6 +190,28 @@ fn step<'f>(frame: &mut Frame<'f>, action: &Action) -> Result<c_int> {
         frame.push_all(None, rest, Use::Last)?;
     }
     Ok(rest.len() as c_int + 1)
+}
+
+/// A function of numbers has no use for the context, so it runs even while that is in use.
+#[cold]
+fn retry_without_context<'f>(
+    frame: &mut Frame<'f>,
+    action: &Action,
+    args: &[Word<'f>],
+    error: Error,
+) -> Result<c_int> {
+    let is_number = |ty| matches!(ty, Type::Int(_) | Type::Float | Type::Bool);
+    let is_plain = |entry: &Entry| {
+        let (params, result) = (entry.signature().params(), entry.signature().returns());
+        !entry.has_state() && is_number(result) && params.iter().all(|it| is_number(it.ty()))
+    };
+    let Action::Call(callee) = action else { return Err(error) };
+    let are_plain = callee.builtin().is_some() && callee.entries().iter().all(is_plain);
+    if !are_plain || frame.vm.context.with(|_| ()).is_ok() {
+        return Err(error);
+    }
+    let result = callee.call(frame, &mut Context::new(), args)?;
+    push_results(frame, &result)
 }
 
 #[cold]
@@ -295,7 +319,7 @@ unsafe fn push_failure(
             (None, ..) => Error::new(ErrorKind::State, "a Rust function panicked"),
         };
         // An async builtin has a Lua function of its own around it.
-        let is_inner = matches!(bound.action, Action::Start(_) | Action::Finish(_));
+        let is_inner = matches!(bound.action, Action::Start(_) | Action::Resume(_));
         let level = 1 + c_int::from(cfg!(feature = "async") && is_inner);
         // SAFETY: as above.
         unsafe { Frame::enter(&bound.vm, state, |frame| frame.push_error(&error, level)) };

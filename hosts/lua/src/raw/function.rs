@@ -145,24 +145,6 @@ pub(super) fn iterator_in(slot: &Slot<'_>) -> Option<Object> {
 }
 
 impl Vm {
-    /// Makes the Lua function that carries out an action.
-    pub(crate) fn function(
-        &self,
-        lua: &Lua,
-        action: Action,
-        operands: Operands,
-    ) -> Result<mlua::Value> {
-        match action {
-            #[cfg(feature = "async")]
-            Action::Call(callee) if callee.is_async() => self.async_function(lua, callee, operands),
-            #[cfg(not(feature = "async"))]
-            Action::Call(callee) if callee.is_async() => {
-                self.bound_function(lua, Action::Start(callee), operands)
-            }
-            action => self.bound_function(lua, action, operands),
-        }
-    }
-
     pub(super) fn bound_function(
         &self,
         lua: &Lua,

@@ -1,20 +1,17 @@
 //! Words as primop's host values.
 
-use super::entry::{Action, Operands, Perform};
+use super::empty::is_empty;
+use super::entry::{Action, Operands};
 use super::frame::Frame;
 use super::function::iterator_in;
-use super::read::is_empty;
 use super::stack;
 use super::table::Table;
 use super::version::{HAS_INTEGERS, copy_buffer};
-use super::vm::Vm;
 use super::word::{Form, Word, lua_number};
-use mlua::Lua;
-use primop::embed::{Callee, Iteration, from_host, to_host};
+use primop::embed::Iteration;
 use primop::meta::Field;
-use primop::{Context, Error, Host, Kind, Object, Peek, Result, Type, Value};
+use primop::{Context, Host, Kind, Object, Peek, Result, Type, Value};
 use std::any::Any;
-use std::cell::Cell;
 use std::ops::Range;
 
 impl<'f> Host for Word<'f> {
@@ -187,7 +184,7 @@ impl<'f> Host for Word<'f> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn list_each(
         &self,
         _: &mut Frame<'f>,
@@ -285,108 +282,5 @@ impl<'f> Host for Word<'f> {
     #[inline]
     fn from_native(frame: &mut Frame<'f>, place: &mut dyn Any) -> Result<Option<Self>> {
         frame.serve_given(place)
-    }
-}
-
-fn object_in<'w>(word: Option<&'w Word<'_>>) -> Option<&'w Object> {
-    if let Peek::Object(object) = word?.look() { Some(object) } else { None }
-}
-
-fn text_of(object: &Object) -> Result<String> {
-    Ok(object.display()?.unwrap_or_else(|| Value::Object(object.clone()).to_string()))
-}
-
-impl<'f> Perform<'f> for Frame<'f> {
-    fn perform(
-        &mut self,
-        action: &Action,
-        context: &mut Context,
-        args: &[Word<'f>],
-    ) -> Result<Word<'f>> {
-        let [first, second] = [0, 1].map(|index| object_in(args.get(index)));
-        match action {
-            Action::Call(callee) => callee.call(self, context, args),
-            #[cfg(feature = "async")]
-            Action::Start(callee) => self.start(callee, context, args),
-            #[cfg(feature = "async")]
-            Action::Finish(_) => self.finish(context, args),
-            #[cfg(not(feature = "async"))]
-            Action::Start(callee) | Action::Finish(callee) => {
-                match callee.start(self, context, args)? {
-                    primop::Started::Done(result) => Ok(result),
-                    primop::Started::Waiting(_) => {
-                        let detail = "is async; turn on the `async` feature of primop-lua";
-                        Err(Error::new(primop::ErrorKind::Unsupported, detail))
-                    }
-                }
-            }
-            Action::Step(..) => Ok(Word::Nil),
-            Action::Show => {
-                let text = first.map_or_else(|| Ok("<finalized object>".to_owned()), text_of)?;
-                Word::with_context(self, context, |frame| frame.make_str(&text))
-            }
-            Action::Join => {
-                let parts = args.iter().map(|arg| self.part_of_text(arg));
-                let joined = parts.collect::<Result<Vec<_>>>()?.concat();
-                Word::with_context(self, context, |frame| frame.make_bytes(&joined))
-            }
-            Action::Compare(operator) => match (first, second, operator) {
-                (Some(a), Some(b), Some(callee)) if a.class() == b.class() => {
-                    callee.call(self, context, args)
-                }
-                (Some(a), Some(b), _) => {
-                    Ok(Word::Bool(Value::Object(a.clone()) == Value::Object(b.clone())))
-                }
-                _ => Ok(Word::Bool(false)),
-            },
-            Action::Pairs(callee) => {
-                let receiver = first.cloned().map(Value::Object).unwrap_or_default();
-                let iterator = callee.call(&mut (), context, &[receiver])?.to()?;
-                let step = Action::Step(iterator, Some(Cell::new(0)));
-                Word::with_context(self, context, |frame| frame.bind(step, Operands::None))
-            }
-        }
-    }
-}
-
-impl<'f> Frame<'f> {
-    /// What `..` takes from one operand.
-    fn part_of_text(&mut self, word: &Word<'f>) -> Result<Vec<u8>> {
-        match word.look() {
-            Peek::Str(text) => Ok(text.into()),
-            Peek::Bytes(bytes) => Ok(bytes.into()),
-            Peek::Object(object) if object.class().has_display() => text_of(object).map(Vec::from),
-            Peek::Int(_) | Peek::Float(_) => {
-                let text: mlua::LuaString = self.export(&self.vm.lua()?, word)?;
-                Ok(text.as_bytes().to_vec())
-            }
-            other => Err(Error::value(format_args!("cannot concatenate {}", other.kind().name()))),
-        }
-    }
-}
-
-impl Vm {
-    /// Makes the value of a constant.
-    pub(crate) fn evaluate(&self, lua: &Lua, constant: &Callee) -> Result<mlua::Value> {
-        self.open(lua, |frame| {
-            let word: Word<'_> = constant.call_in(frame, &self.context, &[])?;
-            frame.export(lua, &word)
-        })
-    }
-
-    /// Copies a value into Lua, outside any builtin.
-    pub(crate) fn import(&self, lua: &Lua, value: &Value) -> Result<mlua::Value> {
-        self.open(lua, |frame| {
-            let word: Word<'_> = self.with_context(|context| to_host(frame, context, value))??;
-            frame.export(lua, &word)
-        })
-    }
-
-    /// Copies a value out of Lua, outside any builtin.
-    pub(crate) fn export(&self, lua: &Lua, value: &mlua::Value) -> Result<Value> {
-        self.open(lua, |frame| {
-            let word = frame.import(lua, value)?;
-            self.with_context(|context| from_host(frame, context, &word))?
-        })
     }
 }

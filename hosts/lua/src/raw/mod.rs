@@ -10,11 +10,19 @@
 //! 4. *Lifetime* (`owned`). Lua owns all that its functions and userdata point to. Finalizing
 //!    empties the place, and a running call has its own reference to what was there.
 //! 5. *Threads* (`vm`). A `Vm` is used only under mlua's lock: by a C function, or by `Vm::locked`.
+//!
+//! A call comes in at `entry`, which reads its `args` into `word`s and gives them to primop. That
+//! reaches Lua again through `host`, whose steps are in `read`, `push`, `table` and `call`.
 #![allow(unsafe_code)]
 
+mod actions;
+mod args;
+#[cfg(feature = "async")]
+mod awaited;
 mod bridge;
 mod call;
 mod classes;
+mod empty;
 mod entry;
 mod frame;
 mod function;
@@ -22,18 +30,19 @@ mod hold;
 mod host;
 mod members;
 mod native;
+mod outside;
 mod owned;
 mod probe;
 mod push;
 mod read;
+#[cfg(feature = "async")]
+mod relay;
 mod stack;
 mod table;
 #[cfg(feature = "async")]
 mod task;
 mod version;
 mod vm;
-#[cfg(feature = "async")]
-mod waiting;
 mod word;
 
 pub(crate) use bridge::refused;

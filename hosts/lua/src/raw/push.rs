@@ -373,6 +373,6 @@ unsafe fn fill<'i>(state: State, len: c_int, items: impl Iterator<Item = Peek<'i
 
 #[cold]
 fn cannot_hold(item: Peek<'_>) -> Error {
-    let detail = format!("this host cannot hold a {}", item.kind().name());
+    let detail = format!("this host cannot hold {} values", item.kind().name());
     Error::new(primop::ErrorKind::Unsupported, detail)
 }

@@ -154,7 +154,7 @@ impl<'w, 'f> Table<'w, 'f> {
     }
 
     /// Peeks at the items in a range, until `visit` says `false`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn each(
         self,
         range: Range<usize>,

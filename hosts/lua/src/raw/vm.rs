@@ -3,6 +3,7 @@
 use super::bridge::{Anchor, refused};
 use super::classes::{Classes, weak_table};
 use super::hold::Hold;
+use super::owned::contain;
 use super::version::{HAS_QUIET_FINALIZERS, IS_LUAU, State};
 use super::word::Spare;
 use super::{probe, stack};
@@ -42,7 +43,10 @@ pub(crate) struct Vm {
     pub(super) bound_metatable: OnceCell<RegistryKey>,
     /// The Lua functions that async builtins have in common, by name.
     #[cfg(feature = "async")]
-    pub(super) helpers: Table,
+    helpers: Table,
+    /// The coroutine that learns the executor's waker.
+    #[cfg(feature = "async")]
+    pub(super) operator: Cell<Option<(Thread, State)>>,
     /// The outermost tables that `require` finds.
     pub(crate) modules: Table,
     /// A weak set of the functions that have a name only because members do.
@@ -100,6 +104,8 @@ impl Drop for Tenant {
     /// In a module, mlua's data goes while Lua closes, and later finalizers may still call builtins.
     fn drop(&mut self) {
         self.0.running.set(NonNull::from(&self.0.own_running));
+        // Lua never finalizes a function that is made while it closes, and that keeps the `Vm`.
+        contain(|| drop(self.0.context.with(std::mem::take)));
     }
 }
 
@@ -168,6 +174,8 @@ impl Vm {
             bound_metatable: OnceCell::new(),
             #[cfg(feature = "async")]
             helpers,
+            #[cfg(feature = "async")]
+            operator: Cell::new(None),
             modules,
             bare_members,
             _first_thread: lua.current_thread(),
@@ -216,6 +224,19 @@ impl Vm {
     pub(super) fn has_boundless_memory(&self) -> bool {
         // SAFETY: the allocator's data lives as long as Lua, without which no frame runs.
         HAS_QUIET_FINALIZERS && self.memory_limit.is_some_and(|limit| unsafe { limit.read() } == 0)
+    }
+
+    #[cfg(feature = "async")]
+    pub(super) fn helper(
+        &self,
+        name: &str,
+        make: impl FnOnce() -> mlua::Result<mlua::Function>,
+    ) -> mlua::Result<mlua::Function> {
+        if let Some(known) = self.helpers.raw_get(name)? {
+            return Ok(known);
+        }
+        let made = make()?;
+        self.helpers.raw_set(name, &made).map(|()| made)
     }
 
     /// A hold that no frame has.

@@ -10,7 +10,7 @@ pub(crate) fn limited(lua: &Lua, call: &str) -> Thread {
         return {call}"
     );
     let thread = lua.create_thread(lua.load(source).into_function().unwrap()).unwrap();
-    let stop = |_: &Lua, _: &_| Err(mlua::Error::runtime("out of time"));
+    let stop = |_: &Lua, _: &mlua::debug::Debug<'_>| Err(mlua::Error::runtime("out of time"));
     thread.set_hook(HookTriggers::new().every_nth_instruction(10_000), stop).unwrap();
     thread
 }

@@ -90,6 +90,8 @@ fn the_context_has_one_user_at_a_time() {
     assert_eq!(inner.unwrap_err().kind(), ErrorKind::State);
     assert!(message.ends_with("bump: the context is already in use"));
 
+    assert_eq!(with_context(&lua, |_| lua.load("half(3)").eval::<f64>().unwrap()).unwrap(), 1.5);
+
     let count = |lua: &Lua, ()| Ok(with_context(lua, |it| it.get::<Count>().unwrap().0).unwrap());
     lua.globals().set("count", lua.create_function(count).unwrap()).unwrap();
     check(&lua, &[("{bump(), invoke(count)}", "[1, 1]")]);

@@ -4,6 +4,7 @@ mod extras;
 mod native;
 mod peer;
 mod raw;
+mod waits;
 
 use mlua::{Function, Lua};
 use primop::Registry;
@@ -49,7 +50,7 @@ fn view_of(len: usize) -> Side {
 pub fn rows() -> Vec<Row> {
     let all = || cases(false).into_iter().chain(more::cases());
     let mut rows: Vec<_> = all().map(|case| beside(case, "mlua's own", by_mlua)).collect();
-    rows.extend(native::rows());
+    rows.extend(native::rows().into_iter().chain(waits::rows()));
     let in_c = all().filter(|case| raw::BOUND.contains(&case.builtin));
     rows.extend(in_c.map(|case| beside(case, "a raw C function", raw::bind)));
     rows.push(Row::new("Lua", "a view of a million", "a view of ten", || {
