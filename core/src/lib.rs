@@ -27,6 +27,8 @@
 //! | --- | --- |
 //! | write builtins | [`builtin`], [`builtins`], [`FromValue`], [`IntoValue`] |
 //! | pass your own types | [`Object`](derive@Object), [`Record`], [`Choice`], [`Union`] |
+//! | keep an object, or return a lazy iterator | [`Handle`], [`Iter`] |
+//! | take a function with a signature | [`Callback`], [`KeptCallback`] |
 //! | use a script's collections and functions in place | [`ListView`], [`MapView`], [`Callable`] |
 //! | set a dialect's coercions and wording | [`Dialect`] |
 //! | find and call builtins | [`Registry`], [`Builtin`], [`Context`] |
