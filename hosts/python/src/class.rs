@@ -40,12 +40,11 @@ const UNARY: [(&str, &str); 3] = [("-", "__neg__"), ("+", "__pos__"), ("~", "__i
 const OWN: [(&str, &str); 4] =
     [("[]", "__getitem__"), ("[]=", "__setitem__"), ("#", "__len__"), ("()", "__call__")];
 
-/// Makes a class whose instances have no attributes of their own, and which cannot be called.
+/// Makes a class whose instances have no attributes of their own.
 pub(crate) fn empty<'a>(base: &Bound<'a, PyType>, name: &str) -> PyResult<Bound<'a, PyType>> {
     let (py, names) = (base.py(), PyDict::new(base.py()));
     names.set_item("__slots__", PyTuple::empty(py))?;
     names.set_item("__module__", "primop")?;
-    names.set_item("__new__", support::get(py, "refuse_new")?)?;
     Ok(py.get_type::<PyType>().call1((name, (base,), names))?.cast_into()?)
 }
 
@@ -62,6 +61,7 @@ pub(crate) fn find_or_add<'a>(
 fn add<'a>(py: Python<'a>, home: &Home, class: &'static Class) -> PyResult<Bound<'a, PyType>> {
     let made = empty(&py.get_type::<Instance>(), class.name())?;
     made.setattr("__doc__", Some(class.doc()).filter(|doc| !doc.is_empty()))?;
+    made.setattr("__new__", support::get(py, "refuse_new")?)?;
     let adopt = |name, method| made.setattr(name, made.getattr(method)?);
     if class.contents().is_some() {
         adopt("__eq__", "_equals")?;
@@ -69,7 +69,7 @@ fn add<'a>(py: Python<'a>, home: &Home, class: &'static Class) -> PyResult<Bound
     }
     if class.has_copy() {
         adopt("__copy__", "_copy")?;
-        adopt("__deepcopy__", "_copy")?;
+        adopt("__deepcopy__", "_deepcopy")?;
     }
     Ok(home.add_class(class, &made))
 }

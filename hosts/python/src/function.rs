@@ -122,7 +122,7 @@ pub(crate) enum Role {
 
 // A function, method or operator. A doc comment here would become its class's `__doc__`. It has no
 // `dict`: on CPython 3.11 making that can start a collection, which meets fields not yet written.
-#[pyclass(frozen, weakref, immutable_type, module = "primop", name = "builtin")]
+#[pyclass(frozen, weakref, module = "primop", name = "builtin")]
 pub(crate) struct Builtin {
     #[cfg(feature = "vectorcall")]
     pub(crate) entry: crate::vectorcall::Entry,

@@ -62,7 +62,7 @@ impl Instance {
         text.map_or_else(|| this.repr()?.extract(), Ok)
     }
 
-    // A class adopts the next three under their special names if its type can serve them.
+    // A class adopts the next four under their special names if its type can serve them.
 
     fn _equals(&self, other: &Bound<'_, PyAny>) -> PyResult<Py<PyAny>> {
         let (py, own) = (other.py(), self.object()?);
@@ -79,19 +79,13 @@ impl Instance {
         Ok(hasher.finish() as isize)
     }
 
-    #[pyo3(signature = (memo = None, /))]
-    fn _copy<'a>(
-        this: &Bound<'a, Self>,
-        memo: Option<Bound<'a, PyAny>>,
-    ) -> PyResult<Bound<'a, PyAny>> {
-        let copy = this.get().object()?.copy().map_err(to_exception)?;
-        let copy = copy.ok_or_else(|| PyTypeError::new_err("this object cannot be copied"))?;
-        if lock(&this.get().itself).is_none() {
-            return make(&this.get_type(), copy);
-        }
-        let made = make_in_subclass(&this.get_type(), copy)?;
-        support::get(this.py(), "copy_attributes")?.call1((this, &made, memo))?;
-        Ok(made)
+    fn _copy<'a>(this: &Bound<'a, Self>) -> PyResult<Bound<'a, PyAny>> {
+        Self::copy(this, None)
+    }
+
+    #[pyo3(signature = (memo, /))]
+    fn _deepcopy<'a>(this: &Bound<'a, Self>, memo: Bound<'a, PyAny>) -> PyResult<Bound<'a, PyAny>> {
+        Self::copy(this, Some(memo))
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
@@ -110,6 +104,20 @@ impl Instance {
     #[inline]
     pub(crate) fn object_of<'v>(value: &'v Bound<'_, PyAny>) -> Option<&'v Object> {
         value.cast::<Self>().ok()?.get().object.get()
+    }
+
+    fn copy<'a>(
+        this: &Bound<'a, Self>,
+        memo: Option<Bound<'a, PyAny>>,
+    ) -> PyResult<Bound<'a, PyAny>> {
+        let copy = this.get().object()?.copy().map_err(to_exception)?;
+        let copy = copy.ok_or_else(|| PyTypeError::new_err("this object cannot be copied"))?;
+        if lock(&this.get().itself).is_none() {
+            return make(&this.get_type(), copy);
+        }
+        let made = make_in_subclass(&this.get_type(), copy)?;
+        support::get(this.py(), "copy_attributes")?.call1((this, &made, memo))?;
+        Ok(made)
     }
 
     fn object(&self) -> PyResult<&Object> {

@@ -81,7 +81,7 @@ pub(crate) fn insert(value: &Val<'_>, index: usize, item: Val<'_>) -> PyResult<(
         Err(_) => {
             let name = intern!(value.any.py(), "insert");
             if !value.any.hasattr(name)? {
-                let message = format!("a {} cannot grow", value.any.get_type().name()?);
+                let message = format!("this {} cannot grow", value.any.get_type().name()?);
                 return Err(pyo3::exceptions::PyTypeError::new_err(message));
             }
             value.any.call_method1(name, (index, item.unbind())).map(drop)

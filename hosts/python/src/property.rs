@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
 
 // A doc comment here would become its class's `__doc__`.
-#[pyclass(frozen, immutable_type, module = "primop", name = "property")]
+#[pyclass(frozen, module = "primop", name = "property")]
 pub(crate) struct Property {
     home: Py<Home>,
     path: String,

@@ -86,6 +86,7 @@ def add_computed(names: dict[str, Any], name: str, make: Callable[[], object]) -
     names["__computed__"][name] = make
 
 
+@staticmethod  # type: ignore[misc]
 def refuse_new(cls: type, /, *args: object, **kwargs: object) -> NoReturn:
     raise TypeError(f"cannot create {cls.__name__!r} instances")
 
