@@ -112,6 +112,7 @@ pub fn to_rhai(engine: &Engine, value: &Value) -> Result<Dynamic> {
     message = "primop-rhai needs its `send` feature, since Rhai's `sync` or primop's `send` is on",
     note = "add `features = [\"send\"]` to the dependency on primop-rhai"
 )]
+#[allow(dead_code, reason = "only the assertion below uses it")]
 trait SharesAsPrimopDoes {}
 
 impl<T> SharesAsPrimopDoes for primop::Shared<T> {}
