@@ -23,7 +23,6 @@ pub(super) struct Stored {
 pub(super) type Place = *mut Option<Stored>;
 
 /// The tables behind the objects of one class, none of which scripts can reach.
-#[derive(Clone)]
 pub(crate) struct ClassTables {
     pub(crate) metatable: Table,
     /// The methods, and the addresses of getters.
@@ -32,7 +31,10 @@ pub(crate) struct ClassTables {
     pub(super) writable: Table,
     /// What keeps those addresses valid, and the index operators.
     pub(super) hidden: Table,
-    id: c_int,
+    /// `None` stands for the classes that no install has named.
+    class: Option<&'static Class>,
+    key: RegistryKey,
+    is_callable: Cell<bool>,
 }
 
 /// What making a userdata needs to know of its class.
@@ -58,8 +60,7 @@ impl Drop for Listed {
 }
 
 pub(super) struct Classes {
-    /// `None` stands for the classes that no install has named.
-    known: RefCell<Vec<(Option<&'static Class>, ClassTables, RegistryKey, bool)>>,
+    known: RefCell<Vec<Rc<ClassTables>>>,
     /// Spares a search of `known`. One class may have several addresses.
     moulds: RefCell<FxHashMap<*const Class, Mould>>,
     /// The addresses of the metatables, which mark a userdata as ours, and the last of ours and of
@@ -98,27 +99,35 @@ impl Classes {
         lua: &Lua,
         class: Option<&'static Class>,
         prepare: impl FnOnce(&ClassTables) -> mlua::Result<()>,
-    ) -> mlua::Result<ClassTables> {
-        if let Some((_, tables, ..)) = self.known.borrow().iter().find(|it| it.0 == class) {
+    ) -> mlua::Result<Rc<ClassTables>> {
+        if let Some(tables) = self.known.borrow().iter().find(|it| it.class == class) {
             return Ok(tables.clone());
         }
         let metatable = owned::metatable::<Stored>(lua, class.map_or("object", Class::name))?;
         let key = lua.create_registry_value(&metatable)?;
         let [readable, writable, hidden] = [(); 3].map(|()| lua.create_table());
         let (readable, writable, hidden) = (readable?, writable?, hidden?);
-        let tables = ClassTables { metatable, readable, writable, hidden, id: key.id() };
+        let tables = Rc::new(ClassTables {
+            metatable,
+            readable,
+            writable,
+            hidden,
+            class,
+            key,
+            is_callable: Cell::new(false),
+        });
         prepare(&tables)?;
         self.metatables.borrow_mut().insert(tables.metatable.to_pointer().addr());
         // It may be where a foreign one was.
         self.last_foreign.set(0);
-        self.known.borrow_mut().push((class, tables.clone(), key, false));
+        self.known.borrow_mut().push(tables.clone());
         self.moulds.borrow_mut().clear();
         Ok(tables)
     }
 
     pub(super) fn set_callable(&self, class: &'static Class) {
-        let mut known = self.known.borrow_mut();
-        known.iter_mut().filter(|it| it.0 == Some(class)).for_each(|it| it.3 = true);
+        let known = self.known.borrow();
+        known.iter().filter(|it| it.class == Some(class)).for_each(|it| it.is_callable.set(true));
         self.moulds.borrow_mut().clear();
     }
 
@@ -132,9 +141,8 @@ impl Classes {
     fn find_mould(&self, class: &'static Class) -> Mould {
         let known = self.known.borrow();
         // The first install begins with the tables for unnamed classes.
-        let (_, tables, _, is_callable) =
-            known.iter().find(|it| it.0 == Some(class)).unwrap_or(&known[0]);
-        let mould = Mould { metatable: tables.id, is_callable: *is_callable };
+        let tables = known.iter().find(|it| it.class == Some(class)).unwrap_or(&known[0]);
+        let mould = Mould { metatable: tables.key.id(), is_callable: tables.is_callable.get() };
         self.moulds.borrow_mut().insert(class, mould);
         mould
     }

@@ -16,6 +16,7 @@ use primop::embed::Callee;
 use primop::meta::Class;
 use std::ffi::c_int;
 use std::ptr;
+use std::rc::Rc;
 
 /// Where the hidden table has an index operator: for keys that are strings, and for others.
 #[derive(Clone, Copy)]
@@ -153,7 +154,7 @@ impl Vm {
         &self,
         lua: &Lua,
         class: Option<&'static Class>,
-    ) -> Result<ClassTables> {
+    ) -> Result<Rc<ClassTables>> {
         let prepare = |ClassTables { metatable, readable, writable, hidden, .. }: &ClassTables| {
             let function =
                 |action| self.function(lua, action, Operands::All).map_err(mlua::Error::external);

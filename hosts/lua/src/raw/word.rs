@@ -30,7 +30,8 @@ pub(super) enum Word<'f> {
         is_callable: bool,
         object: ManuallyDrop<Object>,
     },
-    /// The results of one call.
+    /// The results of one call, boxed to keep a word small.
+    #[allow(clippy::box_collection)]
     Several(ManuallyDrop<Box<Vec<Self>>>, &'f Spare),
 }
 
