@@ -106,9 +106,9 @@ pub trait FromValue<'a>: Sized {
     /// }
     ///
     /// #[builtin]
-    /// fn half(x: Real) -> f64 { x.0 / 2.0 }
+    /// fn halve_real(x: Real) -> f64 { x.0 / 2.0 }
     ///
-    /// assert!(Registry::collect()?.lookup("default", "half")?.resolve(&[Type::INT]).is_err());
+    /// assert!(Registry::collect()?.lookup("default", "halve_real")?.resolve(&[Type::INT]).is_err());
     /// # Ok::<(), primop::Error>(())
     /// ```
     const REFUSES: Option<fn(Kind, Option<&Class>) -> bool> = None;

@@ -50,14 +50,14 @@ pub enum Progress<V> {
 /// use std::task::{self, Waker};
 ///
 /// #[builtin]
-/// async fn twice(f: AsyncCallback<(i64,), i64>, start: i64) -> Result<i64> {
+/// async fn twice_async(f: AsyncCallback<(i64,), i64>, start: i64) -> Result<i64> {
 ///     let once = f.call((start,)).await?;
 ///     f.call((once,)).await
 /// }
 ///
 /// let (registry, mut context) = (Registry::collect()?, Context::new());
 /// let args = [Value::from(Function::new(|_, _| Ok(Value::Nil))), 1.into()];
-/// let started = registry.lookup("default", "twice")?.start(&mut (), &mut context, &args, &[])?;
+/// let started = registry.lookup("default", "twice_async")?.start(&mut (), &mut context, &args, &[])?;
 /// let Started::Waiting(mut task) = started else { panic!("it is async") };
 /// let result = loop {
 ///     // A real host would run its other tasks until the waker is woken.
