@@ -146,7 +146,7 @@ impl<'a> Builder<'_, 'a> {
             (None, [None, None]) => return Ok(()),
             (None, both) => Property::make(self.made.py(), self.home, self.path(name), both)?,
         };
-        [member.name(), name].into_iter().try_for_each(|name| self.made.setattr(name, &made))
+        self.made.setattr(name, made)
     }
 
     fn operator(&self, symbol: &str) -> Option<&Callee> {

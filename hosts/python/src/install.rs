@@ -280,9 +280,9 @@ impl<'a> Installer<'a> {
             }
         };
         for own in item.statics() {
-            let path = format!("{path}.{}", own.identifier().unwrap_or(own.name()));
-            let made = self.attribute(self.make(own, None, module, &path)?)?;
-            names(own).try_for_each(|name| self.add_static(&owner, name, &made))?;
+            let name = own.identifier().unwrap_or(own.name());
+            let made = self.make(own, None, module, &format!("{path}.{name}"))?;
+            self.add_static(&owner, name, &self.attribute(made)?)?;
         }
         let Some(callee) = item.function().filter(|_| class.is_none()) else {
             return Ok(Made::Value(owner.into_any()));

@@ -4,9 +4,9 @@ use crate::function::Role;
 use crate::home::{self, Home};
 use crate::value::Val;
 use crate::{support, words};
-use primop::Entry;
 use primop::embed::{Callee, to_host};
-use primop::meta::Param;
+use primop::meta::{Class, Param};
+use primop::{Entry, Type, Value};
 use pyo3::prelude::*;
 
 fn spellings(entry: &Entry) -> impl Iterator<Item = (String, &Param)> {
@@ -47,7 +47,7 @@ fn describe(entry: &Entry) -> String {
     parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
 }
 
-/// The `inspect.Signature`. It has room for only one overload, so several take anything.
+/// The `inspect.Signature`. Overloads that name their parameters differently show as taking anything.
 pub(crate) fn of<'a>(
     py: Python<'a>,
     home: &Py<Home>,
@@ -59,30 +59,60 @@ pub(crate) fn of<'a>(
     if let Role::Constructor(_) = role {
         params.push(plain("_cls", "POSITIONAL_ONLY"));
     }
-    match (role, callee.entries()) {
+    let entries = callee.entries();
+    match (role, covering(entries)) {
         (Role::Operator { .. }, _) => {
             params.extend(["self", "other"].map(|name| plain(name, "POSITIONAL_ONLY")));
         }
-        (_, [entry]) => params.extend(spellings(entry).map(|(word, param)| {
-            let kind = match param {
-                _ if param.is_rest() => "VAR_POSITIONAL",
-                _ if param.is_named() => "KEYWORD_ONLY",
-                _ => "POSITIONAL_OR_KEYWORD",
-            };
-            let has_default = !param.is_required() && !param.is_rest();
-            (word, kind, Vec::from_iter(has_default.then(|| default(py, home, param))))
-        })),
-        (_, []) => params.push(plain("args", "VAR_POSITIONAL")),
+        (_, Some(entry)) => {
+            params.extend(spellings(entry).enumerate().map(|(at, (word, param))| {
+                let all = || entries.iter().map(|entry| entry.signature().params().get(at));
+                let is_required =
+                    param.is_rest() || all().all(|it| it.is_some_and(Param::is_required));
+                let value = param.default_value();
+                let is_agreed = all().all(|it| it.and_then(Param::default_value) == value);
+                let default =
+                    (!is_required).then(|| default(py, home, value.filter(|_| is_agreed)));
+                (word, kind(param), Vec::from_iter(default))
+            }))
+        }
+        _ if entries.is_empty() => {
+            let items = |count| (1..=count).map(|n| plain(&format!("item{n}"), "POSITIONAL_ONLY"));
+            match callee.class().and_then(Class::contents) {
+                Some(Type::Tuple(types)) => params.extend(items(types.len())),
+                Some(Type::Array(_, len)) => params.extend(items(len)),
+                Some(Type::List(_)) | None => params.push(plain("items", "VAR_POSITIONAL")),
+                Some(_) => params.push(plain("contents", "POSITIONAL_ONLY")),
+            }
+        }
         _ => params.extend([plain("args", "VAR_POSITIONAL"), plain("kwargs", "VAR_KEYWORD")]),
     }
     support::get(py, "signature")?.call1((params,))
 }
 
 /// The default, or `...` if only a call can work it out.
-fn default(py: Python<'_>, home: &Py<Home>, param: &Param) -> Py<PyAny> {
-    let made = param.default_value().and_then(|value| {
+fn default(py: Python<'_>, home: &Py<Home>, value: Option<Value>) -> Py<PyAny> {
+    let made = value.and_then(|value| {
         home::enter(py, home, false, |vm, context| to_host(vm, context, &value).map(Val::unbind))
             .ok()
     });
     made.unwrap_or_else(|| py.Ellipsis())
+}
+
+fn kind(param: &Param) -> &'static str {
+    match param {
+        _ if param.is_rest() => "VAR_POSITIONAL",
+        _ if param.is_named() => "KEYWORD_ONLY",
+        _ => "POSITIONAL_OR_KEYWORD",
+    }
+}
+
+/// The longest overload, if the parameters of each other one are its first ones.
+fn covering(entries: &[Entry]) -> Option<&Entry> {
+    let longest = entries.iter().max_by_key(|entry| entry.signature().params().len())?;
+    let agrees = |entry: &Entry| {
+        let mut pairs = entry.signature().params().iter().zip(longest.signature().params());
+        pairs.all(|(a, b)| a.name() == b.name() && kind(a) == kind(b))
+    };
+    entries.iter().all(agrees).then_some(longest)
 }

@@ -17,6 +17,16 @@ mod builtins {
         parts.join(glue)
     }
 
+    #[builtin(name = "grown")]
+    fn grown_once(size: i64) -> i64 {
+        size + 1
+    }
+
+    #[builtin(name = "grown")]
+    fn grown_by(size: f64, by: f64) -> f64 {
+        size + by
+    }
+
     #[builtin]
     fn missing() -> PyResult<()> {
         Err(PyKeyError::new_err("gone"))
@@ -61,6 +71,8 @@ fn functions_describe_themselves() {
         assert shown(glued) == "(*parts, glue)"
         assert shown(label) == "(value, *, prefix='', copies=1)"
         assert shown(describe) == "(*args, **kwargs)"
+        assert shown(grown) == "(size, by=Ellipsis)"
+        assert shown(Vec2) == "(item1, item2, /)"
         assert shown(Vec2.dot) == "(self, other)" and shown(Vec2(1, 2).dot) == "(other)"
         assert shown(Account.open) == "(balance=100)"
         assert add.__doc__ == "Adds two integers.\n\nArgs:\n    a: The first term."

@@ -68,7 +68,7 @@ fn namespaces_are_submodules() {
         app.SIZES.append(3)
         assert app.SIZES == [1, 2] and "SIZES" in dir(app)
         assert (app.Clock.now, app.tick(), app.Clock.now) == (0, 1, 1)
-        assert (app.scale(1), app.scale.lambda_(1), getattr(app.scale, "lambda")(1)) == (2, 3, 3)
+        assert (app.scale(1), app.scale.lambda_(1)) == (2, 3)
         with raises(AttributeError, "no attribute 'tock'"): app.tock
     "#;
     attach(|py| {

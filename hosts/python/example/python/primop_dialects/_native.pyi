@@ -1,1 +1,1 @@
-__all__: list[str] = []
+"""The extension. Importing it fills the package."""
