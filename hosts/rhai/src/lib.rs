@@ -18,6 +18,18 @@
 //!
 //! The `send` feature turns on Rhai's `sync`, so that several threads can use one engine at once.
 
+// This comes before the modules, so that its error comes before theirs.
+#[diagnostic::on_unimplemented(
+    message = "primop-rhai needs its `send` feature, since Rhai's `sync` or primop's `send` is on",
+    note = "add `features = [\"send\"]` to the dependency on primop-rhai"
+)]
+#[allow(dead_code, reason = "only the assertion below uses it")]
+trait SharesAsPrimopDoes {}
+
+impl<T> SharesAsPrimopDoes for primop::Shared<T> {}
+
+const _: fn(&rhai::Shared<()>) -> &dyn SharesAsPrimopDoes = |shared| shared;
+
 mod apart;
 mod call;
 mod callback;
@@ -107,14 +119,3 @@ pub fn to_rhai(engine: &Engine, value: &Value) -> Result<Dynamic> {
         invoke::to_dynamic(call, value)
     })
 }
-
-#[diagnostic::on_unimplemented(
-    message = "primop-rhai needs its `send` feature, since Rhai's `sync` or primop's `send` is on",
-    note = "add `features = [\"send\"]` to the dependency on primop-rhai"
-)]
-#[allow(dead_code, reason = "only the assertion below uses it")]
-trait SharesAsPrimopDoes {}
-
-impl<T> SharesAsPrimopDoes for primop::Shared<T> {}
-
-const _: fn(&rhai::Shared<()>) -> &dyn SharesAsPrimopDoes = |shared| shared;
