@@ -97,8 +97,9 @@ impl<'a> Host for Val<'a> {
             })
         };
         let list = array(*vm, items.map(item))?;
-        let refuse =
-            |kind| Error::new(ErrorKind::Unsupported, format!("this host cannot hold a {kind}"));
+        let refuse = |kind| {
+            Error::new(ErrorKind::Unsupported, format!("this host cannot hold {kind} values"))
+        };
         misfit.map_or(Ok(list), |kind| Err(refuse(kind)))
     }
 

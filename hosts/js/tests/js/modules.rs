@@ -1,7 +1,7 @@
 //! Namespaces, modules, and installing into an object.
 
 use crate::{bare, fails, holds, registry, show};
-use primop::{builtins, library};
+use primop::{Registry, builtins, closure, library};
 use primop_js::Install;
 use rquickjs::{CatchResultExt, Context, Module, Object};
 
@@ -89,6 +89,21 @@ fn extra_arguments_are_ignored_on_request() {
     fails(&js, "[1, 2].map(double)", "ignore_extra_arguments");
     js.with(|ctx| install().ignore_extra_arguments().into_js(&ctx)).unwrap();
     assert_eq!(show(&js, "[1, 2].map(double)"), "[2, 4]");
+}
+
+#[test]
+fn a_closure_is_a_checked_builtin() {
+    let (js, factor) = (bare(), 3);
+    let scaled = closure! {
+        #[builtin]
+        fn scaled(n: i64) -> i64 {
+            n * factor
+        }
+    };
+    let registry = Registry::builder().add_closure(scaled).build().unwrap();
+    js.with(|ctx| primop_js::install(&ctx, &registry)).unwrap();
+    assert_eq!(show(&js, "scaled(2)"), "6");
+    fails(&js, "scaled('2')", "scaled: argument 1 (n) must be int");
 }
 
 #[test]
