@@ -60,7 +60,7 @@ impl Body {
         )
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn call<'a>(
         &self,
         vm: &mut Vm<'a>,
@@ -91,7 +91,7 @@ impl Body {
 }
 
 /// Makes an error of a panic. PyO3's own exception for one would pass most `except` clauses.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn without_panic<R>(
     run: impl FnOnce() -> Result<R>,
     blame: impl FnOnce(&(dyn Any + Send)) -> Option<Error>,
@@ -171,7 +171,7 @@ impl Builtin {
         self.named(py.None().bind(py), "<function>")
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn invoke<'a>(
         &'a self,
         py: Python<'a>,

@@ -152,13 +152,13 @@ pub(crate) struct Vm<'a> {
 }
 
 impl<'a> Vm<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new(py: Python<'a>, home: &'a Py<Home>, has_state: bool) -> Self {
         Self { py, home, has_state, counts_bools: true, newest: 0 }
     }
 
     /// Runs something that may set off Python code.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn lending<R>(
         &mut self,
         context: &mut Context,
@@ -171,7 +171,7 @@ impl<'a> Vm<'a> {
 
 /// Runs `user` with the shared context if it `has_state`, and else with one that holds only the
 /// limits. So builtins without state never make other threads wait, even in their callbacks.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn enter<'a, R>(
     py: Python<'a>,
     home: &'a Py<Home>,

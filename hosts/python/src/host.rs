@@ -9,12 +9,12 @@ use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString, PyT
 use std::any::Any;
 use std::ops::Range;
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn made<T>(result: PyResult<Bound<'_, T>>) -> Result<Val<'_>> {
     result.map(Val::new).map_err(from_exception)
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn flat<'a>(py: Python<'a>, item: Peek<'_>) -> Option<Bound<'a, PyAny>> {
     Some(match item {
         Peek::Nil => py.None().into_bound(py),
@@ -41,7 +41,7 @@ fn unsupported() -> primop::Error {
 macro_rules! flat_makers {
     ($($(#[$gate:meta])* $name:ident($($value:ident: $ty:ty)?) => $peek:expr;)*) => {$(
         $(#[$gate])*
-        #[inline(always)]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn $name(vm: &mut Vm<'a> $(, $value: $ty)?) -> Result<Self> {
             flat(vm.py, $peek).map(Val::new).ok_or_else(unsupported)
         }
@@ -53,17 +53,17 @@ impl<'a> Host for Val<'a> {
 
     const PROTECTS_COPIES: bool = true;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn peek(&self) -> Peek<'_> {
         self.look()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn as_int(&self) -> Option<i64> {
         self.any.cast_exact::<PyInt>().ok()?.extract().ok()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn as_float(&self) -> Option<f64> {
         self.any.cast_exact::<PyFloat>().ok().map(|float| float.value())
     }
@@ -212,7 +212,7 @@ impl<'a> Host for Val<'a> {
         coerce::coerce(vm, self, to)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn with_context<R>(
         vm: &mut Vm<'a>,
         context: &mut Context,

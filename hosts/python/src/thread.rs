@@ -30,7 +30,7 @@ thread_local! {
 struct Counted<'a>(&'a Cell<usize>);
 
 impl<'a> Counted<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(count: &'a Cell<usize>) -> Self {
         count.set(count.get() + 1);
         Self(count)
@@ -38,7 +38,7 @@ impl<'a> Counted<'a> {
 }
 
 impl Drop for Counted<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
         self.0.set(self.0.get() - 1);
     }
@@ -57,7 +57,7 @@ pub(crate) fn prepare() {
 }
 
 /// Runs a builtin. If it swallowed what was to [`stop`] it, that is its result all the same.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn serve<R>(run: impl FnOnce(&Thread) -> Result<R>) -> Result<R> {
     THREAD.with(
         #[inline(always)]
@@ -74,7 +74,7 @@ pub(crate) fn serve<R>(run: impl FnOnce(&Thread) -> Result<R>) -> Result<R> {
 
 impl Thread {
     /// The spare context, unless a builtin further out has it.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn spare(&self) -> Option<std::cell::RefMut<'_, ManuallyDrop<Context>>> {
         self.spare.try_borrow_mut().ok()
     }
@@ -98,7 +98,7 @@ pub(crate) fn stop(exception: PyErr) {
 
 /// Runs a callback, unless the builtin is being stopped or callbacks nest too deep. They are
 /// counted here because builtins without state share no context.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn call_back<R>(limits: &Limits, run: impl FnOnce() -> R) -> Result<R> {
     THREAD.with(
         #[inline(always)]

@@ -18,12 +18,12 @@ pub(crate) struct Val<'a> {
 }
 
 impl<'a> Val<'a> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn new<T>(value: Bound<'a, T>) -> Self {
         Self { any: value.into_any(), note: OnceCell::new() }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn unbind(self) -> Py<PyAny> {
         self.any.unbind()
     }
@@ -33,7 +33,7 @@ impl<'a> Val<'a> {
     }
 
     /// It runs no Python code.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn look(&self) -> Peek<'_> {
         let any = &self.any;
         if let Ok(float) = any.cast_exact::<PyFloat>() {
@@ -45,7 +45,7 @@ impl<'a> Val<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn look_at_int(&self) -> Peek<'_> {
         self.any.extract().map_or(Peek::Opaque("big int"), Peek::Int)
     }

@@ -77,7 +77,7 @@ unsafe extern "C" fn enter(
     unsafe { Python::attach_unchecked(run) }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn with_values<'a, R>(args: &[Bound<'a, PyAny>], run: impl FnOnce(&[Val<'a>]) -> R) -> R {
     let own = |arg: &Bound<'a, PyAny>| Val::new(arg.clone());
     match args {
