@@ -11,7 +11,7 @@
 #![allow(unsafe_code)]
 
 use primop::{Context, Limits, Output, Registry};
-use primop_dialects::gdscript::Random;
+use primop_dialects::gdscript::{self, Random};
 use std::cell::RefCell;
 
 struct Session {
@@ -22,7 +22,7 @@ struct Session {
 
 thread_local! {
     static SESSION: RefCell<Session> = RefCell::new(Session {
-        registry: Registry::collect().expect("the dialect's names do not clash"),
+        registry: Registry::builder().add(gdscript::LIBRARY).build().expect("no names clash"),
         // WebAssembly has no standard output, so what `print` writes is kept for the page.
         context: Context::new().with(Output::captured()).with(Limits::new().with_max_items(10_000)),
         buffer: Vec::new(),
@@ -32,7 +32,7 @@ thread_local! {
 /// Seeds the random stream. WebAssembly has no clock or entropy, so the page supplies the seed.
 #[unsafe(no_mangle)]
 pub extern "C" fn seed(seed: u32) {
-    SESSION.with_borrow_mut(|session| _ = session.context.insert(Random::from_seed(seed.into())));
+    SESSION.with_borrow_mut(|session| session.context.insert(Random::from_seed(seed.into())));
 }
 
 /// Gives the buffer this length, and returns where it starts.

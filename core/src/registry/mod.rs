@@ -60,7 +60,7 @@ impl Registry {
     ///
     /// The linker drops a dependency that the source never names, and the unnamed parts of a
     /// static library. Write `use that_crate as _;`, or add its [`Library`] to a
-    /// [`builder`](Self::builder).
+    /// [`builder`](Self::builder). On WebAssembly with a Rust older than 1.96, rely only on the second.
     pub fn collect() -> Result<Self> {
         Self::builder().add_linked().build()
     }
