@@ -100,6 +100,10 @@ unsafe extern "C-unwind" fn run_body(state: State) -> c_int {
 /// The VM's own reference, among its app data.
 struct Tenant(Shared<Vm>);
 
+// SAFETY: mlua asks for this only with its `send` feature, and then it holds an `Arc` or the check
+// above fails. So that check's message is the only error.
+unsafe impl Send for Tenant {}
+
 impl Drop for Tenant {
     /// In a module, mlua's data goes while Lua closes, and later finalizers may still call builtins.
     fn drop(&mut self) {

@@ -124,6 +124,8 @@ fn log_of(lua: &Lua, script: &str) -> String {
 fn random_scripts_agree_with_a_model_and_free_everything() {
     let count = std::env::var("PRIMOP_SCRIPTS").map_or(40, |count| count.parse().unwrap());
     let (lua_of_limits, mut failures) = (lua_that_knows_itself(), 0);
+    // Short of memory, LuaJIT crashes on these scripts even with no builtins installed.
+    let limits_memory = show(&lua_of_limits, "jit == nil") == "true";
     for seed in 0..count {
         let mut random = Random(seed);
         let line = |_| format!("attempt(function(x) return {} end, 0)\n", random.expression(4));
@@ -141,7 +143,9 @@ fn random_scripts_agree_with_a_model_and_free_everything() {
             .with_max_items(20 + random.below(60));
         with_context(lua, |context| context.insert(limits)).unwrap();
         lua.gc_collect().unwrap();
-        lua.set_memory_limit(lua.used_memory() + random.below(12_000)).unwrap();
+        if limits_memory {
+            lua.set_memory_limit(lua.used_memory() + random.below(12_000)).unwrap();
+        }
         failures += usize::from(run.call::<()>(()).is_err());
         lua.set_memory_limit(0).unwrap();
         with_context(lua, |context| context.insert(Limits::new())).unwrap();
@@ -149,5 +153,5 @@ fn random_scripts_agree_with_a_model_and_free_everything() {
         (0..6).for_each(|_| lua.gc_collect().unwrap());
         assert_eq!(show(lua, "{live_tokens(), twice(same, 1)}"), "[0, 1]", "seed {seed}: {script}");
     }
-    assert!(failures > 0 || count < 40, "no script ran out of memory");
+    assert!(failures > 0 || count < 40 || !limits_memory, "no script ran out of memory");
 }
