@@ -92,11 +92,11 @@ impl Install {
     /// use primop::{Registry, builtin};
     /// use primop_lua::{Install, mlua::Lua};
     ///
-    /// #[builtin(dialect = "text")]
+    /// #[builtin(dialect = "loud")]
     /// fn shout(text: &str) -> String { text.to_uppercase() }
     ///
     /// let lua = Lua::new();
-    /// Install::new(&Registry::collect()?).dialect("text").namespace("app.text").into_modules(&lua)?;
+    /// Install::new(&Registry::collect()?).dialect("loud").namespace("app.text").into_modules(&lua)?;
     /// assert_eq!(lua.load("require('app.text').shout('hi')").eval::<String>()?, "HI");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
