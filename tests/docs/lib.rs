@@ -18,6 +18,7 @@ pages! {
     architecture: "docs/architecture.md",
     asynchronous: "docs/async.md",
     command: "docs/command.md",
+    compatibility: "docs/compatibility.md",
     dialects: "docs/dialects.md",
     embedding: "docs/embedding.md",
     embedding_c: "docs/embedding-c.md",
@@ -33,7 +34,6 @@ pages! {
     performance: "docs/performance.md",
     platforms: "docs/platforms.md",
     types: "docs/types.md",
-    upgrading: "docs/upgrading.md",
     writing_a_host: "docs/writing-a-host.md",
     writing_builtins: "docs/writing-builtins.md",
 }
