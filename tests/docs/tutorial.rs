@@ -72,7 +72,7 @@ fn the_tutorial_works_from_an_empty_folder() {
         }
     }
     assert!(reader.last_output.contains("the_api_holds ... ok"));
-    assert!(reader.read("arena.d.lua").contains(":hurt(amount)"));
+    assert!(reader.read("arena.d.lua").contains("hurt(self, amount)"));
     assert!(reader.read("reference.html").contains("Something to fight."));
 
     let broken = reader.read("src/lib.rs").replace(".saturating_sub(armour)", " - armour");
