@@ -112,8 +112,9 @@ impl Object {
     /// Makes an object read-only if an entry of this kind has just made it, and a change to it would
     /// be lost or would change a constant.
     #[inline]
-    pub(crate) fn protect_as_result_of(&self, kind: EntryKind) {
+    pub(crate) fn protect_as_result_of(&self, kind: EntryKind, has_owner: bool) {
         let why = match kind {
+            EntryKind::Constant if has_owner => ReadOnly::CopyOfConstant,
             EntryKind::Constant => ReadOnly::Constant,
             EntryKind::Getter | EntryKind::StaticGetter if self.class().has_copy() => {
                 ReadOnly::CopyOfProperty
@@ -123,6 +124,14 @@ impl Object {
         if self.reference_count() == 1 {
             self.0.protect(why);
         }
+    }
+
+    pub(crate) fn is_protected_copy(&self) -> bool {
+        self.0.is_protected_copy()
+    }
+
+    pub(crate) fn unprotect(&self) -> bool {
+        self.0.unprotect()
     }
 
     /// A new object that holds a clone of the value, or `None` if the type is not `Clone`.

@@ -73,5 +73,7 @@ fn has_anchor(page: &std::path::Path, anchor: &str) -> bool {
     let text = std::fs::read_to_string(page).unwrap().to_lowercase();
     let headings = text.lines().filter_map(|line| line.strip_prefix('#')?.split_once(' '));
     let kept = |c: &char| c.is_alphanumeric() || "-_".contains(*c);
-    headings.map(|(_, title)| title.replace(' ', "-")).any(|title| title.chars().filter(kept).eq(anchor.chars()))
+    headings
+        .map(|(_, title)| title.replace(' ', "-"))
+        .any(|title| title.chars().filter(kept).eq(anchor.chars()))
 }

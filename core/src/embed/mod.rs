@@ -29,6 +29,7 @@ mod binder;
 mod callee;
 mod class;
 mod context;
+mod copies;
 mod iteration;
 mod keywords;
 mod layout;

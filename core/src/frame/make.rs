@@ -31,7 +31,7 @@ impl<V: Host> HostSide<'_, V> {
     #[inline]
     pub(super) fn protect(frame: &Frame, object: &crate::Object) {
         if let Some(entry) = frame.entry().filter(|_| V::PROTECTS_COPIES) {
-            object.protect_as_result_of(entry.kind());
+            object.protect_as_result_of(entry.kind(), entry.owner().is_some());
         }
     }
 

@@ -74,7 +74,8 @@ pub trait Host: Clone {
     /// Whether a change to an object is refused where it would be lost or would change a constant.
     /// The new objects in a constant are then read-only, as are those of a `Clone` type in a
     /// getter's result, so `ship.position.x = 5` is an error. Leave it off if the language writes a
-    /// changed property back itself.
+    /// changed property back itself. [`Callee::unlock_stored_copy`](crate::embed::Callee::unlock_stored_copy)
+    /// lets a script change a copy that it has put in a variable.
     const PROTECTS_COPIES: bool = false;
 
     /// Tells what this value is.

@@ -33,6 +33,8 @@ enum State {
 pub(super) enum ReadOnly {
     /// A change would be lost.
     CopyOfProperty,
+    /// Hosts make the constant of a type anew each time that it is read.
+    CopyOfConstant,
     Constant,
 }
 
@@ -58,6 +60,17 @@ impl<T: ?Sized> ObjectCell<T> {
             Ok(mut slot) if slot.state == State::Changeable => slot.state = State::ReadOnly(why),
             _ => {}
         }
+    }
+
+    pub(super) fn is_protected_copy(&self) -> bool {
+        matches!(self.state(), Some(State::ReadOnly(why)) if why != ReadOnly::Constant)
+    }
+
+    /// Returns whether it was read-only and no longer is.
+    pub(super) fn unprotect(&self) -> bool {
+        let slot = self.slot.try_borrow_mut().ok();
+        let read_only = slot.filter(|slot| matches!(slot.state, State::ReadOnly(_)));
+        read_only.map(|mut slot| slot.state = State::Changeable).is_some()
     }
 
     /// Shows the value if it is there. Returns `false` if that would fail or mean waiting.
@@ -152,7 +165,9 @@ fn refusal(class: &Class, state: Option<State>) -> Error {
     let why = match state {
         None | Some(State::Changeable) => "is already in use",
         Some(State::UsedUp) => "was used up by an earlier call",
-        Some(State::ReadOnly(ReadOnly::Constant)) => "is a constant, and cannot be changed",
+        Some(State::ReadOnly(ReadOnly::Constant | ReadOnly::CopyOfConstant)) => {
+            "is a constant, and cannot be changed"
+        }
         Some(State::ReadOnly(ReadOnly::CopyOfProperty)) => {
             "is a copy of a property, so a change would be lost; assign to the property instead"
         }

@@ -4,8 +4,8 @@ use crate::ffi::{self, Access, Arg, Attempt, Body, Call, ErrorClass, Js, Realm, 
 use crate::state::State;
 use crate::value::Val;
 use crate::vm::Vm;
-use primop::Type;
 use primop::embed::Callee;
+use primop::{Error, Result, Type};
 use rquickjs::atom::PredefinedAtom;
 use std::rc::Rc;
 
@@ -63,11 +63,26 @@ impl Bound {
                     Ok(Val::Text(text)) => text.into_js(),
                     Ok(Val::Object(wrapper)) => wrapper.into_js(),
                     Ok(other) => other.into_js(realm),
-                    Err(error) => return Err(error),
+                    Err(error) => return self.retry(vm, args, error),
                 },
             )))
         };
         vm.serve(run, |panic| self.callee.panicked(panic))
+    }
+
+    /// Makes a refused call again if it would change a copy that the script has stored.
+    #[cold]
+    #[inline(never)]
+    fn retry<'a>(&'a self, vm: Vm<'a>, args: &[Val<'a>], error: Error) -> Result<Returned> {
+        // The expression has one reference to a temporary, and the argument has another.
+        let is_stored = |index: usize| match &args[index] {
+            Val::Object(wrapper) => wrapper.js().reference_count().is_some_and(|count| count > 2),
+            _ => false,
+        };
+        match self.callee.unlock_stored_copy(&error, args, is_stored) {
+            true => Ok(self.call(vm.realm, args)),
+            false => Err(error),
+        }
     }
 
     /// Calls with an array of `N` arguments, which is `first` and all of `rest`.
@@ -170,7 +185,7 @@ fn start<'a>(vm: Vm<'a>, callee: &Rc<Callee>, args: &[Val<'a>]) -> Returned {
 #[cfg(not(feature = "async"))]
 #[cold]
 fn start<'a>(vm: Vm<'a>, callee: &Rc<Callee>, args: &[Val<'a>]) -> Returned {
-    use primop::{Error, ErrorKind, Started};
+    use primop::{ErrorKind, Started};
 
     let run =
         || match vm.state.context.with(|context| callee.start(&mut { vm }, context, args))?? {

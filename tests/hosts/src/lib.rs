@@ -12,6 +12,7 @@ mod table;
 
 pub mod objects;
 pub mod rules;
+pub mod stored;
 
 pub use builtins::{Account, Count, Vec2};
 pub use program::{Expr, Step};

@@ -104,6 +104,18 @@ impl<'a> Js<'a> {
         self.is_object().then(|| unsafe { qjs::JS_VALUE_GET_PTR(self.raw()) }.addr())
     }
 
+    /// How many references there are to an object. QuickJS has no function for that, so this gives
+    /// `None` if the number is not where it is known to be.
+    pub(crate) fn reference_count(&self) -> Option<i32> {
+        if !self.is_object() {
+            return None;
+        }
+        // SAFETY: QuickJS allocates a header before each object, and that ends with the count.
+        let read = || unsafe { qjs::JS_VALUE_GET_PTR(self.raw()).cast::<i32>().sub(1).read() };
+        let (count, _another) = (read(), self.clone());
+        (read().checked_sub(1) == Some(count)).then_some(count)
+    }
+
     /// The name of an object's class, as a string.
     pub(crate) fn class_name(&self) -> Attempt<Js<'a>> {
         let realm = self.realm();

@@ -235,3 +235,27 @@ fn an_iterator_is_one_of_the_language() {
     );
     fails(&js, "gaps().next.call(Size(1, 1))", "not an iterator");
 }
+
+#[test]
+fn a_stored_copy_is_the_scripts_own() {
+    let js = context(primop_host_tests::stored::LIBRARY);
+    holds(
+        &js,
+        "var b = board(), p, q",
+        &[
+            "(p = b.peg, p.shift(), p.x === 1 && b.peg.x === 0)",
+            "(p = b.peg, p.x = 5, b.peg = p, b.peg.x === 5)",
+            "(p = b.peg, p[1] = 2, p.x === 3)",
+            "(p = [[Peg.FIRST]], p[0][0].x = 3, p[0][0].x === 3 && Peg.FIRST.x === 0)",
+            "(p = Peg.FIRST, q = b.peg, q.x = 5, p.trade(q), p.x === 5)",
+            "(() => { const own = b.peg; own.x += 1; return own.x === 1 })()",
+        ],
+    );
+    for write in [".x = 1", ".x += 1", ".x++", ".shift()", "[1] = 2", "?.shift()", "['x'] = 1"] {
+        fails(&js, &format!("b.peg{write}"), "a change would be lost");
+        fails(&js, &format!("Peg.FIRST{write}"), "is a constant");
+    }
+    fails(&js, "shift(b.peg)", "a change would be lost");
+    fails(&js, "p.trade(b.peg)", "a change would be lost");
+    fails(&js, "p = SPARE; p.x = 1", "is a constant");
+}

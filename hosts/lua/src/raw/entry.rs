@@ -150,7 +150,7 @@ unsafe fn act<'f>(frame: &mut Frame<'f>, bound: &Bound, count: usize) -> Result<
             // The whole hold is about to be cleared.
             Ok(Word::Held(_, slot)) => slot.push(frame.state),
             Ok(ref result) => return push_results(frame, result),
-            Err(error) => return retry_without_context(frame, &bound.action, args, error),
+            Err(error) => return retry(frame, &bound.action, args, error),
         }
     }
     mem::forget(result);
@@ -190,6 +190,29 @@ fn step<'f>(frame: &mut Frame<'f>, action: &Action) -> Result<c_int> {
         frame.push_all(None, rest, Use::Last)?;
     }
     Ok(rest.len() as c_int + 1)
+}
+
+/// Makes a refused call again if it can work after all.
+#[cold]
+#[inline(never)]
+fn retry<'f>(
+    frame: &mut Frame<'f>,
+    action: &Action,
+    args: &[Word<'f>],
+    error: Error,
+) -> Result<c_int> {
+    let (Action::Call(callee) | Action::Start(callee)) = action else { return Err(error) };
+    if !callee.unlock_stored_copy(&error, args, |index| frame.has_stored(index)) {
+        return retry_without_context(frame, action, args, error);
+    }
+    let mut result = perform(frame, action, args);
+    if frame.strangers != 0 {
+        remember_kept(frame, args, &mut result);
+    }
+    match result {
+        Ok(result) => push_results(frame, &result),
+        Err(error) => retry(frame, action, args, error),
+    }
 }
 
 /// A function of numbers has no use for the context, so it runs even while that is in use.

@@ -38,6 +38,7 @@ mod read;
 #[cfg(feature = "async")]
 mod relay;
 mod stack;
+mod stored;
 mod table;
 #[cfg(feature = "async")]
 mod task;

@@ -177,3 +177,30 @@ fn an_object_behaves_as_a_table_would() {
         check(&lua, &[(&gather(head), r#"[[1, "a"], [2], [3, "c"]]"#)]);
     }
 }
+
+#[test]
+#[cfg(not(feature = "luau"))]
+fn a_stored_copy_is_the_scripts_own() {
+    let lua = lua_with(primop_host_tests::stored::LIBRARY);
+    let lost = "this Peg is a copy of a property, so a change would be lost; assign to the property instead";
+    let fixed = "this Peg is a constant, and cannot be changed";
+    check(
+        &lua,
+        &[
+            ("local b = board() local p = b.peg p.x = 5 b.peg = p return b.peg.x", "5"),
+            ("local b = board() local p = b.peg p:shift() return {p.x, b.peg.x}", "[1, 0]"),
+            ("global = board().peg global[1] = 2 return global.x", "3"),
+            ("local p = board().peg; (function() p.x = 2 end)() return p.x", "2"),
+            ("local t = {{Peg.FIRST}} t[1][1].x = 3 return {t[1][1].x, Peg.FIRST.x}", "[3, 0]"),
+            ("local p = Peg.FIRST pcall(p.shift, p) return p.x", "1"),
+            ("local p, q = Peg.FIRST, Peg.FIRST p:trade(q) return q.x", "0"),
+            ("local b = board() b.peg.x = 5", lost),
+            ("local b = board() b.peg:shift()", lost),
+            ("local b = board() b.peg[1] = 2", lost),
+            ("local p = Peg.FIRST p:trade(board().peg)", lost),
+            ("local t = {} t.t = t shift(board().peg)", lost),
+            ("Peg.FIRST.x = 1", fixed),
+            ("local p = SPARE p.x = 1", fixed),
+        ],
+    );
+}

@@ -68,7 +68,8 @@ fn a_heavily_shared_value_is_refused() {
     for limits in [Limits::new(), Limits::new().with_max_items(usize::MAX)] {
         for name in ["hash", "str", "to_json", "var2bytes", "var2str"] {
             let args = [value.clone()];
-            let error = call(&mut Context::new().with(limits.clone()), "gdscript", name, &args).err();
+            let error =
+                call(&mut Context::new().with(limits.clone()), "gdscript", name, &args).err();
             assert_eq!(error.map(|error| error.kind()), Some(ErrorKind::Value), "{name}");
         }
     }

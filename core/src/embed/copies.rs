@@ -1,0 +1,29 @@
+use super::Callee;
+use crate::{Entry, Error, ErrorKind, Host, Peek};
+
+impl Callee {
+    /// Lets a script change its own copy of a property, on a host that
+    /// [protects copies](Host::PROTECTS_COPIES). `a = ship.at; a.x = 5` loses nothing, since `a` has
+    /// the change, while `ship.at.x = 5` does.
+    ///
+    /// Call it after a call has failed. If that was for changing such a copy, it asks `is_stored`
+    /// whether the script holds the argument of that index in a variable or a collection. If so, it
+    /// makes the object changeable and returns `true`. The builtin has not run, so call it again.
+    #[cold]
+    pub fn unlock_stored_copy<V: Host>(
+        &self,
+        error: &Error,
+        args: &[V],
+        is_stored: impl FnOnce(usize) -> bool,
+    ) -> bool {
+        let blamed = error.position().filter(|_| error.kind() == ErrorKind::State);
+        let Some(index) = blamed.and_then(|position| position.checked_sub(1)) else { return false };
+        let Some(Peek::Object(object)) = args.get(index).map(V::peek) else { return false };
+        let changes_it =
+            |entry: &Entry| entry.signature().params().get(index).is_some_and(|it| it.is_mut());
+        object.is_protected_copy()
+            && self.entries().iter().any(changes_it)
+            && is_stored(index)
+            && object.unprotect()
+    }
+}

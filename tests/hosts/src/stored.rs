@@ -1,0 +1,47 @@
+//! Builtins for the languages in which a stored copy of a property is the script's own.
+
+use primop::{Library, Object, builtin, builtins, library};
+
+#[derive(Clone, Object)]
+#[primop(get, set)]
+struct Peg {
+    x: i64,
+}
+
+#[derive(Object)]
+#[primop(get, set)]
+struct Board {
+    peg: Peg,
+}
+
+#[builtins(dialect = "shared")]
+impl Peg {
+    #[builtin]
+    const FIRST: Self = Self { x: 0 };
+
+    #[builtin]
+    fn shift(&mut self) {
+        self.x += 1;
+    }
+
+    #[builtin]
+    fn trade(&mut self, other: &mut Self) {
+        std::mem::swap(self, other);
+    }
+
+    #[builtin(operator = "[]=")]
+    fn put(&mut self, index: i64, value: i64) {
+        self.x = index + value;
+    }
+}
+
+#[builtin(dialect = "shared")]
+const SPARE: Peg = Peg { x: 0 };
+
+#[builtin(dialect = "shared")]
+fn board() -> Board {
+    Board { peg: Peg { x: 0 } }
+}
+
+/// `board()` has a `peg`, which has an `x`.
+pub const LIBRARY: Library = library![impl Peg, SPARE, board];
