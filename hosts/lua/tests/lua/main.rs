@@ -1,5 +1,5 @@
 //! Builtins in Lua, through the public API. They pass with any Lua that mlua is built with.
-// The package in `tests/luau` builds them too, and has that feature.
+// The package in `tests/adapters/luau` builds them too, and has that feature.
 #![allow(unexpected_cfgs)]
 
 mod functions;

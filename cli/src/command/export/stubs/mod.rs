@@ -1,5 +1,5 @@
 //! Definition files for editors. They follow the same `Layout` as the adapters, so the names agree;
-//! `tests/stubs` in the repository compares the rest with real VMs.
+//! `tests/adapters/stubs` in the repository compares the rest with real VMs.
 
 pub(super) mod luals;
 pub(super) mod luau;

@@ -38,7 +38,7 @@ mod tracing;
 mod values;
 mod views;
 #[cfg(wasm_runner)]
-#[path = "../../platforms/wasm/runner.rs"]
+#[path = "../../../platforms/wasm/runner.rs"]
 mod wasm;
 
 use primop::{Context, Error, Library, Registry, Result, Value};

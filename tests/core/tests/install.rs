@@ -18,7 +18,7 @@ const PUBLIC: [&str; 8] = [
 const TARGET: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/install");
 
 fn checkout() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap()
 }
 
 /// An empty folder outside the checkout, and so outside its workspace.

@@ -1,10 +1,10 @@
 //! The editor definitions describe what the adapters really install.
 
-#[path = "../../../../cli/tests/command/awkward.rs"]
+#[path = "../../../../../cli/tests/command/awkward.rs"]
 mod awkward;
-#[path = "../../../../cli/tests/command/sample.rs"]
+#[path = "../../../../../cli/tests/command/sample.rs"]
 mod sample;
-#[path = "../../../../cli/tests/command/shop.rs"]
+#[path = "../../../../../cli/tests/command/shop.rs"]
 mod shop;
 
 mod lua;

@@ -43,7 +43,7 @@ fn entries_are_sorted_and_carry_their_options() {
     let read = entry("cat");
     assert_eq!((read.name(), read.since(), read.category()), ("read", Some("1.2"), Some("files")));
     assert_eq!(read.aliases().collect::<Vec<_>>(), ["cat", "type"]);
-    assert_eq!(read.location().to_string(), "tests/tests/api/registry.rs:7");
+    assert_eq!(read.location().to_string(), "tests/core/tests/api/registry.rs:7");
     assert_eq!(
         [read, entry("roll"), entry("OLD")].map(|it| it.deprecated()),
         [None, Some("use `read`"), Some("gone soon")]
