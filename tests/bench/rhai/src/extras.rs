@@ -52,7 +52,9 @@ pub fn bind(engine: &mut Engine) {
             narrow(count).map(|count| SharedBag(primop::Shared::new(bag(count).into())))
         })
         .register_get("weight", |bag: &mut SharedBag| bag.0.borrow().weight)
-        .register_set("weight", |bag: &mut SharedBag, weight: f64| bag.0.borrow_mut().weight = weight)
+        .register_set("weight", |bag: &mut SharedBag, weight: f64| {
+            bag.0.borrow_mut().weight = weight
+        })
         .register_get("label", |bag: &mut SharedBag| ImmutableString::from(&*bag.0.borrow().label))
         .register_indexer_get(|bag: &mut SharedBag, index: i64| -> Result<Dynamic> {
             Ok(or_unit(bag.0.borrow().item(narrow(index)?)))

@@ -3,8 +3,8 @@
 mod extras;
 mod peer;
 
-use primop_bench_shared::{Case, Language, Row, Script, Side, cases};
 use primop_bench_shared::extras::{cases as extra_cases, registry};
+use primop_bench_shared::{Case, Language, Row, Script, Side, cases};
 use primop_rhai::rhai::{Engine, Scope};
 
 const CALLER: &str = if cfg!(feature = "send") { "Rhai with `send`" } else { "Rhai" };

@@ -80,7 +80,9 @@ fn scalars(engine: &mut Engine) {
         })
         .register_fn("checksum", |bytes: &mut Blob| i64::from(checksum(bytes)))
         .register_fn("backwards", |bytes: &mut Blob| backwards(bytes[..].into()).into_vec())
-        .register_fn("terminated", |bytes: &mut Blob| terminated(Cow::Borrowed(bytes)).into_owned());
+        .register_fn("terminated", |bytes: &mut Blob| {
+            terminated(Cow::Borrowed(bytes)).into_owned()
+        });
 }
 
 fn signatures(engine: &mut Engine) {
@@ -198,7 +200,9 @@ fn dynamic(engine: &mut Engine) {
     engine
         .register_fn("same_value", |value: Dynamic| value)
         .register_fn("is_text", |value: Dynamic| value.is_string())
-        .register_fn("list_size", |items: &mut Array| all(items, int).map(|it| list_size(it) as i64))
+        .register_fn("list_size", |items: &mut Array| {
+            all(items, int).map(|it| list_size(it) as i64)
+        })
         .register_fn("pair_of", |item: i64| {
             array(pair_of(item).iter().map(|item| or_unit(item.as_int())))
         })
@@ -214,13 +218,20 @@ fn dynamic(engine: &mut Engine) {
         .register_fn("same_object", |object: Dynamic| object)
         .register_fn("is_nil", |value: Dynamic| value.is_unit())
         .register_fn("either", |first: bool, a: Dynamic, b: Dynamic| if first { a } else { b })
-        .register_fn("first", move |items: &mut Array| int(items.first().ok_or_else(past_the_end)?))
+        .register_fn("first", move |items: &mut Array| {
+            int(items.first().ok_or_else(past_the_end)?)
+        })
         .register_fn("view_total", |items: &mut Array| items.iter().map(float).sum::<Result<f64>>())
         .register_fn("put_first", move |items: &mut Array, item: i64| {
             items.first_mut().map(|first| *first = item.into()).ok_or_else(past_the_end)
         })
-        .register_fn("longer", |a: &mut Array, b: Array| if a.len() >= b.len() { a.clone() } else { b })
-        .register_fn("width_of", |map: &mut Map| map.get("width").map(float).transpose().map(or_unit))
+        .register_fn(
+            "longer",
+            |a: &mut Array, b: Array| if a.len() >= b.len() { a.clone() } else { b },
+        )
+        .register_fn("width_of", |map: &mut Map| {
+            map.get("width").map(float).transpose().map(or_unit)
+        })
         .register_fn("put_width", |map: &mut Map, width: f64| {
             map.insert("width".into(), width.into());
         })
