@@ -72,7 +72,7 @@ const FORMS: [&str; 22] = [
     "(function(x) return select(2, coroutine.resume(coroutine.create(function()
         coroutine.yield(wrapped(function() return x end)) end)))(1) end)($)",
     "(function(x) collectgarbage() return $ end)($)",
-    "(function(x) on_collect(function() copied(many(x)) end) return x end)($)",
+    "(function(x) on_collect(function() pcall(copied, many(x)) end) return x end)($)",
     "(function(x) note(on(function() return x end)) return $ end)($)",
     "(function(x) clear_handlers() return x end)($)",
     "copied({$, k = true})[1]",
