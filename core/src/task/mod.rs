@@ -249,11 +249,6 @@ impl Task {
         }
     }
 
-    /// Whether the function has returned, so that the next [`step`](Self::step) gives its result.
-    pub fn is_finished(&self) -> bool {
-        !matches!(self.stage, Stage::Waiting(_))
-    }
-
     /// The overload that is running.
     pub fn entry(&self) -> &Entry {
         &self.entry

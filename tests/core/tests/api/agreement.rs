@@ -114,7 +114,9 @@ fn check(f: &Builtin) {
 #[test]
 fn both_paths_agree_with_resolution_on_any_three_overloads() {
     let mut checked = 0;
-    for set in (1..1_u32 << POOL.len()).filter(|set| set.count_ones() <= 3) {
+    // The other targets run in emulators, where all the sets would take minutes.
+    let step = if cfg!(all(target_arch = "x86_64", target_os = "linux")) { 1 } else { 23 };
+    for set in (1..1_u32 << POOL.len()).filter(|set| set.count_ones() <= 3).step_by(step) {
         let chosen = POOL.iter().enumerate().filter(|(index, _)| set >> index & 1 == 1);
         let builder = Registry::builder().add(library![dialect STRICT, dialect LOOSE]);
         let Ok(registry) = chosen.fold(builder, |all, (_, one)| all.add(*one)).build() else {
@@ -123,5 +125,5 @@ fn both_paths_agree_with_resolution_on_any_three_overloads() {
         registry.builtins().for_each(check);
         checked += 1;
     }
-    assert!(checked > 300, "{checked}");
+    assert!(checked > 300 / step, "{checked}");
 }
