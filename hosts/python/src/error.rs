@@ -1,12 +1,14 @@
 //! Exceptions on their way into and out of builtins.
 
 use crate::thread;
-use primop::{Error, ErrorKind};
+use primop::{Error, ErrorKind, Result};
 use pyo3::exceptions::{PyException, PyLookupError, PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyType;
+use std::any::Any;
 use std::error::Error as StdError;
 use std::iter;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// An error type may name itself as its source.
 const MOST_CAUSES: usize = 32;
@@ -20,14 +22,10 @@ const MOST_CAUSES: usize = 32;
 pub fn from_exception(exception: PyErr) -> Error {
     Python::attach(|py| {
         let stop = (!exception.is_instance_of::<PyException>(py)).then(|| exception.clone_ref(py));
-        let error = carry(exception);
+        let error = thread::carry(exception);
         stop.into_iter().for_each(thread::stop);
         error
     })
-}
-
-pub(crate) fn carry(exception: PyErr) -> Error {
-    Error::new(ErrorKind::Script, &exception).with_source(exception)
 }
 
 /// The exception that Python gets for an error: the one that it holds, or else a `TypeError`,
@@ -80,4 +78,20 @@ fn describe(class: &Bound<'_, PyType>, error: &Error, held: Option<&PyErr>) -> P
         effect
     };
     Ok(chain.rev().reduce(link).expect("the chain starts with the exception"))
+}
+
+/// Makes an error of a panic. PyO3's own exception for one would pass most `except` clauses.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn without_panic<R>(
+    run: impl FnOnce() -> Result<R>,
+    blame: impl FnOnce(&(dyn Any + Send)) -> Option<Error>,
+) -> Result<R> {
+    catch_unwind(AssertUnwindSafe(run))
+        .unwrap_or_else(|panic| Err(blame(&*panic).unwrap_or_else(|| panicked(&*panic))))
+}
+
+#[cold]
+fn panicked(panic: &(dyn Any + Send)) -> Error {
+    let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+    Error::new(ErrorKind::State, format_args!("panicked: {}", text.unwrap_or("no message")))
 }

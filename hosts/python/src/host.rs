@@ -1,7 +1,7 @@
 use crate::error::from_exception;
 use crate::home::Vm;
 use crate::value::Val;
-use crate::{coerce, instance, kept, list, map, native};
+use crate::{callback, coerce, list, map, native, wrap};
 use primop::meta::Field;
 use primop::{Context, Host, Kind, Object, Peek, Result, Type, Value};
 use pyo3::prelude::*;
@@ -24,9 +24,7 @@ fn flat<'a>(py: Python<'a>, item: Peek<'_>) -> Option<Bound<'a, PyAny>> {
         Peek::Str(text) => PyString::new(py, text).into_any(),
         Peek::Bytes(data) => PyBytes::new(py, data).into_any(),
         #[cfg(feature = "decimal")]
-        Peek::Decimal(value) => {
-            coerce::decimal::class(py).ok()?.call1((value.to_string(),)).ok()?
-        }
+        Peek::Decimal(value) => crate::decimal::class(py).ok()?.call1((value.to_string(),)).ok()?,
         _ => return None,
     })
 }
@@ -126,7 +124,7 @@ impl<'a> Host for Val<'a> {
 
     #[inline]
     fn make_object(vm: &mut Vm<'a>, object: Object) -> Result<Self> {
-        made(instance::wrap(vm, object))
+        made(wrap::wrap(vm, object))
     }
 
     #[inline]
@@ -196,12 +194,12 @@ impl<'a> Host for Val<'a> {
 
     #[inline]
     fn call(&self, vm: &mut Vm<'a>, context: &mut Context, args: &[Self]) -> Result<Self> {
-        kept::call(vm, context, &self.any, args)
+        callback::call(vm, context, &self.any, args)
     }
 
     #[inline]
     fn identity(&self) -> Option<usize> {
-        Some(kept::identity(&self.any))
+        Some(callback::identity(&self.any))
     }
 
     fn passes_as(&self, kind: Kind) -> bool {
@@ -222,12 +220,12 @@ impl<'a> Host for Val<'a> {
     }
 
     fn to_value(&self, vm: &mut Vm<'a>) -> Result<Option<Value>> {
-        Ok(self.any.is_callable().then(|| kept::keep(vm, &self.any).into()))
+        Ok(self.any.is_callable().then(|| callback::keep(vm, &self.any).into()))
     }
 
     fn from_value(vm: &mut Vm<'a>, value: &Value) -> Result<Option<Self>> {
         let Value::Function(function) = value else { return Ok(None) };
-        kept::expose(vm, function).map(|function| Some(Val::new(function)))
+        callback::expose(vm, function).map(|function| Some(Val::new(function)))
     }
 
     #[inline]

@@ -85,7 +85,7 @@ fn install(
 ) -> Result<()> {
     let py = root.names.py();
     #[cfg(feature = "decimal")]
-    crate::coerce::decimal::class(py).map_err(failed)?;
+    crate::decimal::class(py).map_err(failed)?;
     let home = &Home::find_or_add(&root.names).map_err(failed)?;
     if let Some(new) = context {
         // Its destructors may come back to the context.

@@ -1,39 +1,19 @@
 //! Rust objects as Python's instances.
 
 use crate::error::to_exception;
-use crate::home::{self, Home, Vm, lock};
-use crate::value::Val;
-use crate::{class, kept, support, thread};
-use primop::embed::{Iteration, Wrappers};
+use crate::home::lock;
+use crate::known::Known;
+use crate::{kept, support, thread};
 use primop::{Object, Value};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBool, PyType, PyWeakrefReference};
+use pyo3::types::{PyBool, PyType};
 use pyo3::{PyTraverseError, PyVisit};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::{Mutex, OnceLock};
 
-/// The Python values that stand for Rust ones, by identity, for as long as Python holds them.
-pub(crate) struct Known(Wrappers<Py<PyWeakrefReference>>);
-
-impl Known {
-    pub(crate) const fn new() -> Self {
-        Self(Wrappers::new())
-    }
-
-    pub(crate) fn get<'a>(&self, py: Python<'a>, identity: usize) -> Option<Bound<'a, PyAny>> {
-        self.0.get(identity, |weak| weak.bind(py).upgrade())
-    }
-
-    pub(crate) fn insert(&self, identity: usize, wrapper: &Bound<'_, PyAny>) -> PyResult<()> {
-        let weak = PyWeakrefReference::new(wrapper)?.unbind();
-        self.0.insert(identity, weak, |weak| weak.bind(wrapper.py()).upgrade().is_some());
-        Ok(())
-    }
-}
-
-static INSTANCES: Known = Known::new();
+pub(crate) static INSTANCES: Known = Known::new();
 
 /// The base of all classes of Rust objects.
 #[pyclass(frozen, subclass, weakref, module = "primop", name = "Object")]
@@ -152,25 +132,7 @@ fn hash(value: &Value, depth: usize, hasher: &mut DefaultHasher) {
     }
 }
 
-/// The instance for an object: the one that Python already has, or else a new one.
-pub(crate) fn wrap<'a>(vm: &mut Vm<'a>, object: Object) -> PyResult<Bound<'a, PyAny>> {
-    if let Some(known) =
-        object.is_shared().then(|| INSTANCES.get(vm.py, object.identity())).flatten()
-    {
-        return Ok(known);
-    }
-    let made = if Iteration::of(&object).is_some() {
-        let iterator = Iterator { home: vm.home.clone_ref(vm.py) };
-        let blank = PyClassInitializer::from(Instance::default()).add_subclass(iterator);
-        fill(Bound::new(vm.py, blank)?.into_any(), object)?
-    } else {
-        make(&class::find_or_add(vm.py, vm.home.get(), object.class())?, object)?
-    };
-    vm.newest = made.as_ptr().addr();
-    Ok(made)
-}
-
-fn make<'a>(class: &Bound<'a, PyType>, object: Object) -> PyResult<Bound<'a, PyAny>> {
+pub(crate) fn make<'a>(class: &Bound<'a, PyType>, object: Object) -> PyResult<Bound<'a, PyAny>> {
     static NEW: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
     let py = class.py();
     let new =
@@ -178,7 +140,7 @@ fn make<'a>(class: &Bound<'a, PyType>, object: Object) -> PyResult<Bound<'a, PyA
     fill(new?.bind(py).call1((class,))?, object)
 }
 
-fn fill(blank: Bound<'_, PyAny>, object: Object) -> PyResult<Bound<'_, PyAny>> {
+pub(crate) fn fill(blank: Bound<'_, PyAny>, object: Object) -> PyResult<Bound<'_, PyAny>> {
     let identity = blank.cast::<Instance>()?.get().object.get_or_init(|| object).identity();
     INSTANCES.insert(identity, &blank).map(|()| blank)
 }
@@ -190,42 +152,4 @@ pub(crate) fn make_in_subclass<'a>(
     let made = make(class, object)?;
     *lock(&made.cast::<Instance>()?.get().itself) = Some(made.clone().unbind());
     Ok(made)
-}
-
-/// A lazy iterator that a builtin returned.
-#[pyclass(frozen, extends = Instance, module = "primop")]
-struct Iterator {
-    home: Py<Home>,
-}
-
-impl Iterator {
-    fn items<'v>(this: &'v Bound<'_, Self>) -> Option<Iteration<'v>> {
-        this.as_super().get().object.get().and_then(Iteration::of)
-    }
-}
-
-#[pymethods]
-impl Iterator {
-    fn __iter__(this: Bound<'_, Self>) -> Bound<'_, Self> {
-        this
-    }
-
-    fn __next__(this: &Bound<'_, Self>) -> PyResult<Option<Py<PyAny>>> {
-        let Some(items) = Self::items(this) else { return Ok(None) };
-        let item = home::enter(this.py(), &this.get().home, false, |vm, context| {
-            let next = || Ok(items.next(vm, context)?.map(Val::unbind));
-            crate::function::without_panic(next, |_| None)
-        });
-        item.map_err(to_exception)
-    }
-
-    /// Drops the Rust iterator now, with all that it holds.
-    fn close(this: &Bound<'_, Self>) -> PyResult<()> {
-        thread::prepare();
-        Self::items(this).map_or(Ok(()), Iteration::close).map_err(to_exception)
-    }
-
-    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        visit.call(&self.home)
-    }
 }

@@ -29,8 +29,11 @@
 //! | `vectorcall` | Faster calls, by the crate's only `unsafe` code. It needs CPython's full ABI, not `abi3`. |
 #![cfg_attr(not(feature = "vectorcall"), forbid(unsafe_code))]
 
+mod callback;
 mod class;
 mod coerce;
+#[cfg(feature = "decimal")]
+mod decimal;
 mod error;
 mod function;
 mod home;
@@ -38,6 +41,7 @@ mod host;
 mod install;
 mod instance;
 mod kept;
+mod known;
 mod list;
 mod map;
 mod native;
@@ -47,9 +51,8 @@ mod support;
 mod task;
 mod thread;
 mod value;
-#[cfg(feature = "vectorcall")]
-mod vectorcall;
 mod words;
+mod wrap;
 
 pub use error::{from_exception, to_exception};
 pub use install::Install;

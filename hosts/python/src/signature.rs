@@ -1,6 +1,5 @@
 //! What `help` and `inspect.signature` show.
 
-use crate::function::Role;
 use crate::home::{self, Home};
 use crate::value::Val;
 use crate::{support, words};
@@ -8,6 +7,16 @@ use primop::embed::{Callee, to_host};
 use primop::meta::{Class, Param};
 use primop::{Entry, Type, Value};
 use pyo3::prelude::*;
+
+/// How Python's parameters differ from the builtin's.
+#[derive(Clone, Copy)]
+pub(crate) enum Form {
+    Plain,
+    /// It takes a class first.
+    Constructor,
+    /// It takes `self` and `other`, whichever side the object is on.
+    Operator,
+}
 
 fn spellings(entry: &Entry) -> impl Iterator<Item = (String, &Param)> {
     let params = entry.signature().params();
@@ -52,16 +61,16 @@ pub(crate) fn of<'a>(
     py: Python<'a>,
     home: &Py<Home>,
     callee: &Callee,
-    role: &Role,
+    form: Form,
 ) -> PyResult<Bound<'a, PyAny>> {
     let plain = |name: &str, kind| (name.to_owned(), kind, Vec::new());
     let mut params = Vec::new();
-    if let Role::Constructor(_) = role {
+    if let Form::Constructor = form {
         params.push(plain("_cls", "POSITIONAL_ONLY"));
     }
     let entries = callee.entries();
-    match (role, covering(entries)) {
-        (Role::Operator { .. }, _) => {
+    match (form, covering(entries)) {
+        (Form::Operator, _) => {
             params.extend(["self", "other"].map(|name| plain(name, "POSITIONAL_ONLY")));
         }
         (_, Some(entry)) => {

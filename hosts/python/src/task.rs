@@ -1,7 +1,6 @@
 //! Async builtins as coroutines. `drive` in `support.py` runs each in asyncio's loop.
 
-use crate::error::{from_exception, to_exception};
-use crate::function::without_panic;
+use crate::error::{from_exception, to_exception, without_panic};
 use crate::home::{self, Home, Vm, lock};
 use crate::value::Val;
 use crate::{support, thread};

@@ -1,6 +1,6 @@
 //! What each thread keeps for itself, since Python's threads run builtins side by side.
 
-use primop::{Context, Error, Limits, Result};
+use primop::{Context, Error, ErrorKind, Limits, Result};
 use pyo3::prelude::*;
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
@@ -82,7 +82,7 @@ impl Thread {
     #[cold]
     fn take_stop(&self) -> Option<Error> {
         self.is_stopped.set(false);
-        STOP.take().map(crate::error::carry)
+        STOP.take().map(carry)
     }
 }
 
@@ -114,5 +114,10 @@ pub(crate) fn call_back<R>(limits: &Limits, run: impl FnOnce() -> R) -> Result<R
 
 #[cold]
 fn stopped() -> Error {
-    Error::new(primop::ErrorKind::Script, "the script was interrupted")
+    Error::new(ErrorKind::Script, "the script was interrupted")
+}
+
+/// An error that holds an exception.
+pub(crate) fn carry(exception: PyErr) -> Error {
+    Error::new(ErrorKind::Script, &exception).with_source(exception)
 }

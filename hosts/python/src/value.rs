@@ -85,7 +85,7 @@ impl<'a> Val<'a> {
             return Peek::List;
         }
         #[cfg(feature = "decimal")]
-        if let Some(Some(decimal)) = crate::coerce::decimal::read(&self.any) {
+        if let Some(Some(decimal)) = crate::decimal::read(&self.any) {
             return Peek::Decimal(decimal);
         }
         let name = self.note.get_or_init(|| match self.any.get_type().name() {

@@ -2,8 +2,8 @@
 //! to give a class this entry. It only saves time: `__call__` does the same.
 #![allow(unsafe_code)]
 
-use crate::error::to_exception;
-use crate::function::{Builtin, without_panic};
+use super::Builtin;
+use crate::error::{to_exception, without_panic};
 use crate::value::Val;
 use primop::embed::Args;
 use pyo3::ffi;

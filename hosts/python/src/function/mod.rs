@@ -1,6 +1,9 @@
 //! One call from Python to a builtin.
 
-use crate::error::{from_exception, raise_as, to_exception};
+#[cfg(feature = "vectorcall")]
+mod vectorcall;
+
+use crate::error::{from_exception, raise_as, to_exception, without_panic};
 use crate::home::{self, Home, Vm};
 use crate::instance::{self, Instance};
 use crate::value::Val;
@@ -11,8 +14,6 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyInt, PyString, PyTuple, PyType};
 use pyo3::{PyTraverseError, PyVisit, intern};
-use std::any::Any;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 type Keywords<'k, 'a> = &'k [(&'k str, Val<'a>)];
 
@@ -90,22 +91,6 @@ impl Body {
     }
 }
 
-/// Makes an error of a panic. PyO3's own exception for one would pass most `except` clauses.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn without_panic<R>(
-    run: impl FnOnce() -> Result<R>,
-    blame: impl FnOnce(&(dyn Any + Send)) -> Option<Error>,
-) -> Result<R> {
-    catch_unwind(AssertUnwindSafe(run))
-        .unwrap_or_else(|panic| Err(blame(&*panic).unwrap_or_else(|| panicked(&*panic))))
-}
-
-#[cold]
-fn panicked(panic: &(dyn Any + Send)) -> Error {
-    let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
-    Error::new(ErrorKind::State, format_args!("panicked: {}", text.unwrap_or("no message")))
-}
-
 pub(crate) enum Role {
     Function,
     /// An operator with two operands, which gives way to the other's if their types do not fit.
@@ -125,7 +110,7 @@ pub(crate) enum Role {
 #[pyclass(frozen, weakref, module = "primop", name = "builtin")]
 pub(crate) struct Builtin {
     #[cfg(feature = "vectorcall")]
-    pub(crate) entry: crate::vectorcall::Entry,
+    entry: vectorcall::Entry,
     home: Py<Home>,
     body: Body,
     role: Role,
@@ -137,7 +122,7 @@ impl Builtin {
     pub(crate) fn new(py: Python<'_>, home: &Py<Home>, callee: &Callee) -> Self {
         Self {
             #[cfg(feature = "vectorcall")]
-            entry: crate::vectorcall::ENTRY,
+            entry: vectorcall::ENTRY,
             home: home.clone_ref(py),
             body: Body::new(callee),
             role: Role::Function,
@@ -163,7 +148,7 @@ impl Builtin {
         let (py, module) = (module.py(), module.extract()?);
         let made = Bound::new(py, Self { module, path: path.into(), ..self })?;
         #[cfg(feature = "vectorcall")]
-        crate::vectorcall::enable(&made);
+        vectorcall::enable(&made);
         Ok(made.into_any())
     }
 
@@ -306,7 +291,12 @@ impl Builtin {
 
     #[getter]
     fn __signature__<'a>(&self, py: Python<'a>) -> PyResult<Bound<'a, PyAny>> {
-        signature::of(py, &self.home, self.callee(), &self.role)
+        let form = match self.role {
+            Role::Constructor(_) => signature::Form::Constructor,
+            Role::Operator { .. } => signature::Form::Operator,
+            Role::Function | Role::Index => signature::Form::Plain,
+        };
+        signature::of(py, &self.home, self.callee(), form)
     }
 
     #[getter]
