@@ -50,7 +50,7 @@ use std::fmt;
 /// # Ok::<(), primop::Error>(())
 /// ```
 #[allow(unused_variables)]
-pub trait Engine: primop::MaybeSend + 'static {
+pub trait Engine: 'static {
     /// Whether an object is one of the engine's, and if it is alive, its id.
     fn status(&self, object: &Object) -> Status;
 
@@ -123,17 +123,28 @@ fn no_method(class: &str, method: &str) -> Error {
 }
 
 /// An [`Engine`] as a state of the [`Context`](primop::Context), which is where builtins look for it.
-pub struct EngineHandle(Box<dyn Engine>);
+pub struct EngineHandle(Box<dyn Held>);
+
+/// An engine that can go wherever its context does.
+trait Held: primop::MaybeSend {
+    fn engine(&self) -> &dyn Engine;
+}
+
+impl<E: Engine + primop::MaybeSend> Held for E {
+    fn engine(&self) -> &dyn Engine {
+        self
+    }
+}
 
 impl EngineHandle {
     /// Wraps an engine.
-    pub fn new(engine: impl Engine) -> Self {
+    pub fn new(engine: impl Engine + primop::MaybeSend) -> Self {
         Self(Box::new(engine))
     }
 
     /// The engine inside.
     pub fn engine(&self) -> &dyn Engine {
-        &*self.0
+        self.0.engine()
     }
 }
 
