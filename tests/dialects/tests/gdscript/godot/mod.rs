@@ -22,6 +22,7 @@ fn setting(name: &str, default: i64) -> i64 {
 }
 
 #[test]
+#[cfg_attr(feature = "portable-maths", ignore = "Godot's last bits are those of glibc")]
 fn random_calls_agree_with_the_engine() {
     if !runner::is_installed() {
         return primop_tests::tools::skip("godot");
