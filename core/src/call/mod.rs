@@ -12,4 +12,5 @@ mod resolve;
 mod select;
 
 pub use builtin::Builtin;
+pub(crate) use pattern::Pattern;
 pub use resolve::Resolution;

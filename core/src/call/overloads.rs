@@ -44,7 +44,7 @@ impl Overloads {
     }
 
     #[inline]
-    pub(super) fn patterns(&self) -> &[Arc<Pattern>] {
+    pub(crate) fn patterns(&self) -> &[Arc<Pattern>] {
         &self.patterns
     }
 
@@ -61,13 +61,35 @@ impl Overloads {
         context: &mut Context,
         args: &[V],
     ) -> Result<V> {
+        self.by_position(HostSide::new(vm), context, args)
+    }
+
+    /// `call` with an `attachment`, for the wrapper to find in its frame.
+    #[inline]
+    pub(crate) fn call_attached<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V],
+        attachment: &dyn Any,
+    ) -> Result<V> {
+        self.by_position(HostSide::new(vm).with_attachment(Some(attachment)), context, args)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn by_position<V: Host>(
+        &self,
+        side: HostSide<'_, V>,
+        context: &mut Context,
+        args: &[V],
+    ) -> Result<V> {
         let mut room = Room::new();
         for pattern in &self.patterns {
             if let Some(tagged) = pattern.tag(&mut room, args) {
-                return run(pattern, HostSide::new(vm), context, tagged, args.len());
+                return run(pattern, side, context, tagged, args.len());
             }
         }
-        self.bind(HostSide::new(vm), context, args, &[])
+        self.bind(side, context, args, &[])
     }
 
     /// `call` with its likeliest pattern at hand, compiled for a small count so that it has no loop.
@@ -88,7 +110,7 @@ impl Overloads {
         }
     }
 
-    /// A call with keywords. The `attachment` is for the wrapper to find in its frame.
+    /// A call with keywords, and perhaps an attachment.
     #[inline(never)]
     pub(crate) fn call_named<V: Host>(
         &self,

@@ -14,7 +14,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::{array, ptr};
 
-pub(super) struct Pattern {
+pub(crate) struct Pattern {
     /// What the first positions take, at hand.
     first: [Takes; 4],
     /// One for each parameter.
@@ -72,12 +72,12 @@ impl Pattern {
     }
 
     #[inline]
-    pub(super) fn entry(&self) -> &Entry {
+    pub(crate) fn entry(&self) -> &Entry {
         &self.entry
     }
 
     #[inline]
-    pub(super) fn target(&self) -> &Target {
+    pub(crate) fn target(&self) -> &Target {
         &self.target
     }
 

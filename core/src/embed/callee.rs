@@ -167,13 +167,19 @@ impl Callee {
     }
 
     /// Like [`call`](Self::call), for a host that can wait. See [`Builtin::start`].
+    #[inline]
     pub fn start<V: Host>(
         &self,
         vm: &mut V::Vm,
         context: &mut Context,
         args: &[V],
     ) -> Result<Started<V>> {
-        self.starting(|starting| self.call_other(vm, context, args, starting))
+        match &self.target {
+            Target::Builtin { builtin, plain_below, .. } if args.len() < *plain_below => {
+                builtin.start(vm, context, args, &[])
+            }
+            _ => self.starting(|starting| self.call_other(vm, context, args, starting)),
+        }
     }
 
     /// Like [`call_named`](Self::call_named), for a host that can wait.
@@ -188,9 +194,10 @@ impl Callee {
     }
 
     fn starting<V>(&self, call: impl FnOnce(Option<&Starting>) -> Result<V>) -> Result<Started<V>> {
-        let starting = Starting::default();
-        let result = call(Some(&starting))?;
-        Ok(starting.end(result))
+        match self.builtin() {
+            Some(builtin) => Starting::during(builtin, |starting| call(Some(starting))),
+            None => call(None).map(Started::Done),
+        }
     }
 
     fn bind<V: Host>(

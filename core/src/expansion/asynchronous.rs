@@ -20,12 +20,14 @@ use core::ops::Deref;
 pub struct Waiting<'a>(Call<'a>, &'a Starting);
 
 impl<'a> Waiting<'a> {
+    #[inline]
     pub fn new(call: Call<'a>) -> Result<Self, Outcome> {
         let refusal =
             || Error::new(ErrorKind::Unsupported, "is async, and this caller cannot wait");
         Ok(Self(call, Starting::of(Scope::new(call.frame())).ok_or_else(refusal)?))
     }
 
+    #[inline]
     pub fn on<F>(self, future: F, finish: fn(F::Output, Call<'_>) -> Outcome) -> Outcome
     where
         F: Future<Output: MaybeSend> + MaybeSend + 'static,

@@ -1,6 +1,7 @@
 //! What an async builtin asks of its host while it runs, and how the answer gets back.
 
-use crate::frame::{HostSide, Items, Target};
+use crate::call::Pattern;
+use crate::frame::{HostSide, Items};
 use crate::view::Origin;
 use crate::{Context, Error, ErrorKind, FromValue, Function, Host, IntoArgs, Locked, MaybeSend};
 use crate::{Peek, Result, Scope, Shared, Step, Type, ValueView};
@@ -176,13 +177,13 @@ impl Request {
     /// Makes the host's values. `None` means that nobody waits any more, or has been told why not.
     pub(super) fn open<V: Host>(
         self,
-        target: &Arc<Target>,
+        overload: &Arc<Pattern>,
         side: &mut HostSide<'_, V>,
         context: &mut Context,
     ) -> Option<ScriptCall<V>> {
         let Self { function, origin, args, results, mut answer } = self;
         answer.is_awaited().then_some(())?;
-        let made = side.make_call(context, target, &function.into(), |frame, to| {
+        let made = side.make_call(context, overload.target(), &function.into(), |frame, to| {
             args.give(Scope::new(frame), to)
         });
         let (function, args) = made.map_err(|error| answer.give(Err(error), origin)).ok()?;
@@ -190,7 +191,7 @@ impl Request {
             function,
             args,
             results,
-            reply: Reply { target: target.clone(), origin, answer },
+            reply: Reply { overload: overload.clone(), origin, answer },
         })
     }
 }
@@ -234,7 +235,7 @@ impl<V> ScriptCall<V> {
 
 /// The way to answer a [`ScriptCall`]. Dropping it gives the builtin an error instead.
 pub struct Reply {
-    target: Arc<Target>,
+    overload: Arc<Pattern>,
     origin: Origin,
     answer: Box<dyn Answer>,
 }
@@ -251,14 +252,19 @@ impl Reply {
             Ok(value) => value,
             Err(error) => return self.answer.give(Err(error), self.origin),
         };
-        HostSide::new(vm).enter(context, &self.target, slice::from_ref(&value), |slots| {
-            self.answer.give(slots.node(0).map(ValueView::of), self.origin);
-        });
+        HostSide::new(vm).enter(
+            context,
+            self.overload.target(),
+            slice::from_ref(&value),
+            |slots| {
+                self.answer.give(slots.node(0).map(ValueView::of), self.origin);
+            },
+        );
     }
 }
 
 impl fmt::Debug for Reply {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Reply({})", self.target.name())
+        write!(f, "Reply({})", self.overload.target().name())
     }
 }

@@ -2,20 +2,22 @@
 
 mod mail;
 mod scope;
+mod work;
 
 pub use mail::{Reply, ScriptCall};
 pub use scope::{AsyncCallback, AsyncScope};
 
+use crate::call::Pattern;
 use crate::frame::{Call, HostSide, Outcome, Slots, Target};
 use crate::{Builtin, Context, Entry, Error, ErrorKind, Host, MaybeSend, Result, Scope, Value};
-use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::cell::{Cell, OnceCell};
 use core::future::Future;
 use core::pin::Pin;
 use core::task::Poll;
-use core::{fmt, mem, task};
+use core::{fmt, ptr, task};
 use mail::{Mail, Mailbox};
+use work::Running;
 
 /// How a call has begun. See [`Builtin::start`].
 #[derive(Debug)]
@@ -77,47 +79,27 @@ pub enum Progress<V> {
 /// ```
 #[must_use = "dropping a task cancels it"]
 pub struct Task {
-    stage: Stage,
+    /// `None` once its result has been taken.
+    work: Option<Running>,
     mailbox: Option<Mailbox>,
-    target: Arc<Target>,
-    entry: Entry,
-}
-
-enum Stage {
-    Waiting(Running),
-    Finished(Box<dyn Finish>),
-    Ended,
-}
-
-type Running = Pin<Box<dyn Work>>;
-
-trait Work: Future<Output = Box<dyn Finish>> + MaybeSend {}
-
-impl<F: Future<Output = Box<dyn Finish>> + MaybeSend> Work for F {}
-
-/// Makes the host's value from the function's result.
-trait Finish: MaybeSend {
-    fn run(self: Box<Self>, call: Call<'_>) -> Outcome;
-}
-
-impl<R: MaybeSend> Finish for (R, fn(R, Call<'_>) -> Outcome) {
-    fn run(self: Box<Self>, call: Call<'_>) -> Outcome {
-        (self.1)(self.0, call)
-    }
+    overload: Arc<Pattern>,
 }
 
 /// Where the wrapper of an async builtin leaves its work for a caller that can wait.
 #[derive(Default)]
 pub(crate) struct Starting {
-    work: Cell<Option<(Running, Arc<Target>)>>,
+    /// With the address of its overload's target.
+    work: Cell<Option<(Running, usize)>>,
     mailbox: OnceCell<Mailbox>,
 }
 
 impl Starting {
+    #[inline]
     pub(crate) fn of(scope: Scope<'_>) -> Option<&Self> {
         scope.frame().attachment()?.downcast_ref()
     }
 
+    #[inline]
     pub(crate) fn begin<F>(
         &self,
         target: &Target,
@@ -126,24 +108,28 @@ impl Starting {
     ) where
         F: Future<Output: MaybeSend> + MaybeSend + 'static,
     {
-        let work = async move { Box::new((future.await, finish)) as Box<dyn Finish> };
-        self.work.set(Some((Box::pin(work), Arc::new(target.clone()))));
+        self.work.set(Some((work::new(future, finish), ptr::from_ref(target).addr())));
     }
 
     fn mailbox(&self) -> Mailbox {
         self.mailbox.get_or_init(Mailbox::default).clone()
     }
 
-    /// What has come of a call that gave `result`.
-    pub(crate) fn end<V>(self, result: V) -> Started<V> {
-        let Some((work, target)) = self.work.into_inner() else { return Started::Done(result) };
-        let Some(entry) = target.entry().cloned() else { return Started::Done(result) };
-        Started::Waiting(Task {
-            stage: Stage::Waiting(work),
-            mailbox: self.mailbox.into_inner(),
-            target,
-            entry,
-        })
+    /// Makes a call of `builtin` that may begin a task.
+    #[inline]
+    pub(crate) fn during<V>(
+        builtin: &Builtin,
+        call: impl FnOnce(&Self) -> Result<V>,
+    ) -> Result<Started<V>> {
+        let starting = Self::default();
+        let result = call(&starting)?;
+        let task = starting.work.into_inner().and_then(|(work, target)| {
+            let is_it = |it: &&Arc<Pattern>| ptr::from_ref(it.target()).addr() == target;
+            let overload = builtin.overloads().patterns().iter().find(is_it)?.clone();
+            let mailbox = starting.mailbox.into_inner();
+            Some(Task { work: Some(work), mailbox, overload })
+        });
+        Ok(task.map_or(Started::Done(result), Started::Waiting))
     }
 }
 
@@ -151,6 +137,7 @@ impl Builtin {
     /// Like [`call_named`](Self::call_named), for a host that can wait. If the overload is an
     /// `async fn`, this checks and converts the arguments and gives the [`Task`] to run. Every
     /// other way of calling refuses such an overload.
+    #[inline]
     pub fn start<V: Host>(
         &self,
         vm: &mut V::Vm,
@@ -158,9 +145,7 @@ impl Builtin {
         args: &[V],
         keywords: &[(&str, V)],
     ) -> Result<Started<V>> {
-        let starting = Starting::default();
-        let result = self.call_or_start(vm, context, (args, keywords), Some(&starting))?;
-        Ok(starting.end(result))
+        Starting::during(self, |it| self.call_or_start(vm, context, (args, keywords), Some(it)))
     }
 
     #[inline]
@@ -172,6 +157,9 @@ impl Builtin {
         starting: Option<&Starting>,
     ) -> Result<V> {
         match starting {
+            Some(starting) if keywords.is_empty() => {
+                self.overloads().call_attached(vm, context, args, starting)
+            }
             Some(starting) => {
                 self.overloads().call_named(vm, context, args, keywords, Some(starting))
             }
@@ -207,27 +195,32 @@ impl Builtin {
 
 impl Task {
     /// Takes what the task has for its host. An error is the builtin's, and ends the task.
+    #[inline]
     pub fn step<V: Host>(&mut self, vm: &mut V::Vm, context: &mut Context) -> Result<Progress<V>> {
-        let mut side = HostSide::new(vm);
-        if let Stage::Waiting(_) = self.stage {
-            while let Some(mail) = self.mailbox.as_ref().and_then(Mailbox::take) {
-                match mail {
-                    Mail::Visit(visit) => visit.run(context),
-                    Mail::Call(call) => match call.open(&self.target, &mut side, context) {
-                        Some(call) => return Ok(Progress::Call(call)),
-                        None => continue,
-                    },
+        if self.work.as_ref().is_some_and(|work| work.is_waiting()) {
+            return Ok(self.read_mail(vm, context).map_or(Progress::Waiting, Progress::Call));
+        }
+        let target = self.overload.target();
+        let Some(mut work) = self.work.take() else {
+            return Err(target.raise(Error::new(ErrorKind::State, "this call has ended already")));
+        };
+        let run = |slots: Slots<'_>, _: &dyn Fn(_)| slots.run(|it| work.as_mut().finish(it), 0);
+        HostSide::new(vm).call(context, target, (&[], &[]), run).map(Progress::Done)
+    }
+
+    /// Serves what needs only the context, up to the first call of a script's function.
+    #[inline(never)]
+    fn read_mail<V: Host>(&self, vm: &mut V::Vm, context: &mut Context) -> Option<ScriptCall<V>> {
+        loop {
+            match self.mailbox.as_ref()?.take()? {
+                Mail::Visit(visit) => visit.run(context),
+                Mail::Call(call) => {
+                    if let Some(call) = call.open(&self.overload, &mut HostSide::new(vm), context) {
+                        return Some(call);
+                    }
                 }
             }
-            return Ok(Progress::Waiting);
         }
-        let Stage::Finished(finish) = mem::replace(&mut self.stage, Stage::Ended) else {
-            return Err(self
-                .target
-                .raise(Error::new(ErrorKind::State, "this call has ended already")));
-        };
-        let run = |slots: Slots<'_>, _: &dyn Fn(_)| slots.run(|call| finish.run(call), 0);
-        side.call(context, &self.target, (&[], &[]), run).map(Progress::Done)
     }
 
     /// Runs the task to its end, and its callbacks by [`Host::call`]. It keeps the VM and the
@@ -250,18 +243,18 @@ impl Task {
     }
 
     /// The overload that is running.
+    #[inline]
     pub fn entry(&self) -> &Entry {
-        &self.entry
+        self.overload.entry()
     }
 }
 
 impl Future for Task {
     type Output = ();
 
+    #[inline]
     fn poll(mut self: Pin<&mut Self>, waker: &mut task::Context<'_>) -> Poll<()> {
-        let Stage::Waiting(work) = &mut self.stage else { return Poll::Ready(()) };
-        if let Poll::Ready(finish) = work.as_mut().poll(waker) {
-            self.stage = Stage::Finished(finish);
+        if self.work.as_mut().is_none_or(|work| work.as_mut().poll(waker).is_ready()) {
             self.mailbox.take().inspect(Mailbox::close);
             return Poll::Ready(());
         }
@@ -270,6 +263,7 @@ impl Future for Task {
 }
 
 impl Drop for Task {
+    #[inline]
     fn drop(&mut self) {
         self.mailbox.as_ref().inspect(|mailbox| mailbox.close());
     }
@@ -277,6 +271,6 @@ impl Drop for Task {
 
 impl fmt::Debug for Task {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Task({})", self.target.name())
+        write!(f, "Task({})", self.overload.target().name())
     }
 }

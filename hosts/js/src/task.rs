@@ -44,7 +44,7 @@ fn spawn<'a>(vm: Vm<'a>, callee: &Rc<Callee>, task: Task) -> Result<Js<'a>> {
     let [promise, resolve, reject] = vm.check(vm.realm.promise())?;
     let (state, callee, mut task) = (vm.state.clone(), callee.clone(), Some(task));
     let spawned = vm.realm.with_ctx(|ctx| {
-        let [resolve, reject] = [resolve, reject].map(|it| it.into_value(ctx));
+        let (resolve, reject) = (resolve.into_value(ctx), reject.into_value(ctx));
         let future = poll_fn(move |poller| {
             let vm = Vm { realm: Realm::of(resolve.ctx()), state: &state };
             let Poll::Ready(result) = resume(vm, &callee, &mut task, poller.waker()) else {
@@ -99,24 +99,28 @@ fn settle<'a>(realm: Realm<'a>, functions: [&rquickjs::Value<'_>; 2], result: At
 }
 
 /// Runs a task and its callbacks for as long as they need not wait.
+#[inline(always)]
 fn advance<'a>(vm: Vm<'a>, task: &mut Task, waker: &Waker) -> Result<Poll<Js<'a>>> {
     while Pin::new(&mut *task).poll(&mut task::Context::from_waker(waker)).is_ready() {
-        let result = vm.state.context.with(|context| {
-            Ok::<_, Error>(match task.step(&mut { vm }, context)? {
-                Progress::Done(result) => Some(result),
-                Progress::Call(call) => call_back(vm, context, call).map(|()| None)?,
-                _ => None,
-            })
-        });
-        match result?? {
-            Some(Val::Null) if task.entry().signature().returns() == Type::Nil => {
-                return Ok(Poll::Ready(vm.realm.undefined()));
-            }
-            Some(result) => return Ok(Poll::Ready(result.into_js(vm.realm))),
-            None => {}
+        if let Some(result) = vm.state.context.with(|context| step(vm, task, context))?? {
+            return Ok(Poll::Ready(result));
         }
     }
     Ok(Poll::Pending)
+}
+
+/// Takes what a task has for its host, and gives its result if that was it.
+fn step<'a>(vm: Vm<'a>, task: &mut Task, context: &mut Context) -> Result<Option<Js<'a>>> {
+    // As in any call, matching the result where it lies saves moving it.
+    Ok(Some(match task.step(&mut { vm }, context) {
+        Ok(Progress::Done(Val::Int(value))) => vm.realm.int(value),
+        Ok(Progress::Done(Val::Null)) if task.entry().signature().returns() == Type::Nil => {
+            vm.realm.undefined()
+        }
+        Ok(Progress::Done(result)) => result.into_js(vm.realm),
+        Ok(Progress::Call(call)) => return call_back(vm, context, call).map(|()| None),
+        other => return other.map(|_| None),
+    }))
 }
 
 /// Runs a callback. If it gives a promise, the builtin gets what that comes to.

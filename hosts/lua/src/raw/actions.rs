@@ -21,27 +21,23 @@ impl<'f> Perform<'f> for Frame<'f> {
         context: &mut Context,
         args: &[Word<'f>],
     ) -> Result<Word<'f>> {
-        let [first, second] = [0, 1].map(|index| object_in(args.get(index)));
+        let object = |index| object_in(args.get(index));
         match action {
-            Action::Call(callee) => callee.call(self, context, args),
+            // These have ways of their own.
+            Action::Call(_) | Action::Step(..) => Ok(Word::Nil),
             #[cfg(feature = "async")]
-            Action::Start(callee) => self.start(callee, context, args),
-            #[cfg(feature = "async")]
-            Action::Resume(_) => self.resume(context, args),
+            Action::Start(_) | Action::Resume(_) => Ok(Word::Nil),
             #[cfg(not(feature = "async"))]
-            Action::Start(callee) | Action::Resume(callee) => {
-                match callee.start(self, context, args)? {
-                    primop::Started::Done(result) => Ok(result),
-                    primop::Started::Waiting(_) => {
-                        let detail = "is async; turn on the `async` feature of primop-lua";
-                        Err(Error::new(primop::ErrorKind::Unsupported, detail))
-                    }
+            Action::Start(callee) => match callee.start(self, context, args)? {
+                primop::Started::Done(result) => Ok(result),
+                primop::Started::Waiting(_) => {
+                    let detail = "is async; turn on the `async` feature of primop-lua";
+                    Err(Error::new(primop::ErrorKind::Unsupported, detail))
                 }
-            }
-            // It has a C function of its own.
-            Action::Step(..) => Ok(Word::Nil),
+            },
             Action::Show => {
-                let text = first.map_or_else(|| Ok("<finalized object>".to_owned()), text_of)?;
+                let text =
+                    object(0).map_or_else(|| Ok("<finalized object>".to_owned()), text_of)?;
                 Word::with_context(self, context, |frame| frame.make_str(&text))
             }
             Action::Join => {
@@ -49,7 +45,7 @@ impl<'f> Perform<'f> for Frame<'f> {
                 let joined = parts.collect::<Result<Vec<_>>>()?.concat();
                 Word::with_context(self, context, |frame| frame.make_bytes(&joined))
             }
-            Action::Compare(operator) => match (first, second, operator) {
+            Action::Compare(operator) => match (object(0), object(1), operator) {
                 (Some(a), Some(b), Some(callee)) if a.class() == b.class() => {
                     callee.call(self, context, args)
                 }
@@ -59,7 +55,7 @@ impl<'f> Perform<'f> for Frame<'f> {
                 _ => Ok(Word::Bool(false)),
             },
             Action::Pairs(callee) => {
-                let receiver = first.cloned().map(Value::Object).unwrap_or_default();
+                let receiver = object(0).cloned().map(Value::Object).unwrap_or_default();
                 let iterator = callee.call(&mut (), context, &[receiver])?.to()?;
                 let step = Action::Step(iterator, Some(Cell::new(0)));
                 Word::with_context(self, context, |frame| frame.bind(step, Operands::None))

@@ -111,6 +111,12 @@ impl Awaited {
         self.0.len() < before
     }
 
+    #[inline]
+    pub(super) fn cancel(&mut self) {
+        self.0.clear();
+    }
+
+    #[inline]
     pub(super) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }

@@ -4,6 +4,8 @@ use super::args::{Expect, Expects};
 use super::frame::Frame;
 use super::owned::{Contained, contain};
 use super::push::Use;
+#[cfg(feature = "async")]
+use super::seat::{Seat, Waiter};
 use super::stack;
 use super::version::State;
 use super::vm::Vm;
@@ -26,9 +28,13 @@ const INLINE: usize = 16;
 pub(crate) enum Action {
     Call(Callee),
     /// The first part and the later parts of a call that may be async.
+    #[cfg(feature = "async")]
+    Start(Rc<Waiter>),
+    #[cfg(feature = "async")]
+    Resume(Rc<Seat>),
+    /// Runs an overload that is not async, and says what the others need.
+    #[cfg(not(feature = "async"))]
     Start(Callee),
-    #[cfg_attr(not(feature = "async"), allow(dead_code))]
-    Resume(Callee),
     /// `__tostring`.
     Show,
     /// `__concat` of a class that has a text of its own.
@@ -45,8 +51,20 @@ impl Action {
     fn callee(&self) -> Option<&Callee> {
         match self {
             Self::Call(callee) | Self::Pairs(callee) | Self::Compare(Some(callee)) => Some(callee),
-            Self::Start(callee) | Self::Resume(callee) => Some(callee),
+            #[cfg(feature = "async")]
+            Self::Start(waiter) => Some(&waiter.callee),
+            #[cfg(not(feature = "async"))]
+            Self::Start(callee) => Some(callee),
             _ => None,
+        }
+    }
+
+    /// What its errors name.
+    fn blamed(&self) -> Option<Callee> {
+        match self {
+            #[cfg(feature = "async")]
+            Self::Resume(seat) => seat.waiter.borrow().as_ref().map(|it| it.callee.clone()),
+            _ => self.callee().cloned(),
         }
     }
 }
@@ -61,6 +79,18 @@ pub(super) trait Perform<'f> {
     ) -> Result<Word<'f>>;
 }
 
+/// Carries out the parts of an async call. Each pushes the results, or else a nil for each and then
+/// the function that resumes the call.
+#[cfg(feature = "async")]
+pub(super) trait Wait<'f> {
+    fn start(&mut self, waiter: &Rc<Waiter>, args: &[Word<'f>]) -> Result<c_int>;
+
+    /// # Safety
+    ///
+    /// The seat's function must be the running one, with at least one argument.
+    unsafe fn resume(&mut self, seat: &Rc<Seat>) -> Result<c_int>;
+}
+
 /// Which of Lua's arguments an action gets.
 #[derive(Clone, Copy)]
 pub(crate) enum Operands {
@@ -73,6 +103,9 @@ pub(crate) enum Operands {
     AfterFirst,
     /// Lua turns `a > b` into `b < a`.
     Swapped,
+    /// For [`Action::Resume`] alone: its own function, and what the coroutine was resumed with.
+    #[cfg(feature = "async")]
+    Seat,
 }
 
 /// The Rust part of a Lua function, getter or setter.
@@ -89,7 +122,6 @@ impl Bound {
     pub(super) fn new(vm: Shared<Vm>, action: Action) -> Binding {
         let mut expects = [Expect::Anything; 8];
         match action.callee() {
-            _ if matches!(action, Action::Resume(_)) => expects[0] = Expect::Object,
             Some(callee) if callee.builtin().is_some() => {
                 expects = std::array::from_fn(|index| Expect::of(callee, index));
             }
@@ -132,11 +164,28 @@ unsafe fn act<'f>(frame: &mut Frame<'f>, bound: &Bound, count: usize) -> Result<
         }
         slice::from_raw_parts(words.cast(), count)
     };
+    dispatch(frame, &bound.action, args).or_else(|error| retry(frame, &bound.action, args, error))
+}
+
+#[inline(always)]
+fn dispatch<'f>(frame: &mut Frame<'f>, action: &Action, args: &[Word<'f>]) -> Result<c_int> {
     let vm = frame.vm;
-    let mut result = match &bound.action {
+    let result = match action {
         Action::Call(callee) => callee.call_in(frame, &vm.context, args),
+        #[cfg(feature = "async")]
+        Action::Start(waiter) => return frame.start(waiter, args),
         other => perform(frame, other, args),
     };
+    give(frame, args, result)
+}
+
+/// Pushes the results of a call, at the end of its C function.
+#[inline(always)]
+pub(super) fn give<'f>(
+    frame: &mut Frame<'f>,
+    args: &[Word<'f>],
+    mut result: Result<Word<'f>>,
+) -> Result<c_int> {
     if frame.strangers != 0 {
         remember_kept(frame, args, &mut result);
     }
@@ -150,7 +199,7 @@ unsafe fn act<'f>(frame: &mut Frame<'f>, bound: &Bound, count: usize) -> Result<
             // The whole hold is about to be cleared.
             Ok(Word::Held(_, slot)) => slot.push(frame.state),
             Ok(ref result) => return push_results(frame, result),
-            Err(error) => return retry(frame, &bound.action, args, error),
+            Err(error) => return Err(error),
         }
     }
     mem::forget(result);
@@ -201,18 +250,11 @@ fn retry<'f>(
     args: &[Word<'f>],
     error: Error,
 ) -> Result<c_int> {
-    let (Action::Call(callee) | Action::Start(callee)) = action else { return Err(error) };
+    let Some(callee) = action.callee() else { return Err(error) };
     if !callee.unlock_stored_copy(&error, args, |index| frame.has_stored(index)) {
         return retry_without_context(frame, action, args, error);
     }
-    let mut result = perform(frame, action, args);
-    if frame.strangers != 0 {
-        remember_kept(frame, args, &mut result);
-    }
-    match result {
-        Ok(result) => push_results(frame, &result),
-        Err(error) => retry(frame, action, args, error),
-    }
+    dispatch(frame, action, args).or_else(|error| retry(frame, action, args, error))
 }
 
 /// A function of numbers has no use for the context, so it runs even while that is in use.
@@ -335,15 +377,18 @@ unsafe fn push_failure(
     }
     // A dialect's wording, an error's source and a panic's payload are all users' code.
     contain(move || {
-        let error = match (error, panic, bound.action.callee()) {
+        let error = match (error, panic, bound.action.blamed()) {
             (Some(error), _, Some(callee)) => callee.raise(error),
             (Some(error), _, None) => error,
             (None, Some(payload), Some(callee)) => callee.panicked(&*payload),
             (None, ..) => Error::new(ErrorKind::State, "a Rust function panicked"),
         };
-        // An async builtin has a Lua function of its own around it.
-        let is_inner = matches!(bound.action, Action::Start(_) | Action::Resume(_));
-        let level = 1 + c_int::from(cfg!(feature = "async") && is_inner);
+        let level = match bound.action {
+            // An async builtin has a Lua function of its own around it.
+            #[cfg(feature = "async")]
+            Action::Start(..) | Action::Resume(..) => 2,
+            _ => 1,
+        };
         // SAFETY: as above.
         unsafe { Frame::enter(&bound.vm, state, |frame| frame.push_error(&error, level)) };
         drop(error);
@@ -379,6 +424,16 @@ c_functions! {
         guard(state, stack::first_upvalue(state).cast(), #[inline(always)] |frame, bound| step(frame, &bound.action))
     }
 
+    #[cfg(feature = "async")]
+    fn on_seat(state) {
+        guard(state, stack::first_upvalue(state).cast(), #[inline(always)] |frame, bound| {
+            match &bound.action {
+                Action::Resume(seat) if stack::top(state) > 0 => frame.resume(seat),
+                _ => Ok(0),
+            }
+        })
+    }
+
     fn on_first(state) {
         run_own(state, stack::top(state).min(1))
     }
@@ -401,7 +456,15 @@ impl Operands {
     /// It takes a binding's place and owner as its upvalues.
     pub(super) fn c_function(self) -> ffi::lua_CFunction {
         // A static gives each one address, by which its closures are recognized.
-        static ALL: [ffi::lua_CFunction; 5] = [on_all, on_none, on_first, on_rest, on_swapped];
+        static ALL: &[ffi::lua_CFunction] = &[
+            on_all,
+            on_none,
+            on_first,
+            on_rest,
+            on_swapped,
+            #[cfg(feature = "async")]
+            on_seat,
+        ];
         *std::hint::black_box(&ALL[self as usize])
     }
 }

@@ -37,6 +37,10 @@ mod push;
 mod read;
 #[cfg(feature = "async")]
 mod relay;
+#[cfg(feature = "async")]
+mod seat;
+#[cfg(feature = "async")]
+mod shelf;
 mod stack;
 mod stored;
 mod table;

@@ -1,40 +1,49 @@
 //! Wakers for tasks.
 //!
 //! mlua shows the executor's waker only to its own async functions. So a task is polled with a
-//! relay, and if it has to wait, one such function that never ends gives the relay that waker.
+//! relay, and if it has to wait, one such function, the operator, gives the relay that waker.
 
-use super::bridge::refused;
 use super::frame::Frame;
-use super::version::{State, clear_hook};
-use mlua::{Thread, ffi};
+use super::shelf::Place;
+use mlua::{Function, Lua, MultiValue, Value, ffi};
 use primop::{Error, ErrorKind, Result};
 use std::cell::Cell;
+use std::ffi::c_int;
 use std::future::poll_fn;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::ptr;
+use std::sync::Arc;
+use std::sync::atomic::AtomicPtr;
+use std::sync::atomic::Ordering::{AcqRel, Acquire};
 use std::task::{Poll, Wake, Waker};
-use std::{mem, ptr};
 
+/// Null, [`WOKEN`], or a `Box` of the waker to wake, which belongs to whoever swaps it out.
 #[derive(Default)]
-enum Line {
-    #[default]
-    Idle,
-    Woken,
-    To(Waker),
-}
+struct Exchange(AtomicPtr<Waker>);
 
-#[derive(Default)]
-struct Exchange(Mutex<Line>);
+/// No box lies at an odd address.
+const WOKEN: *mut Waker = ptr::without_provenance_mut(1);
 
 impl Exchange {
-    fn line(&self) -> MutexGuard<'_, Line> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Gives the waker that was there.
+    #[inline]
+    fn mark(&self, mark: *mut Waker) -> Option<Box<Waker>> {
+        let old = self.0.swap(mark, AcqRel);
+        // SAFETY: by the invariant.
+        (!old.is_null() && old != WOKEN).then(|| unsafe { Box::from_raw(old) })
     }
 
+    /// Only the VM connects and resets, and it resets between two connections.
     fn connect(&self, waker: &Waker) {
-        let old = mem::replace(&mut *self.line(), Line::To(waker.clone()));
-        if let Line::Woken = old {
-            waker.wake_by_ref();
+        if self.0.load(Acquire).is_null() {
+            let new = Box::into_raw(Box::new(waker.clone()));
+            if self.0.compare_exchange(ptr::null_mut(), new, AcqRel, Acquire).is_ok() {
+                return;
+            }
+            // SAFETY: it has not been shared.
+            drop(unsafe { Box::from_raw(new) });
         }
+        waker.wake_by_ref();
     }
 }
 
@@ -44,10 +53,13 @@ impl Wake for Exchange {
     }
 
     fn wake_by_ref(self: &Arc<Self>) {
-        let old = mem::replace(&mut *self.line(), Line::Woken);
-        if let Line::To(waker) = old {
-            waker.wake();
-        }
+        self.mark(WOKEN).into_iter().for_each(|waker| waker.wake());
+    }
+}
+
+impl Drop for Exchange {
+    fn drop(&mut self) {
+        self.mark(ptr::null_mut());
     }
 }
 
@@ -57,94 +69,111 @@ pub(super) struct Relay {
 }
 
 thread_local! {
-    static SPARE: Cell<Option<Relay>> = const { Cell::new(None) };
     /// The exchange that the operator is to connect.
     static CALLER: Cell<*const Exchange> = const { Cell::new(ptr::null()) };
 }
 
+impl Default for Relay {
+    fn default() -> Self {
+        let exchange = Arc::<Exchange>::default();
+        Self { waker: exchange.clone().into(), exchange }
+    }
+}
+
 impl Relay {
-    #[inline]
-    pub(super) fn new() -> Self {
-        SPARE.try_with(Cell::take).ok().flatten().unwrap_or_else(|| {
-            let exchange = Arc::<Exchange>::default();
-            Self { waker: exchange.clone().into(), exchange }
-        })
-    }
-
     /// Forgets what has happened since the last poll, before the next.
+    #[inline]
     pub(super) fn reset(&self) {
-        let old = mem::take(&mut *self.exchange.line());
-        drop(old);
+        self.exchange.mark(ptr::null_mut());
     }
 
-    /// Keeps it for the next task, unless something can still wake it.
+    /// Tells whether the operator connected this while `call` ran, which must not panic or raise.
     #[inline]
-    pub(super) fn recycle(self) {
-        if Arc::strong_count(&self.exchange) == 2 {
-            _ = SPARE.try_with(|spare| spare.set(Some(self)));
-        }
+    fn calling<R>(&self, call: impl FnOnce() -> R) -> (R, bool) {
+        let outer = CALLER.replace(Arc::as_ptr(&self.exchange));
+        (call(), CALLER.replace(outer).is_null())
     }
 }
 
 impl Frame<'_> {
     /// Makes a relay wake whatever is polling the VM, at once if it has been woken already.
+    #[inline]
     pub(super) fn connect(&mut self, relay: &Relay) -> Result<()> {
-        /// Luau's interrupt can make a coroutine yield before it gets anywhere.
-        const TRIES: usize = 100;
-        let (thread, operator) = self.vm.operator.take().map_or_else(|| self.new_operator(), Ok)?;
-        let outer = CALLER.replace(Arc::as_ptr(&relay.exchange));
-        let mut status = ffi::LUA_YIELD;
-        for _ in 0..TRIES {
-            if status != ffi::LUA_YIELD || CALLER.get().is_null() {
-                break;
-            }
-            // SAFETY: it is new or suspended, and was taken so that nothing else resumes it.
-            unsafe {
-                let mut count = 0;
-                status = ffi::lua_resume(operator, self.state, 0, &mut count);
-                if status == ffi::LUA_YIELD {
-                    ffi::lua_pop(operator, count);
-                }
-            }
-        }
-        let is_connected = CALLER.replace(outer).is_null();
-        if status == ffi::LUA_YIELD {
-            self.vm.operator.set(Some((thread, operator)));
-        } else if self.make_room(1).is_ok() {
-            // SAFETY: a coroutine that has failed has its error on top.
-            return Err(unsafe {
-                ffi::lua_xmove(operator, self.state, 1);
-                self.take_error()
-            });
-        }
-        is_connected.then_some(()).ok_or_else(|| Error::new(ErrorKind::State, "could not wait"))
-    }
-
-    /// A coroutine that connects the caller each time that it is resumed.
-    #[cold]
-    fn new_operator(&mut self) -> Result<(Thread, State)> {
-        let serve = |_, ()| {
-            poll_fn(|task| {
-                // SAFETY: `connect` is running, and has a borrow of it.
-                if let Some(caller) = unsafe { CALLER.replace(ptr::null()).as_ref() } {
-                    caller.connect(task.waker());
-                }
-                Poll::<mlua::Result<()>>::Pending
-            })
+        let failed = || Error::new(ErrorKind::State, "could not wait");
+        let (state, shelf) = (self.state, self.vm.shelf()?);
+        self.make_room(2)?;
+        // SAFETY: there is room, and the call is protected.
+        let call = || unsafe {
+            shelf.push(Place::Operator, state);
+            shelf.push(Place::Argument, state);
+            ffi::lua_pcall(state, 1, 0, 0)
         };
-        let lua = self.vm.lua()?;
-        let serve = self.vm.helper("serve", || lua.create_async_function(serve));
-        let thread = serve.and_then(|it| lua.create_thread(it)).map_err(refused)?;
-        let state = thread.to_pointer().cast_mut().cast();
-        // SAFETY: a thread's address is its state. No script runs there that a hook should see.
-        unsafe { clear_hook(state) };
-        Ok((thread, state))
+        match relay.calling(call) {
+            (ffi::LUA_OK, is_connected) => is_connected.then_some(()).ok_or_else(failed),
+            // SAFETY: the error is on top.
+            _ => Err(unsafe { self.take_error() }),
+        }
     }
+}
 
-    /// Makes all that `connect` needs, while the `coroutine` library is surely there.
-    pub(super) fn prepare_to_connect(&mut self) -> Result<()> {
-        let operator = self.vm.operator.take().map_or_else(|| self.new_operator(), Ok)?;
-        self.vm.operator.set(Some(operator));
-        Ok(())
+/// Makes the operator and its argument, and with them the `coroutine` library if that is missing.
+pub(super) fn operator(lua: &Lua) -> mlua::Result<(Function, Value)> {
+    let operator = plain_operator(lua)?;
+    Ok(shortcut(lua, &operator).unwrap_or((operator, Value::Boolean(false))))
+}
+
+fn plain_operator(lua: &Lua) -> mlua::Result<Function> {
+    lua.create_async_function(|_, is_endless: bool| {
+        poll_fn(move |task| {
+            // SAFETY: `calling` is running, and has a borrow of it.
+            if let Some(caller) = unsafe { CALLER.replace(ptr::null()).as_ref() } {
+                caller.connect(task.waker());
+            }
+            if is_endless { Poll::Pending } else { Poll::Ready(Ok(())) }
+        })
+    })
+}
+
+/// Each call of the operator makes a future. To spare that, this finds the C function with which
+/// mlua polls one, and an endless future for it. If a later mlua works otherwise, there is none.
+fn shortcut(lua: &Lua, operator: &Function) -> Option<(Function, Value)> {
+    let helpers: Vec<_> =
+        upvalues(lua, operator).into_iter().filter_map(|it| it.as_function().cloned()).collect();
+    let helper = |is_its_upvalue: fn(&Value) -> bool| {
+        helpers.iter().find(|it| matches!(&upvalues(lua, it)[..], [only] if is_its_upvalue(only)))
+    };
+    let (begin, poll) = (helper(Value::is_userdata)?, helper(Value::is_table)?);
+    let future: Value = begin.call(true).ok()?;
+    let trial = || catch_unwind(AssertUnwindSafe(|| poll.call::<()>(&future)));
+    matches!(Relay::default().calling(trial), (Ok(Ok(())), true)).then(|| (poll.clone(), future))
+}
+
+/// The first few upvalues of a function.
+fn upvalues(lua: &Lua, function: &Function) -> Vec<Value> {
+    const MOST: c_int = 8;
+    // SAFETY: mlua protects the call, which starts with more free slots than this uses.
+    let all = unsafe {
+        lua.exec_raw(function, |state| {
+            _ = (1..=MOST).all(|nth| !ffi::lua_getupvalue(state, 1, nth).is_null());
+            ffi::lua_remove(state, 1);
+        })
+    };
+    all.map(MultiValue::into_vec).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_operator_connects_with_the_shortcut_and_without() {
+        let lua = Lua::new();
+        let plain = plain_operator(&lua).unwrap();
+        let short = shortcut(&lua, &plain).expect("this mlua has no shortcut, so waits are slower");
+        for (function, argument) in [short, (plain, Value::Boolean(false))] {
+            let (outcome, is_connected) =
+                Relay::default().calling(|| function.call::<()>(argument));
+            assert!(outcome.is_ok() && is_connected, "{outcome:?}");
+        }
     }
 }

@@ -3,42 +3,28 @@
 //! One is a Lua function that starts the task, and then yields and resumes it until it has ended.
 //! Both are calls like any other, and a task that is ready at once needs only the first.
 
-use super::awaited::Awaited;
 use super::bridge::refused;
-use super::entry::{Action, Operands};
+use super::entry::{Action, Operands, Wait, give};
 use super::frame::Frame;
-use super::relay::Relay;
-use super::stack;
-use super::version::can_yield;
+use super::push::Use;
+use super::relay;
+use super::seat::{Call, Seat, Waiter};
+use super::shelf::{Place, Shelf};
+use super::stack::{self, Seen};
+use super::version::{State, can_yield};
 use super::vm::Vm;
-use super::word::{Form, Word};
+use super::word::Word;
 use mlua::{Function, Lua, Table, ffi};
 use primop::embed::Callee;
-use primop::{
-    Context, Entry, Error, ErrorKind, Object, Peek, Progress, Result, Started, Task, Type,
-};
+use primop::{Context, Error, ErrorKind, Progress, Result, Started};
+use std::ffi::c_int;
 use std::pin::Pin;
+use std::rc::Rc;
 use std::task;
 
 /// When its future is dropped, mlua resumes a coroutine once more if that waits in a chunk of this
 /// name, to have the call cancelled.
 const CHUNK_NAME: &str = "=__mlua_async_poll";
-
-struct Call {
-    task: Task,
-    relay: Relay,
-    awaited: Awaited,
-}
-
-/// A call that is waiting. Its coroutine owns it.
-#[derive(Object)]
-struct Parked(Option<Unshared>);
-
-struct Unshared(Call);
-
-// SAFETY: only a local variable of the function below refers to it, so it moves only with the VM.
-// If that can move, a task and mlua's handles are `Send`.
-unsafe impl Send for Unshared {}
 
 impl Vm {
     /// Makes the Lua function for a callee that has an async overload.
@@ -48,33 +34,28 @@ impl Vm {
         callee: Callee,
         operands: Operands,
     ) -> Result<mlua::Value> {
-        let count = |entry: &Entry| match entry.signature().returns() {
-            Type::Multi(results) => results.len(),
-            _ => 1,
-        };
-        let count = callee.entries().iter().map(count).fold(1, usize::max);
-        let results = (0..count).map(|it| format!("r{it}")).collect::<Vec<_>>().join(", ");
+        let waiter = Waiter::new(callee);
+        let results = (0..waiter.results).map(|it| format!("r{it}")).collect::<Vec<_>>().join(", ");
         let source = format!(
-            "local start, resume, yield, pending = ...
+            "local start, yield, pending = ...
             return function(...)
-                local call, {results} = start(...)
-                local is_waiting = call
-                while is_waiting do
-                    is_waiting, {results} = resume(call, yield(pending))
+                local {results}, resume = start(...)
+                while resume do
+                    {results}, resume = resume(resume, yield(pending))
                 end
                 return {results}
             end"
         );
-        let start = self.bound_function(lua, Action::Start(callee.clone()), operands)?;
-        let resume = self.bound_function(lua, Action::Resume(callee), Operands::All)?;
-        self.open(lua, |frame| frame.prepare_to_connect())?;
+        let start = self.bound_function(lua, Action::Start(waiter), operands)?;
         let make = || {
+            if self.shelf.get().is_none() {
+                _ = self.shelf.set(Shelf::new(lua, relay::operator(lua)?)?);
+            }
             let r#yield =
                 self.helper("yield", || lua.globals().get::<Table>("coroutine")?.get("yield"))?;
             self.runner(lua)?;
             lua.load(source).set_name(CHUNK_NAME).call::<Function>((
                 start,
-                resume,
                 r#yield,
                 Lua::poll_pending(),
             ))
@@ -83,105 +64,166 @@ impl Vm {
     }
 }
 
-impl<'f> Frame<'f> {
-    /// Gives a call to wait for, or else nil and the results.
-    pub(super) fn start(
-        &mut self,
-        callee: &Callee,
-        context: &mut Context,
-        args: &[Word<'f>],
-    ) -> Result<Word<'f>> {
-        let task = match callee.start(self, context, args)? {
-            Started::Done(result) => return Ok(self.after_nil(result)),
-            Started::Waiting(task) => task,
-        };
-        // SAFETY: the frame's C function is the running one.
-        if !unsafe { can_yield(self.state) } {
-            let detail = "is async, and this call cannot wait; run the script with `exec_async` or \
-                          `call_async`, and not as the callback of a function that is not async";
-            return Err(Error::new(ErrorKind::Unsupported, detail));
-        }
-        let mut call = Call { task, relay: Relay::new(), awaited: Awaited::default() };
-        match self.advance(&mut call, context)? {
-            Some(result) => Ok(self.end(call, context, result)),
-            None => self.make_object(Object::new(Parked(Some(Unshared(call))))),
-        }
-    }
-
-    /// Gives `true` if the call has to wait again, or else nil and the results.
-    pub(super) fn resume(&mut self, context: &mut Context, args: &[Word<'f>]) -> Result<Word<'f>> {
-        let ended = || Error::new(ErrorKind::State, "this call has been cancelled");
-        let Some(Peek::Object(parked)) = args.first().map(Word::look) else { return Err(ended()) };
-        let mut parked = parked.borrow_mut::<Parked>()?;
-        // While it is out here, an error or a panic drops it.
-        let Unshared(mut call) = parked.0.take().ok_or_else(ended)?;
-        if args.get(1).is_some_and(is_cancellation) {
-            self.vm.context.lend(context, || drop(call));
-            return Ok(Word::Bool(true));
-        }
-        call.relay.reset();
-        if let Some(result) = self.advance(&mut call, context)? {
-            return Ok(self.end(call, context, result));
-        }
-        parked.0 = Some(Unshared(call));
-        Ok(Word::Bool(true))
-    }
-
-    /// Runs a call until it ends, or has to wait and will wake the executor.
-    #[inline]
-    fn advance(&mut self, call: &mut Call, context: &mut Context) -> Result<Option<Word<'f>>> {
-        /// A task that always has something for its host must still let others run.
-        const TURNS: usize = 64;
-        let Call { task, relay, awaited } = call;
-        let waker = &mut task::Context::from_waker(&relay.waker);
-        for _ in 0..TURNS {
-            if self.vm.context.lend(context, || Pin::new(&mut *task).poll(waker)).is_ready() {
-                match task.step(self, context)? {
-                    Progress::Done(result) => return Ok(Some(result)),
-                    Progress::Call(call) => awaited.add(self, context, call),
-                    _ => {}
+impl<'f> Wait<'f> for Frame<'f> {
+    #[inline(never)]
+    fn start(&mut self, waiter: &Rc<Waiter>, args: &[Word<'f>]) -> Result<c_int> {
+        let vm = self.vm;
+        let mut call = vm.spares.call.take().unwrap_or_default();
+        let given = vm.context.with(
+            #[inline(always)]
+            |context| {
+                match waiter.callee.start(self, context, args) {
+                    Ok(Started::Waiting(task)) => call.task = Some(task),
+                    Ok(Started::Done(result)) => return self.end(context, args, result),
+                    Err(error) => return Err(error),
                 }
-            } else if awaited.is_empty() || !awaited.poll(self, context, waker) {
-                return self.connect(relay).map(|()| None);
-            }
+                // SAFETY: the frame's C function is the running one.
+                if unsafe { can_yield(self.state) } { Ok(None) } else { Err(cannot_wait()) }
+            },
+        )??;
+        let given = if given.is_some() { given } else { self.advance(&mut call, args)? };
+        if let Some(count) = given {
+            vm.spares.call.set(Some(call));
+            return Ok(count);
         }
-        relay.waker.wake_by_ref();
-        self.connect(relay).map(|()| None)
+        self.remember_args()?;
+        self.connect(&call.relay)?;
+        self.push_nils(waiter)?;
+        let seat = self.push_seat()?;
+        seat.call.set(Some(call));
+        seat.waiter.replace(Some(waiter.clone()));
+        Ok(waiter.results as c_int + 1)
     }
 
-    #[inline]
-    fn end(
-        &self,
-        Call { task, relay, awaited }: Call,
-        context: &mut Context,
-        result: Word<'f>,
-    ) -> Word<'f> {
-        // Cancelling a callback may run its script's handlers.
-        self.vm.context.lend(context, || drop((task, awaited)));
-        relay.recycle();
-        self.after_nil(result)
-    }
-
-    #[inline]
-    fn after_nil(&self, result: Word<'f>) -> Word<'f> {
-        Word::several(&self.vm.spare_words, |all| {
-            all.push(Word::Nil);
-            match &result {
-                Word::Several(results, _) => all.extend_from_slice(results),
-                _ => all.push(result),
+    #[inline(always)]
+    unsafe fn resume(&mut self, seat: &Rc<Seat>) -> Result<c_int> {
+        let (vm, state) = (self.vm, self.state);
+        let mut call = seat.call.take().ok_or_else(cancelled)?;
+        // SAFETY: as the caller promises.
+        if unsafe { is_cancellation(state) } {
+            drop(call);
+        } else {
+            call.relay.reset();
+            if let Some(count) = self.advance(&mut call, &[])? {
+                vm.spares.call.set(Some(call));
+                seat.waiter.take();
+                vm.spares.seat.set(Some(seat.clone()));
+                // SAFETY: the first argument is the seat's function.
+                unsafe { vm.shelf()?.set(Place::Resume, state, 1) };
+                return Ok(count);
             }
-        })
+            self.connect(&call.relay)?;
+            seat.call.set(Some(call));
+        }
+        let waiter = seat.waiter.borrow().clone().ok_or_else(cancelled)?;
+        self.push_nils(&waiter)?;
+        // SAFETY: there is room, and the first argument is the seat's function.
+        unsafe { stack::push_copy(state, 1, state) };
+        Ok(waiter.results as c_int + 1)
     }
 }
 
+impl<'f> Frame<'f> {
+    /// Runs a call until it has to wait, or else pushes its results, counts them and leaves it empty.
+    #[inline(always)]
+    fn advance(&mut self, call: &mut Call, args: &[Word<'f>]) -> Result<Option<c_int>> {
+        /// A task that always has something for its host must still let others run.
+        const TURNS: usize = 64;
+        let Call { task: Some(task), awaited, relay } = call else { return Err(cancelled()) };
+        let (cell, waker) = (&self.vm.context, &mut task::Context::from_waker(&relay.waker));
+        for _ in 0..TURNS {
+            if Pin::new(&mut *task).poll(waker).is_pending() {
+                if awaited.is_empty() || !cell.with(|it| awaited.poll(self, it, waker))? {
+                    return Ok(None);
+                }
+                continue;
+            }
+            let given = cell.with(
+                #[inline(always)]
+                |context| match task.step(self, context) {
+                    Ok(Progress::Done(result)) => self.end(context, args, result),
+                    Ok(Progress::Call(call)) => {
+                        awaited.add(self, context, call);
+                        Ok(None)
+                    }
+                    other => other.map(|_| None),
+                },
+            )??;
+            if given.is_some() {
+                call.task = None;
+                awaited.cancel();
+                return Ok(given);
+            }
+        }
+        relay.waker.wake_by_ref();
+        Ok(None)
+    }
+
+    /// Pushes the results from where they lie, since moving them costs as much.
+    #[inline(always)]
+    fn end(
+        &mut self,
+        context: &mut Context,
+        args: &[Word<'f>],
+        result: Word<'f>,
+    ) -> Result<Option<c_int>> {
+        // Finalizers may run.
+        self.vm.context.lend(
+            context,
+            #[inline(always)]
+            || give(self, args, Ok(result)).map(Some),
+        )
+    }
+
+    /// Pushes a nil in the place of each result, and makes room for one more value.
+    #[inline(always)]
+    fn push_nils(&mut self, waiter: &Waiter) -> Result<()> {
+        self.make_room(waiter.results + 1)?;
+        // SAFETY: there is room.
+        (0..waiter.results).for_each(|_| unsafe { stack::push_nil(self.state) });
+        Ok(())
+    }
+
+    /// Gives an empty seat, and pushes its function into a slot that must be free.
+    #[inline(always)]
+    fn push_seat(&mut self) -> Result<Rc<Seat>> {
+        let Some(seat) = self.vm.spares.seat.take() else { return self.push_new_seat() };
+        // SAFETY: a slot is free.
+        unsafe { self.vm.shelf()?.take(Place::Resume, self.state) };
+        Ok(seat)
+    }
+
+    #[inline(never)]
+    fn push_new_seat(&mut self) -> Result<Rc<Seat>> {
+        let seat = Rc::<Seat>::default();
+        let resume = self.bind(Action::Resume(seat.clone()), Operands::Seat)?;
+        self.push_all(Some(&resume), &[], Use::Last).map(|()| seat)
+    }
+}
+
+#[cold]
+fn cannot_wait() -> Error {
+    let detail = "is async, and this call cannot wait; run the script with `exec_async` or \
+                  `call_async`, and not as the callback of a function that is not async";
+    Error::new(ErrorKind::Unsupported, detail)
+}
+
+#[cold]
+fn cancelled() -> Error {
+    Error::new(ErrorKind::State, "this call has been cancelled")
+}
+
 /// mlua cancels by resuming with a light userdata that no script has.
-fn is_cancellation(word: &Word<'_>) -> bool {
-    let Word::Held(Form::Other, slot) = word else { return false };
-    // SAFETY: it only reads.
+///
+/// # Safety
+///
+/// The running function must be a seat's.
+#[inline(always)]
+unsafe fn is_cancellation(state: State) -> bool {
+    // SAFETY: it only reads what is there.
     unsafe {
-        slot.inspect(|thread| {
-            ffi::lua_type(thread, -1) == ffi::LUA_TLIGHTUSERDATA
-                && stack::pointer(thread, -1) != Lua::poll_pending().0
-        })
+        stack::top(state) > 1
+            && stack::see(state, 2) == Seen::Other(ffi::LUA_TLIGHTUSERDATA)
+            && stack::pointer(state, 2) != Lua::poll_pending().0
     }
 }

@@ -96,15 +96,6 @@ pub(super) unsafe fn copy_hook(from: State, to: State) {
     unsafe { lua_sethook(to, lua_gethook(from), lua_gethookmask(from), lua_gethookcount(from)) };
 }
 
-/// # Safety
-///
-/// It must be a live thread.
-pub(super) unsafe fn clear_hook(state: State) {
-    use mlua::ffi::*;
-    // SAFETY: as the caller promises.
-    unsafe { lua_sethook(state, None, 0, 0) };
-}
-
 /// A copy of the value on top, if it is one of Luau's buffers.
 ///
 /// # Safety

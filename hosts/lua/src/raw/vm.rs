@@ -7,6 +7,8 @@ use super::owned::contain;
 use super::version::{HAS_QUIET_FINALIZERS, IS_LUAU, State};
 use super::word::Spare;
 use super::{probe, stack};
+#[cfg(feature = "async")]
+use super::{seat::Spares, shelf::Shelf};
 use mlua::{Lua, RegistryKey, Table, Thread, WeakLua, ffi};
 use primop::embed::{ContextCell, Thrown};
 use primop::{Context, Error, ErrorKind, Result, Shared, WeakShared};
@@ -44,9 +46,11 @@ pub(crate) struct Vm {
     /// The Lua functions that async builtins have in common, by name.
     #[cfg(feature = "async")]
     helpers: Table,
-    /// The coroutine that learns the executor's waker.
+    /// It is made with the first async builtin.
     #[cfg(feature = "async")]
-    pub(super) operator: Cell<Option<(Thread, State)>>,
+    pub(super) shelf: OnceCell<Shelf>,
+    #[cfg(feature = "async")]
+    pub(super) spares: Spares,
     /// The outermost tables that `require` finds.
     pub(crate) modules: Table,
     /// A weak set of the functions that have a name only because members do.
@@ -179,7 +183,9 @@ impl Vm {
             #[cfg(feature = "async")]
             helpers,
             #[cfg(feature = "async")]
-            operator: Cell::new(None),
+            shelf: OnceCell::new(),
+            #[cfg(feature = "async")]
+            spares: Spares::default(),
             modules,
             bare_members,
             _first_thread: lua.current_thread(),
@@ -228,6 +234,12 @@ impl Vm {
     pub(super) fn has_boundless_memory(&self) -> bool {
         // SAFETY: the allocator's data lives as long as Lua, without which no frame runs.
         HAS_QUIET_FINALIZERS && self.memory_limit.is_some_and(|limit| unsafe { limit.read() } == 0)
+    }
+
+    #[cfg(feature = "async")]
+    #[inline(always)]
+    pub(super) fn shelf(&self) -> Result<&Shelf> {
+        self.shelf.get().ok_or_else(closed)
     }
 
     #[cfg(feature = "async")]

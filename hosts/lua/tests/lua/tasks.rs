@@ -6,6 +6,7 @@ use primop_host_tests::{Count, rules};
 use primop_lua::mlua::{self, Lua};
 use primop_lua::{from_lua, to_lua, with_context};
 use std::sync::Arc;
+use std::task::{Context, Waker};
 use std::time::Duration;
 use tokio::time::{Instant, sleep, timeout};
 
@@ -149,6 +150,45 @@ async fn only_its_own_coroutine_waits() {
         "local turns = 0 while not done do give_way() turns = turns + 1 end return turns > 0",
     );
     assert_eq!(tokio::join!(spin, run(&lua, "give_way() done = true")).0.0, "true");
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_call_wakes_whoever_polled_it_last() {
+    let lua = lua();
+    let mut call = Box::pin(run(&lua, "return after(10, 1) + after(10, 2)"));
+    assert!(call.as_mut().poll(&mut Context::from_waker(Waker::noop())).is_pending());
+    assert_eq!(timeout(Duration::from_secs(1), call).await, Ok(("3".to_owned(), 20)));
+}
+
+#[tokio::test(start_paused = true)]
+async fn calls_that_overlap_keep_their_own_results_and_errors() {
+    let lua = lua();
+    for _ in 0..3 {
+        let ends = tokio::join!(
+            run(&lua, "after(1, 0) return after(9, 'a')"),
+            run(&lua, "after(2, 0) refuse(2) return"),
+            run(&lua, "after(3, 0) collectgarbage() return select(2, halves(3, 8))"),
+            run(&lua, "after(4, 0) blow_up() return"),
+        );
+        let wanted = [
+            r#""a""#,
+            "test:1: refuse: no [E_NO]",
+            "4",
+            "test:1: blow_up: panicked: as this test expects",
+        ];
+        assert_eq!([ends.0.0, ends.1.0, ends.2.0, ends.3.0], wanted);
+    }
+}
+
+#[tokio::test]
+async fn collecting_a_coroutine_cancels_its_call() {
+    let lua = lua();
+    add_socket(&lua);
+    // The second call waits where the first one did.
+    assert_eq!(run(&lua, "socket:read(1)").await.0, "1");
+    lua.load("coroutine.wrap(function() socket:read(50) end)()").exec().unwrap();
+    (0..2).for_each(|_| lua.gc_collect().unwrap());
+    assert_eq!(run(&lua, "socket:read(1)").await.0, "2");
 }
 
 #[tokio::test(start_paused = true)]

@@ -1,0 +1,50 @@
+//! Where a call of an async builtin stays while it waits.
+//!
+//! Each seat has a Lua function that resumes its call and owns it, so collecting a coroutine
+//! cancels the call. Making all that costs more than the rest of a wait, so it is used again.
+
+use super::awaited::Awaited;
+use super::relay::Relay;
+use primop::embed::Callee;
+use primop::{Entry, Task, Type};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+
+/// A builtin that has an async overload.
+pub(crate) struct Waiter {
+    pub(super) callee: Callee,
+    /// How many results its Lua function gives.
+    pub(super) results: usize,
+}
+
+impl Waiter {
+    pub(super) fn new(callee: Callee) -> Rc<Self> {
+        let count = |entry: &Entry| match entry.signature().returns() {
+            Type::Multi(results) => results.len(),
+            _ => 1,
+        };
+        Rc::new(Self { results: callee.entries().iter().map(count).fold(1, usize::max), callee })
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Call {
+    pub(super) task: Option<Task>,
+    pub(super) awaited: Awaited,
+    pub(super) relay: Relay,
+}
+
+#[derive(Default)]
+pub(crate) struct Seat {
+    /// It is taken out while it runs, so that an error or a panic drops it.
+    pub(super) call: Cell<Option<Box<Call>>>,
+    pub(super) waiter: RefCell<Option<Rc<Waiter>>>,
+}
+
+/// What the last call to end has left for the next.
+#[derive(Default)]
+pub(super) struct Spares {
+    pub(super) call: Cell<Option<Box<Call>>>,
+    /// Its function is on the shelf.
+    pub(super) seat: Cell<Option<Rc<Seat>>>,
+}
