@@ -91,13 +91,6 @@ fn nil<'a, R: FromValue<'a>>(scope: Scope<'a>) -> Result<R> {
     R::from_value(scope.scalar(Peek::Nil))
 }
 
-impl<'a, Args, R> Callback<'a, Args, R> {
-    /// The function, without its signature.
-    pub fn as_callable(&self) -> &Callable<'a> {
-        &self.0
-    }
-}
-
 impl<'a, Args: CallbackArgs, R: FromValue<'a>> FromValue<'a> for Callback<'a, Args, R> {
     const TYPE: Type = Type::Callback(Args::TYPES, &R::TYPE);
 
@@ -162,7 +155,8 @@ impl<Args, R> KeptCallback<Args, R> {
         scope.call(&self.0, args)
     }
 
-    /// The function, without its signature.
+    /// The function, without its signature. The application calls that with a context, and an async
+    /// builtin with [`AsyncScope::call`](crate::AsyncScope::call).
     pub fn as_function(&self) -> &Function {
         &self.0
     }

@@ -130,11 +130,11 @@ impl Object {
         Ok(unsafe { Lasting::new(self.borrow()?, Owner::Object(self.clone())) })
     }
 
-    /// Like [`borrow_mut`](Self::borrow_mut), for a builtin that waits.
+    /// Like [`reserve`](Self::reserve), for a builtin that waits.
     #[inline]
     pub(crate) fn lasting_mut<T: ObjectType>(&self) -> Result<LastingMut<T>> {
         // SAFETY: the object holds both the value and its cell.
-        Ok(unsafe { LastingMut::new(self.borrow_mut()?, Owner::Object(self.clone())) })
+        Ok(unsafe { LastingMut::new(self.reserve()?.into_guard(), Owner::Object(self.clone())) })
     }
 }
 

@@ -15,7 +15,7 @@ use crate::meta::Class;
 use crate::meta::entry::EntryKind;
 use crate::{MaybeSend, ReadGuard, Result, Shared, Value, WeakShared, WriteGuard};
 use alloc::string::String;
-use cell::{ObjectCell, ReadOnly};
+use cell::{Claimant, ObjectCell, ReadOnly};
 use core::any::Any;
 use core::fmt;
 
@@ -80,22 +80,23 @@ impl Object {
         self.0.downcast()?.borrow()
     }
 
-    /// Borrows the value to change it. Fails if it is not a `T`, is in use, is read-only,
-    /// or is used up.
+    /// Borrows the value to change it. Fails if it is not a `T`, is in use, is used up, or is a
+    /// constant that scripts share.
     #[inline]
     pub fn borrow_mut<T: ObjectType>(&self) -> Result<WriteGuard<'_, T>> {
-        self.0.downcast()?.borrow_mut()
+        self.0.downcast()?.reserve(Claimant::Holder).map(Reserved::into_guard)
     }
 
     /// Moves the value out, which uses the object up for all who hold it. Fails as
     /// [`borrow_mut`](Self::borrow_mut) does.
     pub fn take<T: ObjectType>(&self) -> Result<T> {
-        self.reserve().map(Reserved::take)
+        self.0.downcast()?.reserve(Claimant::Holder).map(Reserved::take)
     }
 
+    /// For a parameter that changes the object or uses it up, and cannot keep it.
     #[inline]
     pub(crate) fn reserve<T: ObjectType>(&self) -> Result<Reserved<'_, T>> {
-        self.0.downcast()?.reserve()
+        self.0.downcast()?.reserve(Claimant::Parameter)
     }
 
     /// Whether [`take`](Self::take), or a method that takes `self`, has moved the value out.
@@ -103,19 +104,13 @@ impl Object {
         self.0.is_used_up()
     }
 
-    /// Whether it is a constant or the copy of a property, made for a host that
-    /// [protects](crate::Host::PROTECTS_COPIES) those.
-    pub fn is_read_only(&self) -> bool {
-        self.0.is_read_only()
-    }
-
     /// Makes an object read-only if an entry of this kind has just made it, and a change to it would
     /// be lost or would change a constant.
     #[inline]
-    pub(crate) fn protect_as_result_of(&self, kind: EntryKind, has_owner: bool) {
+    pub(crate) fn protect_as_result_of(&self, kind: EntryKind, is_shared: impl FnOnce() -> bool) {
         let why = match kind {
-            EntryKind::Constant if has_owner => ReadOnly::CopyOfConstant,
-            EntryKind::Constant => ReadOnly::Constant,
+            EntryKind::Constant if is_shared() => ReadOnly::Constant,
+            EntryKind::Constant => ReadOnly::CopyOfConstant,
             EntryKind::Getter | EntryKind::StaticGetter if self.class().has_copy() => {
                 ReadOnly::CopyOfProperty
             }
@@ -197,6 +192,9 @@ impl Object {
         WeakObject(Shared::downgrade(&self.0))
     }
 }
+
+/// The attachment of a call that makes a constant once, for all scripts.
+pub(crate) struct SharedConstant;
 
 impl Chain for ObjectCell<Erased> {
     #[inline]

@@ -9,7 +9,6 @@ use super::cell::{Header, StateCell};
 use crate::sync::Flag;
 use crate::{Result, Scope, Shared};
 use core::any::{Any, TypeId};
-use core::fmt;
 use core::ptr::NonNull;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -93,22 +92,7 @@ impl Terms {
 }
 
 /// A reference that builtins can use as `#[state]` until a closure returns.
-///
-/// [`Context::with_loan`] and [`ContextCell::with_loan`](crate::embed::ContextCell::with_loan) are
-/// built on it. Use it directly in an adapter that keeps its context in another way.
-///
-/// ```
-/// use primop::Context;
-/// use primop::embed::Loan;
-///
-/// let (mut context, mut frame) = (Context::new(), 1_u64);
-/// Loan::during(&mut frame, |loan| {
-///     loan.add_to(&mut context);
-///     context.visit_mut(|frame: &mut u64| *frame += 1);
-/// });
-/// assert_eq!((frame, context.visit(|frame: &u64| *frame)), (2, None));
-/// ```
-pub struct Loan {
+pub(crate) struct Loan {
     type_id: TypeId,
     value: NonNull<dyn Any>,
     header: Shared<Header>,
@@ -116,7 +100,7 @@ pub struct Loan {
 
 impl Loan {
     /// Opens a loan of `state`, runs `run`, and closes the loan, also through a panic.
-    pub fn during<S: Lend, R>(state: S, run: impl FnOnce(&Self) -> R) -> R {
+    pub(crate) fn during<S: Lend, R>(state: S, run: impl FnOnce(&Self) -> R) -> R {
         let terms = Terms { thread: this_thread().into(), allows_changes: S::IS_MUTABLE };
         let header = Shared::new(Header { flag: Flag::default(), terms });
         run(&Self { type_id: TypeId::of::<S::Target>(), value: state.into_pointer(), header })
@@ -124,7 +108,7 @@ impl Loan {
 
     /// Lets the builtins that this thread calls with `context` use the state. It hides any other
     /// of its type until the loan is closed.
-    pub fn add_to(&self, context: &mut Context) {
+    pub(crate) fn add_to(&self, context: &mut Context) {
         // SAFETY: `during` holds the reference until `drop` has closed the terms, and has seen that
         // the flag is not borrowed.
         context.add_loan(unsafe { StateCell::lent(self.type_id, self.value, self.header.clone()) });
@@ -160,11 +144,5 @@ impl Drop for Loan {
             let _abort = Abort;
             panic!("a loan cannot end here");
         }
-    }
-}
-
-impl fmt::Debug for Loan {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Loan").finish_non_exhaustive()
     }
 }

@@ -5,7 +5,8 @@ mod output;
 mod refusal;
 
 pub use limits::Limits;
-pub use loan::{Lend, Loan};
+pub use loan::Lend;
+pub(crate) use loan::Loan;
 pub use output::Output;
 pub(crate) use refusal::{in_use, missing};
 

@@ -259,10 +259,16 @@ impl Callee {
     /// The error for a panic that `catch_unwind` stopped in a call.
     #[cold]
     pub fn panicked(&self, payload: &(dyn Any + Send)) -> Error {
-        let text = payload.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(payload.downcast_ref().copied()).unwrap_or("no message");
-        self.raise(Error::new(ErrorKind::State, format_args!("panicked: {text}")))
+        self.raise(panicked(payload))
     }
+}
+
+/// The error for a panic that `catch_unwind` stopped outside any [`Callee`].
+#[cold]
+pub fn panicked(payload: &(dyn Any + Send)) -> Error {
+    let text = payload.downcast_ref::<String>().map(String::as_str);
+    let text = text.or(payload.downcast_ref().copied()).unwrap_or("no message");
+    Error::new(ErrorKind::State, format_args!("panicked: {text}"))
 }
 
 impl From<Function> for Callee {

@@ -1,7 +1,7 @@
 //! A context that a VM's functions share, also while they run one inside another.
 #![allow(unsafe_code)]
 
-use super::Loan;
+use crate::context::Loan;
 use crate::sync::Turns;
 use crate::{Context, Error, ErrorKind, Lend, Result};
 use alloc::boxed::Box;

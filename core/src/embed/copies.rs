@@ -1,8 +1,19 @@
 use super::Callee;
-use crate::{Entry, Error, ErrorKind, Host, Peek};
+use crate::object::SharedConstant;
+use crate::{Context, Entry, Error, ErrorKind, Host, Peek, Result};
 
 impl Callee {
-    /// Lets a script change its own copy of a property, on a host that
+    /// Makes the value of a constant that all scripts are to share. On a host that
+    /// [protects copies](Host::PROTECTS_COPIES), nothing can ever change the objects in it. To give
+    /// each reader a copy instead, use [`call`](Self::call).
+    pub fn constant<V: Host>(&self, vm: &mut V::Vm, context: &mut Context) -> Result<V> {
+        match self.builtin() {
+            Some(builtin) => builtin.overloads().call_attached(vm, context, &[], &SharedConstant),
+            None => self.call(vm, context, &[]),
+        }
+    }
+
+    /// Lets a script change its own copy of a property or constant, on a host that
     /// [protects copies](Host::PROTECTS_COPIES). `a = ship.at; a.x = 5` loses nothing, since `a` has
     /// the change, while `ship.at.x = 5` does.
     ///

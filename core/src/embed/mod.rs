@@ -43,16 +43,16 @@ mod wrappers;
 
 #[doc(inline)]
 pub use crate::__setup_methods as setup_methods;
-pub use crate::context::Loan;
 #[cfg(feature = "send")]
 pub use crate::sync::set_wait_hook;
 pub use crate::value::HostFunction;
 pub use args::Args;
-pub use callee::{Callee, from_host, to_host};
+pub use callee::{Callee, from_host, panicked, to_host};
 pub use class::{ClassLayout, Member};
 pub use context::ContextCell;
 pub use iteration::Iteration;
 pub use layout::{Item, Layout, Namespace};
+pub use names::identifiers;
 pub use runtime::Runtime;
 pub use scoped_vm::{ScopedVm, VmRequest};
 pub use selection::Selection;

@@ -24,6 +24,30 @@ pub(super) fn is_path(name: &str) -> bool {
     name.split('.').all(is_identifier)
 }
 
+/// An identifier for each of several names, such as those of parameters, no two alike. An adapter and
+/// its editor definitions that both use it agree on how scripts write a keyword.
+///
+/// ```
+/// let names = ["from", "from_", "max-age", "2d"];
+/// let words = primop::embed::identifiers(&names, |word| word == "from");
+/// assert_eq!(words, ["from__", "from_", "max_age", "_2d"]);
+/// ```
+pub fn identifiers(names: &[&str], is_reserved: impl Fn(&str) -> bool) -> Vec<String> {
+    let mut words = Vec::<String>::new();
+    for name in names {
+        let mut word = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+        if !is_identifier(&word) {
+            word.insert(0, '_');
+        }
+        let is_another = |word: &str| word != *name && names.contains(&word);
+        while is_reserved(&word) || words.contains(&word) || is_another(&word) {
+            word.push('_');
+        }
+        words.push(word);
+    }
+    words
+}
+
 impl Name {
     /// Adds underscores to a reserved name until it is not `taken`.
     pub(super) fn new(

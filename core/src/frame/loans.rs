@@ -76,7 +76,7 @@ impl Frame {
         slot: &Slot<'a>,
     ) -> Option<Result<&'a mut T>> {
         let Peek::Object(object) = slot.peek else { return None };
-        Some(object.borrow_mut::<T>().map(|guard| &mut **self.note_loan(slot, guard)))
+        Some(object.reserve::<T>().map(|it| &mut **self.note_loan(slot, it.into_guard())))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -3,6 +3,7 @@
 use super::{Form, Frame, HostSide, Items, Node, Part, Run, Sink};
 use crate::host::{make, unsupported};
 use crate::inline_vec::InlineVec;
+use crate::object::SharedConstant;
 use crate::{Host, Limits, Peek, Result, Value};
 use alloc::vec::Vec;
 
@@ -31,7 +32,8 @@ impl<V: Host> HostSide<'_, V> {
     #[inline]
     pub(super) fn protect(frame: &Frame, object: &crate::Object) {
         if let Some(entry) = frame.entry().filter(|_| V::PROTECTS_COPIES) {
-            object.protect_as_result_of(entry.kind(), entry.owner().is_some());
+            let is_shared = || frame.attachment().is_some_and(|it| it.is::<SharedConstant>());
+            object.protect_as_result_of(entry.kind(), is_shared);
         }
     }
 

@@ -72,10 +72,11 @@ pub trait Host: Clone {
     const NIL_IS_ABSENT: bool = false;
 
     /// Whether a change to an object is refused where it would be lost or would change a constant.
-    /// The new objects in a constant are then read-only, as are those of a `Clone` type in a
-    /// getter's result, so `ship.position.x = 5` is an error. Leave it off if the language writes a
-    /// changed property back itself. [`Callee::unlock_stored_copy`](crate::embed::Callee::unlock_stored_copy)
-    /// lets a script change a copy that it has put in a variable.
+    /// A parameter such as `&mut self` then refuses the new objects in a constant, and those of a
+    /// `Clone` type in a getter's result, so `ship.position.x = 5` is an error. Leave it off if the
+    /// language writes a changed property back itself. See also
+    /// [`Callee::unlock_stored_copy`](crate::embed::Callee::unlock_stored_copy) and
+    /// [`Callee::constant`](crate::embed::Callee::constant).
     const PROTECTS_COPIES: bool = false;
 
     /// Tells what this value is.

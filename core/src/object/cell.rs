@@ -33,12 +33,21 @@ enum State {
 pub(super) enum ReadOnly {
     /// A change would be lost.
     CopyOfProperty,
-    /// Hosts make the constant of a type anew each time that it is read.
+    /// The host makes the constant anew each time that it is read.
     CopyOfConstant,
+    /// All scripts have this very object.
     Constant,
 }
 
-/// The right to move an object's value out. Dropping it leaves the object as it was.
+/// Who wants to change an object.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Claimant {
+    /// Rust code with a reference of its own, so that a change to a copy need not be lost.
+    Holder,
+    Parameter,
+}
+
+/// The right to change an object's value or move it out. Dropping it leaves the object as it was.
 pub(crate) struct Reserved<'a, T>(WriteGuard<'a, Slot<T>>);
 
 impl<T: ?Sized> ObjectCell<T> {
@@ -49,10 +58,6 @@ impl<T: ?Sized> ObjectCell<T> {
 
     pub(super) fn is_used_up(&self) -> bool {
         self.state() == Some(State::UsedUp)
-    }
-
-    pub(super) fn is_read_only(&self) -> bool {
-        matches!(self.state(), Some(State::ReadOnly(_)))
     }
 
     pub(super) fn protect(&self, why: ReadOnly) {
@@ -129,20 +134,25 @@ impl<T: ObjectType> ObjectCell<T> {
     }
 
     #[inline]
-    pub(super) fn borrow_mut(&self) -> Result<WriteGuard<'_, T>> {
-        Ok(WriteGuard::map(self.reserve()?.0, |slot| &mut *slot.value))
-    }
-
-    #[inline]
-    pub(super) fn reserve(&self) -> Result<Reserved<'_, T>> {
+    pub(super) fn reserve(&self, claimant: Claimant) -> Result<Reserved<'_, T>> {
+        let allows = |state| match state {
+            State::Changeable => true,
+            State::ReadOnly(ReadOnly::Constant) | State::UsedUp => false,
+            State::ReadOnly(_) => claimant == Claimant::Holder,
+        };
         match self.slot.try_borrow_mut() {
-            Ok(slot) if matches!(slot.state, State::Changeable) => Ok(Reserved(slot)),
+            Ok(slot) if allows(slot.state) => Ok(Reserved(slot)),
             other => Err(refusal(self.class, other.ok().map(|slot| slot.state))),
         }
     }
 }
 
-impl<T> Reserved<'_, T> {
+impl<'a, T> Reserved<'a, T> {
+    #[inline]
+    pub(crate) fn into_guard(self) -> WriteGuard<'a, T> {
+        WriteGuard::map(self.0, |slot| &mut *slot.value)
+    }
+
     #[inline]
     pub(crate) fn take(mut self) -> T {
         self.0.state = State::UsedUp;

@@ -53,7 +53,7 @@ impl<T: ObjectType> Handle<T> {
         self.0.borrow()
     }
 
-    /// Borrows the value to change it. Fails if it is in use, is read-only, or is used up.
+    /// Borrows the value to change it. Fails as [`Object::borrow_mut`] does.
     #[inline]
     pub fn borrow_mut(&self) -> Result<WriteGuard<'_, T>> {
         self.0.borrow_mut()

@@ -115,13 +115,6 @@ where
     }
 }
 
-impl<Args, R> AsyncCallback<Args, R> {
-    /// The function, without its signature.
-    pub fn as_function(&self) -> &Function {
-        &self.function
-    }
-}
-
 impl<'a, Args: CallbackArgs, R: FromValue<'a>> FromValue<'a> for AsyncCallback<Args, R> {
     const TYPE: Type = Type::Callback(Args::TYPES, &R::TYPE);
     const __READS: Reads = Reads::Whole;

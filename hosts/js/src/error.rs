@@ -129,7 +129,5 @@ pub(crate) fn catchable(realm: Realm<'_>, raised: Raised) -> Attempt<Js<'_>> {
 /// The error for a panic outside any builtin.
 #[cold]
 pub(crate) fn panicked(name: &str, panic: &(dyn Any + Send)) -> Error {
-    let text = panic.downcast_ref::<String>().map(String::as_str);
-    let text = text.or(panic.downcast_ref().copied()).unwrap_or("no message");
-    Error::new(ErrorKind::State, format_args!("{name}: panicked: {text}"))
+    Error::new(ErrorKind::State, format_args!("{name}: {}", primop::embed::panicked(panic)))
 }

@@ -70,6 +70,14 @@ impl Bound {
         vm.serve(run, |panic| self.callee.panicked(panic))
     }
 
+    /// Makes the value of a constant once, for all scripts.
+    pub(crate) fn constant<'a>(&self, realm: Realm<'a>) -> Attempt<Js<'a>> {
+        let vm = Vm { realm, state: &self.state };
+        let make = |context: &mut _| self.callee.constant::<Val<'_>>(&mut { vm }, context);
+        let run = || Ok(Returned::new(Ok(self.state.context.with(make)??.into_js(realm))));
+        vm.serve(run, |panic| self.callee.panicked(panic)).open(realm)
+    }
+
     /// Makes a refused call again if it would change a copy that the script has stored.
     #[cold]
     #[inline(never)]

@@ -1,6 +1,7 @@
 //! Modules whose exports are the properties of an object.
 
 use crate::ffi::{self, Attempt, Js, Make, Property, Raised, Realm, Text};
+use crate::invoke::Bound;
 use crate::state::State;
 use primop::{Error, ErrorKind};
 use rquickjs::module::{Declarations, Exports, ModuleDef};
@@ -47,9 +48,14 @@ fn contents<'a>(module: &'a Module<'_>) -> Result<(Js<'a>, Vec<String>)> {
 /// An export is one value for all who import it, so a constant's arrays and objects are frozen.
 fn export<'a>(holder: &Js<'a>, name: &str) -> Attempt<Js<'a>> {
     let name = holder.realm().atom(name)?;
-    let value = holder.get(name.key())?;
-    let is_made = matches!(holder.own_property(name.key())?, Some(Property::Accessor { .. }));
-    let mut parts = Vec::from_iter(is_made.then(|| value.clone()));
+    let Some(Property::Accessor { getter, .. }) = holder.own_property(name.key())? else {
+        return holder.get(name.key());
+    };
+    let value = match ffi::body_of::<Bound>(&getter) {
+        Some(bound) => bound.constant(holder.realm())?,
+        None => holder.get(name.key())?,
+    };
+    let mut parts = vec![value.clone()];
     while let Some(part) = parts.pop() {
         if part.is_object() && matches!(part.make(), Make::Array | Make::Plain) {
             for key in part.own_keys(false)?.iter() {

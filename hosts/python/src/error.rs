@@ -1,6 +1,7 @@
 //! Exceptions on their way into and out of builtins.
 
 use crate::thread;
+use primop::embed::panicked;
 use primop::{Error, ErrorKind, Result};
 use pyo3::exceptions::{PyException, PyLookupError, PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -88,10 +89,4 @@ pub(crate) fn without_panic<R>(
 ) -> Result<R> {
     catch_unwind(AssertUnwindSafe(run))
         .unwrap_or_else(|panic| Err(blame(&*panic).unwrap_or_else(|| panicked(&*panic))))
-}
-
-#[cold]
-fn panicked(panic: &(dyn Any + Send)) -> Error {
-    let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
-    Error::new(ErrorKind::State, format_args!("panicked: {}", text.unwrap_or("no message")))
 }

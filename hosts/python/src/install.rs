@@ -1,5 +1,7 @@
+use crate::error::without_panic;
 use crate::function::{Builtin, Role};
 use crate::home::{self, Home};
+use crate::value::Val;
 use crate::{class, support, words};
 use primop::embed::{Callee, Item, Layout, Namespace, Setup, setup_methods};
 use primop::meta::Class;
@@ -217,7 +219,7 @@ impl<'a> Installer<'a> {
 
     fn add_namespace(&self, namespace: &Namespace, place: &Place<'a>) -> PyResult<()> {
         for own in self.classes(namespace).collect::<Vec<_>>().into_iter().rev() {
-            let name = words::parameters(&[own.name()]).concat();
+            let name = words::identifiers(&[own.name()]).concat();
             place.names.set_item(&name, class::find_or_add(self.py, self.home.get(), own)?)?;
             place.export(&name)?;
         }
@@ -254,6 +256,11 @@ impl<'a> Installer<'a> {
         Builtin::new(self.py, self.home, callee)
     }
 
+    fn constant(&self, callee: &Callee) -> Result<Bound<'a, PyAny>> {
+        let make = || home::enter(self.py, self.home, false, |vm, it| callee.constant(vm, it));
+        without_panic(make, |_| None).map(|made: Val<'_>| made.any)
+    }
+
     fn make(
         &self,
         item: &Item,
@@ -264,7 +271,8 @@ impl<'a> Installer<'a> {
         if let Some(callee) = item.value() {
             let make = self.function(callee).named(module, path)?;
             // If the value cannot be made, each reader is told why.
-            let value = callee.entries().iter().all(is_fixed).then(|| make.call0().ok()).flatten();
+            let value = callee.entries().iter().all(is_fixed).then(|| self.constant(callee).ok());
+            let value = value.flatten();
             return Ok(value.map_or(Made::Computed(make), Made::Value));
         }
         let owner = match (class, item.function()) {

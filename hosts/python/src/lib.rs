@@ -141,5 +141,5 @@ pub fn to_python<'py>(place: &Bound<'py, PyAny>, value: &Value) -> Result<Bound<
 }
 
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/embedding-python.md")]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
 mod manual {}

@@ -41,7 +41,7 @@ use std::ops::{Deref, DerefMut};
 /// })?;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Native<T>(pub T);
 
 impl<T> Deref for Native<T> {

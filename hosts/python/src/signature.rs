@@ -20,7 +20,7 @@ pub(crate) enum Form {
 
 fn spellings(entry: &Entry) -> impl Iterator<Item = (String, &Param)> {
     let params = entry.signature().params();
-    words::parameters(&params.iter().map(Param::name).collect::<Vec<_>>()).into_iter().zip(params)
+    words::identifiers(&params.iter().map(Param::name).collect::<Vec<_>>()).into_iter().zip(params)
 }
 
 /// The parameters that Python spells in its own way, such as `from_`, with their own names.

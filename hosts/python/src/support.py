@@ -105,6 +105,28 @@ def copy_attributes(old: object, new: object, memo: dict[int, object] | None) ->
         object.__setattr__(new, name, value)
 
 
+def is_stored(value: object) -> bool:
+    """Whether a variable of the calling code holds `value`, itself or a few steps away.
+
+    Counting references would not tell, since newer Pythons count none for a local in use.
+    """
+    import gc
+    import sys
+    from types import FunctionType, ModuleType
+
+    caller = sys._getframe(1)
+    layer: list[object] = [*caller.f_locals.values(), *caller.f_globals.values()]
+    seen: set[int] = set()
+    for _ in range(5):
+        if any(item is value for item in layer):
+            return True
+        # These lead to the whole program.
+        holders = {id(it): it for it in layer if not isinstance(it, (type, FunctionType, ModuleType))}
+        layer = gc.get_referents(*(it for key, it in holders.items() if key not in seen))
+        seen.update(holders)
+    return False
+
+
 def signature(params: list[tuple[str, str, list[object]]]) -> inspect.Signature:
     """Each parameter is a name, a kind, and a list that holds its default if it has one."""
     from inspect import Parameter, Signature

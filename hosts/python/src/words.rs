@@ -8,21 +8,7 @@ pub(crate) fn is_reserved(name: &str) -> bool {
     RESERVED.split(' ').any(|word| word == name)
 }
 
-/// An identifier for each parameter's name, no two alike. The stubs spell them the same way.
-pub(crate) fn parameters(names: &[&str]) -> Vec<String> {
-    let mut words = Vec::<String>::new();
-    for name in names {
-        let mut word = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-        if !word.starts_with(|c: char| !c.is_ascii_digit()) {
-            word.insert(0, '_');
-        }
-        while is_reserved(&word)
-            || words.contains(&word)
-            || word != *name && names.contains(&&*word)
-        {
-            word.push('_');
-        }
-        words.push(word);
-    }
-    words
+/// As the stubs spell parameters and classes.
+pub(crate) fn identifiers(names: &[&str]) -> Vec<String> {
+    primop::embed::identifiers(names, is_reserved)
 }

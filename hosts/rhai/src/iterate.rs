@@ -11,7 +11,7 @@ use crate::signatures::object;
 use crate::state::State;
 use crate::throw::runtime_error;
 use crate::value::Val;
-use primop::embed::Iteration;
+use primop::embed::{Iteration, panicked};
 use primop::{Error, ErrorKind, Object, Result, Shared};
 use rhai::plugin::RhaiResult;
 use rhai::{Dynamic, EvalAltResult, Module, Position};
@@ -71,9 +71,7 @@ fn next(state: &Shared<State>, source: &Object) -> Option<RhaiResult> {
     let pulled = pulled.unwrap_or_else(|payload| {
         // A loop with no body ignores errors, and would ask again forever.
         _ = catch_unwind(AssertUnwindSafe(|| items.close()));
-        let text = payload.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(payload.downcast_ref().copied()).unwrap_or("no message");
-        Err(Error::new(ErrorKind::State, format_args!("Iterator.next: panicked: {text}")))
+        Err(Error::new(ErrorKind::State, format_args!("Iterator.next: {}", panicked(&*payload))))
     });
     pulled.map_err(|error| runtime_error(&error)).transpose()
 }

@@ -239,7 +239,7 @@ impl Runtime {
 
     fn evaluate<V: Host>(&self, vm: &mut V::Vm, what: &What) -> Result<V> {
         match what {
-            What::Value(callee) => self.run(vm, callee, &[], &[]),
+            What::Value(callee) => self.context.with(|context| callee.constant(vm, context))?,
             What::Node(object) => V::make_object(vm, object.clone()),
         }
     }

@@ -60,9 +60,7 @@ pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> *mut primop_error {
         Ok(Ok(())) => ptr::null_mut(),
         Ok(Err(error)) => export(error),
         Err(payload) => {
-            let text = payload.downcast_ref::<String>().map(String::as_str);
-            let text = text.or(payload.downcast_ref().copied()).unwrap_or("no message");
-            let error = Error::new(ErrorKind::State, format_args!("panicked: {text}"));
+            let error = primop::embed::panicked(&*payload);
             dispose(payload);
             export(error)
         }

@@ -119,3 +119,14 @@ fn a_loan_ends_with_its_run() {
     assert_eq!(world.0, 2);
     fails(&js, "throw late", "World");
 }
+
+#[test]
+fn an_exported_constant_cannot_be_changed() {
+    let registry = Registry::builder().add(primop_host_tests::stored::LIBRARY).build().unwrap();
+    let js = bare();
+    js.with(|ctx| drop(Install::new(&registry).into_module(&ctx, "app").unwrap()));
+    for change in ["const p = SPARE; p.x = 1", "knock(SPARE)"] {
+        let refusal = import(&js, &format!("import {{ SPARE, knock }} from 'app'; {change}"));
+        assert!(refusal.contains("is a constant"), "{refusal}");
+    }
+}

@@ -24,6 +24,7 @@ const RUNNER: &str = "
     end
     return function(caller, f, ...)
         inherit(caller)
+        caller = nil -- It owns this coroutine by way of Rust, which no collector could see through.
         return pcall(f, ...)
     end";
 

@@ -11,7 +11,7 @@ use super::version::State;
 use super::vm::Vm;
 use super::word::Word;
 use mlua::ffi;
-use primop::embed::{Callee, Iteration};
+use primop::embed::{Callee, Iteration, panicked};
 use primop::{Context, Entry, Error, ErrorKind, Host, Object, Result, Shared, Type};
 use std::any::Any;
 use std::cell::Cell;
@@ -252,16 +252,17 @@ fn retry<'f>(
 ) -> Result<c_int> {
     let Some(callee) = action.callee() else { return Err(error) };
     if !callee.unlock_stored_copy(&error, args, |index| frame.has_stored(index)) {
-        return retry_without_context(frame, action, args, error);
+        return retry_without_context(frame, callee, args, error);
     }
     dispatch(frame, action, args).or_else(|error| retry(frame, action, args, error))
 }
 
-/// A function of numbers has no use for the context, so it runs even while that is in use.
+/// A function of numbers has no use for the context, so it runs even while that is in use. Any
+/// other would need at least its limits.
 #[cold]
 fn retry_without_context<'f>(
     frame: &mut Frame<'f>,
-    action: &Action,
+    callee: &Callee,
     args: &[Word<'f>],
     error: Error,
 ) -> Result<c_int> {
@@ -270,10 +271,12 @@ fn retry_without_context<'f>(
         let (params, result) = (entry.signature().params(), entry.signature().returns());
         !entry.has_state() && is_number(result) && params.iter().all(|it| is_number(it.ty()))
     };
-    let Action::Call(callee) = action else { return Err(error) };
-    let are_plain = callee.builtin().is_some() && callee.entries().iter().all(is_plain);
-    if !are_plain || frame.vm.context.with(|_| ()).is_ok() {
+    if frame.vm.context.with(|_| ()).is_ok() {
         return Err(error);
+    }
+    if callee.builtin().is_none() || callee.is_async() || !callee.entries().iter().all(is_plain) {
+        let detail = "the context is in use by the Rust code that ran this";
+        return Err(Error::new(ErrorKind::State, detail));
     }
     let result = callee.call(frame, &mut Context::new(), args)?;
     push_results(frame, &result)
@@ -381,7 +384,8 @@ unsafe fn push_failure(
             (Some(error), _, Some(callee)) => callee.raise(error),
             (Some(error), _, None) => error,
             (None, Some(payload), Some(callee)) => callee.panicked(&*payload),
-            (None, ..) => Error::new(ErrorKind::State, "a Rust function panicked"),
+            (None, Some(payload), None) => panicked(&*payload),
+            (None, None, _) => return,
         };
         let level = match bound.action {
             // An async builtin has a Lua function of its own around it.

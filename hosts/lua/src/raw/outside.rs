@@ -27,9 +27,9 @@ impl Vm {
     }
 
     /// Makes the value of a constant.
-    pub(crate) fn evaluate(&self, lua: &Lua, constant: &Callee) -> Result<mlua::Value> {
+    pub(crate) fn evaluate(&self, lua: &Lua, callee: &Callee) -> Result<mlua::Value> {
         self.open(lua, |frame| {
-            let word: Word<'_> = constant.call_in(frame, &self.context, &[])?;
+            let word: Word<'_> = self.with_context(|context| callee.constant(frame, context))??;
             frame.export(lua, &word)
         })
     }

@@ -88,7 +88,7 @@ fn the_context_has_one_user_at_a_time() {
     let nested = with_context(&lua, |_| (with_context(&lua, |_| ()), show(&lua, "bump()")));
     let (inner, message) = nested.unwrap();
     assert_eq!(inner.unwrap_err().kind(), ErrorKind::State);
-    assert!(message.ends_with("bump: the context is already in use"));
+    assert!(message.ends_with("bump: the context is in use by the Rust code that ran this"));
 
     assert_eq!(with_context(&lua, |_| lua.load("half(3)").eval::<f64>().unwrap()).unwrap(), 1.5);
 

@@ -194,6 +194,7 @@ fn a_stored_copy_is_the_scripts_own() {
             ("local t = {{Peg.FIRST}} t[1][1].x = 3 return {t[1][1].x, Peg.FIRST.x}", "[3, 0]"),
             ("local p = Peg.FIRST pcall(p.shift, p) return p.x", "1"),
             ("local p, q = Peg.FIRST, Peg.FIRST p:trade(q) return q.x", "0"),
+            ("local p = board().peg knock(p) return p.x", "1"),
             ("local b = board() b.peg.x = 5", lost),
             ("local b = board() b.peg:shift()", lost),
             ("local b = board() b.peg[1] = 2", lost),
@@ -201,6 +202,7 @@ fn a_stored_copy_is_the_scripts_own() {
             ("local t = {} t.t = t shift(board().peg)", lost),
             ("Peg.FIRST.x = 1", fixed),
             ("local p = SPARE p.x = 1", fixed),
+            ("knock(SPARE)", fixed),
         ],
     );
 }

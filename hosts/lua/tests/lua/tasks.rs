@@ -189,6 +189,9 @@ async fn collecting_a_coroutine_cancels_its_call() {
     lua.load("coroutine.wrap(function() socket:read(50) end)()").exec().unwrap();
     (0..2).for_each(|_| lua.gc_collect().unwrap());
     assert_eq!(run(&lua, "socket:read(1)").await.0, "2");
+    lua.load("coroutine.wrap(within)(90, function() socket:read(50) end)").exec().unwrap();
+    (0..2).for_each(|_| lua.gc_collect().unwrap());
+    assert_eq!(run(&lua, "socket:read(1)").await.0, "3");
 }
 
 #[tokio::test(start_paused = true)]

@@ -59,8 +59,9 @@ fn threads_take_turns_at_one_vm() {
 async fn tasks_on_many_threads_can_be_cancelled_anywhere() {
     let lua = crate::tasks::lua();
     let witness = crate::tasks::add_socket(&lua);
-    let source = "local held, n = token(), ...
+    let source = "local n = ...
         for _ = 1, 3 do
+            local held = token()
             give_way()
             both(function() give_way() return copied({held}) end, function() return after(1, held) end)
             within(n % 2, function() return after(1, bump_later()) end)

@@ -81,6 +81,27 @@ impl Body {
             },
             |panic| Some(self.callee.panicked(panic)),
         )
+        .or_else(|error| self.retry(vm, context, (args, keywords), error))
+    }
+
+    /// Makes a refused call again if it would change a copy that the script has stored.
+    #[cold]
+    #[inline(never)]
+    fn retry<'a>(
+        &self,
+        vm: &mut Vm<'a>,
+        context: &mut Context,
+        (args, keywords): (&[Val<'a>], Keywords<'_, 'a>),
+        error: Error,
+    ) -> Result<Py<PyAny>> {
+        let is_stored = |index: usize| {
+            let search = support::get(vm.py, "is_stored");
+            search.and_then(|it| it.call1((&args[index].any,))?.is_truthy()).unwrap_or(false)
+        };
+        match self.callee.unlock_stored_copy(&error, args, is_stored) {
+            true => self.call(vm, context, args, keywords),
+            false => Err(error),
+        }
     }
 
     /// Whether a call failed because no overload is for the types of its arguments.

@@ -220,3 +220,29 @@ fn finalizers_may_call_builtins() {
     "#;
     crate::run(LIBRARY, script);
 }
+
+#[test]
+fn a_stored_copy_is_the_scripts_own() {
+    let script = r#"
+        b = board()
+        p = b.peg; p.x = 5; b.peg = p
+        assert b.peg.x == 5
+        def own():
+            p = b.peg; p.shift(); p[1] = p.x
+            return p.x
+        assert own() == 7
+        class Holder: pass
+        h = Holder(); h.pegs = {"first": [b.peg]}
+        h.pegs["first"][0].x += 1
+        assert (h.pegs["first"][0].x, b.peg.x) == (6, 5)
+        p = b.peg; knock(p)
+        assert p.x == 6
+        with raises(RuntimeError, "a change would be lost"): b.peg.x = 1
+        with raises(RuntimeError, "a change would be lost"): b.peg.shift()
+        with raises(RuntimeError, "a change would be lost"): p.trade(b.peg)
+        for p in (SPARE, Peg.FIRST):
+            with raises(RuntimeError, "is a constant"): p.x = 1
+            with raises(RuntimeError, "is a constant"): knock(p)
+    "#;
+    crate::run(primop_host_tests::stored::LIBRARY, script);
+}

@@ -1,6 +1,6 @@
 //! Builtins for the languages in which a stored copy of a property is the script's own.
 
-use primop::{Library, Object, builtin, builtins, library};
+use primop::{Library, Object, Result, builtin, builtins, library};
 
 #[derive(Clone, Object)]
 #[primop(get, set)]
@@ -43,5 +43,11 @@ fn board() -> Board {
     Board { peg: Peg { x: 0 } }
 }
 
+/// Changes a peg by a reference of its own, which it could keep.
+#[builtin(dialect = "shared")]
+fn knock(peg: Object) -> Result<()> {
+    peg.borrow_mut::<Peg>().map(|mut peg| peg.x += 1)
+}
+
 /// `board()` has a `peg`, which has an `x`.
-pub const LIBRARY: Library = library![impl Peg, SPARE, board];
+pub const LIBRARY: Library = library![impl Peg, SPARE, board, knock];

@@ -1,7 +1,10 @@
 //! A host that refuses a change which would be lost, or would change a constant.
 
 use crate::Session;
-use primop::{Context, Handle, Host, Object, Peek, Result, Value, builtins, library};
+use primop::embed::Callee;
+use primop::{
+    Context, Handle, Host, Library, Object, Peek, Result, Value, builtin, builtins, library,
+};
 
 #[derive(Clone)]
 enum Strict {
@@ -67,42 +70,65 @@ impl Ship {
     }
 
     #[builtin]
+    fn refit(&mut self) {}
+
+    #[builtin]
     fn locate(&self) -> &Spot {
         &self.at
     }
 }
 
+#[builtin(dialect = "read-only")]
+fn nudge(spot: &mut Spot) {
+    spot.0 += 1;
+}
+
+const LIBRARY: Library = library![impl Ship, nudge];
+
+fn object_in(made: Strict) -> Object {
+    match made {
+        Strict::Many(items) => object_in(items[0].clone()),
+        Strict::One(value) => value.to().unwrap(),
+    }
+}
+
+/// Why a parameter cannot change the object.
+fn refusal(object: Object) -> Option<String> {
+    Session::new(LIBRARY).call("nudge", &[object.into()]).err().map(|it| it.detail().to_owned())
+}
+
 #[test]
 fn copies_of_properties_and_constants_are_read_only() {
-    let s = Session::new(library![impl Ship]);
+    let s = Session::new(LIBRARY);
     let ship = [Strict::One(Ship::default().into())];
     let get = |name, args: &[Strict]| {
-        let mut made = s.builtin(name).call_with(&mut (), &mut Context::new(), args).unwrap();
-        if let Strict::Many(items) = made {
-            made = items[0].clone();
-        }
-        let Strict::One(Value::Object(object)) = made else { panic!() };
-        object
+        object_in(s.builtin(name).call_with(&mut (), &mut Context::new(), args).unwrap())
     };
-    let refusal = |object: Object| object.borrow_mut::<Spot>().err().map(|it| it.to_string());
     for name in ["at", "route", "by_value"] {
-        assert!(
-            refusal(get(name, &ship)).unwrap().starts_with("this Spot is a copy of a property")
-        );
+        assert!(refusal(get(name, &ship)).unwrap().contains("this Spot is a copy of a property"));
     }
-    assert_eq!(
-        refusal(get("HOME", &[])).unwrap(),
-        "this Spot is a constant, and cannot be changed"
-    );
-    for name in ["shared", "sister", "locate"] {
-        assert!(!get(name, &ship).is_read_only(), "{name}");
+    assert!(refusal(get("HOME", &[])).unwrap().contains("this Spot is a constant"));
+    for name in ["shared", "locate"] {
+        assert_eq!(refusal(get(name, &ship)), None, "{name}");
     }
-    assert_eq!(get("at", &ship).borrow::<Spot>().unwrap().0, 0);
+    assert!(Session::new(LIBRARY).call("refit", &[get("sister", &ship).into()]).is_ok());
     assert_eq!(refusal(get("at", &ship).copy().unwrap().unwrap()), None);
+
+    // Whoever has a reference of their own can keep the change.
+    assert!(get("at", &ship).borrow_mut::<Spot>().is_ok());
+    assert!(get("HOME", &[]).borrow_mut::<Spot>().is_ok());
+}
+
+#[test]
+fn nothing_changes_a_constant_that_scripts_share() {
+    let callee = Callee::new(&Session::new(LIBRARY).builtin("HOME"));
+    let home = object_in(callee.constant(&mut (), &mut Context::new()).unwrap());
+    assert!(home.borrow_mut::<Spot>().is_err() && home.take::<Spot>().is_err());
+    assert!(refusal(home).unwrap().contains("this Spot is a constant"));
 }
 
 #[test]
 fn other_hosts_get_plain_copies() {
-    let copy = Session::new(library![impl Ship]).call("at", &[Ship::default().into()]).unwrap();
-    assert!(!copy.to::<Object>().unwrap().is_read_only());
+    let copy = Session::new(LIBRARY).call("at", &[Ship::default().into()]).unwrap();
+    assert_eq!(refusal(copy.to().unwrap()), None);
 }

@@ -17,7 +17,8 @@ fn callables(table: &Table, path: &str, found: &mut BTreeSet<String>) {
 }
 
 fn names(prepare: impl FnOnce(&Lua)) -> BTreeSet<String> {
-    let lua = Lua::new_with(StdLib::NONE, LuaOptions::default()).unwrap();
+    // With the `async` feature, an install would add this library.
+    let lua = Lua::new_with(StdLib::COROUTINE, LuaOptions::default()).unwrap();
     prepare(&lua);
     let mut found = BTreeSet::new();
     callables(&lua.globals(), "", &mut found);

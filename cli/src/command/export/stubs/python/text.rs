@@ -11,23 +11,9 @@ pub(super) fn is_reserved(name: &str) -> bool {
     is_among(RESERVED, name)
 }
 
-/// An identifier for each name, no two alike, as the adapter spells parameters and classes.
+/// As the adapter spells parameters and classes.
 pub(super) fn identifiers(names: &[&str]) -> Vec<String> {
-    let mut words = Vec::<String>::new();
-    for name in names {
-        let mut word = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-        if !word.starts_with(|c: char| !c.is_ascii_digit()) {
-            word.insert(0, '_');
-        }
-        while is_reserved(&word)
-            || words.contains(&word)
-            || word != *name && names.contains(&&*word)
-        {
-            word.push('_');
-        }
-        words.push(word);
-    }
-    words
+    primop::embed::identifiers(names, is_reserved)
 }
 
 pub(super) fn identifier(name: &str) -> String {
