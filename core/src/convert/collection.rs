@@ -109,7 +109,7 @@ impl<T: IntoValue + Clone> IntoValue for &[T] {
 }
 
 macro_rules! lists {
-    ($($list:ident<T $(: $($bound:ident)&+)? $(, $hasher:ident)?>),*) => {$(
+    ($($list:ident<T $(: $($bound:ident)&+)? $(, $hasher:ident)?> by $items:expr),*) => {$(
         impl<'a, T $(, $hasher: BuildHasher + Default)?> FromValue<'a> for $list<T $(, $hasher)?>
         where
             T: FromValue<'a> $($(+ $bound)+)?,
@@ -124,14 +124,24 @@ macro_rules! lists {
         impl<T: IntoValue $(, $hasher)?> IntoValue for $list<T $(, $hasher)?> {
             const TYPE: Type = Type::List(&T::TYPE);
 
-            by_part!(|self, scope, then| list_part(self, scope, then));
+            by_part!(|self, scope, then| $items(self, scope, then));
         }
     )*};
 }
 
-lists!(VecDeque<T>, BTreeSet<T: Ord>);
+/// A queue's memory becomes a vector's, whose scalars cross in bulk.
+#[inline]
+fn queue_part<T: IntoValue, R>(
+    queue: VecDeque<T>,
+    scope: Scope<'_>,
+    then: impl FnOnce(Part<'_>) -> Result<R>,
+) -> Result<R> {
+    Vec::from(queue).__part(scope, then)
+}
+
+lists!(VecDeque<T> by queue_part, BTreeSet<T: Ord> by list_part);
 #[cfg(feature = "std")]
-lists!(HashSet<T: Eq & Hash, S>);
+lists!(HashSet<T: Eq & Hash, S> by list_part);
 
 macro_rules! maps {
     ($($map:ident<K: $($bound:ident)&+, V $(, $hasher:ident)?> $($reserve:ident)?),*) => {$(

@@ -95,8 +95,9 @@ impl Body {
         error: Error,
     ) -> Result<Py<PyAny>> {
         let is_stored = |index: usize| {
-            let search = support::get(vm.py, "is_stored");
-            search.and_then(|it| it.call1((&args[index].any,))?.is_truthy()).unwrap_or(false)
+            let search =
+                |py| support::get(py, "is_stored")?.call1((&args[index].any,))?.is_truthy();
+            vm.lending(context, |vm| search(vm.py).unwrap_or(false))
         };
         match self.callee.unlock_stored_copy(&error, args, is_stored) {
             true => self.call(vm, context, args, keywords),
