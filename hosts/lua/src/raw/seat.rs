@@ -13,17 +13,25 @@ use std::rc::Rc;
 /// A builtin that has an async overload.
 pub(crate) struct Waiter {
     pub(super) callee: Callee,
-    /// How many results its Lua function gives.
+    /// The most results of any overload.
     pub(super) results: usize,
+}
+
+fn result_count(entry: &Entry) -> usize {
+    if let Type::Multi(results) = entry.signature().returns() { results.len() } else { 1 }
 }
 
 impl Waiter {
     pub(super) fn new(callee: Callee) -> Rc<Self> {
-        let count = |entry: &Entry| match entry.signature().returns() {
-            Type::Multi(results) => results.len(),
-            _ => 1,
-        };
-        Rc::new(Self { results: callee.entries().iter().map(count).fold(1, usize::max), callee })
+        Rc::new(Self {
+            results: callee.entries().iter().map(result_count).fold(1, usize::max),
+            callee,
+        })
+    }
+
+    /// How many results each overload gives.
+    pub(super) fn counts(&self) -> impl Iterator<Item = usize> {
+        self.callee.entries().iter().map(result_count)
     }
 }
 

@@ -26,6 +26,26 @@ use std::task;
 /// name, to have the call cancelled.
 const CHUNK_NAME: &str = "=__mlua_async_poll";
 
+/// The Lua function around a builtin. A C function that gives fewer results than the most also gives
+/// their count.
+fn source(waiter: &Waiter) -> String {
+    let results = |count| (0..count).map(|it| format!("r{it}")).collect::<Vec<_>>().join(", ");
+    let fewer = waiter.counts().filter(|count| *count < waiter.results);
+    let fewer: String =
+        fewer.map(|it| format!("if count == {it} then return {} end ", results(it))).collect();
+    let (all, count) = (results(waiter.results), if fewer.is_empty() { "" } else { ", count" });
+    format!(
+        "local start, yield, pending = ...
+        return function(...)
+            local {all}, resume{count} = start(...)
+            while resume do
+                {all}, resume{count} = resume(resume, yield(pending))
+            end
+            {fewer}return {all}
+        end"
+    )
+}
+
 impl Vm {
     /// Makes the Lua function for a callee that has an async overload.
     pub(super) fn async_function(
@@ -35,17 +55,7 @@ impl Vm {
         operands: Operands,
     ) -> Result<mlua::Value> {
         let waiter = Waiter::new(callee);
-        let results = (0..waiter.results).map(|it| format!("r{it}")).collect::<Vec<_>>().join(", ");
-        let source = format!(
-            "local start, yield, pending = ...
-            return function(...)
-                local {results}, resume = start(...)
-                while resume do
-                    {results}, resume = resume(resume, yield(pending))
-                end
-                return {results}
-            end"
-        );
+        let source = source(&waiter);
         let start = self.bound_function(lua, Action::Start(waiter), operands)?;
         let make = || {
             if self.shelf.get().is_none() {
@@ -84,11 +94,11 @@ impl<'f> Wait<'f> for Frame<'f> {
         let given = if given.is_some() { given } else { self.advance(&mut call, args)? };
         if let Some(count) = given {
             vm.spares.call.set(Some(call));
-            return Ok(count);
+            return self.fill_up(count, waiter);
         }
         self.remember_args()?;
         self.connect(&call.relay)?;
-        self.push_nils(waiter)?;
+        self.push_nils(waiter.results)?;
         let seat = self.push_seat()?;
         seat.call.set(Some(call));
         seat.waiter.replace(Some(waiter.clone()));
@@ -106,20 +116,20 @@ impl<'f> Wait<'f> for Frame<'f> {
             call.relay.reset();
             if let Some(count) = self.advance(&mut call, &[])? {
                 vm.spares.call.set(Some(call));
-                seat.waiter.take();
+                let waiter = seat.waiter.take().ok_or_else(cancelled)?;
                 vm.spares.seat.set(Some(seat.clone()));
                 // SAFETY: the first argument is the seat's function.
                 unsafe { vm.shelf()?.set(Place::Resume, state, 1) };
-                return Ok(count);
+                return self.fill_up(count, &waiter);
             }
             self.connect(&call.relay)?;
             seat.call.set(Some(call));
         }
-        let waiter = seat.waiter.borrow().clone().ok_or_else(cancelled)?;
-        self.push_nils(&waiter)?;
+        let results = seat.waiter.borrow().as_ref().ok_or_else(cancelled)?.results;
+        self.push_nils(results)?;
         // SAFETY: there is room, and the first argument is the seat's function.
         unsafe { stack::push_copy(state, 1, state) };
-        Ok(waiter.results as c_int + 1)
+        Ok(results as c_int + 1)
     }
 }
 
@@ -175,12 +185,25 @@ impl<'f> Frame<'f> {
         )
     }
 
-    /// Pushes a nil in the place of each result, and makes room for one more value.
+    /// Follows `count` results with what the Lua function expects.
     #[inline(always)]
-    fn push_nils(&mut self, waiter: &Waiter) -> Result<()> {
-        self.make_room(waiter.results + 1)?;
+    fn fill_up(&mut self, count: c_int, waiter: &Waiter) -> Result<c_int> {
+        let missing = waiter.results.saturating_sub(count as usize);
+        if missing == 0 {
+            return Ok(count);
+        }
+        self.push_nils(missing + 1)?;
         // SAFETY: there is room.
-        (0..waiter.results).for_each(|_| unsafe { stack::push_nil(self.state) });
+        unsafe { stack::push_float(self.state, count.into()) };
+        Ok(waiter.results as c_int + 2)
+    }
+
+    /// It also makes room for one more value.
+    #[inline(always)]
+    fn push_nils(&mut self, count: usize) -> Result<()> {
+        self.make_room(count + 1)?;
+        // SAFETY: there is room.
+        (0..count).for_each(|_| unsafe { stack::push_nil(self.state) });
         Ok(())
     }
 

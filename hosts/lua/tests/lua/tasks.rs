@@ -50,6 +50,16 @@ mod lib {
         Multi((None, n / 2))
     }
 
+    #[builtin(name = "halves")]
+    async fn halves_of_nothing(millis: u64) {
+        sleep(Duration::from_millis(millis)).await;
+    }
+
+    #[builtin(name = "halves")]
+    fn halves_of_text(text: &str) -> &str {
+        &text[..text.len() / 2]
+    }
+
     #[builtin]
     async fn refuse(millis: u64) -> Result<()> {
         sleep(Duration::from_millis(millis)).await;
@@ -127,6 +137,11 @@ async fn a_call_gives_results_and_errors_as_any_other_does() {
             ("at_once('ab', nil)", r#""abab""#, 0),
             ("after(5, {1, 'a'})", r#"[1, "a"]"#, 5),
             ("local a, b = halves(3, 8) return {a == nil, b}", "[true, 4]", 3),
+            (
+                "{select('#', halves(2)), select('#', halves('ab')), halves('ab')}",
+                r#"[1, 1, "a"]"#,
+                2,
+            ),
             ("local a = Account.open() return rawequal(after(1, a), a)", "true", 1),
             ("at_once(1) return", "test:1: at_once: argument 1 (text) must be str, not int", 0),
             ("\nrefuse(2) return", "test:2: refuse: no [E_NO]", 2),
