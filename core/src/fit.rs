@@ -126,9 +126,18 @@ pub(crate) fn fit(
             Some(Fit::Coerced)
         }
         _ if ty.kind().is_some_and(|kind| may_pass_as(shape.kind, kind) && passes_as(kind)) => {
-            Some(Fit::Widened)
+            Some(passing_fit(shape.kind, ty))
         }
         _ => rules.coercion(shape.kind, ty).map(|_| Fit::Coerced),
+    }
+}
+
+/// A value that is both list and map, or both string and bytes, is as much the one as the other.
+fn passing_fit(own: Kind, ty: &Type) -> Fit {
+    match (own, ty.kind()) {
+        (Kind::List, Some(Kind::Map)) | (Kind::Map, Some(Kind::List)) => Fit::Widened,
+        (Kind::Str, Some(Kind::Bytes)) | (_, Some(Kind::Opaque)) => Fit::Widened,
+        _ => Fit::Coerced,
     }
 }
 

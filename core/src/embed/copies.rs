@@ -1,6 +1,6 @@
 use super::Callee;
 use crate::object::SharedConstant;
-use crate::{Context, Entry, Error, ErrorKind, Host, Peek, Result};
+use crate::{Context, Entry, Error, ErrorKind, Host, Peek, Result, Type};
 
 impl Callee {
     /// Makes the value of a constant that all scripts are to share. On a host that
@@ -18,8 +18,10 @@ impl Callee {
     /// the change, while `ship.at.x = 5` does.
     ///
     /// Call it after a call has failed. If that was for changing such a copy, it asks `is_stored`
-    /// whether the script holds the argument of that index in a variable or a collection. If so, it
+    /// whether a variable, a collection or Rust code holds the argument of that index. If so, it
     /// makes the object changeable and returns `true`. The builtin has not run, so call it again.
+    ///
+    /// It need not ask if the builtin returns that type, as in `ship.at = ship.at.scale(2)`.
     #[cold]
     pub fn unlock_stored_copy<V: Host>(
         &self,
@@ -30,11 +32,13 @@ impl Callee {
         let blamed = error.position().filter(|_| error.kind() == ErrorKind::State);
         let Some(index) = blamed.and_then(|position| position.checked_sub(1)) else { return false };
         let Some(Peek::Object(object)) = args.get(index).map(V::peek) else { return false };
+        let own = Type::Object(object.class());
         let changes_it =
-            |entry: &Entry| entry.signature().params().get(index).is_some_and(|it| it.is_mut());
+            |entry: &&Entry| entry.signature().params().get(index).is_some_and(|it| it.is_mut());
+        let mut changers = self.entries().iter().filter(changes_it).peekable();
         object.is_protected_copy()
-            && self.entries().iter().any(changes_it)
-            && is_stored(index)
+            && changers.peek().is_some()
+            && (changers.all(|it| it.signature().returns() == own) || is_stored(index))
             && object.unprotect()
     }
 }

@@ -84,13 +84,32 @@ impl Bound {
     fn retry<'a>(&'a self, vm: Vm<'a>, args: &[Val<'a>], error: Error) -> Result<Returned> {
         // The expression has one reference to a temporary, and the argument has another.
         let is_stored = |index: usize| match &args[index] {
-            Val::Object(wrapper) => wrapper.js().reference_count().is_some_and(|count| count > 2),
+            Val::Object(wrapper) => {
+                wrapper.js().reference_count().is_some_and(|count| count > 2)
+                    || wrapper.object().is_shared()
+            }
             _ => false,
         };
         match self.callee.unlock_stored_copy(&error, args, is_stored) {
             true => Ok(self.call(vm.realm, args)),
             false => Err(error),
         }
+    }
+
+    /// As in JavaScript's own functions, a final `undefined` leaves a parameter to its default, even
+    /// one that would take nil.
+    #[cold]
+    fn given<'s, 'a>(&self, args: &'s [Arg<'a>]) -> &'s [Arg<'a>] {
+        let is_left_out = |(index, arg): &(usize, &Arg<'_>)| {
+            let (entries, position) =
+                (self.callee.entries(), index + usize::from(self.role == Role::Member));
+            let mut params =
+                entries.iter().filter_map(|it| it.signature().param_at(position)).peekable();
+            arg.is_undefined()
+                && (params.peek().is_some() || self.callee.takes_keywords())
+                && params.all(|param| !param.is_required() && !param.is_rest())
+        };
+        &args[..args.len() - args.iter().enumerate().rev().take_while(is_left_out).count()]
     }
 
     /// Calls with an array of `N` arguments, which is `first` and all of `rest`.
@@ -169,6 +188,7 @@ impl Body for Bound {
         if is_new {
             return Returned::new(self.construct(realm, [function, this], args));
         }
+        let args = if args.last().is_some_and(Arg::is_undefined) { self.given(args) } else { args };
         let (first, rest) = match (self.role, args) {
             (Role::Member, args) => (&this, args),
             (Role::Function, [first, rest @ ..]) => (first, rest),

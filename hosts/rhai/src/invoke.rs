@@ -159,7 +159,7 @@ fn invoke_within(
         Err(error) => Outcome::Done(Err(throw(call, &chooser.raise(error)))),
         Ok(None) => Outcome::Unanswered,
         Ok(Some(target)) => {
-            let result = match unusual.constants.iter().find(|index| target.changes(**index)) {
+            let result = match unusual.constants.iter().find(|index| target.loses_change(**index)) {
                 Some(index) => Err(changes_a_constant(target, *index)),
                 None => {
                     let mut result = ManuallyDrop::new(Ok(Val::Nil));

@@ -53,8 +53,19 @@ impl Target {
         target
     }
 
+    /// Whether a change to a copy of the object at `index` would be lost, as it is not returned.
+    #[cold]
+    pub(crate) fn loses_change(&self, index: usize) -> bool {
+        let returns_it = |entry: &Entry| {
+            let signature = entry.signature();
+            signature.param_at(index).is_some_and(|param| param.ty() == signature.returns())
+        };
+        let mut changers = self.callee.entries().iter().filter(|entry| changes(entry, index));
+        self.changes(index) && !changers.all(returns_it)
+    }
+
     /// Whether it is sure to take an object at `index` in order to change it.
-    pub(crate) fn changes(&self, index: usize) -> bool {
+    fn changes(&self, index: usize) -> bool {
         let takes_object = |entry: &&Entry| {
             entry.signature().param_at(index).is_some_and(|param| takes_objects(param.ty()))
         };

@@ -260,6 +260,12 @@ impl Arg<'_> {
     pub(crate) const UNDEFINED: Self = Self(qjs::JS_UNDEFINED, PhantomData);
 
     #[inline(always)]
+    pub(crate) fn is_undefined(&self) -> bool {
+        // SAFETY: every value has a tag.
+        unsafe { qjs::JS_IsUndefined(self.0) }
+    }
+
+    #[inline(always)]
     pub(crate) fn as_int(self) -> Option<i32> {
         // SAFETY: the tag says which field is set.
         unsafe { qjs::JS_IsInt(self.0).then(|| qjs::JS_VALUE_GET_INT(self.0)) }

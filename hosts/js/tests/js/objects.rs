@@ -248,6 +248,8 @@ fn a_stored_copy_is_the_scripts_own() {
             "(p = b.peg, p[1] = 2, p.x === 3)",
             "(p = [[Peg.FIRST]], p[0][0].x = 3, p[0][0].x === 3 && Peg.FIRST.x === 0)",
             "(p = Peg.FIRST, q = b.peg, q.x = 5, p.trade(q), p.x === 5)",
+            "(b.peg = Peg.FIRST.doubled(), b.peg.x === 0)",
+            "(pocket(b.peg), pocket().x = 4, pocket().x === 4)",
             "(p = SPARE, p.x = 1, p.x === 1 && SPARE.x === 0)",
             "(p = b.peg, q = p.x, knock(p), p.x === q + 1)",
             "(() => { const own = b.peg; own.x += 1; return own.x === 1 })()",

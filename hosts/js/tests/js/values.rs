@@ -24,6 +24,21 @@ mod own {
     }
 
     #[builtin]
+    fn or_five(#[default(Some(5))] number: Option<i64>) -> Option<i64> {
+        number
+    }
+
+    #[builtin(name = "sort_of")]
+    fn sort_of_list(_list: ListView<'_>) -> &'static str {
+        "list"
+    }
+
+    #[builtin]
+    fn sort_of(_other: ValueView<'_>) -> &'static str {
+        "other"
+    }
+
+    #[builtin]
     fn walked(list: ListView<'_>) -> Result<i64> {
         list.iter::<i64>().take(9).sum()
     }
@@ -84,6 +99,7 @@ fn nil_is_null_unless_there_is_no_result() {
             "nothing() === undefined && first_word('') === null && same(undefined) === undefined",
             "or_zero(undefined) === 0 && copy([undefined])[0] === null",
             "greet('Ann', undefined) === 'hello, Ann' && label(1, undefined) === 'int'",
+            "or_five(undefined) === 5 && or_five(null) === null",
         ],
     );
     fails(&js, "total(1, undefined)", "must be int, not nil");
@@ -130,6 +146,7 @@ fn typed_arrays_are_lists_that_lose_no_write() {
         &[
             "String(row_sums([new Int16Array([1, 2]), new Uint8Array([3, 4]), new BigInt64Array([5n])])) === '3,7,5'",
             "String(copy(new Float32Array([0.5, 2]))) === '0.5,2'",
+            "sort_of(new Int16Array(1)) === 'list' && sort_of(new Uint8Array(1)) === 'other'",
             "(function () { return row_sums([arguments])[0] })(1, 2) === 3",
             "[Uint8Array, Int8Array, Float64Array, BigUint64Array].every(T => { const a = new T(1); put_first(a, 7); return a[0] == 7 })",
         ],

@@ -3,14 +3,14 @@
 use super::bridge::{self, refused};
 use super::call::with_stack;
 use super::frame::Frame;
+use super::seat::{Awaited, Callback};
 use super::version::{State, copy_hook};
 use super::vm::Vm;
 use super::word::Word;
 use mlua::function::AsyncCallFuture;
 use mlua::{Function, Lua, MultiValue, ffi};
-use primop::{Context, Reply, Result, ScriptCall};
+use primop::{Context, Result, ScriptCall};
 use std::ffi::c_int;
-use std::pin::Pin;
 use std::task::{self, Poll};
 
 /// Gives the function that runs a callback on a coroutine of its own, where it can wait in turn.
@@ -47,15 +47,6 @@ unsafe extern "C-unwind" fn inherit_hook(state: State) -> c_int {
     }
     0
 }
-
-struct Callback {
-    future: Pin<Box<AsyncCallFuture<MultiValue>>>,
-    results: Option<usize>,
-    reply: Reply,
-}
-
-#[derive(Default)]
-pub(super) struct Awaited(Vec<Callback>);
 
 impl Vm {
     /// The function that runs a callback.

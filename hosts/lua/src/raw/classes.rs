@@ -18,6 +18,15 @@ pub(super) struct Stored {
     /// Whether the userdata can be found from its object.
     pub(super) is_remembered: bool,
     pub(super) is_callable: bool,
+    /// Whether it has been seen in a script's variable or table.
+    pub(super) is_held: bool,
+}
+
+impl Stored {
+    #[inline]
+    fn new(object: &Object, is_callable: bool) -> Self {
+        Self { object: object.clone(), is_remembered: false, is_callable, is_held: false }
+    }
 }
 
 pub(super) type Place = *mut Option<Stored>;
@@ -269,7 +278,7 @@ impl Classes {
                 ffi::luaL_error(state, c"this object has been collected".as_ptr());
             }
             let Mould { metatable, is_callable } = self.mould(object.class());
-            let store = || Stored { object: object.clone(), is_remembered: false, is_callable };
+            let store = || Stored::new(object, is_callable);
             owned::push(state, metatable, store);
             if is_shared {
                 self.remember_object(state);
@@ -280,7 +289,7 @@ impl Classes {
     /// Makes a userdata, which [`finish_on_luau`](Self::finish_on_luau) must be given next.
     pub(super) fn create_on_luau(&self, lua: &Lua, object: &Object) -> mlua::Result<AnyUserData> {
         let is_callable = self.mould(object.class()).is_callable;
-        let stored = Some(Stored { object: object.clone(), is_remembered: false, is_callable });
+        let stored = Some(Stored::new(object, is_callable));
         let listed = Listed { stored, userdata: 0, places: self.places.clone() };
         let (userdata, listed) = owned::create_on_luau(lua, listed)?;
         let address = userdata.to_pointer().addr();

@@ -12,7 +12,7 @@ use super::vm::Vm;
 use super::word::Word;
 use mlua::ffi;
 use primop::embed::{Callee, Iteration, panicked};
-use primop::{Context, Entry, Error, ErrorKind, Host, Object, Result, Shared, Type};
+use primop::{Context, Entry, Error, ErrorKind, Host, Object, Peek, Result, Shared, Type};
 use std::any::Any;
 use std::cell::Cell;
 use std::ffi::c_int;
@@ -56,6 +56,15 @@ impl Action {
             #[cfg(not(feature = "async"))]
             Self::Start(callee) => Some(callee),
             _ => None,
+        }
+    }
+
+    /// How many calls up the script is. An async builtin has a Lua function of its own around it.
+    fn caller_level(&self) -> c_int {
+        match self {
+            #[cfg(feature = "async")]
+            Self::Start(_) | Self::Resume(_) => 2,
+            _ => 1,
         }
     }
 
@@ -251,7 +260,13 @@ fn retry<'f>(
     error: Error,
 ) -> Result<c_int> {
     let Some(callee) = action.callee() else { return Err(error) };
-    if !callee.unlock_stored_copy(&error, args, |index| frame.has_stored(index)) {
+    let is_stored = |index: usize| {
+        // The userdata has one reference, and an argument that is not in a slot another.
+        let own = 1 + usize::from(matches!(args[index], Word::Object { .. }));
+        matches!(args[index].look(), Peek::Object(object) if object.reference_count() > own)
+            || frame.has_stored(index, action.caller_level())
+    };
+    if !callee.unlock_stored_copy(&error, args, is_stored) {
         return retry_without_context(frame, callee, args, error);
     }
     dispatch(frame, action, args).or_else(|error| retry(frame, action, args, error))
@@ -387,12 +402,7 @@ unsafe fn push_failure(
             (None, Some(payload), None) => panicked(&*payload),
             (None, None, _) => return,
         };
-        let level = match bound.action {
-            // An async builtin has a Lua function of its own around it.
-            #[cfg(feature = "async")]
-            Action::Start(..) | Action::Resume(..) => 2,
-            _ => 1,
-        };
+        let level = bound.action.caller_level();
         // SAFETY: as above.
         unsafe { Frame::enter(&bound.vm, state, |frame| frame.push_error(&error, level)) };
         drop(error);

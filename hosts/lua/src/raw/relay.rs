@@ -3,10 +3,7 @@
 //! mlua shows the executor's waker only to its own async functions. So a task is polled with a
 //! relay, and if it has to wait, one such function, the operator, gives the relay that waker.
 
-use super::frame::Frame;
-use super::shelf::Place;
 use mlua::{Function, Lua, MultiValue, Value, ffi};
-use primop::{Error, ErrorKind, Result};
 use std::cell::Cell;
 use std::ffi::c_int;
 use std::future::poll_fn;
@@ -89,30 +86,9 @@ impl Relay {
 
     /// Tells whether the operator connected this while `call` ran, which must not panic or raise.
     #[inline]
-    fn calling<R>(&self, call: impl FnOnce() -> R) -> (R, bool) {
+    pub(super) fn calling<R>(&self, call: impl FnOnce() -> R) -> (R, bool) {
         let outer = CALLER.replace(Arc::as_ptr(&self.exchange));
         (call(), CALLER.replace(outer).is_null())
-    }
-}
-
-impl Frame<'_> {
-    /// Makes a relay wake whatever is polling the VM, at once if it has been woken already.
-    #[inline]
-    pub(super) fn connect(&mut self, relay: &Relay) -> Result<()> {
-        let failed = || Error::new(ErrorKind::State, "could not wait");
-        let (state, shelf) = (self.state, self.vm.shelf()?);
-        self.make_room(2)?;
-        // SAFETY: there is room, and the call is protected.
-        let call = || unsafe {
-            shelf.push(Place::Operator, state);
-            shelf.push(Place::Argument, state);
-            ffi::lua_pcall(state, 1, 0, 0)
-        };
-        match relay.calling(call) {
-            (ffi::LUA_OK, is_connected) => is_connected.then_some(()).ok_or_else(failed),
-            // SAFETY: the error is on top.
-            _ => Err(unsafe { self.take_error() }),
-        }
     }
 }
 

@@ -3,11 +3,13 @@
 //! Each seat has a Lua function that resumes its call and owns it, so collecting a coroutine
 //! cancels the call. Making all that costs more than the rest of a wait, so it is used again.
 
-use super::awaited::Awaited;
 use super::relay::Relay;
+use mlua::MultiValue;
+use mlua::function::AsyncCallFuture;
 use primop::embed::Callee;
-use primop::{Entry, Task, Type};
+use primop::{Entry, Reply, Task, Type};
 use std::cell::{Cell, RefCell};
+use std::pin::Pin;
 use std::rc::Rc;
 
 /// A builtin that has an async overload.
@@ -34,6 +36,16 @@ impl Waiter {
         self.callee.entries().iter().map(result_count)
     }
 }
+
+/// A script's function that a task awaits.
+pub(super) struct Callback {
+    pub(super) future: Pin<Box<AsyncCallFuture<MultiValue>>>,
+    pub(super) results: Option<usize>,
+    pub(super) reply: Reply,
+}
+
+#[derive(Default)]
+pub(super) struct Awaited(pub(super) Vec<Callback>);
 
 #[derive(Default)]
 pub(super) struct Call {

@@ -7,7 +7,7 @@ use super::bridge::refused;
 use super::entry::{Action, Operands, Wait, give};
 use super::frame::Frame;
 use super::push::Use;
-use super::relay;
+use super::relay::{self, Relay};
 use super::seat::{Call, Seat, Waiter};
 use super::shelf::{Place, Shelf};
 use super::stack::{self, Seen};
@@ -205,6 +205,25 @@ impl<'f> Frame<'f> {
         // SAFETY: there is room.
         (0..count).for_each(|_| unsafe { stack::push_nil(self.state) });
         Ok(())
+    }
+
+    /// Makes a relay wake whatever is polling the VM, at once if it has been woken already.
+    #[inline]
+    fn connect(&mut self, relay: &Relay) -> Result<()> {
+        let failed = || Error::new(ErrorKind::State, "could not wait");
+        let (state, shelf) = (self.state, self.vm.shelf()?);
+        self.make_room(2)?;
+        // SAFETY: there is room, and the call is protected.
+        let call = || unsafe {
+            shelf.push(Place::Operator, state);
+            shelf.push(Place::Argument, state);
+            ffi::lua_pcall(state, 1, 0, 0)
+        };
+        match relay.calling(call) {
+            (ffi::LUA_OK, is_connected) => is_connected.then_some(()).ok_or_else(failed),
+            // SAFETY: the error is on top.
+            _ => Err(unsafe { self.take_error() }),
+        }
     }
 
     /// Gives an empty seat, and pushes its function into a slot that must be free.

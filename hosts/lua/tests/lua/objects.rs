@@ -194,6 +194,20 @@ fn a_stored_copy_is_the_scripts_own() {
             ("local t = {{Peg.FIRST}} t[1][1].x = 3 return {t[1][1].x, Peg.FIRST.x}", "[3, 0]"),
             ("local p = Peg.FIRST pcall(p.shift, p) return p.x", "1"),
             ("local p, q = Peg.FIRST, Peg.FIRST p:trade(q) return q.x", "0"),
+            ("local b = board() b.peg = b.peg:doubled() return b.peg.x", "0"),
+            ("pocket(board().peg) pocket().x = 4 return pocket().x", "4"),
+            ("_VERSION == 'Lua 5.1' and 3 or (function(...) (...).x = 3 return (...).x end)(board().peg)", "3"),
+            ("local t = {{{{{{Peg.FIRST}}}}}} t[1][1][1][1][1][1].x = 3 return t[1][1][1][1][1][1].x", "3"),
+            ("local t = {[Peg.FIRST] = 1} next(t).x = 2 return next(t).x", "2"),
+            ("local t = setmetatable({}, {__index = {p = Peg.FIRST}}) t.p.x = 2 return t.p.x", "2"),
+            ("local f = (function(p) return function() return p end end)(Peg.FIRST) f().x = 2 return f().x", "2"),
+            (
+                "local c = coroutine.create(function() local p = Peg.FIRST coroutine.yield(p) return p.x end)
+                select(2, coroutine.resume(c)).x = 2 return select(2, coroutine.resume(c))",
+                "2",
+            ),
+            ("local t = {} for i = 1, 20000 do t[i] = Peg.FIRST end for i = 1, #t do t[i].x = i end return t[7].x", "7"),
+            ("local t = {} for i = 1, 20000 do t[i] = Peg.FIRST t[i].x = i end return t[7].x", "7"),
             ("local p = board().peg knock(p) return p.x", "1"),
             ("local b = board() b.peg.x = 5", lost),
             ("local b = board() b.peg:shift()", lost),
@@ -205,4 +219,8 @@ fn a_stored_copy_is_the_scripts_own() {
             ("knock(SPARE)", fixed),
         ],
     );
+    // Without names of variables there is no telling.
+    let source = "local p = board().peg p.x = 5 return p.x";
+    let stripped = lua.load(source).into_function().unwrap().dump(true);
+    assert_eq!(lua.load(stripped).eval::<i64>().unwrap(), 5);
 }

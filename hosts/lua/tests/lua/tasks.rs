@@ -23,6 +23,21 @@ impl Socket {
     }
 }
 
+#[derive(Clone, Object)]
+struct Dial(i64);
+
+#[builtins]
+impl Dial {
+    #[builtin]
+    const ZERO: Self = Self(0);
+
+    #[builtin]
+    async fn turn(&mut self) -> i64 {
+        self.0 += 1;
+        self.0
+    }
+}
+
 #[builtins]
 mod lib {
     use super::{Count, Duration, sleep};
@@ -99,7 +114,8 @@ mod lib {
 }
 
 pub(crate) fn lua() -> Lua {
-    const ALL: Library = Library::join(&[library![mod lib, impl Socket], rules::LIBRARY]);
+    const ALL: Library =
+        Library::join(&[library![mod lib, impl Socket, impl Dial], rules::LIBRARY]);
     let lua = lua_with(ALL);
     with_context(&lua, |context| context.insert(Count(0))).unwrap();
     lua
@@ -149,6 +165,16 @@ async fn a_call_gives_results_and_errors_as_any_other_does() {
             ("local n = bump() return bump_later() - n", "1", 1),
         ];
         check_async(&lua, &cases).await;
+    }
+}
+
+#[tokio::test]
+async fn a_call_changes_only_a_stored_copy() {
+    let lua = lua();
+    let (refusal, _) = run(&lua, "local n = Dial.ZERO:turn() return n").await;
+    assert!(refusal.contains("constant"), "{refusal}");
+    if !cfg!(feature = "luau") {
+        assert_eq!(run(&lua, "local d = Dial.ZERO d:turn() return d:turn()").await.0, "2");
     }
 }
 

@@ -9,7 +9,7 @@ use crate::instance::{self, Instance};
 use crate::value::Val;
 use crate::{signature, support, task};
 use primop::embed::{Args, Callee};
-use primop::{Context, Entry, Error, ErrorKind, Result};
+use primop::{Context, Entry, Error, ErrorKind, Object, Result};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyInt, PyString, PyTuple, PyType};
@@ -97,7 +97,8 @@ impl Body {
         let is_stored = |index: usize| {
             let search =
                 |py| support::get(py, "is_stored")?.call1((&args[index].any,))?.is_truthy();
-            vm.lending(context, |vm| search(vm.py).unwrap_or(false))
+            Instance::object_of(&args[index].any).is_some_and(Object::is_shared)
+                || vm.lending(context, |vm| search(vm.py).unwrap_or(false))
         };
         match self.callee.unlock_stored_copy(&error, args, is_stored) {
             true => self.call(vm, context, args, keywords),

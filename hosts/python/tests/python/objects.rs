@@ -237,6 +237,9 @@ fn a_stored_copy_is_the_scripts_own() {
         assert (h.pegs["first"][0].x, b.peg.x) == (6, 5)
         p = b.peg; knock(p)
         assert p.x == 6
+        assert b.peg.doubled().x == 10
+        pocket(b.peg); pocket().x = 4
+        assert pocket().x == 4
         with raises(RuntimeError, "a change would be lost"): b.peg.x = 1
         with raises(RuntimeError, "a change would be lost"): b.peg.shift()
         with raises(RuntimeError, "a change would be lost"): p.trade(b.peg)

@@ -35,6 +35,12 @@ impl Spot {
     }
 
     #[builtin]
+    fn nudged(&mut self) -> &mut Self {
+        self.nudge();
+        self
+    }
+
+    #[builtin]
     fn copy_into(&self, other: &mut Self) {
         other.0 = self.0;
     }
@@ -162,4 +168,5 @@ fn no_constant_is_changed() {
     fails(&engine, "Ship::launch().spot.copy_into(HOME)", "cannot change a constant");
     let script = "try { HOME.nudge() } catch {} let a = HOME; a.nudge(); [a.offset, HOME.offset]";
     assert_eq!(show(&engine, script), "[1, 0]");
+    assert_eq!(show(&engine, "[Spot::ORIGIN.nudged().offset, Spot::ORIGIN.offset]"), "[1, 0]");
 }

@@ -25,6 +25,12 @@ impl Peg {
     }
 
     #[builtin]
+    fn doubled(&mut self) -> &mut Self {
+        self.x *= 2;
+        self
+    }
+
+    #[builtin]
     fn trade(&mut self, other: &mut Self) {
         std::mem::swap(self, other);
     }
@@ -49,5 +55,15 @@ fn knock(peg: Object) -> Result<()> {
     peg.borrow_mut::<Peg>().map(|mut peg| peg.x += 1)
 }
 
+#[derive(Default)]
+struct Pocket(Option<Object>);
+
+/// Keeps a peg, or gives the one that it has.
+#[builtin(dialect = "shared")]
+fn pocket(#[state] pocket: &mut Pocket, #[default] peg: Option<Object>) -> Option<Object> {
+    pocket.0 = peg.or(pocket.0.take());
+    pocket.0.clone()
+}
+
 /// `board()` has a `peg`, which has an `x`.
-pub const LIBRARY: Library = library![impl Peg, SPARE, board, knock];
+pub const LIBRARY: Library = library![impl Peg, SPARE, board, knock, pocket];
