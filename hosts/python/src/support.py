@@ -121,7 +121,9 @@ def is_stored(value: object) -> bool:
         if any(item is value for item in layer):
             return True
         # These lead to the whole program.
-        holders = {id(it): it for it in layer if not isinstance(it, (type, FunctionType, ModuleType))}
+        holders = {
+            id(it): it for it in layer if not isinstance(it, (type, FunctionType, ModuleType))
+        }
         layer = gc.get_referents(*(it for key, it in holders.items() if key not in seen))
         seen.update(holders)
     return False
