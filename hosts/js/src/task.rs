@@ -20,21 +20,25 @@ use std::task::{self, Poll, Waker};
 /// Starts a call. As a script's `async` function does, it runs until it first waits, and rejects
 /// where another function would throw.
 pub(crate) fn start<'a>(vm: Vm<'a>, callee: &Rc<Callee>, args: &[Val<'a>]) -> Attempt<Js<'a>> {
-    let (realm, mut is_promised) = (vm.realm, callee.entries().iter().all(Entry::is_async));
+    let (realm, mut has_begun) = (vm.realm, false);
     let run = || {
         let started = vm.state.context.with(|context| callee.start(&mut { vm }, context, args));
-        let mut task = match started.map_err(|in_use| callee.raise(in_use))?? {
-            Started::Done(result) => return Ok(Returned::new(Ok(result.into_js(realm)))),
-            Started::Waiting(task) => task,
+        let mut task = match started {
+            Ok(Ok(Started::Waiting(task))) => task,
+            Ok(Ok(Started::Done(result))) => return Ok(Returned::new(Ok(result.into_js(realm)))),
+            Ok(Err(error)) => return Err(error),
+            Err(in_use) => return Err(callee.raise(in_use)),
         };
-        is_promised = true;
+        has_begun = true;
         Ok(Returned::new(Ok(match advance(vm, &mut task, Waker::noop())? {
             Poll::Ready(result) => vm.check(realm.settled(Ok(result)))?,
             Poll::Pending => spawn(vm, callee, task).map_err(|error| callee.raise(error))?,
         })))
     };
     match vm.serve(run, |panic| callee.panicked(panic)).open(realm) {
-        Err(raised) if is_promised => realm.settled(Err(error::catchable(realm, raised)?)),
+        Err(raised) if has_begun || callee.entries().iter().all(Entry::is_async) => {
+            realm.settled(Err(error::catchable(realm, raised)?))
+        }
         other => other,
     }
 }
