@@ -78,7 +78,9 @@ fn read<'a>(
             let name = format!("{} {} {label}", row.name(), row.beside);
             let words = name.split(|c: char| !c.is_alphanumeric()).filter(|it| !it.is_empty());
             fs::create_dir_all(profiles)?;
-            fs::copy(often, profiles.join(words.collect::<Vec<_>>().join("-")))?;
+            // `callgrind_annotate` takes a call that began before the dump for its caller's own cost.
+            let profile = fs::read_to_string(often)?.replace("\ncalls=0 ", "\ncalls=1 ");
+            fs::write(profiles.join(words.collect::<Vec<_>>().join("-")), profile)?;
         }
     }
     Ok(Measured { row, costs, ratio: costs[0] / costs[1], quartiles: None })
