@@ -56,7 +56,7 @@ fn side(bind: crate::Bind, name: &str) -> Side {
 }
 
 pub fn rows() -> [Row; 2] {
-    [("an async call, ready at once", "at_once"), ("an async call that waits", "after_a_wait")].map(
+    [("an async call that is ready", "at_once"), ("an async call that waits", "after_a_wait")].map(
         |(what, name)| {
             let sides = move || [by_primop, by_mlua].map(|bind| side(bind, name));
             Row::new("Lua", what, "mlua's own", sides).kind(Kind::Async)
