@@ -25,7 +25,7 @@ impl<V> Args<V> {
     /// No arguments.
     #[inline]
     pub const fn new() -> Self {
-        Self(InlineVec::new())
+        Self(InlineVec::EMPTY)
     }
 
     /// Adds one at the end.
@@ -38,14 +38,14 @@ impl<V> Args<V> {
 impl<V> Default for Args<V> {
     #[inline]
     fn default() -> Self {
-        Self::new()
+        Self(InlineVec::new())
     }
 }
 
 impl<V> FromIterator<V> for Args<V> {
     #[inline]
     fn from_iter<I: IntoIterator<Item = V>>(args: I) -> Self {
-        let mut all = Self::new();
+        let mut all = Self::default();
         args.into_iter().for_each(|arg| all.push(arg));
         all
     }

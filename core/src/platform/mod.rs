@@ -9,3 +9,7 @@ mod once;
 pub(crate) use std::{collections::HashMap, sync::OnceLock};
 #[cfg(not(feature = "std"))]
 pub(crate) use {map::HashMap, once::OnceLock};
+
+/// A map with a quick hash, for keys that scripts cannot choose, such as builtins' names and
+/// addresses.
+pub(crate) type QuickMap<K, V> = HashMap<K, V, rustc_hash::FxBuildHasher>;

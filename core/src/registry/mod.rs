@@ -1,7 +1,6 @@
 mod builder;
 mod check;
 mod closure;
-mod hash;
 mod library;
 mod properties;
 mod sort;
@@ -12,6 +11,7 @@ pub use closure::Closure;
 pub use library::Library;
 
 use crate::meta::Class;
+use crate::platform::QuickMap;
 use crate::{Builtin, BuiltinId, Dialect, Effects, Entry, Error, ErrorKind, Result, Type};
 use alloc::borrow::Cow;
 use alloc::borrow::ToOwned;
@@ -19,7 +19,6 @@ use alloc::format;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::{fmt, slice};
-use hash::QuickMap;
 use sort::sorted;
 use suggest::{excerpt, hint};
 

@@ -1,5 +1,4 @@
 //! An async builtin's future and then its result, in one allocation.
-#![allow(unsafe_code)]
 
 use crate::MaybeSend;
 use crate::frame::{Call, Outcome};
@@ -7,6 +6,7 @@ use alloc::boxed::Box;
 use core::future::Future;
 use core::pin::Pin;
 use core::task::{Context, Poll, ready};
+use pin_project_lite::pin_project;
 
 pub(super) type Running = Pin<Box<dyn Work>>;
 
@@ -20,15 +20,20 @@ pub(super) trait Work: MaybeSend {
     fn finish(self: Pin<&mut Self>, call: Call<'_>) -> Outcome;
 }
 
-/// Invariant: the future is pinned with the rest, so it is never moved out. The result is not.
-enum Stage<F: Future> {
-    Waiting(F),
-    Finished(Option<F::Output>),
+pin_project! {
+    #[project = StageProjection]
+    enum Stage<F, R> {
+        Waiting { #[pin] future: F },
+        Finished { result: Option<R> },
+    }
 }
 
-struct Job<F: Future> {
-    stage: Stage<F>,
-    finish: fn(F::Output, Call<'_>) -> Outcome,
+pin_project! {
+    struct Job<F, R> {
+        #[pin]
+        stage: Stage<F, R>,
+        finish: fn(R, Call<'_>) -> Outcome,
+    }
 }
 
 #[inline]
@@ -36,29 +41,29 @@ pub(super) fn new<F>(future: F, finish: fn(F::Output, Call<'_>) -> Outcome) -> R
 where
     F: Future<Output: MaybeSend> + MaybeSend + 'static,
 {
-    Box::pin(Job { stage: Stage::Waiting(future), finish })
+    Box::pin(Job { stage: Stage::Waiting { future }, finish })
 }
 
-impl<F: Future<Output: MaybeSend> + MaybeSend> Work for Job<F> {
+impl<F: Future<Output = R> + MaybeSend, R: MaybeSend> Work for Job<F, R> {
     fn poll(self: Pin<&mut Self>, waker: &mut Context<'_>) -> Poll<()> {
-        // SAFETY: the future is only polled, and dropped where it lies by the assignment.
-        let stage = unsafe { &mut self.get_unchecked_mut().stage };
-        if let Stage::Waiting(future) = stage {
-            // SAFETY: by the invariant.
-            let result = ready!(unsafe { Pin::new_unchecked(future) }.poll(waker));
-            *stage = Stage::Finished(Some(result));
+        let mut stage = self.project().stage;
+        if let StageProjection::Waiting { future } = stage.as_mut().project() {
+            let result = Some(ready!(future.poll(waker)));
+            stage.set(Stage::Finished { result });
         }
         Poll::Ready(())
     }
 
     fn is_waiting(&self) -> bool {
-        matches!(self.stage, Stage::Waiting(_))
+        matches!(self.stage, Stage::Waiting { .. })
     }
 
     fn finish(self: Pin<&mut Self>, call: Call<'_>) -> Outcome {
-        // SAFETY: only the result is moved.
-        let Self { stage, finish } = unsafe { self.get_unchecked_mut() };
-        let result = if let Stage::Finished(result) = stage { result.take() } else { None };
-        result.map_or(Outcome::Nil, |result| finish(result, call))
+        let job = self.project();
+        let result = match job.stage.project() {
+            StageProjection::Finished { result } => result.take(),
+            StageProjection::Waiting { .. } => None,
+        };
+        result.map_or(Outcome::Nil, |result| (job.finish)(result, call))
     }
 }
