@@ -97,7 +97,7 @@ impl Overloads {
             [(entry, miss)] => {
                 self.raise(describe(entry, miss, args).with_note(&self.candidates()), Some(entry))
             }
-            _ => self.refuse(kind, "no overload takes", args),
+            _ => self.refuse(kind, "no overload takes", args).fitting_no_overload(),
         }
     }
 

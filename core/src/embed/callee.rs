@@ -11,9 +11,7 @@ use crate::{
     Builtin, Context, Entry, Error, ErrorKind, Function, Host, Kind, Peek, Result, Type, Value,
 };
 use alloc::format;
-use alloc::string::String;
 use alloc::vec::Vec;
-use core::any::Any;
 
 /// What a script function runs: a builtin, a class's constructor, the getter of its contents, or
 /// a [`Function`] that a builtin returned.
@@ -90,6 +88,9 @@ impl Callee {
 
     /// The builtin with only the overloads that `keep` accepts, if there are any.
     pub fn narrowed(&self, keep: impl Fn(&Entry) -> bool) -> Option<Self> {
+        if self.builtin()?.entries().iter().all(&keep) {
+            return Some(self.clone());
+        }
         self.builtin()?.narrowed(keep).map(|own| Self::of(&own, self.extra))
     }
 
@@ -99,6 +100,10 @@ impl Callee {
             Target::Constructor(class) | Target::Contents(class) => Some(class),
             _ => None,
         }
+    }
+
+    pub(super) fn is_constructor(&self) -> bool {
+        matches!(self.target, Target::Constructor(_))
     }
 
     /// The function that it was made from, so that the function can come back as itself.
@@ -255,20 +260,6 @@ impl Callee {
         let rules = entries.first().map_or(&DEFAULT_RULES, Entry::rules);
         error.raised_by(self.name(), entries.first().filter(|_| entries.len() == 1), rules)
     }
-
-    /// The error for a panic that `catch_unwind` stopped in a call.
-    #[cold]
-    pub fn panicked(&self, payload: &(dyn Any + Send)) -> Error {
-        self.raise(panicked(payload))
-    }
-}
-
-/// The error for a panic that `catch_unwind` stopped outside any [`Callee`].
-#[cold]
-pub fn panicked(payload: &(dyn Any + Send)) -> Error {
-    let text = payload.downcast_ref::<String>().map(String::as_str);
-    let text = text.or(payload.downcast_ref().copied()).unwrap_or("no message");
-    Error::new(ErrorKind::State, format_args!("panicked: {text}"))
 }
 
 impl From<Function> for Callee {
@@ -299,7 +290,7 @@ fn contents<V: Host>(
 }
 
 /// How many arguments a class's constructor takes, unless that is any number.
-fn constructor_args(class: &Class) -> Option<usize> {
+pub(super) fn constructor_args(class: &Class) -> Option<usize> {
     match class.contents()? {
         Type::Tuple(items) => Some(items.len()),
         Type::Array(_, len) => Some(len),

@@ -28,29 +28,25 @@ fn named(entry: &Entry) -> impl Iterator<Item = &'static str> {
 /// Whether the positional parameter at `index` may take a value, to judge by its outside.
 #[inline]
 pub(super) fn takes<V: Host>(entry: &Entry, index: usize, value: &V) -> bool {
-    fn fits<V: Host>(entry: &Entry, ty: &Type, value: &V) -> bool {
-        let is_number = |kind| matches!(kind, Kind::Int | Kind::Float | Kind::Decimal);
-        match (ty, value.peek(), ty.kind()) {
-            (Type::Optional(_), Peek::Nil, _) | (_, Peek::Handle, _) => true,
-            (Type::Optional(inner), ..) => fits(entry, inner, value),
-            (Type::Union(union), ..) => union.members().iter().any(|ty| fits(entry, ty, value)),
-            (Type::Object(class), Peek::Object(object), _) => object.class() == *class,
-            (.., None) => true,
-            (_, peek, Some(wanted)) => {
-                let kind = peek.kind();
-                let may_pass = !is_number(kind)
-                    && !matches!(kind, Kind::Nil | Kind::Bool)
-                    && matches!(wanted, Kind::List | Kind::Map | Kind::Bytes | Kind::Function);
-                kind == wanted
-                    || (is_number(kind) && is_number(wanted))
-                    || (may_pass && value.passes_as(wanted))
-                    || entry.rules().coercion(kind, ty).is_some()
-            }
+    let peek = value.peek();
+    let is_number = |kind| matches!(kind, Kind::Int | Kind::Float | Kind::Decimal);
+    let mut fits = |ty: Type| match (ty, &peek, ty.kind()) {
+        (_, Peek::Handle, _) | (.., None) => true,
+        (Type::Object(class), Peek::Object(object), _) => object.class() == class,
+        (.., Some(wanted)) => {
+            let kind = peek.kind();
+            let may_pass = !is_number(kind)
+                && !matches!(kind, Kind::Nil | Kind::Bool)
+                && matches!(wanted, Kind::List | Kind::Map | Kind::Bytes | Kind::Function);
+            kind == wanted
+                || (is_number(kind) && is_number(wanted))
+                || (may_pass && value.passes_as(wanted))
+                || entry.rules().coercion(kind, &ty).is_some()
         }
-    }
+    };
     entry.signature().param_at(index).is_some_and(|param| {
         let may_be_left_out = !param.is_required() && !param.is_rest();
-        (may_be_left_out && matches!(value.peek(), Peek::Nil)) || fits(entry, &param.ty(), value)
+        (may_be_left_out && matches!(peek, Peek::Nil)) || param.ty().has_alternative(&mut fits)
     })
 }
 

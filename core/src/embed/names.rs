@@ -1,7 +1,8 @@
 //! How a script writes a name.
 
-use alloc::borrow::ToOwned;
-use alloc::collections::BTreeMap;
+use crate::Builtin;
+use alloc::boxed::Box;
+use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -10,13 +11,22 @@ pub(super) type IsReserved<'a> = &'a dyn Fn(&str) -> bool;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Name {
-    pub(super) own: String,
-    pub(super) identifier: Option<String>,
+    pub(super) own: &'static str,
+    spelling: Spelling,
+}
+
+#[derive(Clone, Debug, Default)]
+enum Spelling {
+    Own,
+    Escaped(Box<str>),
+    /// It is no identifier, like `+`.
+    #[default]
+    None,
 }
 
 pub(super) fn is_identifier(name: &str) -> bool {
-    name.starts_with(|first: char| !first.is_ascii_digit())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    name.bytes().next().is_some_and(|first| !first.is_ascii_digit())
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
 }
 
 /// Whether a name is identifiers with dots between.
@@ -49,33 +59,50 @@ pub fn identifiers(names: &[&str], is_reserved: impl Fn(&str) -> bool) -> Vec<St
 }
 
 impl Name {
-    /// Adds underscores to a reserved name until it is not `taken`.
     pub(super) fn new(
-        own: &str,
+        own: &'static str,
         is_reserved: IsReserved<'_>,
-        taken: impl Fn(&str) -> bool,
+        is_taken: impl Fn(&str) -> bool,
     ) -> Self {
-        let identifier = is_identifier(own).then(|| {
-            let mut name = own.to_owned();
-            if is_reserved(own) {
-                name.push('_');
-                while taken(&name) {
-                    name.push('_');
-                }
-            }
-            name
-        });
-        Self { own: own.to_owned(), identifier }
+        let spelling = match is_identifier(own) {
+            true if is_reserved(own) => Spelling::Escaped(escape(own, is_taken).into()),
+            true => Spelling::Own,
+            false => Spelling::None,
+        };
+        Self { own, spelling }
+    }
+
+    #[inline]
+    pub(super) fn identifier(&self) -> Option<&str> {
+        match &self.spelling {
+            Spelling::Own => Some(self.own),
+            Spelling::Escaped(identifier) => Some(identifier),
+            Spelling::None => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn all(&self) -> impl Iterator<Item = &str> {
+        let escaped = if let Spelling::Escaped(it) = &self.spelling { Some(&**it) } else { None };
+        [self.own].into_iter().chain(escaped)
     }
 }
 
-/// Names each value of a table, so that no two are written alike.
-pub(super) fn name_all<T, U>(
-    table: BTreeMap<String, T>,
-    is_reserved: IsReserved<'_>,
-    mut make: impl FnMut(Name, T) -> U,
-) -> Vec<U> {
-    let name = |own: &String| Name::new(own, is_reserved, |name| table.contains_key(name));
-    let names: Vec<_> = table.keys().map(name).collect();
-    names.into_iter().zip(table.into_values()).map(|(name, value)| make(name, value)).collect()
+/// Adds underscores to a reserved name until it is free.
+pub(super) fn escape(reserved: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let mut name = format!("{reserved}_");
+    while is_taken(&name) {
+        name.push('_');
+    }
+    name
+}
+
+/// The name by which a builtin was found. It is an entry's name or alias, and so lives for good.
+pub(super) fn static_name(builtin: &Builtin) -> &'static str {
+    let (name, entry) = (builtin.name(), &builtin.entries()[0]);
+    if entry.name() == name {
+        return entry.name();
+    }
+    let mut names = builtin.entries().iter().flat_map(|it| it.aliases().chain([it.name()]));
+    names.find(|own| *own == name).unwrap_or(entry.name())
 }

@@ -1,6 +1,7 @@
 use super::binder::Extra;
-use super::names::{IsReserved, Name, is_path};
-use super::{ClassLayout, Layout, Namespace};
+use super::layout::Rules;
+use super::names::{IsReserved, escape, is_path};
+use super::{ClassLayout, Language, Layout, Namespace};
 use crate::{Error, ErrorKind, Registry, Result};
 use alloc::borrow::ToOwned;
 use alloc::format;
@@ -58,7 +59,18 @@ impl Selection {
     ///
     /// It fails for an unknown dialect, and for a name that two dialects in one namespace share.
     pub fn layout(&self, is_reserved: impl Fn(&str) -> bool) -> Result<Layout> {
+        self.resolve(&Language::PLAIN, &is_reserved)
+    }
+
+    /// Works out what scripts see in one of the languages that primop knows. It fails as
+    /// [`layout`](Self::layout) does.
+    pub fn layout_for(&self, language: &Language) -> Result<Layout> {
+        self.resolve(language, &|word| language.is_reserved(word))
+    }
+
+    fn resolve(&self, language: &Language, is_reserved: IsReserved<'_>) -> Result<Layout> {
         let registry = &self.registry;
+        let rules = Rules { registry, language, is_reserved, extra: self.extra };
         self.dialects.iter().try_for_each(|name| registry.dialect(name).map(drop))?;
         let is_chosen =
             |name: &&str| self.dialects.is_empty() || self.dialects.iter().any(|own| own == name);
@@ -70,13 +82,12 @@ impl Selection {
         };
         let names: Vec<_> = groups.iter().filter_map(|(name, _)| *name).collect();
         let namespace = |&(name, own): &(Option<&str>, &[&'static str])| {
-            let path = name.map(|name| path(name, &names, &is_reserved)).transpose()?;
-            Namespace::new(path.unwrap_or_default(), registry, own, &is_reserved, self.extra)
+            let path = name.map(|name| path(name, &names, is_reserved)).transpose()?;
+            Namespace::new(path.unwrap_or_default(), own, rules)
         };
         let namespaces = groups.iter().map(namespace).collect::<Result<Vec<_>>>()?;
         check_nesting(&namespaces)?;
-        let classes = ClassLayout::all(registry, &dialects, &is_reserved, self.extra);
-        Ok(Layout { namespaces, classes })
+        Ok(Layout::new(namespaces, ClassLayout::all(&dialects, rules)))
     }
 }
 
@@ -89,9 +100,9 @@ fn path(name: &str, all: &[&str], is_reserved: IsReserved<'_>) -> Result<Vec<Str
         );
         return Err(Error::new(ErrorKind::Registry, detail));
     }
-    let parts = name.split('.').enumerate().filter_map(|(depth, part)| {
+    let parts = name.split('.').enumerate().map(|(depth, part)| {
         let taken = |new: &str| all.iter().any(|other| other.split('.').nth(depth) == Some(new));
-        Name::new(part, is_reserved, taken).identifier
+        if is_reserved(part) { escape(part, taken) } else { part.to_owned() }
     });
     Ok(parts.collect())
 }

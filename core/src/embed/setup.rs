@@ -1,4 +1,4 @@
-use super::{Layout, Selection};
+use super::{Language, Layout, Selection};
 use crate::{Context, Registry, Result};
 
 /// The choices that every adapter's `Install` builder takes: a [`Selection`] and a context.
@@ -59,6 +59,12 @@ impl Setup {
     /// Gives the selection's [layout](Selection::layout), and the context if one was set.
     pub fn finish(self, is_reserved: impl Fn(&str) -> bool) -> Result<(Layout, Option<Context>)> {
         Ok((self.selection.layout(is_reserved)?, self.context))
+    }
+
+    /// Gives the selection's [layout for a language](Selection::layout_for), and the context if one
+    /// was set.
+    pub fn finish_for(self, language: &Language) -> Result<(Layout, Option<Context>)> {
+        Ok((self.selection.layout_for(language)?, self.context))
     }
 }
 

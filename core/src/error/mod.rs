@@ -3,7 +3,7 @@ mod cause;
 pub(crate) use cause::Ticket;
 
 use crate::meta::Param;
-use crate::{Dialect, Entry, Type};
+use crate::{Dialect, Entry, Type, Value};
 use alloc::borrow::ToOwned;
 use alloc::boxed::Box;
 use alloc::string::{String, ToString};
@@ -41,6 +41,8 @@ struct Inner {
     detail: String,
     /// The detail continues a sentence about the value, as in "must be int".
     is_predicate: bool,
+    /// The types fit none of several overloads.
+    fits_no_overload: bool,
     builtin: Option<String>,
     parameter: Option<&'static str>,
     position: Option<usize>,
@@ -126,6 +128,7 @@ impl Error {
             kind,
             detail,
             is_predicate: false,
+            fits_no_overload: false,
             builtin: None,
             parameter: None,
             position: None,
@@ -164,6 +167,11 @@ impl Error {
     pub(crate) fn with_hint(mut self, hint: &str) -> Self {
         let detail = &mut self.0.detail;
         detail.insert_str(detail.find("; the candidates are:").unwrap_or(detail.len()), hint);
+        self
+    }
+
+    pub(crate) fn fitting_no_overload(mut self) -> Self {
+        self.0.fits_no_overload = true;
         self
     }
 
@@ -276,6 +284,37 @@ impl Error {
     /// The code that scripts see, such as `E_TYPE`.
     pub fn code(&self) -> Option<&str> {
         self.0.code.as_deref()
+    }
+
+    /// Whether whole arguments were of the wrong types, and not something inside one. A language
+    /// may then try the operator of the other operand.
+    pub fn is_mismatch(&self) -> bool {
+        let Inner { kind, path, expected, fits_no_overload, .. } = &*self.0;
+        *kind == ErrorKind::Type && path.is_empty() && (expected.is_some() || *fits_no_overload)
+    }
+
+    /// The properties of a script's exception, by name: `kind`, `code`, `builtin`, `parameter` and
+    /// `position`. Those that the error lacks are nil.
+    pub fn fields(&self) -> impl Iterator<Item = (&'static str, Value)> + use<> {
+        let text = |text: Option<&str>| text.map_or(Value::Nil, Value::from);
+        let position = self.position().and_then(|position| Value::try_from(position).ok());
+        [
+            ("kind", self.kind().name().into()),
+            ("code", text(self.code())),
+            ("builtin", text(self.builtin())),
+            ("parameter", text(self.parameter())),
+            ("position", position.unwrap_or_default()),
+        ]
+        .into_iter()
+    }
+
+    /// The message with its causes, and then any code in brackets, for a language whose errors are
+    /// only text.
+    pub fn message_with_code(&self) -> String {
+        match self.code() {
+            Some(code) => alloc::format!("{self:#} [{code}]"),
+            None => alloc::format!("{self:#}"),
+        }
     }
 
     fn write_message(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

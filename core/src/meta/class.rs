@@ -3,6 +3,7 @@ use crate::{Error, ErrorKind, Library, Object, ObjectType, Result, Tracer, Type,
 use alloc::format;
 use alloc::string::String;
 use core::any::{Any, TypeId};
+use core::hash::{Hash, Hasher};
 use core::{fmt, ptr};
 
 /// Describes an [`ObjectType`]: its name and, if it shows any, its contents as plain values.
@@ -168,6 +169,11 @@ impl Class {
         self.properties.map(|properties| properties())
     }
 
+    /// Orders classes by name, and tells those of one name apart.
+    pub(crate) fn key(&self) -> (&'static str, TypeId) {
+        (self.name, self.rust_type())
+    }
+
     pub(crate) fn rust_type(&self) -> TypeId {
         (self.rust_type)()
     }
@@ -188,6 +194,13 @@ impl PartialEq for Class {
 }
 
 impl Eq for Class {}
+
+impl Hash for Class {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.rust_type().hash(state);
+    }
+}
 
 impl fmt::Debug for Class {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -320,6 +320,11 @@ impl Entry {
         (self.0.definition.typed as &dyn Any).downcast_ref().copied()
     }
 
+    /// Whether both are clones of one entry.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     #[inline]
     pub(crate) fn definition(&self) -> &'static Definition {
         self.0.definition

@@ -185,6 +185,54 @@ impl Type {
         })
     }
 
+    /// Whether some value of the type `given` is one of this type as it is, to judge by their
+    /// outsides. It looks into options and unions, and tells classes and native types apart.
+    ///
+    /// ```
+    /// use primop::{Kind, Type};
+    ///
+    /// assert!(Type::of::<Option<&str>>().admits(Type::Str));
+    /// assert!(!Type::of::<Vec<&str>>().admits(Kind::Str.into()));
+    /// ```
+    pub fn admits(&self, given: Type) -> bool {
+        self.has_alternative(&mut |own| {
+            given.has_alternative(&mut |given| match (own, given) {
+                (Self::Any, _) | (_, Self::Any) => true,
+                (Self::AnyObject, other) | (other, Self::AnyObject) => {
+                    other.kind() == Some(Kind::Object)
+                }
+                (Self::Object(_) | Self::Native(_), _) | (_, Self::Object(_)) => own == given,
+                _ => own.kind() == given.kind(),
+            })
+        })
+    }
+
+    /// The type without the nil that an `Option` adds.
+    pub const fn without_nil(self) -> Self {
+        if let Self::Optional(inner) = self { inner.without_nil() } else { self }
+    }
+
+    /// Whether `test` holds for this type or, if it is an option or a union, for one of its members.
+    pub(crate) fn has_alternative(&self, test: &mut dyn FnMut(Type) -> bool) -> bool {
+        self.has_unseen_alternative(test, &mut Vec::new())
+    }
+
+    fn has_unseen_alternative(
+        &self,
+        test: &mut dyn FnMut(Type) -> bool,
+        seen: &mut Vec<&'static UnionType>,
+    ) -> bool {
+        match *self {
+            Self::Optional(inner) => test(Self::Nil) || inner.has_unseen_alternative(test, seen),
+            Self::Union(union) if seen.contains(&union) => false,
+            Self::Union(union) => {
+                seen.push(union);
+                union.members().iter().any(|member| member.has_unseen_alternative(test, seen))
+            }
+            other => test(other),
+        }
+    }
+
     /// Displays the type with a dialect's names.
     pub fn display_in<'a>(&'a self, dialect: &'a Dialect) -> impl Display + 'a {
         InDialect(self, dialect)

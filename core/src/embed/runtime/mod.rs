@@ -1,13 +1,15 @@
 mod names;
 
-use super::{Args, Callee, ClassLayout, ContextCell, Iteration, Layout, Member, Setup, from_host};
+use super::{
+    Args, Callee, ClassLayout, ContextCell, Iteration, Layout, Member, Operator, Setup, from_host,
+};
 use crate::registry::suggest::{excerpt, hint};
-use crate::{Error, ErrorKind, Function, Host, Object, Peek, Result, Value};
+use crate::{Error, ErrorKind, Function, Host, Object, Peek, Result};
 use alloc::format;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use core::fmt;
-use names::{Node, What};
+use names::{Table, What};
 
 /// The whole of an install, for a VM that asks its foreign objects what to do at each use.
 ///
@@ -44,14 +46,14 @@ use names::{Node, What};
 pub struct Runtime {
     context: ContextCell,
     layout: Layout,
-    globals: Node,
+    globals: Table,
 }
 
 impl Runtime {
     /// Lays the names out for a language that keeps the words `is_reserved` for itself.
     pub fn new(setup: Setup, is_reserved: impl Fn(&str) -> bool) -> Result<Self> {
         let (layout, context) = setup.finish(is_reserved)?;
-        let globals = Node::globals(&layout);
+        let globals = Table::new(None, layout.globals());
         Ok(Self { context: ContextCell::new(context.unwrap_or_default()), layout, globals })
     }
 
@@ -75,24 +77,24 @@ impl Runtime {
 
     /// An object that runs `function` when it is called, for [`Host::from_value`].
     pub fn wrap(function: Function) -> Object {
-        Node { callee: Some(function.into()), ..Node::default() }.into_object()
+        Table { callee: Some(function.into()), ..Table::default() }.into_object()
     }
 
     /// Whether [`call`](Self::call) can run the object itself.
     pub fn is_callable(&self, object: &Object) -> bool {
-        let is_function = Node::of(object).is_some_and(|node| node.callee.is_some());
-        is_function || self.operator(object, "()").is_some()
+        let is_function = Table::of(object).is_some_and(|table| table.callee.is_some());
+        is_function || self.operator(object, Operator::Call).is_some()
     }
 
     /// `object.key` or `object[key]`: a static, a property, or else the operator `[]`. `None` means
     /// that there is none of those.
     pub fn get<V: Host>(&self, vm: &mut V::Vm, object: &Object, key: V) -> Result<Option<V>> {
-        if let Some(node) = Node::of(object) {
-            let found = self.with_name(vm, &key, |name| node.names.get(name))?;
+        if let Some(table) = Table::of(object) {
+            let found = self.with_name(vm, &key, |name| table.names.get(name))?;
             return found.map(|it| self.evaluate(vm, &it.what)).transpose();
         }
         let getter = self.with_name(vm, &key, |name| self.member(object, name)?.getter())?;
-        match (getter, self.operator(object, "[]")) {
+        match (getter, self.operator(object, Operator::Get)) {
             (Some(getter), _) => self.run_on(vm, getter, object, &[], &[]).map(Some),
             (None, Some(index)) => self.run_on(vm, index, object, &[key], &[]).map(Some),
             (None, None) => Ok(None),
@@ -106,7 +108,7 @@ impl Runtime {
         };
         match (
             self.with_name(vm, &key, property)?.map(Member::setter),
-            self.operator(object, "[]="),
+            self.operator(object, Operator::Set),
         ) {
             (Some(Some(setter)), _) => self.run_on(vm, setter, object, &[value], &[]).map(drop),
             (None, Some(index)) => self.run_on(vm, index, object, &[key, value], &[]).map(drop),
@@ -130,17 +132,17 @@ impl Runtime {
         args: &[V],
         keywords: &[(&str, V)],
     ) -> Result<V> {
-        let Some(node) = Node::of(object) else {
+        let Some(table) = Table::of(object) else {
             let setter = |name: &str| self.member(object, name.strip_prefix("set_")?)?.setter();
             let callee = match method {
                 Some(name) => self.member(object, name).and_then(Member::method).or(setter(name)),
-                None => self.operator(object, "()"),
+                None => self.operator(object, Operator::Call),
             };
             let callee = callee.ok_or_else(|| self.uncallable(object, method))?;
             return self.run_on(vm, callee, object, args, keywords);
         };
-        match (method.map(|name| node.names.get(name).map(|it| &it.what)), &node.callee) {
-            (Some(Some(What::Node(inner))), _) => self.call(vm, inner, None, args, keywords),
+        match (method.map(|name| table.names.get(name).map(|it| &it.what)), &table.callee) {
+            (Some(Some(What::Table(inner))), _) => self.call(vm, inner, None, args, keywords),
             (None, Some(callee)) => self.run(vm, callee, args, keywords),
             _ => Err(self.uncallable(object, method)),
         }
@@ -156,7 +158,7 @@ impl Runtime {
     ) -> Result<Option<V>> {
         for operand in operands {
             let find = |peek: Peek<'_>| match peek {
-                Peek::Object(object) => self.operator(object, symbol),
+                Peek::Object(object) => self.member(object, symbol)?.operator(),
                 _ => None,
             };
             if let Some(callee) = self.with_peek(vm, operand, find)? {
@@ -179,9 +181,9 @@ impl Runtime {
             let result = self.operate(vm, symbol, &operands)?;
             Ok::<_, Error>(result.map(|it| matches!(it.peek(), Peek::Bool(true))))
         };
-        let is_same = || Value::Object(a.clone()) == Value::Object(b.clone());
+        let is_same = || self.context.with(|context| a.equals(b, &context.limits()))?;
         Ok(match () {
-            () if holds("==", a, b)?.unwrap_or_else(is_same) => Some(Ordering::Equal),
+            () if holds("==", a, b)?.map_or_else(is_same, Ok)? => Some(Ordering::Equal),
             () if holds("<", a, b)? == Some(true) => Some(Ordering::Less),
             () => (holds("<", b, a)? == Some(true)).then_some(Ordering::Greater),
         })
@@ -204,16 +206,15 @@ impl Runtime {
     }
 
     fn class(&self, object: &Object) -> Option<&ClassLayout> {
-        self.layout.classes().iter().find(|layout| layout.class() == object.class())
+        self.layout.class(object.class())
     }
 
     fn member(&self, object: &Object, name: &str) -> Option<&Member> {
-        let mut members = self.class(object)?.members().iter();
-        members.find(|it| it.name() == name || it.identifier() == Some(name))
+        self.class(object)?.member(name)
     }
 
-    fn operator(&self, object: &Object, symbol: &str) -> Option<&Callee> {
-        self.member(object, symbol)?.operator()
+    fn operator(&self, object: &Object, operator: Operator) -> Option<&Callee> {
+        self.class(object)?.operator(operator)
     }
 
     fn with_peek<V: Host, R>(
@@ -240,7 +241,7 @@ impl Runtime {
     fn evaluate<V: Host>(&self, vm: &mut V::Vm, what: &What) -> Result<V> {
         match what {
             What::Value(callee) => self.context.with(|context| callee.constant(vm, context))?,
-            What::Node(object) => V::make_object(vm, object.clone()),
+            What::Table(object) => V::make_object(vm, object.clone()),
         }
     }
 
@@ -271,14 +272,14 @@ impl Runtime {
 
     #[cold]
     fn uncallable(&self, object: &Object, method: Option<&str>) -> Error {
-        let (class, node) = (object.class().name(), Node::of(object));
+        let (class, table) = (object.class().name(), Table::of(object));
         let Some(name) = method else {
             return Error::new(ErrorKind::Type, format_args!("this {class} cannot be called"));
         };
         let members = self.class(object).into_iter().flat_map(ClassLayout::members);
         let methods = members.filter(|it| it.method().is_some()).map(Member::name);
-        let functions = node.iter().flat_map(|node| &node.names);
-        let functions = functions.filter(|(_, it)| matches!(it.what, What::Node(_)));
+        let functions = table.iter().flat_map(|table| &table.names);
+        let functions = functions.filter(|(_, it)| matches!(it.what, What::Table(_)));
         let hint = hint(name, methods.chain(functions.map(|(name, _)| &**name)));
         let detail = format!("this {class} has no method `{}`{hint}", excerpt(name));
         Error::new(ErrorKind::Unknown, detail)
