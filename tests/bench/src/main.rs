@@ -8,6 +8,10 @@ fn main() -> std::process::ExitCode {
         primop_bench_rhai::rows(),
         primop_bench_rest::rows(),
     ];
-    let reports = [primop_bench_own::CALL_SITE, primop_bench_rest::BUILD_COST];
+    let reports = [
+        primop_bench_own::CALL_SITE,
+        primop_bench_rest::FIRST_PROGRAM,
+        primop_bench_rest::BUILD_COST,
+    ];
     primop_bench_shared::main(groups.into_iter().flatten().collect(), &reports)
 }

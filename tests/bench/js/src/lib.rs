@@ -1,6 +1,7 @@
 //! A JavaScript loop that calls a builtin, beside the same function bound by rquickjs.
 
 mod driver;
+mod making;
 mod native;
 mod peer;
 mod waiting;
@@ -30,5 +31,6 @@ pub fn rows() -> Vec<Row> {
     rows.push(Row::new(CALLER, "a view of a million", "a view of ten", || {
         [1_000_000, 10].map(view_of)
     }));
+    rows.push(making::row());
     rows
 }

@@ -1,6 +1,7 @@
 //! A Lua loop that calls a builtin, beside the same function bound by mlua and written as C.
 
 mod extras;
+mod making;
 mod native;
 mod peer;
 mod raw;
@@ -56,5 +57,6 @@ pub fn rows() -> Vec<Row> {
     rows.push(Row::new("Lua", "a view of a million", "a view of ten", || {
         [1_000_000, 10].map(view_of)
     }));
+    rows.push(making::row());
     rows
 }

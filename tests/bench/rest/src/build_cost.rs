@@ -1,11 +1,9 @@
 //! What each further builtin adds to a release build: programs of 1 and of 1,001 builtins, written
 //! for primop and for Rhai's `#[export_module]`, are built in turn.
 
+use crate::project::Project;
 use primop_bench_shared::{Report, digits, quartiles};
-use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::time::Instant;
-use std::{fs, io};
+use std::io;
 
 pub const BUILD_COST: Report = Report { name: "builds", builds: true, print };
 
@@ -52,51 +50,16 @@ fn with_rhai(count: usize) -> String {
     )
 }
 
-struct Project(PathBuf);
-
-impl Project {
-    fn new() -> io::Result<Self> {
-        let bench = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
-        let folder = bench.join("target/build-cost");
-        fs::create_dir_all(folder.join("src"))?;
-        let manifest = format!(
-            "[package]\nname = \"program\"\nedition = \"2024\"\n[workspace]\n\
-             [dependencies]\nprimop.path = {:?}\nrhai = \"1.27\"\n[profile.release]\nstrip = true\n",
-            bench.join("../../core"),
-        );
-        fs::write(folder.join("Cargo.toml"), manifest)?;
-        Ok(Self(folder))
-    }
-
-    /// Builds a program and runs it. Returns the milliseconds that the build took, and the size.
-    fn build(&self, source: &str) -> io::Result<[f64; 2]> {
-        fs::write(self.0.join("src/main.rs"), source)?;
-        let start = Instant::now();
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo
-            .args(["build", "--release", "--quiet", "--target-dir", "target"])
-            .current_dir(&self.0);
-        let status = cargo.status()?;
-        let elapsed = start.elapsed();
-        let program =
-            self.0.join(format!("target/release/program{}", std::env::consts::EXE_SUFFIX));
-        if !status.success() || Command::new(&program).arg("function_0").output()?.stdout != b"5" {
-            return Err(io::Error::other("a generated program failed to build or to answer"));
-        }
-        Ok([elapsed.as_secs_f64() * 1e3, fs::metadata(program)?.len() as f64])
-    }
-
-    fn cost_of_each(&self, source: fn(usize) -> String) -> io::Result<[f64; 2]> {
-        let (few, many) = (self.build(&source(1))?, self.build(&source(COUNT + 1))?);
-        Ok([0, 1].map(|measure| (many[measure] - few[measure]) / COUNT as f64))
-    }
+fn cost_of_each(project: &Project, source: fn(usize) -> String) -> io::Result<[f64; 2]> {
+    let (few, many) = (project.build(&source(1), "5")?, project.build(&source(COUNT + 1), "5")?);
+    Ok([0, 1].map(|measure| (many[measure] - few[measure]) / COUNT as f64))
 }
 
 fn print() -> io::Result<()> {
     let project = Project::new()?;
     // The first build also compiles the dependencies.
-    project.build(&with_primop(1))?;
-    let round = |_| Ok([project.cost_of_each(with_primop)?, project.cost_of_each(with_rhai)?]);
+    project.build(&with_primop(1), "5")?;
+    let round = |_| Ok([cost_of_each(&project, with_primop)?, cost_of_each(&project, with_rhai)?]);
     let rounds = (0..ROUNDS).map(round).collect::<io::Result<Vec<_>>>()?;
     println!("| for each builtin | beside | cost | ratio (quartiles) |");
     println!("| --- | --- | --- | --- |");

@@ -1,6 +1,7 @@
 //! A Rhai loop that calls a builtin, beside the same function bound by `register_fn`.
 
 mod extras;
+mod making;
 mod peer;
 
 use primop_bench_shared::extras::{cases as extra_cases, registry};
@@ -46,5 +47,6 @@ pub fn rows() -> Vec<Row> {
     rows.push(Row::new(CALLER, "a view of a million", "a view of ten", || {
         [1_000_000, 10].map(view_of)
     }));
+    rows.push(making::row());
     rows
 }

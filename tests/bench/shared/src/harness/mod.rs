@@ -21,7 +21,7 @@ const USAGE: &str = "usage: primop-bench [OPTION]... [PART OF A ROW'S NAME]...
   --profile DIR   count them, and keep a file for callgrind_annotate for each side of each row
   --check         only check that the two sides of each row give the same answer
   --chart FILE    also draw the kinds of call as SVG
-  --builds        measure only the build time and bytes of each builtin, which takes minutes";
+  --builds        measure only sizes and build times, which takes minutes";
 
 /// A figure that is not a [`Row`], and prints its own table.
 pub struct Report {
