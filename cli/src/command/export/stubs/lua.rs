@@ -1,38 +1,20 @@
 //! What the definitions for Lua and for Luau have in common.
 
 use super::Flow;
-use super::names::is_among;
 use primop::Type;
-
-const RESERVED: &str = "_ENV and break do else elseif end false for function goto if in local nil not \
-    or repeat return then true until while";
-
-/// The adapter's symbols, their counts of further operands, and Lua's names for them.
-const OPERATORS: [(&str, usize, &str); 16] = [
-    ("+", 1, "add"),
-    ("-", 1, "sub"),
-    ("-", 0, "unm"),
-    ("*", 1, "mul"),
-    ("/", 1, "div"),
-    ("//", 1, "idiv"),
-    ("%", 1, "mod"),
-    ("**", 1, "pow"),
-    ("&", 1, "band"),
-    ("|", 1, "bor"),
-    ("^", 1, "bxor"),
-    ("~", 0, "bnot"),
-    ("<<", 1, "shl"),
-    (">>", 1, "shr"),
-    ("..", 1, "concat"),
-    ("#", 0, "len"),
-];
+use primop::embed::Language;
 
 pub(super) fn is_reserved(name: &str) -> bool {
-    is_among(RESERVED, name)
+    Language::LUA.is_reserved(name)
 }
 
-pub(super) fn operator(symbol: &str, further_operands: usize) -> Option<&'static str> {
-    OPERATORS.iter().find(|it| (it.0, it.1) == (symbol, further_operands)).map(|it| it.2)
+/// The name of the metamethod for a symbol with this many further operands, without its underscores.
+pub(super) fn event(symbol: &str, further_operands: usize) -> Option<&'static str> {
+    let found = Language::LUA.operators().find(|(operator, _)| {
+        operator.symbol() == symbol
+            && operator.operands().is_none_or(|count| count == further_operands + 1)
+    });
+    found?.1.strip_prefix("__")
 }
 
 pub(super) fn quote(text: &str) -> String {

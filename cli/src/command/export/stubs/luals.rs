@@ -7,7 +7,7 @@ use super::tree::Node;
 use super::{Flow, NOTICE, Target, comment, indent, is_recursive, one_line};
 use crate::command::export::commonmark::contain;
 use crate::command::reference::distinct;
-use primop::embed::ClassLayout;
+use primop::embed::{ClassLayout, Language};
 use primop::{Registry, Result, Type};
 
 /// Those of Lua 5.4.
@@ -25,7 +25,7 @@ struct Writer<'a> {
 }
 
 pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
-    let layout = target.selection.layout(lua::is_reserved)?;
+    let layout = target.selection.layout_for(&Language::LUA)?;
     let module = target.module.map(|name| format!(" {}", one_line(name))).unwrap_or_default();
     let blocks = vec![format!(
         "---@meta{module}\n-- {NOTICE}\n-- luacheck: allow defined top, ignore 121 122 131 142 212 241 631\n"
@@ -126,9 +126,7 @@ impl<'a> Writer<'a> {
             for form in forms(member.operator()) {
                 head += &self.operator(member.name(), &form);
             }
-            let callable =
-                member.method().or(member.operator()).filter(|_| member.getter().is_none());
-            for mut form in forms(callable) {
+            for mut form in forms(member.method()) {
                 form.slots.insert(0, Slot::required("self", Type::Object(class)));
                 for place in places(Some("object"), member.name(), member.identifier()) {
                     methods.push(self.function(&form, &place));
@@ -156,9 +154,11 @@ impl<'a> Writer<'a> {
     fn operator(&mut self, symbol: &str, form: &Form<'a>) -> String {
         let returns = self.ty(form.returns, Flow::Result);
         let operands: Vec<_> = form.slots.iter().map(|it| self.ty(it.ty, form.flow)).collect();
-        match (symbol, &operands[..], lua::operator(symbol, operands.len())) {
+        match (symbol, &operands[..], lua::event(symbol, operands.len())) {
             ("[]", [key], _) => format!("---@field [{key}] {returns}\n"),
             ("()", ..) => format!("---@overload {}\n", self.function_type(form)),
+            // A comparison always gives a boolean, so it has no annotation.
+            (_, _, Some("eq" | "lt" | "le")) => String::new(),
             (_, [operand], Some(event)) => format!("---@operator {event}({operand}): {returns}\n"),
             (_, _, Some(event)) => format!("---@operator {event}: {returns}\n"),
             _ => String::new(),

@@ -7,7 +7,7 @@ use super::tree::Node;
 use super::{Flow, NOTICE, Target, comment, indent};
 use crate::command::export::commonmark::contain;
 use crate::command::reference::distinct;
-use primop::embed::ClassLayout;
+use primop::embed::{ClassLayout, Language};
 use primop::{Registry, Result, Type};
 
 const RESERVED_TYPES: &str = "and any boolean break buffer do else elseif end false for function if in \
@@ -20,7 +20,7 @@ const GLOBALS: &str = "_G _VERSION assert bit32 buffer collectgarbage coroutine 
     typeof unpack utf8 vector xpcall";
 
 /// Luau has no bitwise operators.
-const METAMETHODS: &str = "add concat div idiv len mod mul pow sub unm";
+const METAMETHODS: &str = "add call concat div idiv le len lt mod mul pow sub unm";
 
 struct Writer<'a> {
     registry: &'a Registry,
@@ -28,7 +28,7 @@ struct Writer<'a> {
 }
 
 pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
-    let layout = target.selection.layout(lua::is_reserved)?;
+    let layout = target.selection.layout_for(&Language::LUA)?;
     let mut writer = Writer { registry: target.registry, names: TypeNames::new(RESERVED_TYPES) };
     let classes: Vec<_> = layout.classes().iter().map(|class| writer.class(class)).collect();
     let is_taken =
@@ -111,33 +111,30 @@ impl<'a> Writer<'a> {
         let (mut body, mut metamethods) = (String::new(), Vec::new());
         for member in layout.members() {
             let (getters, setters) = (forms(member.getter()), forms(member.setter()));
-            let methods = forms(member.method().or(member.operator()));
-            let (docs, ty) = match (getters.first(), setters.first()) {
-                (Some(getter), _) => (docs(&getters), self.ty(getter.returns, Flow::Result)),
+            let methods = forms(member.method());
+            let described = match (getters.first(), setters.first()) {
+                (Some(getter), _) => Some((docs(&getters), self.ty(getter.returns, Flow::Result))),
                 _ if !methods.is_empty() => {
                     let types = methods.iter().map(|form| self.function(form, Some(&name)));
-                    (docs(&methods), all_of(types.collect()))
+                    Some((docs(&methods), all_of(types.collect())))
                 }
                 (_, Some(Form { slots, flow, .. })) if !slots.is_empty() => {
-                    (docs(&setters), self.ty(slots[0].ty, *flow))
+                    Some((docs(&setters), self.ty(slots[0].ty, *flow)))
                 }
-                _ => continue,
+                _ => None,
             };
-            for key in keys(member.name(), member.identifier()) {
-                body += &format!("{docs}{key}: {ty}\n");
+            if let Some((docs, ty)) = described {
+                for key in keys(member.name(), member.identifier()) {
+                    body += &format!("{docs}{key}: {ty}\n");
+                }
             }
             let operators = forms(member.operator());
             if member.name() == "[]" {
                 body += &self.indexer(&operators);
             }
             for form in operators {
-                let event = match member.name() {
-                    "()" => Some("call"),
-                    "<" => Some("lt"),
-                    "<=" => Some("le"),
-                    symbol => lua::operator(symbol, form.slots.len())
-                        .filter(|event| is_among(METAMETHODS, event)),
-                };
+                let event = lua::event(member.name(), form.slots.len());
+                let event = event.filter(|event| is_among(METAMETHODS, event));
                 metamethods.extend(event.map(|event| (event, self.function(&form, Some(&name)))));
             }
         }

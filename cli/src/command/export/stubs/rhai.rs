@@ -5,14 +5,9 @@ use super::names::{TypeNames, identifier, is_among};
 use super::tree::Node;
 use super::{Flow, NOTICE, Target, comment, indent};
 use crate::command::reference::distinct;
-use primop::embed::{Callee, ClassLayout};
+use primop::embed::{Callee, ClassLayout, Language};
 use primop::{EntryKind, Kind, Registry, Result, Type};
 use std::collections::HashSet;
-
-const RESERVED: &str = "Fn as async await break call case catch const continue curry debug default do \
-    else eval export false fn for go goto if import in is is_def_fn is_def_var is_shared let loop \
-    match module new nil null package print private protected public return shared spawn static \
-    super switch sync this thread throw true try type_of until use var void while with yield";
 
 const RESERVED_TYPES: &str =
     "Array Blob Decimal FnPtr Iterator Map String bool char float int object";
@@ -21,7 +16,7 @@ const OPERATORS: &str =
     "+ - * / % ** & | ^ << >> == != < <= > >= ! .. ..= += -= *= /= %= **= &= |= ^= <<= >>=";
 
 fn is_reserved(name: &str) -> bool {
-    is_among(RESERVED, name) || !name.trim_start_matches('_').starts_with(char::is_alphabetic)
+    Language::RHAI.is_reserved(name)
 }
 
 /// No underscore can save a name such as `_1`, which Rhai cannot parse.
@@ -35,7 +30,7 @@ struct Writer<'a> {
 }
 
 pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
-    let layout = target.selection.layout(is_reserved)?;
+    let layout = target.selection.layout_for(&Language::RHAI)?;
     let mut writer = Writer { registry: target.registry, names: TypeNames::new(RESERVED_TYPES) };
     let last_part = target.module.and_then(|name| name.rsplit(['.', '/']).next());
     let module = last_part.map_or("static".into(), |name| identifier(name, is_reserved));
@@ -69,7 +64,7 @@ impl<'a> Writer<'a> {
         let Some(name) = usable(item.identifier) else { return Vec::new() };
         let mut blocks = Vec::new();
         if let Some(callee) = item.value
-            && callee.entries().iter().any(|it| it.is_pure() || it.kind() == EntryKind::Constant)
+            && item.is_made_once
             && let Some(form) =
                 Form::all(self.registry, callee).iter().find(|it| it.slots.is_empty())
         {
@@ -118,18 +113,10 @@ impl<'a> Writer<'a> {
                 blocks.extend(self.functions(member.getter(), &format!("fn get {name}"), None));
                 blocks.extend(self.functions(member.setter(), &format!("fn set {name}"), None));
             }
-            blocks.extend(match member.name() {
-                "[]" => self.functions(member.operator(), "fn index$get$", None),
-                "[]=" => self.functions(member.operator(), "fn index$set$", None),
-                "()" => self.functions(member.operator(), "fn call_", None),
-                "#" if layout.members().iter().all(|it| it.name() != "len") => {
-                    ["fn len", "fn get len"]
-                        .iter()
-                        .flat_map(|head| self.functions(member.operator(), head, None))
-                        .collect()
-                }
-                symbol => self.operators(member.operator(), symbol),
-            });
+            blocks.extend(self.operators(member.operator(), member.name()));
+        }
+        for (operator, name) in Language::RHAI.operators() {
+            blocks.extend(self.functions(layout.operator(operator), &format!("fn {name}"), None));
         }
         blocks
     }

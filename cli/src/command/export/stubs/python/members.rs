@@ -3,59 +3,8 @@
 use super::super::Flow;
 use super::Writer;
 use super::function::{Binding, body};
-use primop::embed::{Callee, ClassLayout, Member};
-use primop::{Entry, Type};
-
-/// Each symbol, with Python's methods for an object on its left and on its right.
-const BINARY: [(&str, &str, &str); 19] = [
-    ("+", "add", "radd"),
-    ("-", "sub", "rsub"),
-    ("*", "mul", "rmul"),
-    ("/", "truediv", "rtruediv"),
-    ("//", "floordiv", "rfloordiv"),
-    ("%", "mod", "rmod"),
-    ("**", "pow", "rpow"),
-    ("@", "matmul", "rmatmul"),
-    ("&", "and", "rand"),
-    ("|", "or", "ror"),
-    ("^", "xor", "rxor"),
-    ("<<", "lshift", "rlshift"),
-    (">>", "rshift", "rrshift"),
-    ("==", "eq", "eq"),
-    ("!=", "ne", "ne"),
-    ("<", "lt", "gt"),
-    ("<=", "le", "ge"),
-    (">", "gt", "lt"),
-    (">=", "ge", "le"),
-];
-
-const UNARY: [(&str, &str); 3] = [("-", "neg"), ("+", "pos"), ("~", "invert")];
-
-const OWN: [(&str, &str, Binding); 4] = [
-    ("[]", "getitem", Binding::Operand(0)),
-    ("[]=", "setitem", Binding::Operand(0)),
-    ("#", "len", Binding::Operand(0)),
-    ("()", "call", Binding::Method),
-];
-
-fn operator<'l>(layout: &'l ClassLayout, symbol: &str) -> Option<&'l Callee> {
-    layout.members().iter().find(|member| member.name() == symbol)?.operator()
-}
-
-/// The overloads of an operator that have `count` operands, and the object at `place`.
-fn overloads(layout: &ClassLayout, symbol: &str, count: usize, place: usize) -> Option<Callee> {
-    let is_it = |ty: &Type| [Type::Object(layout.class()), Type::AnyObject, Type::Any].contains(ty);
-    operator(layout, symbol)?.narrowed(|entry| {
-        let params = entry.signature().params();
-        params.len() == count && Flow::Result.alternatives(params[place].ty()).iter().any(is_it)
-    })
-}
-
-fn can_change(layout: &ClassLayout) -> bool {
-    let changes = |entry: &Entry| entry.signature().params().first().is_some_and(|it| it.is_mut());
-    let callees = layout.members().iter().flat_map(|it| [it.method(), it.setter(), it.operator()]);
-    callees.flatten().flat_map(Callee::entries).any(changes)
-}
+use primop::Entry;
+use primop::embed::{Callee, ClassLayout, Language, Member, Operator, Side};
 
 impl Writer<'_> {
     pub(super) fn member(&mut self, layout: &ClassLayout, name: &str, member: &Member) -> String {
@@ -81,51 +30,56 @@ impl Writer<'_> {
         text
     }
 
+    fn special_method(
+        &mut self,
+        layout: &ClassLayout,
+        name: &str,
+        sides: impl IntoIterator<Item = (Option<Operator>, Side)>,
+    ) -> String {
+        let mut defs = Vec::new();
+        for (operator, side) in sides {
+            let Some(callee) = operator.and_then(|it| layout.operator_on(it, side)) else {
+                continue;
+            };
+            if operator == Some(Operator::Call) {
+                return self.function(name, &callee, Binding::Method);
+            }
+            defs.extend(self.defs(&callee, Binding::Operand(usize::from(side == Side::Right))));
+        }
+        self.overloads(name, defs, Binding::Operand(0))
+    }
+
     pub(super) fn special_methods(&mut self, layout: &ClassLayout) -> String {
         let (class, mut text) = (layout.class(), String::new());
-        let own =
-            OWN.map(|(symbol, name, binding)| (name, operator(layout, symbol).cloned(), binding));
-        let unary = UNARY
-            .map(|(symbol, name)| (name, overloads(layout, symbol, 1, 0), Binding::Operand(0)));
-        let iter = ("iter", layout.iter().cloned(), Binding::Method);
-        for (name, callee, binding) in own.into_iter().chain(unary).chain([iter]) {
-            text.extend(
-                callee.map(|callee| self.function(&format!("__{name}__"), &callee, binding)),
-            );
+        let python = Language::PYTHON;
+        let is_equality = |operator| matches!(operator, Operator::Equal | Operator::NotEqual);
+        for (operator, name) in python.operators().filter(|(it, _)| !is_equality(*it)) {
+            // A comparison's method also answers for its mirror, with the object on the right.
+            let sides = [(Some(operator), Side::Left), (operator.mirror(), Side::Right)];
+            text += &self.special_method(layout, name, sides);
         }
-        let reflected =
-            BINARY.iter().map(|it| it.2).filter(|name| BINARY.iter().all(|it| it.1 != *name));
-        for name in
-            BINARY.iter().map(|it| it.1).chain(reflected).filter(|it| !matches!(*it, "eq" | "ne"))
-        {
-            let mut defs = Vec::new();
-            for (symbol, left, right) in BINARY {
-                for place in (0..2).filter(|place| [left, right][*place] == name) {
-                    let callee = overloads(layout, symbol, 2, place);
-                    defs.extend(
-                        callee.iter().flat_map(|it| self.defs(it, Binding::Operand(place))),
-                    );
-                }
-            }
-            text += &self.overloads(&format!("__{name}__"), defs, Binding::Operand(0));
+        for (operator, _) in python.operators() {
+            let Some(name) = python.reflected_name(operator) else { continue };
+            text += &self.special_method(layout, name, [(Some(operator), Side::Right)]);
         }
+        text.extend(layout.iter().map(|it| self.function("__iter__", it, Binding::Method)));
         let [object, bool, int] = ["object", "bool", "int"].map(|name| self.types.builtin(name));
         let (has_own, has_contents) =
-            (operator(layout, "==").is_some(), class.contents().is_some());
-        let unhashable = has_own || has_contents && can_change(layout);
+            (layout.operator(Operator::Equal).is_some(), class.contents().is_some());
+        let unhashable = !layout.is_hashable();
         let lines = [
             (
                 has_own || has_contents,
                 format!("def __eq__(self, other: {object}, /) -> {bool}: ..."),
             ),
             (
-                operator(layout, "!=").is_some(),
+                layout.operator(Operator::NotEqual).is_some(),
                 format!("def __ne__(self, other: {object}, /) -> {bool}: ..."),
             ),
             (unhashable, "__hash__: _typing.ClassVar[None]".into()),
             (has_contents && !unhashable, format!("def __hash__(self) -> {int}: ...")),
             (
-                layout.iter().is_none() && operator(layout, "[]").is_some(),
+                layout.iter().is_none() && layout.operator(Operator::Get).is_some(),
                 "__iter__: _typing.ClassVar[None]".into(),
             ),
             (class.has_copy(), "def __copy__(self) -> _extensions.Self: ...".into()),

@@ -7,7 +7,7 @@ mod types;
 
 use super::{Flow, NOTICE, Target, indent};
 use function::Binding;
-use primop::embed::{Callee, ClassLayout, Item, Layout, Namespace};
+use primop::embed::{Callee, ClassLayout, Item, Language, Layout, Namespace};
 use primop::meta::Class;
 use primop::{Entry, Registry, Result, Type};
 use std::collections::BTreeSet;
@@ -30,7 +30,7 @@ const PRELUDE: [(&str, &str); 7] = [
 ];
 
 pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
-    let (registry, layout) = (target.registry, &target.selection.layout(text::is_reserved)?);
+    let (registry, layout) = (target.registry, &target.selection.layout_for(&Language::PYTHON)?);
     let module: Vec<_> =
         target.module.iter().flat_map(|name| name.split('.')).map(identifier).collect();
     // The module's name ends with the path of its namespace, if it is one.
@@ -40,10 +40,10 @@ pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
     let (package, here) = module.split_at(split);
     let package = target.module.map(|_| package);
 
-    let (taken, inner) = defined_names(layout, registry);
+    let (taken, inner) = defined_names(layout);
     let (mut aliases, mut classes) = (String::new(), Vec::new());
     for class in layout.classes().iter().map(ClassLayout::class) {
-        let Some(home) = home_of(layout, registry, class) else { continue };
+        let Some(home) = home_of(layout, class) else { continue };
         let mut path = if package.is_some() { Vec::new() } else { home.path().to_vec() };
         path.push(identifier(class.name()));
         let mut name = path.join(".");
@@ -70,7 +70,7 @@ pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
 }
 
 /// Every name that the file may define, and those of them that are inside a class or an owner.
-fn defined_names(layout: &Layout, registry: &Registry) -> (BTreeSet<String>, BTreeSet<String>) {
+fn defined_names(layout: &Layout) -> (BTreeSet<String>, BTreeSet<String>) {
     let items = || layout.namespaces().iter().flat_map(Namespace::items);
     let members = layout.classes().iter().flat_map(ClassLayout::members);
     let mut inner: BTreeSet<_> =
@@ -83,7 +83,7 @@ fn defined_names(layout: &Layout, registry: &Registry) -> (BTreeSet<String>, BTr
     let mut all = inner.clone();
     for namespace in layout.namespaces() {
         let items = namespace.items().iter().filter_map(Item::identifier).map(String::from);
-        let own = items.chain(classes(registry, namespace).map(|class| identifier(class.name())));
+        let own = items.chain(namespace.classes().iter().map(|class| identifier(class.name())));
         let own: Vec<_> = own.chain(namespace.path().iter().skip(1).cloned()).collect();
         inner.extend(
             own.iter()
@@ -96,16 +96,9 @@ fn defined_names(layout: &Layout, registry: &Registry) -> (BTreeSet<String>, BTr
     (all, inner)
 }
 
-fn classes<'a>(
-    registry: &'a Registry,
-    namespace: &'a Namespace,
-) -> impl Iterator<Item = &'static Class> + 'a {
-    namespace.dialects().iter().flat_map(|dialect| registry.classes(dialect)).copied()
-}
-
 /// The namespace that defines a class. Others only refer to it.
-fn home_of<'a>(layout: &'a Layout, registry: &Registry, class: &Class) -> Option<&'a Namespace> {
-    layout.namespaces().iter().find(|it| classes(registry, it).any(|own| own == class))
+fn home_of<'a>(layout: &'a Layout, class: &Class) -> Option<&'a Namespace> {
+    layout.namespaces().iter().find(|it| it.classes().contains(&class))
 }
 
 fn class(head: &str, doc: &str, body: &str) -> String {
@@ -142,7 +135,7 @@ impl<'a> Writer<'a> {
         let Some(namespace) = layout.namespaces().iter().find(|it| it.path() == path) else {
             return (text, names);
         };
-        for own in classes(self.registry, namespace) {
+        for &own in namespace.classes() {
             let name = identifier(own.name());
             if !names.contains(&name) {
                 text += &self.class_in(namespace, &name, own);
@@ -189,8 +182,8 @@ impl<'a> Writer<'a> {
     }
 
     fn class_in(&mut self, namespace: &Namespace, name: &str, own: &'static Class) -> String {
-        let home = home_of(self.layout, self.registry, own).map_or(&[][..], Namespace::path);
-        let layout = self.layout.classes().iter().find(|it| it.class() == own);
+        let home = home_of(self.layout, own).map_or(&[][..], Namespace::path);
+        let layout = self.layout.class(own);
         let Some(layout) = layout.filter(|_| home == namespace.path()) else {
             return match self.package {
                 Some(package) => {
@@ -204,7 +197,7 @@ impl<'a> Writer<'a> {
         };
         // Each namespace adds its statics to the one class.
         let namespaces = self.layout.namespaces().iter();
-        let namespaces = namespaces.filter(|it| classes(self.registry, it).any(|it| it == own));
+        let namespaces = namespaces.filter(|it| it.classes().contains(&own));
         let items: Vec<_> = namespaces
             .flat_map(Namespace::items)
             .filter(|item| item.name() == own.name())
@@ -213,13 +206,7 @@ impl<'a> Writer<'a> {
         statics.sort_by_key(|item| item.name());
         statics.dedup_by_key(|item| item.name());
 
-        let makes_one =
-            |it: &Entry| it.signature().returns() == Type::Object(own) && !it.is_async();
-        let new = statics
-            .iter()
-            .find(|it| it.name() == "new")
-            .and_then(|it| it.function()?.narrowed(makes_one));
-        let mut body = match items.iter().rev().find_map(|item| item.function()).or(new.as_ref()) {
+        let mut body = match &items.iter().rev().find_map(|item| item.constructor()) {
             Some(callee) => self.function("__new__", callee, Binding::New(own)),
             None => {
                 "def __new__(cls, no_constructor: _typing.NoReturn, /) -> _extensions.Self: ...\n"

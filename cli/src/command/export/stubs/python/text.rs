@@ -1,19 +1,11 @@
 //! Python's names, literals and docstrings.
 
-use super::super::names::is_among;
 use primop::Value;
-
-const RESERVED: &str = "False None True and as assert async await break class continue def del \
-    elif else except finally for from global if import in is lambda nonlocal not or pass raise \
-    return try while with yield";
-
-pub(super) fn is_reserved(name: &str) -> bool {
-    is_among(RESERVED, name)
-}
+use primop::embed::Language;
 
 /// As the adapter spells parameters and classes.
 pub(super) fn identifiers(names: &[&str]) -> Vec<String> {
-    primop::embed::identifiers(names, is_reserved)
+    primop::embed::identifiers(names, |word| Language::PYTHON.is_reserved(word))
 }
 
 pub(super) fn identifier(name: &str) -> String {

@@ -8,15 +8,10 @@ use super::tree::Node;
 use super::{Flow, NOTICE, Target, comment, indent, one_line};
 use crate::command::export::commonmark::contain;
 use crate::command::reference::distinct;
-use primop::embed::{ClassLayout, Member};
+use primop::embed::{ClassLayout, Language, Member, Operator};
 use primop::meta::Class;
 use primop::{Kind, Registry, Result, Type};
 use types::array;
-
-const RESERVED: &str = "Infinity NaN arguments await break case catch class const continue debugger \
-    default delete do else enum eval export extends false finally for function globalThis if \
-    implements import in instanceof interface let new null package private protected public return \
-    static super switch this throw true try typeof undefined var void while with yield";
 
 const RESERVED_TYPES: &str = "AnyObject ArrayBuffer BigInt64Array BigUint64Array Float32Array \
     Float64Array Int Int16Array Int32Array Int8Array IntArray IterableIterator Map NumberArray \
@@ -64,7 +59,7 @@ struct Writer<'a> {
 }
 
 pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
-    let layout = target.selection.layout(|name| is_among(RESERVED, name))?;
+    let layout = target.selection.layout_for(&Language::JAVASCRIPT)?;
     let (registry, names) = (target.registry, TypeNames::new(RESERVED_TYPES));
     let mut writer = Writer { registry, names, awaits_callbacks: false };
     let mut types = vec![PRELUDE.to_owned()];
@@ -112,6 +107,10 @@ fn keys(name: &str, identifier: Option<&str>) -> Vec<String> {
     distinct(identifier.into_iter().chain([name]).map(key))
 }
 
+fn is_plain(node: &Node<'_>) -> bool {
+    !node.is_table() && node.class.is_none()
+}
+
 fn jsdoc(doc: &str, tags: &[String]) -> String {
     let text = comment(" *", doc)
         + &tags.iter().map(|tag| format!(" * {}\n", one_line(tag).trim_end())).collect::<String>();
@@ -136,21 +135,11 @@ impl<'a> Writer<'a> {
             (Some(value), _) => {
                 self.value(&Form::all(self.registry, value), &format!("{keyword} const {name}"))
             }
-            (_, Some(callee)) if self.is_plain(node) => {
+            (_, Some(callee)) if is_plain(node) => {
                 self.calls(&Form::all(self.registry, callee), &format!("{keyword} function {name}"))
             }
             _ => format!("{keyword} const {name}: {{\n{}}};\n", self.owner(node)),
         })
-    }
-
-    fn is_plain(&self, node: &Node<'_>) -> bool {
-        !node.is_table() && !self.is_class(node)
-    }
-
-    fn is_class(&self, node: &Node<'_>) -> bool {
-        let mut classes =
-            self.registry.dialects().flat_map(|dialect| self.registry.classes(dialect));
-        classes.any(|class| class.name() == node.name)
     }
 
     fn members(&mut self, nodes: &[Node<'_>]) -> String {
@@ -161,7 +150,7 @@ impl<'a> Writer<'a> {
                     (Some(value), _) => {
                         self.value(&Form::all(self.registry, value), &format!("readonly {key}"))
                     }
-                    (_, Some(callee)) if self.is_plain(node) => {
+                    (_, Some(callee)) if is_plain(node) => {
                         self.calls(&Form::all(self.registry, callee), &key)
                     }
                     _ => format!("readonly {key}: {{\n{}}};\n", self.owner(node)),
@@ -176,7 +165,7 @@ impl<'a> Writer<'a> {
         let forms =
             node.function.map(|callee| Form::all(self.registry, callee)).unwrap_or_default();
         let mut calls = self.calls(&forms, "");
-        if self.is_class(node) {
+        if node.class.is_some() {
             calls += &self.calls(&forms, "new ");
         }
         indent(&calls) + &self.members(&node.children)
@@ -185,19 +174,15 @@ impl<'a> Writer<'a> {
     fn class(&mut self, layout: &ClassLayout) -> String {
         let (class, registry) = (layout.class(), self.registry);
         let name = self.names.of(Type::Object(class), Flow::Result);
-        let find = |name: &str| layout.members().iter().find(|member| member.name() == name);
         let forms = |callee| Form::on(registry, callee, class);
-        let operator = |symbol| forms(find(symbol).and_then(Member::operator));
+        let operator = |operator| forms(layout.operator(operator));
         // The tag is really there, and keeps classes with the same members apart.
         let mut body = format!("readonly [Symbol.toStringTag]: {};\n", quote(class.name()));
-        body += &self.calls(&operator("()"), "");
+        body += &self.calls(&operator(Operator::Call), "");
         body += &self.calls(&forms(layout.iter()), "[Symbol.iterator]");
-        if find("length").is_none() {
-            body += &self.value(&operator("#"), "get length()");
-        }
         body.extend(layout.members().iter().map(|member| self.member(member, class)));
         let (doc, body) = (jsdoc(&contain(&class.doc()), &[]), indent(&body));
-        match &*self.indexers(&operator("[]"), &operator("[]=")) {
+        match &*self.indexers(&operator(Operator::Get), &operator(Operator::Set)) {
             "" => format!("{doc}interface {name} {{\n{body}}}\n"),
             // In an interface, every member would need the type of the items.
             indexers => format!("{doc}type {name} = {{\n{body}}}{indexers};\n"),
@@ -209,7 +194,7 @@ impl<'a> Writer<'a> {
         let forms = |callee| Form::on(registry, callee, class);
         let mut text = String::new();
         for key in keys(member.name(), member.identifier()) {
-            if let Some(method) = member.method().or(member.operator()) {
+            if let Some(method) = member.method() {
                 text += &self.calls(&forms(Some(method)), &key);
                 continue;
             }
@@ -294,7 +279,7 @@ impl<'a> Writer<'a> {
 
     fn call(&mut self, form: &Form<'a>, head: &str) -> String {
         self.awaits_callbacks = form.is_async;
-        let names = form.identifiers(|name| is_among(RESERVED, name));
+        let names = form.identifiers(|name| Language::JAVASCRIPT.is_reserved(name));
         let mut map = (!form.keywords.is_empty()).then(|| self.fields(&form.keywords, form.flow));
         let (mut params, mut tags) = (Vec::new(), Vec::new());
         for (slot, name) in form.slots.iter().zip(&names) {
