@@ -2,8 +2,9 @@ use super::{ChoiceType, Class, NativeType, RecordType, UnionType};
 use crate::dialect::DEFAULT_RULES;
 use crate::{Dialect, FromValue};
 use alloc::format;
+use alloc::string::String;
 use alloc::vec::Vec;
-use core::fmt::{self, Display, Formatter};
+use core::fmt::{self, Display, Formatter, Write};
 
 /// What sort of thing a value is, at run time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -311,7 +312,7 @@ impl Type {
         }
     }
 
-    fn write(&self, f: &mut Formatter<'_>, rules: &Dialect, inside: &mut Vec<Type>) -> fmt::Result {
+    fn write(&self, f: &mut dyn Write, rules: &Dialect, inside: &mut Vec<Type>) -> fmt::Result {
         let name = self.kind().map_or("any", |kind| rules.type_name(kind));
         let mut list = |open: &str, parts: &[Type], between: &str, close: &str| {
             inside.push(*self);
@@ -347,15 +348,35 @@ impl Type {
             Self::Native(native) => f.write_str(native.name()),
             Self::Union(union) if union.tag().is_some() => f.write_str(union.name()),
             Self::Optional(Self::Any) => f.write_str(name),
-            Self::Optional(inner) => list("", &[*inner, Self::Nil], " | ", ""),
-            Self::Union(union) => list("", union.members(), " | ", ""),
-            Self::Choice(choice) => {
-                let quoted: Vec<_> = choice.choices().iter().map(|c| format!("{c:?}")).collect();
-                f.write_str(&quoted.join(" | "))
+            Self::Optional(_) | Self::Union(_) | Self::Choice(_) => {
+                let mut names = Vec::new();
+                self.name_alternatives(rules, inside, &mut names);
+                f.write_str(&names.join(" | "))
             }
             Self::Char => f.write_str("char"),
             _ => f.write_str(self.derived_name().unwrap_or(name)),
         }
+    }
+
+    /// Adds each name once, since a dialect may give two kinds the same one.
+    fn name_alternatives(&self, rules: &Dialect, inside: &mut Vec<Type>, names: &mut Vec<String>) {
+        let mut add = |name| names.extend((!names.contains(&name)).then_some(name));
+        let members = match *self {
+            Self::Union(union) if inside.contains(self) => return add(union.name().into()),
+            Self::Union(union) if union.tag().is_none() => union.members(),
+            Self::Optional(inner) if *inner != Self::Any => &[*inner, Self::Nil],
+            Self::Choice(choice) => {
+                return choice.choices().iter().for_each(|choice| add(format!("{choice:?}")));
+            }
+            _ => {
+                let mut name = String::new();
+                _ = self.write(&mut name, rules, inside);
+                return add(name);
+            }
+        };
+        inside.push(*self);
+        members.iter().for_each(|member| member.name_alternatives(rules, inside, names));
+        inside.pop();
     }
 }
 

@@ -189,7 +189,7 @@ fn a_record_checks_its_fields() {
 #[test]
 fn a_union_takes_the_best_variant() {
     let mut s = session();
-    assert_eq!(Type::of::<Json>().to_string(), "float | int | int | list<Json>");
+    assert_eq!(Type::of::<Json>().to_string(), "float | int | list<Json>");
     assert_eq!(s.show("variant", args![1]), r#"["small", 1]"#);
     assert_eq!(s.show("variant", args![300]), r#"["large", 300]"#);
     assert_eq!(s.show("variant", &[list![1.5, list![]]]), r#"["list", [1.5, []]]"#);
