@@ -16,6 +16,7 @@ mod foreign;
 mod habits;
 mod hosts;
 mod kit;
+mod languages;
 mod loans;
 mod members;
 mod names;
