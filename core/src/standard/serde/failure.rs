@@ -10,12 +10,16 @@ use serde::de::{Expected, Unexpected};
 pub(super) type Outcome<T> = Result<T, Failure>;
 
 #[derive(Debug)]
-pub(super) struct Failure(pub(super) Error);
+pub(super) struct Failure {
+    pub(super) error: Error,
+    /// The field that the struct being read has missed, if that is the failure.
+    pub(super) missing: Option<&'static str>,
+}
 
 impl Failure {
     #[cold]
     pub(super) fn within(self, step: Step) -> Self {
-        Self(self.0.within(step))
+        self.error.within(step).into()
     }
 
     #[cold]
@@ -25,19 +29,19 @@ impl Failure {
 
     #[cold]
     pub(super) fn of_type(detail: fmt::Arguments<'_>) -> Self {
-        Self(Error::predicate(ErrorKind::Type, detail))
+        Self::from(Error::predicate(ErrorKind::Type, detail))
     }
 }
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        Self(error)
+        Self { error, missing: None }
     }
 }
 
 impl Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        self.error.fmt(f)
     }
 }
 
@@ -45,13 +49,13 @@ impl core::error::Error for Failure {}
 
 impl serde::ser::Error for Failure {
     fn custom<T: Display>(message: T) -> Self {
-        Self(Error::value(message))
+        Self::from(Error::value(message))
     }
 }
 
 impl serde::de::Error for Failure {
     fn custom<T: Display>(message: T) -> Self {
-        Self(Error::value(message))
+        Self::from(Error::value(message))
     }
 
     fn invalid_type(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
@@ -59,7 +63,7 @@ impl serde::de::Error for Failure {
     }
 
     fn invalid_value(found: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Self(Error::predicate(
+        Self::from(Error::predicate(
             ErrorKind::Value,
             format_args!("must be {expected}, not {}", Found(found)),
         ))
@@ -72,7 +76,10 @@ impl serde::de::Error for Failure {
     fn unknown_variant(found: &str, known: &'static [&'static str]) -> Self {
         let known: Vec<_> = known.iter().map(|name| format!("{name:?}")).collect();
         let (known, found) = (known.join(" | "), excerpt(found));
-        Self(Error::predicate(ErrorKind::Value, format_args!("must be {known}, not \"{found}\"")))
+        Self::from(Error::predicate(
+            ErrorKind::Value,
+            format_args!("must be {known}, not \"{found}\""),
+        ))
     }
 
     fn unknown_field(found: &str, known: &'static [&'static str]) -> Self {
@@ -81,7 +88,7 @@ impl serde::de::Error for Failure {
     }
 
     fn missing_field(field: &'static str) -> Self {
-        Self::of_type(format_args!("is missing")).under(field)
+        Self { missing: Some(field), ..Self::of_type(format_args!("is missing")).under(field) }
     }
 }
 

@@ -1,12 +1,22 @@
 mod failure;
+mod key;
 mod read;
 mod read_parts;
+mod retry;
 mod write;
 mod write_parts;
 
-use crate::{FromValue, IntoValue, Result, Scope, Type, ValueView};
+use crate::{Error, FromValue, IntoValue, Result, Scope, Type, ValueView};
 use core::ops::{Deref, DerefMut};
 use serde::{Deserialize, Serialize};
+
+/// A type may wrap itself in options and newtypes forever, without a collection between them.
+const MAX_WRAPPERS: u8 = 32;
+
+#[cold]
+fn endless_wrappers() -> failure::Failure {
+    Error::value("the type wraps itself without end").into()
+}
 
 /// Passes any type that has serde's traits. It is read straight from the host's value and made
 /// straight into one, within the context's limits. Needs the `serde` feature.
@@ -28,7 +38,8 @@ use serde::{Deserialize, Serialize};
 /// # Ok::<(), primop::Error>(())
 /// ```
 ///
-/// Values take the shapes that they have in JSON, with bytes and keys of any kind. serde does not
+/// Values take the shapes that they have in JSON, with bytes and keys of any kind. A key that the
+/// host's maps cannot hold is written as its text. serde does not
 /// describe its types, so signatures and stubs show `any`; a [`Record`](crate::Record) has fields
 /// there.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

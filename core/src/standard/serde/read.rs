@@ -2,74 +2,70 @@
 
 use super::failure::{Failure, Outcome};
 use super::read_parts::{Entries, Fields, Items, Variant};
+use super::retry::{Names, Retry};
+use super::{MAX_WRAPPERS, endless_wrappers, key};
 use crate::inline_vec::InlineVec;
-use crate::{Error, FromValue, IntoValue, Kind, ListView, MapView, Peek, Result, Type, ValueView};
+use crate::{FromValue, IntoValue, Kind, ListView, MapView, Peek, Result, Type, ValueView};
 use alloc::vec::Vec;
-use core::cell::RefCell;
 use serde::de::value::SeqDeserializer;
 use serde::de::{Deserialize, Deserializer, Visitor};
 
-/// A type may wrap itself in options and newtypes forever, without going into the value.
-const MAX_WRAPPERS: u8 = 32;
-
-/// The fields, each with those of its struct, where nil counts as left out.
-///
-/// serde tells whether a field takes nil only by failing, and cannot resume. So such a failure
-/// adds the field here and starts the reading again, once at most for each field of each type.
-#[derive(Default)]
-pub(super) struct NilIsAbsent(RefCell<Vec<(&'static [&'static str], usize)>>);
-
-impl NilIsAbsent {
-    pub(super) fn has(&self, fields: &'static [&'static str], place: usize) -> bool {
-        self.0.borrow().iter().any(|it| core::ptr::eq(it.0, fields) && it.1 == place)
-    }
-
-    /// Notes that a field has refused a value, which may be nil.
-    #[cold]
-    pub(super) fn note(
-        &self,
-        fields: &'static [&'static str],
-        place: usize,
-        value: &ValueView<'_>,
-    ) {
-        if value.kind() == Kind::Nil && value.scope().frame().habits().nil_is_absent() {
-            self.0.borrow_mut().push((fields, place));
-        }
-    }
+pub(super) fn root<'a, T: Deserialize<'a>>(value: &ValueView<'a>) -> Result<T> {
+    Retry::run(|retry| T::deserialize(Reader::new(value.clone(), retry)).map_err(|it| it.error))
 }
 
-pub(super) fn root<'a, T: Deserialize<'a>>(value: &ValueView<'a>) -> Result<T> {
-    let absent = NilIsAbsent::default();
-    loop {
-        let known = absent.0.borrow().len();
-        match T::deserialize(Reader::new(value.clone(), &absent)) {
-            Err(_) if absent.0.borrow().len() > known => {}
-            other => return other.map_err(|failure| failure.0),
-        }
-    }
+/// Runs `walk` inside a collection that is being copied, which refuses a heavily shared one early.
+fn nest<R>(source: &ValueView<'_>, items: usize, walk: impl FnOnce() -> Outcome<R>) -> Outcome<R> {
+    source.scope().frame().nest(Some(&source.clone().into_node()), items, || Ok(walk()))?
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Value,
+    /// The key of a map. It may be the text of the key that the type wants.
+    Key,
+    /// The name of a field or variant.
+    Name,
 }
 
 pub(super) struct Reader<'r, 'a> {
     value: ValueView<'a>,
-    absent: &'r NilIsAbsent,
+    retry: &'r Retry,
     wrappers: u8,
-    /// Some languages turn every key into a string.
-    is_key: bool,
+    role: Role,
 }
 
 impl<'r, 'a> Reader<'r, 'a> {
     #[inline]
-    pub(super) fn new(value: ValueView<'a>, absent: &'r NilIsAbsent) -> Self {
-        Self { value, absent, wrappers: 0, is_key: false }
+    pub(super) fn new(value: ValueView<'a>, retry: &'r Retry) -> Self {
+        Self { value, retry, wrappers: 0, role: Role::Value }
     }
 
-    pub(super) fn key(value: ValueView<'a>, absent: &'r NilIsAbsent) -> Self {
-        Self { is_key: true, ..Self::new(value, absent) }
+    pub(super) fn key(value: ValueView<'a>, retry: &'r Retry) -> Self {
+        Self { role: Role::Key, ..Self::new(value, retry) }
+    }
+
+    pub(super) fn name(value: ValueView<'a>, retry: &'r Retry) -> Self {
+        Self { role: Role::Name, ..Self::new(value, retry) }
+    }
+
+    /// The key that this one is the text of, if any.
+    fn literal(&self) -> Option<Self> {
+        let (Role::Key, Peek::Str(text)) = (self.role, self.value.peek()) else { return None };
+        let scope = self.value.scope();
+        let key = key::from_text(text, &scope.limits())?;
+        Some(Self::new(scope.value(key), self.retry))
+    }
+
+    /// For a type that is no string.
+    #[inline]
+    fn parsed(self) -> Self {
+        if self.role == Role::Key { self.literal().unwrap_or(self) } else { self }
     }
 
     fn unwrapped(self) -> Outcome<Self> {
         if self.wrappers == MAX_WRAPPERS {
-            return Err(Error::value("the type wraps itself without end").into());
+            return Err(endless_wrappers());
         }
         Ok(Self { wrappers: self.wrappers + 1, ..self })
     }
@@ -80,7 +76,7 @@ impl<'r, 'a> Reader<'r, 'a> {
             return Ok(copy);
         }
         let parsed = match self.value.peek() {
-            Peek::Str(text) if self.is_key => text.parse().ok(),
+            Peek::Str(text) if self.role == Role::Key => text.parse().ok(),
             _ => None,
         };
         parsed.map_or_else(|| T::from_value(self.value), Ok)
@@ -107,10 +103,12 @@ impl<'r, 'a> Reader<'r, 'a> {
     }
 
     fn list<V: Visitor<'a>>(self, wanted: Option<usize>, visitor: V) -> Outcome<V::Value> {
-        let this = self.opened()?;
+        let this = self.parsed().opened()?;
         if this.value.kind() == Kind::Bytes {
-            let mut bytes = SeqDeserializer::new(this.borrowed::<&[u8]>()?.iter().copied());
-            return visitor.visit_seq(&mut bytes).and_then(|made| bytes.end().map(|()| made));
+            let (scope, bytes) = (this.value.scope(), this.borrowed::<&[u8]>()?);
+            let mut items = SeqDeserializer::new(bytes.iter().copied());
+            let made = scope.nest(bytes.len(), || Ok(visitor.visit_seq(&mut items)))??;
+            return items.end().map(|()| made);
         }
         let list = ListView::from_value(this.value)?;
         let len = list.whole_len()?;
@@ -121,23 +119,37 @@ impl<'r, 'a> Reader<'r, 'a> {
         if let Some(wanted) = wanted.filter(|wanted| *wanted != len) {
             return Err(wrong_len(wanted));
         }
-        let mut items = Items { list: &list, left: 0..len, absent: this.absent };
-        let made = list.as_value().scope().nest(len, || Ok(visitor.visit_seq(&mut items)))??;
+        let mut items = Items { list: &list, left: 0..len, retry: this.retry };
+        let made = nest(list.as_value(), len, || visitor.visit_seq(&mut items))?;
         if items.left.is_empty() { Ok(made) } else { Err(wrong_len(items.left.start)) }
     }
 
-    fn map<V: Visitor<'a>>(self, fields: &'static [&'static str], visitor: V) -> Outcome<V::Value> {
-        let Self { value, absent, .. } = self.opened()?;
+    fn map<V: Visitor<'a>>(self, names: Names, visitor: V) -> Outcome<V::Value> {
+        let Self { value, retry, .. } = self.parsed().opened()?;
         let (scope, mut map) = (value.scope(), MapView(value));
         map.0.coerce_in_host(&Type::of::<MapView<'a>>())?;
         let mut found = InlineVec::new();
-        if Fields::find(&map, fields, &mut found)? {
-            let fields = Fields { left: &found, names: fields, absent };
-            return scope.nest(found.len(), || Ok(visitor.visit_map(fields)))?;
-        }
-        let entries = map.entries()?;
-        scope
-            .nest(entries.len(), || Ok(visitor.visit_map(Entries::new(entries, fields, absent))))?
+        let made = if Fields::find(&map, names, &mut found)? {
+            let len = found.len();
+            for place in retry.required(names) {
+                if found.iter().all(|(other, _)| *other != place) {
+                    found.push((place, ().into_value(scope)?));
+                }
+            }
+            nest(&map.0, len, || visitor.visit_map(Fields { left: &found, names, retry }))
+        } else {
+            let mut entries = map.entries()?;
+            let len = entries.len();
+            for name in retry.required(names).map(|place| names[place]) {
+                if map.0.field(name)?.is_none() {
+                    entries.push((name.into_value(scope)?, ().into_value(scope)?));
+                }
+            }
+            nest(&map.0, len, || visitor.visit_map(Entries::new(entries, names, retry)))
+        };
+        made.inspect_err(|failure| {
+            failure.missing.inspect(|name| retry.note_missing(names, name, scope));
+        })
     }
 }
 
@@ -164,7 +176,10 @@ impl<'a> Deserializer<'a> for Reader<'_, 'a> {
             Peek::Float(value) => visitor.visit_f64(value),
             #[cfg(feature = "decimal")]
             Peek::Decimal(value) => visitor.visit_string(alloc::format!("{value}")),
-            Peek::Str(_) => this.deserialize_str(visitor),
+            Peek::Str(_) => match this.literal().filter(|_| this.retry.parses_text_key()) {
+                Some(key) => key.deserialize_any(visitor),
+                None => this.deserialize_str(visitor),
+            },
             Peek::Bytes(_) => this.deserialize_bytes(visitor),
             Peek::List if !ListView::from_value(this.value.clone())?.has_extras()? => {
                 this.list(None, visitor)
@@ -196,7 +211,8 @@ impl<'a> Deserializer<'a> for Reader<'_, 'a> {
 
     fn deserialize_identifier<V: Visitor<'a>>(self, visitor: V) -> Outcome<V::Value> {
         match self.value.peek() {
-            // A flattened struct copies the keys that it does not know.
+            // A struct with a flattened field asks this of every key, and copies those of the field.
+            _ if self.role == Role::Key => self.deserialize_any(visitor),
             Peek::Str(name) => {
                 self.value.scope().count_bytes(name.len())?;
                 visitor.visit_str(name)
@@ -207,10 +223,13 @@ impl<'a> Deserializer<'a> for Reader<'_, 'a> {
     }
 
     fn deserialize_bytes<V: Visitor<'a>>(self, visitor: V) -> Outcome<V::Value> {
-        if self.value.kind() == Kind::List {
-            return self.list(None, visitor);
+        // Where a string passes as bytes, it is the key itself.
+        let is_bytes = || self.value.fit(&Type::Bytes).is_some();
+        let this = if self.role == Role::Key && !is_bytes() { self.parsed() } else { self };
+        if this.value.kind() == Kind::List {
+            return this.list(None, visitor);
         }
-        visitor.visit_borrowed_bytes(self.borrowed()?)
+        visitor.visit_borrowed_bytes(this.borrowed()?)
     }
 
     fn deserialize_byte_buf<V: Visitor<'a>>(self, visitor: V) -> Outcome<V::Value> {
@@ -218,14 +237,15 @@ impl<'a> Deserializer<'a> for Reader<'_, 'a> {
     }
 
     fn deserialize_option<V: Visitor<'a>>(self, visitor: V) -> Outcome<V::Value> {
-        match self.value.kind() {
-            Kind::Nil => visitor.visit_none(),
+        match self.value.peek() {
+            Peek::Nil => visitor.visit_none(),
+            Peek::Str(key::NIL) if self.role == Role::Key => visitor.visit_none(),
             _ => visitor.visit_some(self.unwrapped()?),
         }
     }
 
     fn deserialize_unit<V: Visitor<'a>>(self, visitor: V) -> Outcome<V::Value> {
-        <()>::from_value(self.value)?;
+        <()>::from_value(self.parsed().value)?;
         visitor.visit_unit()
     }
 
@@ -271,22 +291,23 @@ impl<'a> Deserializer<'a> for Reader<'_, 'a> {
     fn deserialize_enum<V: Visitor<'a>>(
         self,
         name: &str,
-        _: &[&str],
+        variants: &[&str],
         visitor: V,
     ) -> Outcome<V::Value> {
-        let Self { value, absent, .. } = self;
+        let is_variant = matches!(self.value.peek(), Peek::Str(text) if variants.contains(&text));
+        let Self { value, retry, .. } = if is_variant { self } else { self.parsed() };
         if value.kind() == Kind::Str {
-            return visitor.visit_enum(Variant { name: value, contents: None, absent });
+            return visitor.visit_enum(Variant { name: value, contents: None, retry });
         }
-        let entries = MapView::from_value(value.clone()).ok().map(|map| map.entries());
-        let entries = entries.transpose()?.unwrap_or_default();
-        let Ok([(name, contents)]) = <[_; 1]>::try_from(entries) else {
-            return Err(Failure::of_type(format_args!(
+        let wrong = || {
+            Failure::of_type(format_args!(
                 "must name a variant of {name}, as a string or as the only key of a map"
-            )));
+            ))
         };
-        let variant = Variant { name, contents: Some(contents), absent };
-        value.scope().nest(1, || Ok(visitor.visit_enum(variant)))?
+        let map = MapView::from_value(value).map_err(|_| wrong())?;
+        let entries = if map.len_up_to(2)? == 1 { map.entries()? } else { Vec::new() };
+        let [(name, contents)] = <[_; 1]>::try_from(entries).map_err(|_| wrong())?;
+        nest(&map.0, 1, || visitor.visit_enum(Variant { name, contents: Some(contents), retry }))
     }
 
     fn deserialize_ignored_any<V: Visitor<'a>>(self, visitor: V) -> Outcome<V::Value> {

@@ -1,7 +1,8 @@
 //! The parts of lists, maps and enums. Each adds its step to an error's path.
 
 use super::failure::{Failure, Outcome};
-use super::read::{NilIsAbsent, Reader};
+use super::read::Reader;
+use super::retry::{Names, Retry};
 use crate::inline_vec::InlineVec;
 use crate::{Error, Kind, ListView, MapView, Peek, Result, Step, ValueView};
 use alloc::vec::{self, Vec};
@@ -13,7 +14,7 @@ use serde::de::{DeserializeSeed, EnumAccess, MapAccess, SeqAccess, VariantAccess
 pub(super) struct Items<'r, 'a> {
     pub(super) list: &'r ListView<'a>,
     pub(super) left: Range<usize>,
-    pub(super) absent: &'r NilIsAbsent,
+    pub(super) retry: &'r Retry,
 }
 
 impl<'a> SeqAccess<'a> for Items<'_, 'a> {
@@ -21,7 +22,7 @@ impl<'a> SeqAccess<'a> for Items<'_, 'a> {
 
     fn next_element_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
         let Some(index) = self.left.next() else { return Ok(None) };
-        let item = seed.deserialize(Reader::new(self.list.get(index)?, self.absent));
+        let item = seed.deserialize(Reader::new(self.list.get(index)?, self.retry));
         item.map(Some).map_err(|failure| failure.within(Step::Index(index)))
     }
 
@@ -34,8 +35,8 @@ impl<'a> SeqAccess<'a> for Items<'_, 'a> {
 pub(super) struct Fields<'r, 'a> {
     /// Each value, with the place of its name.
     pub(super) left: &'r [(usize, ValueView<'a>)],
-    pub(super) names: &'static [&'static str],
-    pub(super) absent: &'r NilIsAbsent,
+    pub(super) names: Names,
+    pub(super) retry: &'r Retry,
 }
 
 impl<'a> Fields<'_, 'a> {
@@ -67,7 +68,7 @@ impl<'a> MapAccess<'a> for Fields<'_, 'a> {
     #[inline]
     fn next_key_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
         while let [(place, value), rest @ ..] = self.left {
-            if value.kind() != Kind::Nil || !self.absent.has(self.names, *place) {
+            if value.kind() != Kind::Nil || !self.retry.refuses_nil(self.names, *place) {
                 return seed
                     .deserialize(BorrowedStrDeserializer::new(self.names[*place]))
                     .map(Some);
@@ -81,8 +82,8 @@ impl<'a> MapAccess<'a> for Fields<'_, 'a> {
     fn next_value_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Outcome<S::Value> {
         let ((place, value), rest) = self.left.split_first().ok_or_else(no_key)?;
         self.left = rest;
-        seed.deserialize(Reader::new(value.clone(), self.absent)).map_err(|failure| {
-            self.absent.note(self.names, *place, value);
+        seed.deserialize(Reader::new(value.clone(), self.retry)).map_err(|failure| {
+            self.retry.note_refusal(self.names, *place, value);
             failure.under(self.names[*place])
         })
     }
@@ -99,17 +100,13 @@ pub(super) struct Entries<'r, 'a> {
     left: vec::IntoIter<Entry<'a>>,
     current: Option<Entry<'a>>,
     /// Those of a struct.
-    fields: &'static [&'static str],
-    absent: &'r NilIsAbsent,
+    fields: Names,
+    retry: &'r Retry,
 }
 
 impl<'r, 'a> Entries<'r, 'a> {
-    pub(super) fn new(
-        entries: Vec<Entry<'a>>,
-        fields: &'static [&'static str],
-        absent: &'r NilIsAbsent,
-    ) -> Self {
-        Self { left: entries.into_iter(), current: None, fields, absent }
+    pub(super) fn new(entries: Vec<Entry<'a>>, fields: Names, retry: &'r Retry) -> Self {
+        Self { left: entries.into_iter(), current: None, fields, retry }
     }
 
     /// The place of the field that an entry sets to nil.
@@ -119,7 +116,7 @@ impl<'r, 'a> Entries<'r, 'a> {
     }
 
     fn is_absent(&self, entry: &Entry<'a>) -> bool {
-        self.nil_field(entry).is_some_and(|place| self.absent.has(self.fields, place))
+        self.nil_field(entry).is_some_and(|place| self.retry.refuses_nil(self.fields, place))
     }
 }
 
@@ -132,19 +129,20 @@ impl<'a> MapAccess<'a> for Entries<'_, 'a> {
             self.current = self.left.next();
         }
         let Some((key, _)) = &self.current else { return Ok(None) };
-        let made = seed.deserialize(Reader::key(key.clone(), self.absent));
+        let reader = if self.fields.is_empty() { Reader::key } else { Reader::name };
+        let made = seed.deserialize(reader(key.clone(), self.retry));
         made.map(Some).map_err(|failure| match key.kind() {
             // The message of an unknown field names it already.
             Kind::Str if !self.fields.is_empty() => failure,
-            _ => Failure(failure.0.with_note(" (as a key)")).within(key.as_step()),
+            _ => Failure::from(failure.error.with_note(" (as a key)")).within(key.as_step()),
         })
     }
 
     fn next_value_seed<S: DeserializeSeed<'a>>(&mut self, seed: S) -> Outcome<S::Value> {
         let entry = self.current.take().ok_or_else(no_key)?;
-        seed.deserialize(Reader::new(entry.1.clone(), self.absent)).map_err(|failure| {
+        seed.deserialize(Reader::new(entry.1.clone(), self.retry)).map_err(|failure| {
             if let Some(place) = self.nil_field(&entry) {
-                self.absent.note(self.fields, place, &entry.1);
+                self.retry.note_refusal(self.fields, place, &entry.1);
             }
             failure.within(entry.0.as_step())
         })
@@ -159,18 +157,18 @@ pub(super) struct Variant<'r, 'a> {
     pub(super) name: ValueView<'a>,
     /// `None` if the name was given alone.
     pub(super) contents: Option<ValueView<'a>>,
-    pub(super) absent: &'r NilIsAbsent,
+    pub(super) retry: &'r Retry,
 }
 
 impl<'r, 'a> Variant<'r, 'a> {
     fn read<T>(self, read: impl FnOnce(Reader<'r, 'a>) -> Outcome<T>) -> Outcome<T> {
-        let Self { name, contents, absent } = self;
+        let Self { name, contents, retry } = self;
         let Some(contents) = contents else {
             return Err(Failure::of_type(format_args!(
                 "must be a map with the variant's data under {name:?}"
             )));
         };
-        read(Reader::new(contents, absent)).map_err(|failure| failure.within(name.as_step()))
+        read(Reader::new(contents, retry)).map_err(|failure| failure.within(name.as_step()))
     }
 }
 
@@ -179,7 +177,7 @@ impl<'a> EnumAccess<'a> for Variant<'_, 'a> {
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'a>>(self, seed: S) -> Outcome<(S::Value, Self)> {
-        Ok((seed.deserialize(Reader::key(self.name.clone(), self.absent))?, self))
+        Ok((seed.deserialize(Reader::name(self.name.clone(), self.retry))?, self))
     }
 }
 

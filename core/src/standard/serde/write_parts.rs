@@ -1,9 +1,11 @@
 //! Lists and maps that serde fills a part at a time.
 
 use super::failure::{Failure, Outcome};
-use super::write::Writer;
-use crate::{Error, Step, ValueView};
+use super::key;
+use super::write::{Place, Writer};
+use crate::{Error, ErrorKind, Kind, Result, Step, ValueView};
 use alloc::vec::Vec;
+use core::any::type_name;
 use serde::ser::{self, Serialize};
 
 /// The length that a type announces is not checked against the limits yet.
@@ -40,39 +42,60 @@ impl<'w, 'a, Part> Maker<'w, 'a, Part> {
 impl<'a> ListMaker<'_, 'a> {
     fn push(&mut self, item: &(impl Serialize + ?Sized)) -> Outcome<()> {
         let step = Step::Index(self.parts.len());
-        let item = self.writer.item(item).map_err(|failure| self.blame(failure, step))?;
+        let item =
+            self.writer.part(Place::Plain, item).map_err(|failure| self.blame(failure, step))?;
         self.parts.push(item);
         Ok(())
     }
 
     fn finish(self) -> Outcome<ValueView<'a>> {
-        self.writer.tag(self.variant, self.writer.scope.list(self.parts)?)
+        self.writer.tag(self.variant, self.writer.scope().list(self.parts)?)
     }
 }
 
 impl<'a> MapMaker<'_, 'a> {
-    fn insert(&mut self, key: ValueView<'a>, value: &(impl Serialize + ?Sized)) -> Outcome<()> {
-        let value =
-            self.writer.item(value).map_err(|failure| self.blame(failure, key.as_step()))?;
+    fn insert(&mut self, place: Place, value: &(impl Serialize + ?Sized)) -> Outcome<()> {
+        let key = self.key.take();
+        let key = key.ok_or_else(|| Error::value("the type writes a value before its key"))?;
+        let value = self.writer.part(place, value);
+        let value = value.map_err(|failure| self.blame(failure, key.as_step()))?;
         self.parts.push((key, value));
         Ok(())
     }
 
+    /// Makes the map, with the text of each key if the host refuses the keys themselves.
     fn finish(self) -> Outcome<ValueView<'a>> {
-        self.writer.tag(self.variant, self.writer.scope.map(self.parts)?)
+        let (scope, entries) = (self.writer.scope(), self.parts);
+        let has_key = |is_it: fn(Kind) -> bool| entries.iter().any(|(key, _)| is_it(key.kind()));
+        if !has_key(|kind| kind != Kind::Str) {
+            return Ok(scope.map(entries)?);
+        }
+        // A VM may refuse these with an error of its own, as Python does what it cannot hash.
+        let has_odd_key = has_key(|kind| matches!(kind, Kind::Nil | Kind::List | Kind::Map));
+        let refusal = match scope.map(entries.iter().cloned()) {
+            Ok(map) => return Ok(map),
+            Err(error) => error,
+        };
+        if !has_odd_key && !matches!(refusal.kind(), ErrorKind::Unsupported | ErrorKind::Type) {
+            return Err(refusal.into());
+        }
+        let with_text =
+            |(key, value): (ValueView<'a>, _)| Ok((key::to_text(&key.to_value()?), value));
+        Ok(scope.map(entries.into_iter().map(with_text).collect::<Result<Vec<_>>>()?)?)
     }
 }
 
 impl<'a> StructMaker<'_, 'a> {
     fn insert(&mut self, name: &'static str, value: &(impl Serialize + ?Sized)) -> Outcome<()> {
         let step = || Step::Key(alloc::format!("{name:?}"));
-        let value = self.writer.item(value).map_err(|failure| self.blame(failure, step()))?;
+        let value = self.writer.part(Place::Field, value);
+        let value = value.map_err(|failure| self.blame(failure, step()))?;
         self.parts.push((name, value));
         Ok(())
     }
 
     fn finish(self) -> Outcome<ValueView<'a>> {
-        self.writer.tag(self.variant, self.writer.scope.map(self.parts)?)
+        self.writer.tag(self.variant, self.writer.scope().map(self.parts)?)
     }
 }
 
@@ -110,16 +133,24 @@ impl<'a> ser::SerializeMap for MapMaker<'_, 'a> {
     type Error = Failure;
 
     fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Outcome<()> {
-        self.key = Some(key.serialize(self.writer)?);
+        self.key = Some(self.writer.part(Place::Key, key)?);
         Ok(())
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Outcome<()> {
-        let key = self.key.take();
-        self.insert(
-            key.ok_or_else(|| Error::value("the type writes a value before its key"))?,
-            value,
-        )
+        self.insert(Place::Entry, value)
+    }
+
+    fn serialize_entry<K, V>(&mut self, key: &K, value: &V) -> Outcome<()>
+    where
+        K: Serialize + ?Sized,
+        V: Serialize + ?Sized,
+    {
+        // A struct with a flattened field writes itself as a map. Its names come as bare `str`s,
+        // which the keys of a real map cannot be.
+        let is_field = type_name::<K>() == type_name::<str>();
+        self.serialize_key(key)?;
+        self.insert(if is_field { Place::Field } else { Place::Entry }, value)
     }
 
     fn end(self) -> Outcome<Self::Ok> {

@@ -27,6 +27,7 @@ mod read_only;
 mod registry;
 mod runtime;
 mod serde;
+mod serde_limits;
 mod spellings;
 mod standard;
 mod state;
