@@ -1,7 +1,9 @@
-use primop::{Context, Limits, Registry};
-use primop_host_tests::{Expr, Scenario, Step, join, objects, rules};
+use primop::{Context, Lend, Limits, Registry};
+use primop_host_tests::{Expr, Scenario, Step, Vm, join, objects, rules, safety};
 use primop_js::Install;
-use rquickjs::CatchResultExt;
+use rquickjs::function::Func;
+use rquickjs::{CatchResultExt, Ctx};
+use std::cell::Cell;
 
 fn map(entries: &[(&str, Expr)]) -> String {
     format!("({{{}}})", join(entries, |(key, value)| format!("{key}: {}", expr(value))))
@@ -69,13 +71,16 @@ fn steps(body: &[Step]) -> String {
     body.iter().map(step).collect()
 }
 
+pub(crate) fn source(program: &[Step]) -> String {
+    format!("(() => {{ {} }})()", steps(program))
+}
+
 fn run(registry: &Registry, scenario: &Scenario) -> Result<String, String> {
     crate::bare().with(|ctx| {
         // In a debug build, QuickJS's limit on the stack would come before the default one.
         let context = Context::new().with(Limits::new().with_max_call_depth(16));
         Install::new(registry).context(context).into_js(&ctx).unwrap();
-        let script = format!("(() => {{ {} }})()", steps(&scenario.steps));
-        ctx.eval(script).catch(&ctx).map_err(|error| error.to_string())
+        ctx.eval(source(&scenario.steps)).catch(&ctx).map_err(|error| error.to_string())
     })
 }
 
@@ -92,4 +97,60 @@ fn the_scenarios_of_the_rules_pass() {
 #[test]
 fn the_scenarios_of_objects_pass() {
     objects::run_all(&[], |scenario| run(&objects::registry(), scenario));
+}
+
+pub(crate) struct JsVm {
+    pub(crate) js: rquickjs::Context,
+    is_entered: Cell<bool>,
+}
+
+impl JsVm {
+    /// Like `Context::with`, which cannot nest.
+    #[allow(unsafe_code)]
+    fn with<R>(&self, user: impl FnOnce(Ctx<'_>) -> R) -> R {
+        if self.is_entered.replace(true) {
+            // SAFETY: a `with` further up this thread's stack holds the runtime's lock.
+            return user(unsafe { Ctx::from_raw(self.js.as_raw()) });
+        }
+        let result = self.js.with(user);
+        self.is_entered.set(false);
+        result
+    }
+}
+
+impl Vm for JsVm {
+    fn new() -> Self {
+        Self { js: crate::bare(), is_entered: false.into() }
+    }
+
+    fn sibling(&self) -> Self {
+        let js = rquickjs::Context::full(self.js.runtime()).unwrap();
+        js.with(|ctx| ctx.globals().set("gc", Func::from(|ctx: Ctx<'_>| ctx.run_gc()))).unwrap();
+        Self { js, is_entered: false.into() }
+    }
+
+    fn install(&mut self, registry: &Registry, context: Option<Context>) {
+        let install = context.into_iter().fold(Install::new(registry), Install::context);
+        self.with(|ctx| install.into_js(&ctx)).unwrap();
+    }
+
+    fn run(&self, steps: &[Step]) -> Result<String, String> {
+        self.with(|ctx| ctx.eval(source(steps)).catch(&ctx).map_err(|error| error.to_string()))
+    }
+
+    fn lend<R>(&self, state: impl Lend, run: impl FnOnce() -> R) -> R {
+        self.with(|ctx| primop_js::lend(&ctx, state, run)).unwrap()
+    }
+
+    fn collect(&self) {
+        self.with(|ctx| {
+            ctx.drain_jobs().unwrap();
+            ctx.run_gc();
+        });
+    }
+}
+
+#[test]
+fn the_scenarios_of_safety_pass() {
+    safety::run_all::<JsVm>(&[]);
 }

@@ -1,157 +1,130 @@
-//! Random scripts that mix callbacks, coroutines, errors, collection, limits and kept functions.
-//!
-//! Each runs once on the builtins and once on a model of them in Lua, and must do the same. Then it
-//! runs short of memory or depth, where it may fail but must free everything.
-//! `PRIMOP_SCRIPTS` sets how many are tried.
+//! What Lua adds to the shared random scripts: coroutines, finalizers, metamethods, mlua's own
+//! calls, and a shortage of memory.
 
-use crate::reentry::lua_that_knows_itself;
-use crate::{define_on_collect, is_luau, show};
-use primop::Limits;
-use primop_lua::mlua::Lua;
-use primop_lua::with_context;
+use crate::scenarios::{LuaVm, source};
+use crate::{define_on_collect, is_luau};
+use primop::{Callable, Error, ListView, Registry, Result, ValueView, builtin, library};
+use primop_host_tests::generated::{self, Language, Random};
+use primop_host_tests::{Step, Vm};
+use primop_lua::mlua::{self, WeakLua};
 
-const MODEL: &str = "
-    function invoke(f, ...) return (f(...)) end
-    function same(value) return value end
-    function copied(value)
-        if type(value) ~= 'table' or getmetatable(value) then return value end
-        local copy = {}
-        for key, item in pairs(value) do copy[key] = copied(item) end
-        return copy
-    end
-    function wrapped(f) return function(value) return copied((f(copied(value)))) end end
-    function succeeds(f) return (pcall(f)) end
-    function ensure(body, cleanup)
-        local ok, first = pcall(body)
-        local clean, second = pcall(cleanup)
-        if not ok then error(first, 0) elseif not clean then error(second, 0) end
-    end
-    function update(list, f) for i = 1, #list do list[i] = f(list[i]) end end
-    function from_within(list, value, f) list[#list + 1] = value return (f(value)) end
-    local handlers, count = {}, 0
-    function on(f) handlers[#handlers + 1] = f return #handlers end
-    function clear_handlers() handlers = {} end
-    function bump() count = count + 1 return count end
-    function token() return setmetatable({}, {}) end
-    function enqueue(list, item) list[#list + 1] = item end
-    function dequeue(list) return table.remove(list, 1) end";
+/// Uses its views while mlua has calls of its own on the stack.
+#[builtin(dialect = "generated")]
+fn inside_mlua<'a>(
+    #[state] lua: &WeakLua,
+    list: ListView<'a>,
+    f: Callable<'a>,
+    value: ValueView<'a>,
+) -> Result<ValueView<'a>> {
+    let (lua, mut result) = (lua.upgrade(), None);
+    lua.scope(|scope| {
+        let inner = scope.create_function_mut(|_, _: mlua::MultiValue| {
+            result = Some(list.push(value.clone()).and_then(|()| f.call((value.clone(),))));
+            Ok(())
+        })?;
+        lua.load("local inner = ... inner('some', {}, 'text')").call::<()>(inner)
+    })
+    .map_err(Error::value)?;
+    result.unwrap_or_else(|| Err(Error::value("it was not called")))
+}
 
-/// `note` writes a value to the log, with tokens, functions and coroutines numbered by identity.
 const PRELUDE: &str = "
-    log = {}
-    local numbers, count = setmetatable({}, {__mode = 'k'}), 0
-    local function text(value)
-        if type(value) == 'table' and not getmetatable(value) then
-            return '{' .. text(value[1]) .. ',' .. text(value.k) .. '#' .. #value .. '}'
-        elseif value == nil or type(value) == 'string' or type(value) == 'number'
-            or type(value) == 'boolean' then
-            return tostring(value)
-        end
-        if not numbers[value] then count = count + 1 numbers[value] = count end
-        return '@' .. numbers[value]
+    local function resumed(thread, ...)
+        local ok, result = coroutine.resume(thread, ...)
+        if not ok then error(result, 0) end
+        return result
     end
-    function note(value) log[#log + 1] = text(value) return value end
-    function attempt(f, value)
-        local ok, result = pcall(f, value)
-        note(ok)
-        return note(result)
+    local function many(x) local t = {} for i = 1, 24 do t[i] = {x} end return t end
+
+    function in_coroutine(f, x) return resumed(coroutine.create(function() return f(x) end)) end
+    function after_yield(f, x)
+        local give = function() coroutine.yield(wrapped(function() return x end)) end
+        return f(resumed(coroutine.create(give))(1))
     end
-    function many(value) local t = {} for i = 1, 24 do t[i] = {value} end return t end";
+    function in_metamethod(f, x) return setmetatable({}, {__index = function() return f(x) end}).k end
+    function as_callable(f, x)
+        return invoke(setmetatable({}, {__call = function(_, it) return f(it) end}), x)
+    end
+    function thrown(f, x)
+        local value = {f(x)}
+        return select(2, pcall(invoke, function() error(value, 0) end))[1]
+    end
+    function beside_finalizer(f, x)
+        on_collect(function() pcall(copied, many(x)) end)
+        return f(x)
+    end
+    function from_mlua(f, x) return inside_mlua({}, f, x) end
 
-/// In each, `$` stands for a further expression and `x` is the nearest parameter.
-const FORMS: [&str; 22] = [
-    "note($)",
-    "invoke(function(x) return $ end, $)",
-    "wrapped(function(x) return $ end)($)",
-    "attempt(function(x) return $ end, $)",
-    "attempt(function(x) error($, 0) end, $)",
-    "(function(x) if bump() % 3 == 0 then error(x, 0) end return $ end)($)",
-    "(function(x) ensure(function() note($) end, function() note($) end) return x end)($)",
-    "succeeds(function() return $ end)",
-    "select(2, coroutine.resume(coroutine.create(function(x) return note($) end), $))",
-    "(function(x) return select(2, coroutine.resume(coroutine.create(function()
-        coroutine.yield(wrapped(function() return x end)) end)))(1) end)($)",
-    "(function(x) collectgarbage() return $ end)($)",
-    "(function(x) on_collect(function() pcall(copied, many(x)) end) return x end)($)",
-    "(function(x) note(on(function() return x end)) return $ end)($)",
-    "(function(x) clear_handlers() return x end)($)",
-    "copied({$, k = true})[1]",
-    "copied({k = $}).k",
-    "copied(many($))[24]",
-    "same($)",
-    "(function(t) update(t, function(x) return $ end) return t[2] end)({$, $})",
-    "(function(t) enqueue(t, $) dequeue(t) return t end)({$})",
-    "from_within({}, $, function(x) return $ end)",
-    "({$})",
-];
+    function in_finalizer(f, x) on_collect(function() pcall(f, x) end) end
+    function collected(f, x) return invoke(function() collectgarbage() return f(x) end) end
+    function abandoned(f, x)
+        local thread = coroutine.create(function() coroutine.yield(f(x)) end)
+        resumed(thread)
+        return thread
+    end
+    function yielding(f, x)
+        local body = function() invoke(function() coroutine.yield(f(x)) end) end
+        return select(2, coroutine.resume(coroutine.create(body)))
+    end
+    function cyclic(f, x) local ring = {f(x)} ring.ring = ring return ring end
+    function holey(f, x) return {x, nil, f(x), [2.5] = x, [true] = f} end
+    function crowded(f, x) return many(f(x)) end";
 
-const LEAVES: [&str; 8] =
-    ["x", "x", "bump()", "'text'", "('long'):rep(40)", "token()", "note", "false"];
+impl Language for LuaVm {
+    const DETOURS: &[&str] = &[
+        "in_coroutine",
+        "after_yield",
+        "in_metamethod",
+        "as_callable",
+        "thrown",
+        "beside_finalizer",
+        "from_mlua",
+    ];
+    const TRICKS: &[&str] = &[
+        "in_coroutine",
+        "from_mlua",
+        "in_finalizer",
+        "collected",
+        "abandoned",
+        "yielding",
+        "cyclic",
+        "holey",
+        "crowded",
+    ];
 
-struct Random(u64);
-
-impl Random {
-    fn below(&mut self, end: usize) -> usize {
-        self.0 = self.0.wrapping_mul(0x5851_f42d_4c95_7f2d).wrapping_add(0x1405_7b7e_f767_814f);
-        (self.0 >> 33) as usize % end
-    }
-
-    fn expression(&mut self, depth: usize) -> String {
-        if depth == 0 || self.below(8) == 0 {
-            return LEAVES[self.below(LEAVES.len())].to_owned();
+    fn prepare(&mut self, random: &mut Random) {
+        self.install(&Registry::builder().add(library![inside_mlua]).build().unwrap(), None);
+        let lua = &self.0;
+        primop_lua::with_context(lua, |context| context.insert::<WeakLua>(lua.weak())).unwrap();
+        define_on_collect(lua);
+        if is_luau() {
+            lua.load("function on_collect() end").exec().unwrap();
         }
-        let mut parts = FORMS[self.below(FORMS.len())].split('$');
-        let first = parts.next().unwrap().to_owned();
-        parts.fold(first, |text, part| format!("{text}({}){part}", self.expression(depth - 1)))
+        lua.load(PRELUDE).exec().unwrap();
+        // Under a memory limit, every step that allocates takes another way.
+        lua.set_memory_limit(random.below(2) << 30).unwrap();
     }
-}
 
-fn prepare(lua: &Lua) {
-    define_on_collect(lua);
-    if is_luau() {
-        lua.load("function on_collect() end").exec().unwrap();
+    fn run_strained(&self, steps: &[Step], random: &mut Random) -> Result<String, String> {
+        let lua = &self.0;
+        // Short of memory, LuaJIT crashes on these scripts even with no builtins installed.
+        if lua.globals().contains_key("jit").unwrap() {
+            return self.run(steps);
+        }
+        let script = lua.load(source(steps)).into_function().unwrap();
+        self.collect();
+        let usual = lua.set_memory_limit(lua.used_memory() + random.below(6000)).unwrap();
+        let result = script.call(());
+        lua.set_memory_limit(usual).unwrap();
+        result.map_err(|error| error.to_string())
     }
-    lua.load(PRELUDE).exec().unwrap();
-}
 
-fn log_of(lua: &Lua, script: &str) -> String {
-    prepare(lua);
-    lua.load(script).exec().unwrap_or_else(|error| panic!("{error} in {script}"));
-    lua.load("table.concat(log, ' ')").eval().unwrap()
+    fn source(steps: &[Step]) -> String {
+        source(steps)
+    }
 }
 
 #[test]
 fn random_scripts_agree_with_a_model_and_free_everything() {
-    let count = std::env::var("PRIMOP_SCRIPTS").map_or(40, |count| count.parse().unwrap());
-    let (lua_of_limits, mut failures) = (lua_that_knows_itself(), 0);
-    // Short of memory, LuaJIT crashes on these scripts even with no builtins installed.
-    let limits_memory = show(&lua_of_limits, "jit == nil") == "true";
-    for seed in 0..count {
-        let mut random = Random(seed);
-        let line = |_| format!("attempt(function(x) return {} end, 0)\n", random.expression(4));
-        let script: String = (0..4).map(line).collect();
-        let (model, lua) = (Lua::new(), lua_that_knows_itself());
-        model.load(MODEL).exec().unwrap();
-        lua.set_memory_limit((seed as usize % 2) << 30).unwrap();
-        assert_eq!(log_of(&lua, &script), log_of(&model, &script), "seed {seed}: {script}");
-
-        let lua = &lua_of_limits;
-        prepare(lua);
-        let run = lua.load(&script).into_function().unwrap();
-        let limits = Limits::new()
-            .with_max_call_depth(random.below(4))
-            .with_max_items(20 + random.below(60));
-        with_context(lua, |context| context.insert(limits)).unwrap();
-        lua.gc_collect().unwrap();
-        if limits_memory {
-            lua.set_memory_limit(lua.used_memory() + random.below(12_000)).unwrap();
-        }
-        failures += usize::from(run.call::<()>(()).is_err());
-        lua.set_memory_limit(0).unwrap();
-        with_context(lua, |context| context.insert(Limits::new())).unwrap();
-        lua.load("clear_handlers()").exec().unwrap();
-        (0..6).for_each(|_| lua.gc_collect().unwrap());
-        assert_eq!(show(lua, "{live_tokens(), twice(same, 1)}"), "[0, 1]", "seed {seed}: {script}");
-    }
-    assert!(failures > 0 || count < 40 || !limits_memory, "no script ran out of memory");
+    generated::run_all::<LuaVm>();
 }

@@ -1,8 +1,10 @@
 //! The table of scenarios that all hosts share.
 
 use crate::{has_integers, has_pairs, is_luau, lua, lua_with};
-use primop::Library;
-use primop_host_tests::{Expr, Scenario, Step, objects, rules, run_all};
+use primop::{Context, Lend, Library, Registry};
+use primop_host_tests::{Expr, Scenario, Step, Vm, objects, rules, run_all, safety};
+use primop_lua::Install;
+use primop_lua::mlua::Lua;
 
 fn quoted(bytes: &[u8]) -> String {
     let escape = |byte: &u8| match byte {
@@ -81,6 +83,10 @@ fn steps(steps: &[Step]) -> String {
     steps.iter().map(|it| step(it) + "\n").collect()
 }
 
+pub(crate) fn source(program: &[Step]) -> String {
+    if is_luau() { steps(program).replace(" in pairs(", " in (") } else { steps(program) }
+}
+
 fn run(library: Library, run_all: fn(&[&str], Runner<'_>), skipped: &[&str]) {
     let plain: fn(String) -> String = |source| source;
     for render in [plain, |source| format!("return coroutine.wrap(function()\n{source}end)()")] {
@@ -89,11 +95,7 @@ fn run(library: Library, run_all: fn(&[&str], Runner<'_>), skipped: &[&str]) {
             run_all(skipped, &mut |scenario| {
                 let lua = lua_with(library);
                 lua.set_memory_limit(limit).unwrap();
-                let mut source = steps(&scenario.steps);
-                if is_luau() {
-                    source = source.replace(" in pairs(", " in (");
-                }
-                lua.load(render(source)).eval().map_err(|error| error.to_string())
+                lua.load(render(source(&scenario.steps))).eval().map_err(|error| error.to_string())
             });
         }
     }
@@ -120,4 +122,42 @@ fn the_scenarios_of_objects_pass() {
         objects::scenarios().into_iter().filter(|it| !has_pairs() && loops_over_object(it));
     let skipped: Vec<_> = scenarios.map(|it| it.name).collect();
     run(objects::LIBRARY, |skipped, run| objects::run_all(skipped, run), &skipped);
+}
+
+pub(crate) struct LuaVm(pub(crate) Lua);
+
+impl Vm for LuaVm {
+    fn new() -> Self {
+        Self(Lua::new())
+    }
+
+    fn install(&mut self, registry: &Registry, context: Option<Context>) {
+        let install = context.into_iter().fold(Install::new(registry), Install::context);
+        install.into_lua(&self.0).unwrap();
+    }
+
+    fn run(&self, steps: &[Step]) -> Result<String, String> {
+        self.0.load(source(steps)).call(()).map_err(|error| error.to_string())
+    }
+
+    fn lend<R>(&self, state: impl Lend, run: impl FnOnce() -> R) -> R {
+        primop_lua::lend(&self.0, state, run).unwrap()
+    }
+
+    fn collect(&self) {
+        self.0.gc_collect().unwrap();
+    }
+}
+
+#[test]
+fn the_scenarios_of_safety_pass() {
+    let mut skipped = Vec::new();
+    if is_luau() {
+        // Luau cannot tell a stored copy from a temporary.
+        skipped.push("a_stored_copy_is_the_scripts_own");
+    }
+    if !has_pairs() {
+        skipped.push("an_object_has_the_members_of_the_vm_that_holds_it");
+    }
+    safety::run_all::<LuaVm>(&skipped);
 }

@@ -1,55 +1,108 @@
-//! Seeded programs that mix callbacks, errors, collection, kept functions, iterators and threads.
+//! What Python adds to the shared random scripts: generators, special methods, finalizers, odd
+//! values, and threads that run one script at once.
 
-const PROGRAMS: &str = r#"
-    import random
-    class Mine(Exception): pass
+use crate::scenarios::{PythonVm, source};
+use primop_host_tests::Step;
+use primop_host_tests::generated::{self, Language, Random};
+
+const PRELUDE: &str = r#"
+    class Carrier(Exception): pass
+    class Wide(Vec2): pass
+
+    class Lazy(collections.abc.Sequence):
+        def __init__(self, make): self.make = make
+        def __len__(self): return 1
+        def __getitem__(self, index):
+            if index != 0: raise IndexError
+            return self.make()
+
     class Finalized:
         def __init__(self, action): self.action, self.ring = action, self
-        def __del__(self): attempt(self.action)
+        def __del__(self):
+            try: self.action()
+            except Exception: pass
 
-    def attempt(action):
-        try: return action()
-        except (Mine, TypeError, ValueError, RuntimeError) as error:
-            assert "panicked" not in str(error), error
+    class Number:
+        def __init__(self, action): self.action = action
+        def __index__(self):
+            self.action()
+            return 1
 
-    def program(seed, held):
-        dice, fuel = random.Random(seed), [60]
-        account, items, counts = Account.open(), [1, "two", token()], {}
-        def fail(*_): raise Mine(token())
-        def value(): return dice.choice(held + [None, 1, 2**70, 1.5, "a", account, items, counts, step])
-        def step(*_):
-            fuel[0] -= 1
-            if fuel[0] < 0: return 1
-            held.append(dice.choice([attempt, lambda it: it()])(dice.choice(actions)))
-            return value()
-        actions = [
-            fail, token, items.clear, held.clear, clear_handlers, bump, lambda: gc.collect(0),
-            lambda: invoke(step, value()), lambda: guarded(step), lambda: holding_count(step),
-            lambda: ensure(step, step), lambda: succeeds(step), lambda: wrapped(step)(value()),
-            lambda: on(step), lambda: off(value()), lambda: copied(value()),
-            lambda: account.audit(step), lambda: account.pay(value(), 1),
-            lambda: update(items, step), lambda: join_while(items, step),
-            lambda: enqueue(value(), value()), lambda: rotate(value()), lambda: tally(value(), "a"),
-            lambda: [step() for _ in squares(2)], lambda: Vec2(value(), 1) * value(),
-            lambda: Finalized(step) and None, lambda: time.sleep(0),
-        ]
-        while fuel[0] > 0: attempt(step)
+    def in_generator(f, x): return next(invoke(f, it) for it in [x])
+    def in_partial(f, x): return invoke(functools.partial(f, x))
+    def in_sequence(f, x): return copied(Lazy(functools.cache(lambda: f(x))))[0]
+    def thrown(f, x):
+        error = Carrier(f(x))
+        def fail(): raise error
+        try: invoke(fail)
+        except Carrier as caught: return caught.args[0]
+    def in_subclass(f, x):
+        def made():
+            wide = Wide(1, 2)
+            wide.it = f(x)
+            return wide
+        return invoke(wrapped(made)).it
+    def after_a_switch(f, x): return invoke(lambda: time.sleep(0) or f(x))
 
-    failures = []
-    def programs(seeds):
-        try:
-            for seed in seeds: program(seed, [])
-        except BaseException as error: failures.append((seed, error))
-    threads = [threading.Thread(target=programs, args=[range(n, 90, 3)]) for n in range(3)]
-    for thread in threads: thread.start()
-    for thread in threads: thread.join()
-    assert not failures, failures
-    clear_handlers()
-    collect()
-    assert live_tokens() == 0 and add(1, 2) == 3
+    def lazy_list(f, x): return Lazy(lambda: f(x))
+    def lazy_number(f, x): return Number(lambda: f(x))
+    def in_finalizer(f, x): Finalized(lambda: f(x))
+    def collected(f, x): return invoke(lambda: [gc.collect(0), f(x)][1])
+    def cleared(f, x):
+        items = ["a" * 100, "b" * 100]
+        return join_while(items, lambda: [items.clear(), f(x)])
+    def cyclic(f, x):
+        ring = [f(x)]
+        ring.append(ring)
+        return ring
+    def listening(f, x):
+        it = pawn(5)
+        it.listen(lambda: [it, f, x])
+        return it.listener()
+    def odd(f, x): return f([2**70, bytearray(3), {1}, (x,), "\ud800", object()])
 "#;
 
+const IN_THREADS: &str = r#"
+results = []
+def attempt():
+    try: results.append(main())
+    except Exception as error: results.append(str(error))
+threads = [threading.Thread(target=attempt) for _ in range(3)]
+for thread in threads: thread.start()
+for thread in threads: thread.join()
+result = " ".join(results)
+"#;
+
+impl Language for PythonVm {
+    const DETOURS: &[&str] =
+        &["in_generator", "in_partial", "in_sequence", "thrown", "in_subclass", "after_a_switch"];
+    const TRICKS: &[&str] = &[
+        "in_subclass",
+        "after_a_switch",
+        "lazy_list",
+        "lazy_number",
+        "in_finalizer",
+        "collected",
+        "cleared",
+        "cyclic",
+        "listening",
+        "odd",
+    ];
+
+    fn prepare(&mut self, _: &mut Random) {
+        self.run_text(PRELUDE).unwrap();
+    }
+
+    fn run_strained(&self, steps: &[Step], _: &mut Random) -> Result<String, String> {
+        self.run_text(&(source(steps) + IN_THREADS))
+    }
+
+    fn source(steps: &[Step]) -> String {
+        source(steps)
+    }
+}
+
 #[test]
-fn generated_programs_neither_crash_nor_leak() {
-    crate::run(primop::library![], PROGRAMS);
+fn random_scripts_agree_with_a_model_and_free_everything() {
+    generated::run_all::<PythonVm>();
 }

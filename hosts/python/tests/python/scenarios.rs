@@ -1,6 +1,9 @@
-use primop::Registry;
-use primop_host_tests::{Expr, Scenario, Step, join, objects, rules};
+use crate::{attach, try_run_in};
+use primop::{Context, Lend, Registry};
+use primop_host_tests::{Expr, Scenario, Step, Vm, join, objects, rules, safety};
 use primop_python::Install;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 /// Python's lambdas hold no statements, so each function is defined before the step that uses it.
 #[derive(Default)]
@@ -106,10 +109,15 @@ impl Writer {
     }
 }
 
-fn run(registry: &Registry, scenario: &Scenario) -> Result<String, String> {
+/// Defines the program as `main`.
+pub(crate) fn source(program: &[Step]) -> String {
     let mut writer = Writer::default();
-    writer.block("def main():", &scenario.steps);
-    crate::try_run(Install::new(registry), &(writer.text + "result = main()"))
+    writer.block("def main():", program);
+    writer.text
+}
+
+fn run(registry: &Registry, scenario: &Scenario) -> Result<String, String> {
+    crate::try_run(Install::new(registry), &(source(&scenario.steps) + "result = main()"))
 }
 
 #[test]
@@ -125,4 +133,48 @@ fn the_scenarios_of_the_rules_pass() {
 #[test]
 fn the_scenarios_of_objects_pass() {
     objects::run_all(&[], |scenario| run(&objects::registry(), scenario));
+}
+
+/// The globals that stand for one VM.
+pub(crate) struct PythonVm(Py<PyDict>);
+
+impl PythonVm {
+    pub(crate) fn run_text(&self, script: &str) -> Result<String, String> {
+        attach(|py| try_run_in(self.0.bind(py), script))
+    }
+}
+
+impl Vm for PythonVm {
+    fn new() -> Self {
+        Self(attach(|py| PyDict::new(py).unbind()))
+    }
+
+    fn install(&mut self, registry: &Registry, context: Option<Context>) {
+        let install = context.into_iter().fold(Install::new(registry), Install::context);
+        attach(|py| install.into_globals(self.0.bind(py))).unwrap();
+    }
+
+    fn run(&self, steps: &[Step]) -> Result<String, String> {
+        self.run_text(&(source(steps) + "result = main()"))
+    }
+
+    fn lend<R>(&self, state: impl Lend, run: impl FnOnce() -> R) -> R {
+        attach(|py| primop_python::lend(self.0.bind(py), state, run)).unwrap()
+    }
+
+    fn collect(&self) {
+        self.run_text("collect()").unwrap();
+    }
+}
+
+impl Drop for PythonVm {
+    fn drop(&mut self) {
+        attach(|py| self.0 = PyDict::new(py).unbind());
+        self.collect();
+    }
+}
+
+#[test]
+fn the_scenarios_of_safety_pass() {
+    safety::run_all::<PythonVm>(&[]);
 }

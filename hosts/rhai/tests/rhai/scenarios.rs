@@ -1,7 +1,9 @@
-use primop::{Context, Limits, Registry};
-use primop_host_tests::{Expr, Scenario, Step, join, objects, registry, rules, run_all};
+use primop::{Context, Lend, Limits, Registry};
+use primop_host_tests::{Expr, Scenario, Step, Vm, join, objects, registry, rules};
+use primop_host_tests::{run_all, safety};
 use primop_rhai::Install;
 use rhai::Engine;
+use std::cell::RefCell;
 
 fn map(entries: &[(&str, Expr)]) -> String {
     format!("#{{{}}}", join(entries, |(key, value)| format!("{key}: {}", expr(value))))
@@ -53,7 +55,7 @@ fn expr(it: &Expr) -> String {
     }
 }
 
-fn steps(body: &[Step]) -> String {
+pub(crate) fn steps(body: &[Step]) -> String {
     let step = |step: &Step| match step {
         Step::Let(name, value) => format!("let {name} = {};\n", expr(value)),
         Step::Do(value) => format!("{};\n", expr(value)),
@@ -108,4 +110,40 @@ fn the_shared_rules_hold() {
 #[test]
 fn objects_behave_as_everywhere() {
     objects::run_all(&[], |scenario| run(&objects::registry(), scenario));
+}
+
+pub(crate) struct RhaiVm {
+    pub(crate) engine: RefCell<Engine>,
+    /// Functions that each script starts with.
+    pub(crate) prelude: &'static str,
+}
+
+impl Vm for RhaiVm {
+    fn new() -> Self {
+        let mut engine = Engine::new();
+        engine.set_max_call_levels(200).set_max_expr_depths(0, 0);
+        Self { engine: engine.into(), prelude: "" }
+    }
+
+    fn install(&mut self, registry: &Registry, context: Option<Context>) {
+        let install = context.into_iter().fold(Install::new(registry), Install::context);
+        install.into_rhai(self.engine.get_mut()).unwrap();
+    }
+
+    fn run(&self, program: &[Step]) -> Result<String, String> {
+        let source = format!("{}\n{}", self.prelude, steps(program));
+        self.engine.borrow().eval(&source).map_err(|error| error.to_string())
+    }
+
+    fn lend<R>(&self, state: impl Lend, run: impl FnOnce() -> R) -> R {
+        primop_rhai::lend(&self.engine.borrow(), state, run).unwrap()
+    }
+
+    fn collect(&self) {}
+}
+
+#[test]
+fn the_scenarios_of_safety_pass() {
+    // Rhai's arrays are values, so none is shared.
+    safety::run_all::<RhaiVm>(&["a_shared_value_is_refused_early"]);
 }

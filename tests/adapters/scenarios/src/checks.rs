@@ -58,7 +58,8 @@ pub(crate) mod functions {
     }
 
     #[builtin]
-    fn verdict(#[state] checks: &Checks) -> String {
+    fn verdict(#[state] checks: &mut Checks) -> String {
+        let checks = std::mem::take(checks);
         if checks.failures.is_empty() {
             format!("{} checks passed", checks.passed)
         } else {

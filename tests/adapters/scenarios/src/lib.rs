@@ -3,20 +3,27 @@
 //! A scenario is a small program, as data. An adapter's test renders [`Scenario::steps`] in its
 //! language, runs them in a fresh VM with [`registry`] installed as globals, and hands back the
 //! string that the last step returns. The checks are builtins, so a runner needs nothing else.
+//!
+//! The [`safety`] scenarios and the [`generated`] scripts use several VMs and installs, so for
+//! those the test implements [`Vm`].
 
 mod builtins;
 mod checks;
 mod program;
 #[macro_use]
 mod table;
+mod vm;
 
+pub mod generated;
 pub mod objects;
 pub mod rules;
+pub mod safety;
 pub mod stored;
 
 pub use builtins::{Account, Count, Vec2};
 pub use program::{Expr, Step};
 pub use table::scenarios;
+pub use vm::Vm;
 
 use primop::{Library, Registry, library};
 

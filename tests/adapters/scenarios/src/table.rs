@@ -40,7 +40,7 @@ pub(crate) fn account(balance: i64) -> Expr {
     Expr::Static("Account", "open", exprs![balance])
 }
 
-fn method(variable: &'static str, name: &'static str, args: Vec<Expr>) -> Expr {
+pub(crate) fn method(variable: &'static str, name: &'static str, args: Vec<Expr>) -> Expr {
     Expr::Method(Var(variable).into(), name, args)
 }
 
