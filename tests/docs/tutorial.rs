@@ -1,6 +1,7 @@
 //! Follows the tutorial in an empty folder, as a reader would. It needs git and the package
 //! registry, and tests what is committed.
 
+use primop_tests::tools;
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -74,6 +75,9 @@ fn the_tutorial_works_from_an_empty_folder() {
     assert!(reader.last_output.contains("the_api_holds ... ok"));
     assert!(reader.read("arena.d.lua").contains("hurt(self, amount)"));
     assert!(reader.read("reference.html").contains("Something to fight."));
+    if let Some(mut server) = tools::lua_language_server(&reader.folder) {
+        tools::succeed(&mut server);
+    }
 
     let broken = reader.read("src/lib.rs").replace(".saturating_sub(armour)", " - armour");
     fs::write(reader.folder.join("src/lib.rs"), broken).unwrap();

@@ -107,6 +107,8 @@ pub(super) enum Format {
     Luals,
     /// Luau type definitions (.d.luau)
     Luau,
+    /// A Luau module with the types of one that scripts `require` (.luau)
+    LuauModule,
     /// Type stubs for Python (.pyi)
     Python,
     /// Definitions for Rhai's tools (.d.rhai)

@@ -206,7 +206,8 @@ impl Command {
             }
             Action::Repl { dialect } => repl::run(&self.name, session(&dialect)?, console),
             Action::Export(options) => {
-                export::run(&self.name, &select(registry, &options.dialects)?, &options, console)
+                let chosen = select(registry, &options.dialects)?;
+                export::run(&self.name, [registry, &chosen], &options, console)
             }
             Action::Diff { old, new } => {
                 let old = Manifest::read(&old, console.input)?;

@@ -11,8 +11,8 @@ fn script(name: &str) -> PathBuf {
 }
 
 /// A folder with a script and the stubs that these options export.
-fn project(name: &str, stubs: &str, options: &[&str]) -> PathBuf {
-    let folder = tools::scratch(env!("CARGO_TARGET_TMPDIR"), name);
+fn project(checker: &str, name: &str, stubs: &str, options: &[&str]) -> PathBuf {
+    let folder = tools::scratch(env!("CARGO_TARGET_TMPDIR"), checker);
     std::fs::copy(script(name), folder.join(name)).unwrap();
     let out = std::fs::File::create(folder.join(stubs)).unwrap();
     let args = [&["export", "--module", "dungeon"], options].concat();
@@ -37,7 +37,7 @@ fn each_language_writes_the_same_journal() {
 #[test]
 fn the_javascript_passes_tsc() {
     let Some(mut tsc) = tools::find("tsc") else { return };
-    let folder = project("quest.js", "dungeon.d.ts", &["--format", "typescript"]);
+    let folder = project("tsc", "quest.js", "dungeon.d.ts", &["--format", "typescript"]);
     let options =
         "--strict --noEmit --allowJs --checkJs --target es2022 --module es2022 --lib es2022";
     tools::succeed(
@@ -46,10 +46,22 @@ fn the_javascript_passes_tsc() {
 }
 
 #[test]
+fn the_lua_passes_the_language_server() {
+    let options = ["--format", "luals", "--namespace", "dungeon"];
+    let mut server =
+        tools::lua_language_server(&project("luals", "quest.lua", "dungeon.lua", &options));
+    server.iter_mut().for_each(|server| _ = tools::succeed(server));
+}
+
+#[test]
 fn the_lua_passes_emmylua() {
     let Some(mut checker) = tools::find("emmylua_check") else { return };
-    let folder =
-        project("quest.lua", "dungeon.lua", &["--format", "luals", "--namespace", "dungeon"]);
+    let folder = project(
+        "emmylua",
+        "quest.lua",
+        "dungeon.lua",
+        &["--format", "luals", "--namespace", "dungeon"],
+    );
     tools::succeed(checker.arg("--warnings-as-errors").arg(folder));
 }
 

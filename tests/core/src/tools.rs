@@ -19,6 +19,14 @@ pub fn skip(tool: &str) {
     println!("skipped: {tool} is not installed");
 }
 
+/// The Lua language server, set to check a folder and to fail on any warning.
+pub fn lua_language_server(folder: &Path) -> Option<Command> {
+    let mut server = find("lua-language-server")?;
+    server.args(["--checklevel", "Warning", "--check"]).arg(folder);
+    server.arg("--logpath").arg(folder.with_extension("log"));
+    Some(server)
+}
+
 /// Runs a command that must succeed, and returns its output.
 #[track_caller]
 pub fn succeed(command: &mut Command) -> String {

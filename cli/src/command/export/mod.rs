@@ -13,7 +13,7 @@ use primop::embed::Selection;
 
 pub(super) fn run(
     program: &str,
-    registry: &Registry,
+    [whole, registry]: [&Registry; 2],
     options: &Export,
     console: &mut Console<'_>,
 ) -> Outcome {
@@ -26,7 +26,7 @@ pub(super) fn run(
         (None, true) => Selection::new(registry).namespace_per_dialect(),
         (None, false) => Selection::new(registry),
     };
-    let target = stubs::Target { registry, selection, module: options.module.as_deref() };
+    let target = stubs::Target { registry: whole, selection, module: options.module.as_deref() };
     let stub = |render: fn(&stubs::Target<'_>) -> primop::Result<String>| {
         render(&target).map_err(with_flags)
     };
@@ -35,6 +35,7 @@ pub(super) fn run(
     let text = match options.format {
         Format::Luals => stub(stubs::luals::render)?,
         Format::Luau => stub(stubs::luau::render)?,
+        Format::LuauModule => stub(stubs::luau::render_module)?,
         Format::Python => stub(stubs::python::render)?,
         Format::Rhai => stub(stubs::rhai::render)?,
         Format::Typescript => stub(stubs::typescript::render)?,

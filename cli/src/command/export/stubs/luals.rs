@@ -32,7 +32,7 @@ pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
     )];
     let (registry, names) = (target.registry, TypeNames::new(RESERVED_TYPES));
     let mut writer = Writer { registry, names, blocks };
-    layout.classes().iter().for_each(|class| writer.class(class));
+    target.classes(&layout, &Language::LUA).iter().for_each(|class| writer.class(class));
     let table = target.module.map(|_| "exports");
     writer.blocks.extend(table.map(|table| format!("local {table} = {{}}\n")));
     let roots =
@@ -264,15 +264,13 @@ impl<'a> Writer<'a> {
             Type::Bool => "boolean".into(),
             Type::Int(_) => "integer".into(),
             Type::Float => "number".into(),
-            // Lua has no decimals, so no value has this type.
-            Type::Decimal => "never".into(),
             Type::Char | Type::Str | Type::Bytes => "string".into(),
             Type::Function => "function".into(),
             Type::Callback(params, returns) => {
                 let param = |(ty, n): (&Type, _)| format!("arg{n}: {}", self.ty(*ty, Flow::Result));
                 let params: Vec<_> = params.iter().zip(1..).map(param).collect();
                 let results = match returns {
-                    Type::Any | Type::Nil => ": any...".into(),
+                    Type::Any | Type::Nil => ": ...".into(),
                     _ => self.results(*returns, flow),
                 };
                 format!("(fun({}){results})", params.join(", "))
@@ -286,6 +284,8 @@ impl<'a> Writer<'a> {
                 item if item.contains('|') => format!("({item})[]"),
                 item => format!("{item}[]"),
             },
+            // The language server cannot read an empty tuple.
+            Type::Array(_, 0) | Type::Tuple([]) => "table".into(),
             Type::Array(item, len) => format!("[{}]", vec![self.ty(*item, flow); len].join(", ")),
             Type::Tuple(items) | Type::Multi(items) => format!(
                 "[{}]",
@@ -299,9 +299,12 @@ impl<'a> Writer<'a> {
                 self.names.of(ty, flow);
                 self.any_of(union.members(), flow)
             }
-            Type::Object(_) | Type::Record(_) | Type::Union(_) | Type::Native(_) => {
-                self.names.of(ty, flow)
-            }
+            // Lua has no decimals, so theirs is a class that no value has.
+            Type::Object(_)
+            | Type::Record(_)
+            | Type::Union(_)
+            | Type::Native(_)
+            | Type::Decimal => self.names.of(ty, flow),
             _ => "any".into(),
         }
     }

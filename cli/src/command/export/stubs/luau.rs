@@ -25,20 +25,35 @@ const METAMETHODS: &str = "add call concat div idiv le len lt mod mul pow sub un
 struct Writer<'a> {
     registry: &'a Registry,
     names: TypeNames<'a>,
+    /// Whether the file is a module. That is ordinary Luau, which cannot `declare`.
+    is_module: bool,
 }
 
 pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
+    write(target, false)
+}
+
+/// A module that stands in for the real one, since a checker types `require` only from a file.
+pub(in crate::command) fn render_module(target: &Target<'_>) -> Result<String> {
+    write(target, true)
+}
+
+fn write(target: &Target<'_>, is_module: bool) -> Result<String> {
     let layout = target.selection.layout_for(&Language::LUA)?;
-    let mut writer = Writer { registry: target.registry, names: TypeNames::new(RESERVED_TYPES) };
-    let classes: Vec<_> = layout.classes().iter().map(|class| writer.class(class)).collect();
-    let is_taken =
-        |name: &str, is_root| is_root && target.module.is_none() && is_among(GLOBALS, name);
-    let roots = Node::roots(&layout, is_taken);
+    let (registry, names) = (target.registry, TypeNames::new(RESERVED_TYPES));
+    let mut writer = Writer { registry, names, is_module };
+    let classes = target.classes(&layout, &Language::LUA);
+    let classes: Vec<_> = classes.iter().map(|class| writer.class(class)).collect();
+    let are_globals = target.module.is_none() && !is_module;
+    let roots =
+        Node::roots(&layout, |name, is_root| is_root && are_globals && is_among(GLOBALS, name));
+    let exports = Node::of_module(&roots, target.module);
     let names: Vec<_> = match target.module {
+        _ if is_module => vec![format!("return (nil :: any) :: {}\n", writer.table(exports))],
         Some(module) => {
             let name = identifier(&format!("{module}_module"), |_| false);
             let usage = format!("The type of `require({})`.", quote(module));
-            let table = writer.table(Node::of_module(&roots, Some(module)));
+            let table = writer.table(exports);
             vec![format!("{}export type {name} = {table}\n", comment("---", &usage))]
         }
         None => roots.iter().filter_map(|node| writer.global(node)).collect(),
@@ -108,7 +123,7 @@ impl<'a> Writer<'a> {
         let (class, registry) = (layout.class(), self.registry);
         let name = self.names.of(Type::Object(class), Flow::Result);
         let forms = |callee| Form::on(registry, callee, class);
-        let (mut body, mut metamethods) = (String::new(), Vec::new());
+        let (mut fields, mut metamethods) = (Vec::new(), Vec::new());
         for member in layout.members() {
             let (getters, setters) = (forms(member.getter()), forms(member.setter()));
             let methods = forms(member.method());
@@ -125,12 +140,12 @@ impl<'a> Writer<'a> {
             };
             if let Some((docs, ty)) = described {
                 for key in keys(member.name(), member.identifier()) {
-                    body += &format!("{docs}{key}: {ty}\n");
+                    fields.push(format!("{docs}{key}: {ty}"));
                 }
             }
             let operators = forms(member.operator());
             if member.name() == "[]" {
-                body += &self.indexer(&operators);
+                fields.extend(self.indexer(&operators));
             }
             for form in operators {
                 let event = lua::event(member.name(), form.slots.len());
@@ -143,22 +158,43 @@ impl<'a> Writer<'a> {
             let item = self.ty(*item, Flow::Result);
             metamethods.push(("iter", format!("(self: {name}) -> (() -> (number, {item}))")));
         }
-        for event in distinct(metamethods.iter().map(|it| it.0)) {
+        let metamethod = |event| {
             let types = metamethods.iter().filter(|it| it.0 == event).map(|it| it.1.clone());
-            body += &format!("__{event}: {}\n", all_of(types.collect()));
-        }
+            format!("__{event}: {}", all_of(types.collect()))
+        };
+        let metamethods = distinct(metamethods.iter().map(|it| it.0)).into_iter().map(metamethod);
+        let metamethods: Vec<_> = metamethods.collect();
         let doc = comment("---", &contain(&class.doc()));
-        format!("{doc}declare extern type {name} with\n{}end\n", indent(&body))
+        let list = |lines: &[String], end: &str| {
+            indent(&lines.iter().map(|line| format!("{line}{end}\n")).collect::<String>())
+        };
+        if !self.is_module {
+            let body = list(&[fields, metamethods].concat(), "");
+            return format!("{doc}declare extern type {name} with\n{body}end\n");
+        }
+        // Tables are compared by their fields, so one that no script reads keeps the types apart.
+        fields.push(format!("__type: {}", quote(class.name())));
+        let (fields, metatable) = (list(&fields, ","), list(&metamethods, ","));
+        if metatable.is_empty() {
+            return format!("{doc}export type {name} = {{\n{fields}}}\n");
+        }
+        let [fields, metatable] =
+            [fields, metatable].map(|it| format!("(nil :: any) :: {{\n{it}}}"));
+        format!("{doc}export type {name} = typeof(setmetatable({fields}, {metatable}))\n")
     }
 
     /// A type has at most one, so it stands for all overloads.
-    fn indexer(&mut self, forms: &[Form<'a>]) -> String {
+    fn indexer(&mut self, forms: &[Form<'a>]) -> Option<String> {
         let forms: Vec<_> = forms.iter().filter(|form| form.slots.len() == 1).collect();
-        let Some(first) = forms.first() else { return String::new() };
+        let first = forms.first()?;
         let keys: Vec<_> = forms.iter().map(|form| form.slots[0].ty).collect();
         let values: Vec<_> = forms.iter().map(|form| form.returns).collect();
         // A string alone in the brackets would name a property.
-        format!("[({})]: {}\n", self.any_of(&keys, first.flow), self.any_of(&values, Flow::Result))
+        Some(format!(
+            "[({})]: {}",
+            self.any_of(&keys, first.flow),
+            self.any_of(&values, Flow::Result)
+        ))
     }
 
     fn definition(&mut self, Definition { name, ty, flow }: Definition<'a>) -> String {
@@ -222,6 +258,7 @@ impl<'a> Writer<'a> {
             Type::Bool => "boolean".into(),
             Type::Int(_) | Type::Float => "number".into(),
             Type::Decimal | Type::Tuple([]) => "never".into(),
+            Type::Bytes if matches!(flow, Flow::Argument(_)) => "string | buffer".into(),
             Type::Char | Type::Str | Type::Bytes => "string".into(),
             Type::Function => "((...any) -> ...any)".into(),
             Type::Callback(params, returns) => {

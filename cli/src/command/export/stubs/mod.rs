@@ -12,15 +12,62 @@ mod lua;
 mod names;
 mod tree;
 
-use primop::embed::Selection;
+use primop::embed::{ClassLayout, Language, Layout, Selection};
+use primop::meta::Class;
 use primop::{Dialect, Kind, Registry, Type};
 
 /// The install that a file describes.
 pub(super) struct Target<'a> {
+    /// All dialects, also those that are not selected.
     pub(super) registry: &'a Registry,
     pub(super) selection: Selection,
     /// The module that holds what would otherwise be the globals.
     pub(super) module: Option<&'a str>,
+}
+
+impl Target<'_> {
+    /// The object types to describe. One that the selected dialects only pass around gets the members
+    /// that another dialect gives it, and those may bring further types.
+    fn classes(&self, layout: &Layout, language: &Language) -> Vec<ClassLayout> {
+        let is_selected =
+            |name: &&str| layout.namespaces().iter().any(|it| it.dialects().contains(name));
+        let others = self.registry.dialects().filter(|name| !is_selected(name));
+        let others: Vec<_> = others
+            .filter_map(|name| {
+                Selection::new(self.registry).dialect(name).layout_for(language).ok()
+            })
+            .collect();
+        let describe = |class: &Class| {
+            let all = [layout].into_iter().chain(&others).filter_map(|it| it.class(class));
+            all.clone().find(|it| entries(it).next().is_some()).or(all.clone().next()).cloned()
+        };
+        let mut classes: Vec<_> =
+            layout.classes().iter().filter_map(|it| describe(it.class())).collect();
+        let mut next = 0;
+        while let Some(class) = classes.get(next).cloned() {
+            for signature in entries(&class).map(primop::Entry::signature) {
+                for ty in signature.params().iter().map(|it| it.ty()).chain([signature.returns()]) {
+                    ty.walk(&mut |part| match part {
+                        Type::Object(new) if classes.iter().all(|it| it.class() != *new) => {
+                            classes.extend(describe(new));
+                        }
+                        _ => {}
+                    });
+                }
+            }
+            next += 1;
+        }
+        classes
+    }
+}
+
+/// The overloads of all of a class's members.
+fn entries(class: &ClassLayout) -> impl Iterator<Item = &primop::Entry> {
+    let callees = class
+        .members()
+        .iter()
+        .flat_map(|it| [it.method(), it.getter(), it.setter(), it.operator()]);
+    callees.flatten().flat_map(|callee| callee.entries())
 }
 
 const NOTICE: &str = "Written by primop from the builtins' own signatures. Do not edit.";

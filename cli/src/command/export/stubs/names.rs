@@ -46,6 +46,7 @@ impl<'a> TypeNames<'a> {
             Type::Record(record) => (record.name(), flow),
             Type::Union(union) => (union.name(), flow),
             Type::Native(native) => (native.name(), Flow::Result),
+            Type::Decimal => ("Decimal", Flow::Result),
             _ => ("Unnamed", flow),
         };
         let dialect =
@@ -61,6 +62,10 @@ impl<'a> TypeNames<'a> {
         });
         self.named.push(Definition { name: name.clone(), ty, flow });
         name
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = &Definition<'a>> {
+        self.named.iter()
     }
 
     /// The next type other than a class to define. Defining it may name more.

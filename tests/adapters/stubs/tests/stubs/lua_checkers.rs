@@ -56,9 +56,19 @@ fn lua_runs_just_the_right_lines() {
 
 /// Checks a script of the right and wrong lines. The checker must name just the wrong ones.
 fn assert_finds_the_wrong_lines(checker: &mut Command, script: &Path, right: &[String]) {
-    let all: Vec<_> = right.iter().map(String::as_str).chain(lines(WRONG)).collect();
+    assert_judges(checker, script, "", right, &lines(WRONG).collect::<Vec<_>>());
+}
+
+fn assert_judges(
+    checker: &mut Command,
+    script: &Path,
+    start: &str,
+    right: &[String],
+    wrong: &[&str],
+) {
+    let all: Vec<_> = right.iter().map(String::as_str).chain(wrong.iter().copied()).collect();
     let source: String = all.iter().map(|line| format!("do {line} end\n")).collect();
-    std::fs::write(script, source).unwrap();
+    std::fs::write(script, format!("{start} {source}")).unwrap();
     let output = checker.output().unwrap();
     let report = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
     let name = script.file_name().unwrap().display();
@@ -90,6 +100,46 @@ fn emmylua_accepts_each_file() {
         std::fs::write(folder.join("builtins.lua"), stub).unwrap();
         tools::succeed(checker.arg("--warnings-as-errors").arg(folder));
     }
+}
+
+#[test]
+fn the_language_server_finds_just_the_wrong_lines() {
+    let folder = tools::scratch(env!("CARGO_TARGET_TMPDIR"), "luals");
+    let Some(mut server) = tools::lua_language_server(&folder) else { return };
+    std::fs::write(folder.join("shop.lua"), export("luals", &["--dialect", "shop"])).unwrap();
+    // It counts no arguments of a callable object, and misses fields of a union's member.
+    let wrong = lines(WRONG).filter(|it| !["sale()(3, 4)", r#"pay({ by = "card" })"#].contains(it));
+    let (right, wrong) = (right("pairs(basket({ 'a' }))"), wrong.collect::<Vec<_>>());
+    assert_judges(&mut server, &folder.join("script.lua"), "", &right, &wrong);
+}
+
+#[test]
+fn the_language_server_accepts_each_file() {
+    for dialect in REGISTRY.dialects() {
+        let folder = tools::scratch(env!("CARGO_TARGET_TMPDIR"), "luals-files");
+        let Some(mut server) = tools::lua_language_server(&folder) else { return };
+        let stub = export("luals", &["--dialect", dialect, "--namespace", "app.own"]);
+        std::fs::write(folder.join("builtins.lua"), stub).unwrap();
+        tools::succeed(&mut server);
+    }
+}
+
+#[test]
+fn a_luau_module_is_typed_without_a_cast() {
+    let Some(mut checker) = tools::find("luau-check") else { return };
+    let folder = tools::scratch(env!("CARGO_TARGET_TMPDIR"), "luau-module");
+    // This checker reads no other file, so the module's text stands in the script, on its first line.
+    let module = export("luau-module", &["--dialect", "shop"]);
+    let code: Vec<_> = lines(&module).filter(|line| !line.starts_with("--")).collect();
+    let module = code.join(" ").replace(" return (nil", " local shop = (nil");
+    let names = "basket change inspect label pay prices sale tickets till total";
+    let locals: String =
+        names.split(' ').map(|name| format!(" local {name} = shop.{name}")).collect();
+    std::fs::write(folder.join("none.d.luau"), "").unwrap();
+    checker.current_dir(&folder).args(["none.d.luau", "script.luau"]);
+    let (script, right) = (folder.join("script.luau"), right("basket({ 'a' })"));
+    let wrong: Vec<_> = lines(WRONG).collect();
+    assert_judges(&mut checker, &script, &[module, locals].concat(), &right, &wrong);
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod sample;
 #[path = "../../../../../cli/tests/command/shop.rs"]
 mod shop;
 
+mod elsewhere;
 mod lua;
 mod lua_checkers;
 mod rhai;
@@ -18,7 +19,7 @@ use primop_cli::Command;
 use primop_tests::tools;
 use std::sync::LazyLock;
 
-/// The shipped dialects, `sample`, `shop`, `awkward` and `words`.
+/// The shipped dialects, `sample`, `shop`, `awkward`, `words` and those of `elsewhere`.
 static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
     let builder = Registry::builder().add_linked().add(primop_dialects::LIBRARY);
     builder.add(sample::LIBRARY).add(awkward::LIBRARY).add(shop::LIBRARY).build().unwrap()

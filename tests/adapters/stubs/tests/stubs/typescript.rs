@@ -168,3 +168,19 @@ fn a_module_exports_the_names_and_an_async_builtin_gives_a_promise() {
     let declarations = export("typescript", &["--dialect", "shop", "--module", "app/shop"]);
     assert_checks("module", &[(declarations, script.into())]);
 }
+
+#[test]
+fn several_files_work_in_one_project_and_a_module_exports_its_types() {
+    let script = r#"
+        import { Moment, now } from "clock";
+        import { save, Options } from "disk";
+        const saved: Moment = save(new Uint8Array(), { force: true });
+        const options: Options = { force: saved.seconds > now().seconds };
+        const named: primop.Moment = now();
+        // @ts-expect-error
+        const other: Moment = basket([]);
+    "#;
+    let module = |name| export("typescript", &["--dialect", name, "--module", name]);
+    let files = [module("clock"), module("disk"), export("typescript", &["--dialect", "shop"])];
+    assert_checks("project", &[(files.concat(), script.replace("Options", "OptionsArgument"))]);
+}

@@ -16,8 +16,7 @@ use types::array;
 const RESERVED_TYPES: &str = "AnyObject ArrayBuffer BigInt64Array BigUint64Array Float32Array \
     Float64Array Int Int16Array Int32Array Int8Array IntArray IterableIterator Map NumberArray \
     Promise PromiseLike ReadonlyMap Settings Uint16Array Uint32Array Uint8Array Uint8ClampedArray \
-    any as \
-    bigint boolean infer keyof never number object readonly string symbol undefined unique unknown \
+    any as primop bigint boolean infer keyof never number object readonly string symbol undefined unique unknown \
     break case catch class const continue debugger default delete do else enum export extends false \
     finally for function if implements import in instanceof interface let new null package private \
     protected public return static super switch this throw true try typeof var void while with yield";
@@ -38,12 +37,16 @@ const GLOBALS: &str = "AggregateError Atomics BigInt64Array BigUint64Array EvalE
 const INHERITED: &str = "__defineGetter__ __defineSetter__ __lookupGetter__ __lookupSetter__ __proto__ \
     constructor hasOwnProperty isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf";
 
+/// Several files can be in one project. Interfaces merge, but a second alias would be an error.
 const PRELUDE: &str = "\
 /** To see that integers may be bigints, add `declare namespace primop { interface Settings { bigint: true } }`. */
 interface Settings {}
 /** A 64-bit integer: a number up to `Number.MAX_SAFE_INTEGER`, and a bigint beyond. */
+// @ts-ignore: each file declares it.
 type Int = Settings extends { bigint: true } ? number | bigint : number;
+// @ts-ignore: each file declares it.
 type IntArray = Int8Array | Uint8Array | Uint8ClampedArray | Int16Array | Uint16Array | Int32Array | Uint32Array;
+// @ts-ignore: each file declares it.
 type NumberArray = IntArray | Float32Array | Float64Array;
 /** A Rust object of any type. */
 interface AnyObject {
@@ -51,39 +54,48 @@ interface AnyObject {
 }
 ";
 
+/// What comes before a type in the namespace `primop`.
+const SHARED: &str = "// @ts-ignore: a module's file may declare it too.\n";
+
 struct Writer<'a> {
     registry: &'a Registry,
     names: TypeNames<'a>,
     /// Whether the call that is being written is async.
     awaits_callbacks: bool,
+    /// Whether the types are a module's exports, and not in the namespace `primop`.
+    is_module: bool,
 }
 
 pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
     let layout = target.selection.layout_for(&Language::JAVASCRIPT)?;
     let (registry, names) = (target.registry, TypeNames::new(RESERVED_TYPES));
-    let mut writer = Writer { registry, names, awaits_callbacks: false };
-    let mut types = vec![PRELUDE.to_owned()];
-    types.extend(layout.classes().iter().map(|class| writer.class(class)));
-    let mut blocks = vec![format!("// {NOTICE}\n")];
+    let is_module = target.module.is_some();
+    let mut writer = Writer { registry, names, awaits_callbacks: false, is_module };
+    let classes = target.classes(&layout, &Language::JAVASCRIPT);
+    let mut types: Vec<_> = classes.iter().map(|class| writer.class(class)).collect();
     let is_global = |name: &str| is_among(CONSTRUCTORS, name) || is_among(GLOBALS, name);
     let roots = Node::roots(&layout, |name, is_root| {
-        is_among(INHERITED, name) || is_root && target.module.is_none() && is_global(name)
+        is_among(INHERITED, name) || is_root && !is_module && is_global(name)
     });
-    match target.module {
-        Some(name) => {
-            let name = quote(name);
-            let mut exports: Vec<_> =
-                roots.iter().filter_map(|it| writer.declare("export", it)).collect();
-            exports.push(format!("import * as $all from {name};\nexport default $all;\n"));
-            blocks.push(format!("declare module {name} {{\n{}}}\n", indent(&exports.join("\n"))));
-        }
-        None => blocks.extend(roots.iter().filter_map(|node| writer.global(node))),
-    }
+    let declare =
+        |node| if is_module { writer.declare("export", node) } else { writer.global(node) };
+    let mut values: Vec<_> = roots.iter().filter_map(declare).collect();
+    let mut shared = vec![PRELUDE.to_owned()];
     while let Some(definition) = writer.names.next_undefined() {
-        types.push(writer.definition(definition));
+        let place = if matches!(definition.ty, Type::Native(_)) { &mut shared } else { &mut types };
+        place.push(writer.definition(definition));
     }
-    blocks.push(format!("declare namespace primop {{\n{}}}\n", indent(&types.join("\n"))));
-    Ok(blocks.join("\n"))
+    if let Some(module) = target.module.map(quote) {
+        let alias = |name| format!("{SHARED}type {name} = import({module}).{name};\n");
+        let own = writer.names.all().filter(|it| !matches!(it.ty, Type::Native(_)));
+        shared.extend(own.map(|it| alias(&it.name)));
+        values.append(&mut types);
+        values.push(format!("import * as $all from {module};\nexport default $all;\n"));
+        values = vec![format!("declare module {module} {{\n{}}}\n", indent(&values.join("\n")))];
+    }
+    shared.append(&mut types);
+    values.push(format!("declare namespace primop {{\n{}}}\n", indent(&shared.join("\n"))));
+    Ok(format!("// {NOTICE}\n\n{}", values.join("\n")))
 }
 
 fn quote(text: &str) -> String {
@@ -181,7 +193,7 @@ impl<'a> Writer<'a> {
         body += &self.calls(&operator(Operator::Call), "");
         body += &self.calls(&forms(layout.iter()), "[Symbol.iterator]");
         body.extend(layout.members().iter().map(|member| self.member(member, class)));
-        let (doc, body) = (jsdoc(&contain(&class.doc()), &[]), indent(&body));
+        let (doc, body) = (self.before_type(&class.doc()), indent(&body));
         match &*self.indexers(&operator(Operator::Get), &operator(Operator::Set)) {
             "" => format!("{doc}interface {name} {{\n{body}}}\n"),
             // In an interface, every member would need the type of the items.
@@ -247,7 +259,11 @@ impl<'a> Writer<'a> {
                 return format!("{}interface {name} {{}}\n", jsdoc(doc, &[]));
             }
         };
-        format!("{}type {name} = {body};\n", jsdoc(&contain(&doc), &[]))
+        format!("{}type {name} = {body};\n", self.before_type(&doc))
+    }
+
+    fn before_type(&self, doc: &str) -> String {
+        jsdoc(&contain(doc), &[]) + if self.is_module { "export " } else { SHARED }
     }
 
     fn value(&mut self, forms: &[Form<'a>], head: &str) -> String {

@@ -60,7 +60,9 @@ impl<'a> Writer<'a> {
             }
             Type::Map(key, value) => return self.maps(*key, *value, flow),
             Type::Object(_) | Type::Record(_) | Type::Union(_) | Type::Native(_) => {
-                return vec![format!("primop.{}", self.names.of(ty, flow))];
+                let is_export = self.is_module && !matches!(ty, Type::Native(_));
+                let namespace = if is_export { "" } else { "primop." };
+                return vec![format!("{namespace}{}", self.names.of(ty, flow))];
             }
             _ => &["any"],
         };
