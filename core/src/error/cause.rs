@@ -1,6 +1,6 @@
 //! The errors beneath an error.
 
-use super::Error;
+use super::{Error, ErrorKind};
 use alloc::boxed::Box;
 use alloc::string::{String, ToString};
 use alloc::sync::Arc;
@@ -47,6 +47,34 @@ impl Error {
         let link = |source, text| Some(Box::new(Copied { text, source }));
         let beneath = beneath.into_iter().rfold(None, link);
         self.with_source(Copied { text: source.to_string(), source: beneath })
+    }
+
+    /// An error that only stands for `source`, and has its message.
+    #[cold]
+    pub fn carrying(kind: ErrorKind, source: impl Into<Box<dyn StdError + Send + Sync>>) -> Self {
+        let source = source.into();
+        let mut error = Self::new(kind, &source).with_source(source);
+        error.0.is_carrier = true;
+        error
+    }
+
+    /// The `E` beneath this error, if nothing on the way has added to its message. So it is for an
+    /// `E` that a builtin returned. An adapter can then raise the VM's own error as it was.
+    ///
+    /// ```
+    /// use primop::{Error, ErrorKind};
+    /// use std::num::ParseIntError;
+    ///
+    /// let cause = "x".parse::<u16>().unwrap_err();
+    /// assert_eq!(Error::carrying(ErrorKind::Value, cause.clone()).carried(), Some(&cause));
+    /// assert_eq!(Error::value("bad port").with_source(cause).carried::<ParseIntError>(), None);
+    /// ```
+    pub fn carried<E: StdError + 'static>(&self) -> Option<&E> {
+        let mut causes = chain(self.source()).enumerate();
+        let (depth, found) =
+            causes.find_map(|(depth, it)| Some((depth, it.downcast_ref::<E>()?)))?;
+        // A message may differ each time that it is written, so it is compared only as a last resort.
+        ((self.0.is_carrier && depth == 0) || found.to_string() == self.detail()).then_some(found)
     }
 
     /// The ticket of the thrown value that this error began with.

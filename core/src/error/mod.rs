@@ -43,6 +43,8 @@ struct Inner {
     is_predicate: bool,
     /// The types fit none of several overloads.
     fits_no_overload: bool,
+    /// The detail was made from the source, and adds nothing to it.
+    is_carrier: bool,
     builtin: Option<String>,
     parameter: Option<&'static str>,
     position: Option<usize>,
@@ -129,6 +131,7 @@ impl Error {
             detail,
             is_predicate: false,
             fits_no_overload: false,
+            is_carrier: false,
             builtin: None,
             parameter: None,
             position: None,
@@ -175,7 +178,10 @@ impl Error {
         self
     }
 
-    pub(crate) fn expecting(mut self, expected: Type) -> Self {
+    /// Says which type was wanted. An error of kind [`ErrorKind::Type`] is then a
+    /// [mismatch](Self::is_mismatch).
+    #[must_use]
+    pub fn expecting(mut self, expected: Type) -> Self {
         self.0.expected = Some(expected);
         self
     }
@@ -211,6 +217,7 @@ impl Error {
     #[must_use]
     pub fn with_source(mut self, source: impl Into<Box<dyn StdError + Send + Sync>>) -> Self {
         self.0.source = Some(source.into());
+        self.0.is_carrier = false;
         self
     }
 

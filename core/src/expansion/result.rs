@@ -94,7 +94,9 @@ impl<E: Into<Box<dyn StdError + Send + Sync>>> AsSource<E> {
 }
 
 fn from_boxed(error: Box<dyn StdError + Send + Sync>) -> Error {
-    error.downcast().map_or_else(|other| Error::value(&other).with_source(other), |ours| *ours)
+    error
+        .downcast()
+        .map_or_else(|other| Error::carrying(crate::ErrorKind::Value, other), |ours| *ours)
 }
 
 impl<E> Deref for AsSource<E> {
