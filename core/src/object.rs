@@ -1,23 +1,32 @@
-mod cell;
+mod borrow;
+mod garbage;
 mod handle;
+mod header;
 mod iter;
 mod trace;
 mod traced;
+mod weak;
 
-pub(crate) use cell::Reserved;
+pub(crate) use borrow::{ObjectRef, Payload, Reserved};
+pub(crate) use garbage::collect as collect_garbage;
 pub use handle::Handle;
+pub(crate) use header::Header;
 pub use iter::Iter;
-pub(crate) use iter::{ITERATOR, IteratorObject};
+pub(crate) use iter::IteratorObject;
+pub(crate) use trace::Reach;
 pub use trace::{Trace, Tracer};
+pub(crate) use weak::Watcher;
+pub use weak::WeakObject;
 
-use crate::flat_rc::{Chain, FlatRc};
 use crate::meta::Class;
 use crate::meta::entry::EntryKind;
-use crate::{MaybeSend, ReadGuard, Result, Shared, Value, WeakShared, WriteGuard};
+use crate::raw::{ClassOf, ObjectCell};
+use crate::{Limits, MaybeSend, Result, Shared, Value};
 use alloc::string::String;
-use cell::{Claimant, ObjectCell, ReadOnly};
 use core::any::Any;
 use core::fmt;
+use core::sync::atomic::Ordering::Relaxed;
+use header::Status;
 
 /// A Rust type that travels through scripts as an [`Object`](struct@Object).
 /// Implement it with [`#[derive(Object)]`](derive@crate::Object). With the `send` feature it must
@@ -28,7 +37,10 @@ use core::fmt;
 )]
 pub trait ObjectType: Any + Sized + MaybeSend {
     #[doc(hidden)]
-    const CLASS: &'static Class;
+    const __CLASS: &'static ClassOf<Self>;
+
+    #[doc(hidden)]
+    const CLASS: &'static Class = Self::__CLASS.get();
 }
 
 /// A shared, mutable Rust value of any [`ObjectType`]. Clones refer to the same value.
@@ -48,18 +60,13 @@ pub trait ObjectType: Any + Sized + MaybeSend {
 /// # Ok::<(), primop::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Object(FlatRc<ObjectCell<Erased>>);
-
-#[cfg(feature = "send")]
-type Erased = dyn Any + Send;
-#[cfg(not(feature = "send"))]
-type Erased = dyn Any;
+pub struct Object(Shared<ObjectCell>);
 
 impl Object {
     /// Wraps a value.
     #[inline]
     pub fn new<T: ObjectType>(value: T) -> Self {
-        Self(FlatRc::new(Shared::new(ObjectCell::new(value))))
+        Self(Shared::new(ObjectCell::new(value)))
     }
 
     /// Describes the value's type.
@@ -74,59 +81,47 @@ impl Object {
         self.class() == T::CLASS
     }
 
-    /// Borrows the value. Fails if it is not a `T`, is being changed, or is used up.
-    #[inline]
-    pub fn borrow<T: ObjectType>(&self) -> Result<ReadGuard<'_, T>> {
-        self.0.downcast()?.borrow()
-    }
-
-    /// Borrows the value to change it. Fails if it is not a `T`, is in use, is used up, or is a
-    /// constant that scripts share.
-    #[inline]
-    pub fn borrow_mut<T: ObjectType>(&self) -> Result<WriteGuard<'_, T>> {
-        self.0.downcast()?.reserve(Claimant::Holder).map(Reserved::into_guard)
-    }
-
-    /// Moves the value out, which uses the object up for all who hold it. Fails as
-    /// [`borrow_mut`](Self::borrow_mut) does.
-    pub fn take<T: ObjectType>(&self) -> Result<T> {
-        self.0.downcast()?.reserve(Claimant::Holder).map(Reserved::take)
-    }
-
-    /// For a parameter that changes the object or uses it up, and cannot keep it.
-    #[inline]
-    pub(crate) fn reserve<T: ObjectType>(&self) -> Result<Reserved<'_, T>> {
-        self.0.downcast()?.reserve(Claimant::Parameter)
-    }
-
     /// Whether [`take`](Self::take), or a method that takes `self`, has moved the value out.
     pub fn is_used_up(&self) -> bool {
-        self.0.is_used_up()
+        self.0.header.status().is_gone()
+    }
+
+    /// Counts the times that the value was borrowed to be changed, or moved out. The count wraps. If
+    /// it is the same before and after a call, the call has not had a `&mut` to the value.
+    #[inline]
+    pub fn change_count(&self) -> u32 {
+        self.0.header.changes()
     }
 
     /// Makes an object read-only if an entry of this kind has just made it, and a change to it would
     /// be lost or would change a constant.
     #[inline]
     pub(crate) fn protect_as_result_of(&self, kind: EntryKind, is_shared: impl FnOnce() -> bool) {
-        let why = match kind {
-            EntryKind::Constant if is_shared() => ReadOnly::Constant,
-            EntryKind::Constant => ReadOnly::CopyOfConstant,
+        let status = match kind {
+            EntryKind::Constant if is_shared() => Status::Constant,
+            EntryKind::Constant => Status::CopyOfConstant,
             EntryKind::Getter | EntryKind::StaticGetter if self.class().has_copy() => {
-                ReadOnly::CopyOfProperty
+                Status::CopyOfProperty
             }
             _ => return,
         };
-        if self.reference_count() == 1 {
-            self.0.protect(why);
+        if self.reference_count() == 1 && self.0.header.status() == Status::Changeable {
+            self.0.header.set_status(status);
         }
     }
 
-    pub(crate) fn is_protected_copy(&self) -> bool {
-        self.0.is_protected_copy()
+    /// Whether it is a copy of a property or constant that builtins refuse to change, on a host that
+    /// [protects copies](crate::Host::PROTECTS_COPIES).
+    #[inline]
+    pub fn is_protected_copy(&self) -> bool {
+        self.0.header.status().is_copy()
     }
 
-    pub(crate) fn unprotect(&self) -> bool {
-        self.0.unprotect()
+    /// Lets builtins change a [protected copy](Self::is_protected_copy), once the host knows that
+    /// the script has stored it. It tells whether the object was one.
+    pub fn unlock_copy(&self) -> bool {
+        let status = self.0.header.status();
+        status.is_copy() && self.0.header.change_status(status, Status::Changeable)
     }
 
     /// A new object that holds a clone of the value, or `None` if the type is not `Clone`.
@@ -141,9 +136,9 @@ impl Object {
     }
 
     /// The `Display` text, or `None` if the type is not marked `#[primop(display)]`. Fails as
-    /// [`borrow`](Self::borrow) does.
+    /// [`borrow`](Self::borrow) does, and past the default [`Limits`].
     pub fn display(&self) -> Result<Option<String>> {
-        self.class().display_of(self).transpose()
+        self.class().display_of(self, &Limits::new()).transpose()
     }
 
     /// A number that is equal just for the very same object, while it lives.
@@ -161,7 +156,8 @@ impl Object {
     /// Counts the clones of the object and its [weak references](WeakObject).
     #[inline]
     pub fn reference_count(&self) -> usize {
-        self.clone_count() + Shared::weak_count(&self.0)
+        let watchers = self.0.header.watchers.load(Relaxed).into();
+        self.clone_count() + Shared::weak_count(&self.0).saturating_sub(watchers)
     }
 
     #[inline]
@@ -169,53 +165,19 @@ impl Object {
         Shared::strong_count(&self.0)
     }
 
-    /// Like `borrow`, for a caller that words the error later.
-    #[inline(always)]
-    pub(crate) fn try_borrow<T: ObjectType>(&self) -> Option<ReadGuard<'_, T>> {
-        self.0.try_downcast()?.try_borrow()
-    }
-
-    #[inline(always)]
-    pub(crate) fn try_borrow_mut<T: ObjectType>(&self) -> Option<WriteGuard<'_, T>> {
-        self.0.try_downcast()?.try_borrow_mut()
-    }
-
     /// Whether `value` lies inside this object.
     #[inline]
     pub(crate) fn holds<T>(&self, value: &T) -> bool {
         let offset = core::ptr::from_ref(value).addr().wrapping_sub(self.identity());
-        offset.saturating_add(size_of::<T>()) <= size_of_val(&**self.0)
-    }
-
-    /// A reference that does not keep the value alive.
-    pub fn downgrade(&self) -> WeakObject {
-        WeakObject(Shared::downgrade(&self.0))
+        offset.saturating_add(size_of::<T>()) <= size_of_val(&*self.0)
     }
 }
 
 /// The attachment of a call that makes a constant once, for all scripts.
 pub(crate) struct SharedConstant;
 
-impl Chain for ObjectCell<Erased> {
-    #[inline]
-    fn may_hold_more(&self) -> bool {
-        self.class().needs_drop()
-    }
-}
-
 impl fmt::Debug for Object {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(&Value::Object(self.clone()), f)
-    }
-}
-
-/// Refers to an [`Object`](struct@Object) without keeping it alive, for caches and weak references.
-#[derive(Clone, Debug)]
-pub struct WeakObject(WeakShared<ObjectCell<Erased>>);
-
-impl WeakObject {
-    /// The object, unless its last clone has been dropped.
-    pub fn upgrade(&self) -> Option<Object> {
-        self.0.upgrade().map(FlatRc::new).map(Object)
     }
 }

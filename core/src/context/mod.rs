@@ -1,4 +1,3 @@
-mod cell;
 mod limits;
 mod loan;
 mod output;
@@ -6,17 +5,16 @@ mod refusal;
 
 pub use limits::Limits;
 pub use loan::Lend;
-pub(crate) use loan::Loan;
 pub use output::Output;
 pub(crate) use refusal::{in_use, missing};
 
-use crate::lasting::{Lasting, LastingMut};
+use crate::raw::{self, StateCell, StateRef};
+use crate::sync::{DetachedMut, DetachedRef};
 use crate::{MaybeSend, MaybeSync, ReadGuard, Result, WriteGuard};
 use alloc::vec::Vec;
-use cell::StateCell;
 use core::any::{Any, TypeId};
 use core::cell::OnceCell;
-use core::fmt;
+use core::{fmt, mem};
 
 /// All that builtins keep between calls: one value of each type, for `#[state]` parameters.
 ///
@@ -45,14 +43,45 @@ pub struct Context {
     states: Vec<StateCell>,
     /// A copy of the limits in force. It is emptied whenever they might change.
     limits: OnceCell<Limits>,
+    /// The limits for a stand-in, and for while a builtin is changing the context's own.
+    last_limits: Limits,
     /// How many callbacks are running, one inside another.
-    call_depth: usize,
+    pub(crate) call_depth: usize,
+    /// The address of the `ContextCell` that last gave it out as its own, or zero.
+    pub(crate) cell_address: usize,
+    /// Whether it only stands in for a VM's context, during a call that needs no state.
+    is_stand_in: bool,
 }
 
 impl Context {
     /// An empty context. Making one allocates nothing.
     pub const fn new() -> Self {
-        Self { states: Vec::new(), limits: OnceCell::new(), call_depth: 0 }
+        Self {
+            states: Vec::new(),
+            limits: OnceCell::new(),
+            last_limits: Limits::new(),
+            call_depth: 0,
+            cell_address: 0,
+            is_stand_in: false,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn stand_in(cell_address: usize, limits: Limits, call_depth: usize) -> Self {
+        let (last_limits, limits) = (limits.clone(), limits.into());
+        Self {
+            states: Vec::new(),
+            limits,
+            last_limits,
+            call_depth,
+            cell_address,
+            is_stand_in: true,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn is_stand_in(&self) -> bool {
+        self.is_stand_in
     }
 
     /// Like [`insert`](Self::insert), for chaining.
@@ -80,7 +109,8 @@ impl Context {
         self.states.iter_mut().find(|cell| cell.owns::<T>())?.get_mut()
     }
 
-    /// Takes the state of this type out. If a running builtin holds it, it is leaked instead.
+    /// Takes the state of this type out. If a running builtin holds it, this gives `None`, and the
+    /// state is dropped when that builtin is done with it.
     pub fn remove<T: Any>(&mut self) -> Option<T> {
         self.may_change::<T>();
         let index = self.states.iter().position(StateCell::owns::<T>)?;
@@ -109,8 +139,8 @@ impl Context {
     /// # Ok::<(), primop::Error>(())
     /// ```
     pub fn with_loan<R>(&mut self, state: impl Lend, run: impl FnOnce(&mut Self) -> R) -> R {
-        let result = Loan::during(state, |loan| {
-            loan.add_to(self);
+        let result = raw::with_loan(state, |loan| {
+            self.add_loan(loan);
             run(self)
         });
         self.states.retain(|cell| !cell.has_ended());
@@ -120,13 +150,13 @@ impl Context {
     /// Runs `user` on the state that a builtin would get, which may be a loan. `None` means that
     /// there is none, or that a running builtin is changing it.
     pub fn visit<T: Any, R>(&self, user: impl FnOnce(&T) -> R) -> Option<R> {
-        self.states.iter().find(|cell| cell.serves::<T>())?.visit(user)
+        self.borrow().map(|state| user(&state))
     }
 
     /// Like [`visit`](Self::visit), to change the state. It also gives `None` if a running builtin
     /// is reading it, or if it was lent as a `&T`.
     pub fn visit_mut<T: Any, R>(&mut self, user: impl FnOnce(&mut T) -> R) -> Option<R> {
-        self.lend_mut().map(|mut state| user(&mut state))
+        self.borrow_mut().map(|mut state| user(&mut state))
     }
 
     /// The [`Limits`] that were inserted or lent, or the default ones.
@@ -135,84 +165,132 @@ impl Context {
         self.limits.get().map_or_else(|| self.find_limits(), Limits::clone)
     }
 
+    /// The limits, if they are the same for every thread until the context is next changed.
+    #[inline]
+    pub(crate) fn settled_limits(&self) -> Option<&Limits> {
+        self.limits.get().or_else(|| {
+            self.find_limits();
+            self.limits.get()
+        })
+    }
+
     #[cold]
     fn find_limits(&self) -> Limits {
         let found = self.visit(Limits::clone);
-        let is_lent = self.states.iter().any(|it| it.is_loan_of::<Limits>() && !it.has_ended());
-        let is_settled = !is_lent && (found.is_some() || !self.contains::<Limits>());
-        let limits = found.unwrap_or_default();
-        if is_settled { self.limits.get_or_init(|| limits).clone() } else { limits }
+        let is_in_use = found.is_none() && self.contains::<Limits>();
+        let limits = match found {
+            None if is_in_use || self.is_stand_in => self.last_limits.clone(),
+            found => found.unwrap_or_default(),
+        };
+        // A loan ends without the context's knowledge, and so does a builtin's borrow.
+        if !is_in_use && !self.states.iter().any(StateCell::lends::<Limits>) {
+            _ = self.limits.set(limits.clone());
+        }
+        limits
     }
 
     #[inline]
     fn may_change<T: Any>(&mut self) {
         if TypeId::of::<T>() == TypeId::of::<Limits>() {
+            if !self.is_stand_in {
+                self.last_limits = self.limits();
+            }
             self.limits.take();
         }
     }
 
-    fn add_loan(&mut self, loan: StateCell) {
-        self.may_change::<Limits>();
+    /// Lets the builtins that the lending thread calls use a loan. It hides any other state of its
+    /// type until it ends.
+    pub(crate) fn add_loan(&mut self, loan: StateCell) {
+        self.limits.take();
         self.states.retain(|cell| !cell.has_ended());
         self.states.insert(0, loan);
     }
 
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.states.is_empty()
+    }
+
+    /// Adds the loans of another context that this one lacks.
+    pub(crate) fn add_loans_of(&mut self, other: &Self) {
+        for loan in other.states.iter().rev().filter_map(StateCell::clone_loan) {
+            if !loan.has_ended() && !self.states.iter().any(|own| own.is_same(&loan)) {
+                self.add_loan(loan);
+            }
+        }
+    }
+
     /// Runs a callback one level deeper, if the limits allow.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn nest_call<R>(&mut self, call: impl FnOnce(&mut Self) -> Result<R>) -> Result<R> {
-        self.limits().check_call_depth(self.call_depth + 1)?;
-        self.call_depth += 1;
-        call(Nested(self).0)
+        self.call_at_depth(self.call_depth + 1, call)
+    }
+
+    #[inline]
+    pub(crate) fn call_at_depth<R>(
+        &mut self,
+        depth: usize,
+        call: impl FnOnce(&mut Self) -> Result<R>,
+    ) -> Result<R> {
+        self.limits().check_call_depth(depth)?;
+        let outer = mem::replace(&mut self.call_depth, depth);
+        call(RestoreDepth(self, outer).0)
+    }
+
+    /// The cell of the state that a builtin would get.
+    #[inline]
+    fn cell<T: Any>(&self) -> Option<&StateCell> {
+        self.states.iter().find(|cell| cell.serves::<T>())
+    }
+
+    #[inline]
+    fn cell_mut<T: Any>(&mut self) -> Option<&mut StateCell> {
+        self.may_change::<T>();
+        self.states.iter_mut().find(|cell| cell.serves::<T>())
     }
 
     pub(crate) fn contains<T: Any>(&self) -> bool {
-        self.states.iter().any(StateCell::serves::<T>)
+        self.cell::<T>().is_some()
     }
 
     pub(crate) fn is_read_only<T: Any>(&self) -> bool {
-        self.states.iter().find(|cell| cell.serves::<T>()).is_some_and(StateCell::is_read_only)
+        self.cell::<T>().is_some_and(StateCell::is_read_only)
     }
 
-    /// Borrows a state for a builtin, unless it is missing or being changed. The guard must not
-    /// outlive the call.
+    /// Borrows a state for a builtin, unless it is missing or being changed.
     #[inline]
-    pub(crate) fn lend<T: Any>(&mut self) -> Option<ReadGuard<'static, T>> {
-        StateCell::lend(&mut self.states)
+    pub(crate) fn borrow<T: Any>(&self) -> Option<StateRef<ReadGuard<'static, T>>> {
+        self.cell::<T>()?.read()
     }
 
     /// Borrows a state for a builtin to change, unless it is missing, read-only or in use.
     #[inline]
-    pub(crate) fn lend_mut<T: Any>(&mut self) -> Option<WriteGuard<'static, T>> {
-        self.may_change::<T>();
-        StateCell::lend_mut(&mut self.states)
+    pub(crate) fn borrow_mut<T: Any>(&mut self) -> Option<StateRef<WriteGuard<'static, T>>> {
+        self.cell_mut::<T>()?.write()
     }
 
-    /// Like `lend`, for a builtin that waits. A loan gives none.
-    #[allow(dead_code)]
-    pub(crate) fn lasting<T: Any + MaybeSync>(&mut self) -> Option<Lasting<T>> {
-        StateCell::lasting(&mut self.states)
+    /// Borrows a state for a builtin that waits. A loan gives none.
+    pub(crate) fn borrow_detached<T: Any + MaybeSync>(
+        &self,
+    ) -> Option<StateRef<DetachedRef<'static, T>>> {
+        self.cell::<T>()?.read_detached()
     }
 
-    /// Like `lend_mut`, for a builtin that waits. A loan gives none.
-    #[allow(dead_code)]
-    pub(crate) fn lasting_mut<T: Any>(&mut self) -> Option<LastingMut<T>> {
-        self.may_change::<T>();
-        StateCell::lasting_mut(&mut self.states)
-    }
-
-    /// Whether the state that a builtin would get is a loan.
-    #[allow(dead_code)]
-    pub(crate) fn is_lent<T: Any>(&self) -> bool {
-        self.states.iter().find(|cell| cell.serves::<T>()).is_some_and(StateCell::is_loan_of::<T>)
+    pub(crate) fn borrow_mut_detached<T: Any>(
+        &mut self,
+    ) -> Option<StateRef<DetachedMut<'static, T>>> {
+        self.cell_mut::<T>()?.write_detached()
     }
 }
 
-/// Counts a running callback, also through a panic.
-struct Nested<'a>(&'a mut Context);
+/// Ends a callback's level, also through a panic.
+struct RestoreDepth<'a>(&'a mut Context, usize);
 
-impl Drop for Nested<'_> {
+impl Drop for RestoreDepth<'_> {
+    #[inline]
     fn drop(&mut self) {
-        self.0.call_depth = self.0.call_depth.saturating_sub(1);
+        self.0.call_depth = self.1;
     }
 }
 

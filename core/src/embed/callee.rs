@@ -33,6 +33,8 @@ enum Target {
         /// The most positional arguments of any overload.
         most_args: usize,
         keywords: Option<Keywords>,
+        /// Whether it needs no state, runs no script function and holds at most one object.
+        runs_apart: bool,
     },
     Constructor(&'static Class),
     Contents(&'static Class),
@@ -50,8 +52,12 @@ impl Callee {
         let most_args = builtin.entries().iter().map(most).max().unwrap_or(0);
         let keywords = Keywords::of(builtin);
         let plain_below = if keywords.is_none() { most_args.saturating_add(1) } else { 1 };
+        let runs_apart = builtin.entries().iter().all(super::facts::runs_apart);
         let builtin = builtin.clone();
-        Self { target: Target::Builtin { builtin, plain_below, most_args, keywords }, extra }
+        Self {
+            target: Target::Builtin { builtin, plain_below, most_args, keywords, runs_apart },
+            extra,
+        }
     }
 
     pub(super) fn constructor(class: &'static Class, extra: Extra) -> Self {
@@ -144,10 +150,12 @@ impl Callee {
         }
     }
 
-    /// Like [`call`](Self::call), with the context in a cell. It fails if that is in use.
+    /// Like [`call`](Self::call), with the context in a cell. It fails if that is in use,
+    /// unless the builtin [needs none](ContextCell::enter) and calls no script back.
     #[inline(always)]
     pub fn call_in<V: Host>(&self, vm: &mut V::Vm, cell: &ContextCell, args: &[V]) -> Result<V> {
-        cell.with_or(
+        cell.enter_or(
+            !matches!(self.target, Target::Builtin { runs_apart: true, .. }),
             #[inline(always)]
             |context| self.call(vm, context, args),
             |in_use| Err(self.raise(in_use)),

@@ -39,6 +39,6 @@ impl Callee {
         object.is_protected_copy()
             && changers.peek().is_some()
             && (changers.all(|it| it.signature().returns() == own) || is_stored(index))
-            && object.unprotect()
+            && object.unlock_copy()
     }
 }

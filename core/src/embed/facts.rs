@@ -125,6 +125,13 @@ fn is_foldable(entry: &Entry) -> bool {
     is_plain && (entry.is_pure() || entry.kind() == EntryKind::Constant)
 }
 
+pub(super) fn runs_apart(entry: &Entry) -> bool {
+    let is_plain = |param: &Param| matches!(param.ty(), Type::Int(_) | Type::Float | Type::Str);
+    !entry.has_state()
+        && (entry.signature().params().iter().all(is_plain)
+            || !entry.calls_back() && !may_hold_several(entry))
+}
+
 fn may_hold_several(entry: &Entry) -> bool {
     let (mut objects, mut calls_back) = (0, false);
     for param in entry.signature().params() {

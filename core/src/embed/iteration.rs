@@ -1,6 +1,6 @@
 use crate::frame::{HostSide, Outcome, Tagged, Target};
 use crate::meta::Class;
-use crate::object::{ITERATOR, IteratorObject};
+use crate::object::IteratorObject;
 use crate::{Context, Host, Object, Result, Scope};
 
 /// Pulls the items of an object that a builtin returned as an [`Iter`](crate::Iter).
@@ -23,7 +23,7 @@ impl<'o> Iteration<'o> {
     /// The class of all such objects. No [`Layout`](super::Layout) lists it.
     #[inline]
     pub fn class() -> &'static Class {
-        &ITERATOR
+        Class::of::<IteratorObject>()
     }
 
     /// `None` if the object is no iterator.

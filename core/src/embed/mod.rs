@@ -30,6 +30,7 @@ mod callee;
 mod class;
 mod context;
 mod copies;
+mod cycles;
 mod defaults;
 mod drive;
 mod facts;
@@ -47,17 +48,19 @@ mod scoped_vm;
 mod selection;
 mod setup;
 mod thrown;
+mod trace_budget;
 mod wrappers;
 
 #[doc(inline)]
 pub use crate::__setup_methods as setup_methods;
 #[cfg(feature = "send")]
-pub use crate::sync::set_wait_hook;
+pub use crate::sync::{after_fork, set_wait_check, set_wait_hook};
 pub use crate::value::HostFunction;
 pub use args::Args;
 pub use callee::{Callee, from_host, to_host};
 pub use class::{ClassLayout, Member};
 pub use context::ContextCell;
+pub use cycles::Cycles;
 pub use item::Item;
 pub use iteration::Iteration;
 pub use kept::call_kept;
@@ -73,4 +76,5 @@ pub use scoped_vm::{ScopedVm, VmRequest};
 pub use selection::Selection;
 pub use setup::Setup;
 pub use thrown::Thrown;
+pub use trace_budget::TraceBudget;
 pub use wrappers::Wrappers;

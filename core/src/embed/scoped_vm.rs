@@ -1,12 +1,10 @@
 //! Lending a VM whose type has a lifetime, which `Any` cannot describe.
-#![allow(unsafe_code)]
 
+use crate::raw::Request;
 use crate::{Error, ErrorKind, Result, Scope};
 use alloc::format;
-use core::any::{TypeId, type_name};
+use core::any::type_name;
 use core::fmt;
-use core::marker::PhantomData;
-use core::ptr::NonNull;
 
 /// Gives a `'static` name to a VM's handle that has a lifetime, so that builtins can ask for it.
 ///
@@ -41,24 +39,13 @@ pub trait ScopedVm: 'static {
     type Vm<'v>: ?Sized;
 }
 
-type User<'u, S> = &'u mut dyn for<'v> FnMut(&mut <S as ScopedVm>::Vm<'v>);
-
 /// A builtin's request for the VM. See [`ScopedVm`].
-pub struct VmRequest<'r> {
-    wanted: TypeId,
-    /// Points to the `User` of the `ScopedVm` that is wanted, which this borrows for `'r`.
-    user: NonNull<()>,
-    borrow: PhantomData<&'r mut ()>,
-}
+pub struct VmRequest<'r>(Request<'r>);
 
 impl VmRequest<'_> {
     /// Lets the builtin use `vm`, if it asked for an `S`.
     pub fn offer<S: ScopedVm>(self, vm: &mut S::Vm<'_>) {
-        if self.wanted == TypeId::of::<S>() {
-            // SAFETY: the request was made for this `S`, and is the only way to its user.
-            let user = unsafe { self.user.cast::<User<'_, S>>().as_mut() };
-            user(vm);
-        }
+        self.0.offer::<S>(vm);
     }
 }
 
@@ -76,10 +63,10 @@ impl Scope<'_> {
         user: impl for<'v> FnOnce(&mut S::Vm<'v>) -> R,
     ) -> Result<R> {
         let (mut user, mut result) = (Some(user), None);
-        let mut once: User<'_, S> = &mut |vm| result = user.take().map(|user| user(vm));
-        let (wanted, user) = (TypeId::of::<S>(), NonNull::from(&mut once).cast());
+        let mut once: &mut dyn for<'v> FnMut(&mut S::Vm<'v>) =
+            &mut |vm| result = user.take().map(|user| user(vm));
         let frame = self.frame();
-        frame.bridge().lend_scoped(frame, VmRequest { wanted, user, borrow: PhantomData })?;
+        frame.bridge().lend_scoped(frame, VmRequest(Request::new::<S>(&mut once)))?;
         result.ok_or_else(|| {
             let detail = format!("this host does not lend a `{}`", type_name::<S>());
             Error::new(ErrorKind::State, detail)

@@ -3,7 +3,9 @@
 
 use super::state::{Maker, State};
 use super::{Call, Outcome};
-use crate::lasting::{Lasting, LastingMut};
+use crate::object::ObjectRef;
+use crate::raw::StateRef;
+use crate::sync::{DetachedMut, DetachedRef};
 use crate::task::Starting;
 use crate::{
     AsyncScope, Error, ErrorKind, Handle, MaybeSend, MaybeSync, ObjectType, Peek, Result, Scope,
@@ -37,7 +39,7 @@ impl<'a> Waiting<'a> {
     }
 }
 
-/// Makes a `&T` last. Method look-up tries this type's `keep` first, which borrows an object, and
+/// Makes a `&T` outlive the call. Method look-up tries this type's `keep` first, which borrows an object, and
 /// then that of what it derefs to, which copies anything else.
 pub struct KeeperOf<T: ?Sized>(Copier<T>);
 pub struct Copier<T: ?Sized>(PhantomData<T>);
@@ -53,7 +55,7 @@ impl<T: ObjectType + MaybeSync> KeeperOf<T> {
             let detail = "an async builtin can borrow only the objects that it is given";
             return Err(Error::new(ErrorKind::Unsupported, detail).into());
         };
-        Ok(Borrowed(object.lasting()?))
+        Ok(Borrowed(object.borrow_detached()?))
     }
 }
 
@@ -71,7 +73,7 @@ impl<T: ?Sized + ToOwned> Copier<T> {
     }
 }
 
-pub struct Borrowed<T: 'static>(Lasting<T>);
+pub struct Borrowed<T: 'static>(ObjectRef<DetachedRef<'static, T>>);
 
 impl<T> Borrow<T> for Borrowed<T> {
     fn borrow(&self) -> &T {
@@ -84,8 +86,8 @@ pub fn keep_mut<T: ObjectType>(
     object: Handle<T>,
     call: Call<'_>,
     index: usize,
-) -> Result<LastingMut<T>, Outcome> {
-    object.as_object().lasting_mut().map_err(|error| {
+) -> Result<ObjectRef<DetachedMut<'static, T>>, Outcome> {
+    object.as_object().borrow_mut_detached().map_err(|error| {
         let param = call.frame().entry().and_then(|it| it.signature().params().get(index));
         param.into_iter().fold(error, |error, param| error.at_param(index, param)).into()
     })
@@ -110,6 +112,9 @@ pub trait AsyncState<'g, T: ?Sized, Guard> {
     }
 }
 
+type Reading<T> = StateRef<DetachedRef<'static, T>>;
+type Writing<T> = StateRef<DetachedMut<'static, T>>;
+
 /// An ordinary borrow has just found the state, so it must be one that cannot be kept.
 #[cold]
 fn only_lent<T>() -> Error {
@@ -121,27 +126,29 @@ fn only_lent<T>() -> Error {
 }
 
 #[diagnostic::do_not_recommend]
-impl<'g, T: Any + MaybeSync> AsyncState<'g, T, Lasting<T>> for &'g T {
-    fn find(call: Call<'_>, make: Maker<T>) -> Result<Option<Lasting<T>>> {
+impl<'g, T: Any + MaybeSync> AsyncState<'g, T, Reading<T>> for &'g T {
+    fn find(call: Call<'_>, make: Maker<T>) -> Result<Option<Reading<T>>> {
         let is_there = <&T as State<'_, '_, T, _>>::find(call, make)?.is_some();
-        is_there.then(|| call.frame().context()?.lasting().ok_or_else(only_lent::<T>)).transpose()
+        is_there
+            .then(|| call.frame().context()?.borrow_detached().ok_or_else(only_lent::<T>))
+            .transpose()
     }
 
-    fn get(guard: &'g mut Lasting<T>) -> Self {
+    fn get(guard: &'g mut Reading<T>) -> Self {
         guard
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<'g, T: Any> AsyncState<'g, T, LastingMut<T>> for &'g mut T {
-    fn find(call: Call<'_>, make: Maker<T>) -> Result<Option<LastingMut<T>>> {
+impl<'g, T: Any> AsyncState<'g, T, Writing<T>> for &'g mut T {
+    fn find(call: Call<'_>, make: Maker<T>) -> Result<Option<Writing<T>>> {
         let is_there = <&mut T as State<'_, '_, T, _>>::find(call, make)?.is_some();
         is_there
-            .then(|| call.frame().context()?.lasting_mut().ok_or_else(only_lent::<T>))
+            .then(|| call.frame().context()?.borrow_mut_detached().ok_or_else(only_lent::<T>))
             .transpose()
     }
 
-    fn get(guard: &'g mut LastingMut<T>) -> Self {
+    fn get(guard: &'g mut Writing<T>) -> Self {
         guard
     }
 }

@@ -1,5 +1,4 @@
 //! How the builtin that `closure!` defines reaches the closure.
-#![allow(unsafe_code)]
 
 use super::state::{Maker, State};
 use super::{AsyncState, Call};
@@ -8,39 +7,45 @@ use crate::{Error, ErrorKind, MaybeSend, MaybeSync, Result};
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::any::Any;
+use core::marker::PhantomData;
 use core::ops::Deref;
 use core::pin::Pin;
-use core::ptr::NonNull;
 
-/// The body of the running entry. It has no lifetime, since that would spoil the elision of those
-/// in the user's signature. Only the function that `closure!` writes has one, and does not keep it.
-pub struct Captured<F: ?Sized>(NonNull<F>);
+/// The body of the running entry. A lifetime would spoil the elision of those in the user's
+/// signature, so this shares the body and does not borrow it.
+pub struct Captured<F: ?Sized>(Arc<dyn Any + Send + Sync>, PhantomData<*const F>);
 
-impl<F: ?Sized> Deref for Captured<F> {
+impl<F: ?Sized + 'static> Captured<F> {
+    #[inline]
+    fn body(&self) -> Option<&F> {
+        let body = self.0.downcast_ref::<Box<F>>().or_else(|| local(&*self.0));
+        body.map(|body| &**body)
+    }
+}
+
+impl<F: ?Sized + 'static> Deref for Captured<F> {
     type Target = F;
 
     #[inline]
     fn deref(&self) -> &F {
-        // SAFETY: the entry owns the body, and outlives the call.
-        unsafe { self.0.as_ref() }
+        self.body().expect("`find` has seen the body on this thread")
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<'g, 'a, F: ?Sized + 'static> State<'g, 'a, (), &'a F> for Captured<F> {
+impl<'g, 'a, F: ?Sized + 'static> State<'g, 'a, (), Option<Self>> for Captured<F> {
     #[inline]
-    fn find(call: Call<'a>, _: Maker<()>) -> Result<Option<&'a F>> {
+    fn find(call: Call<'a>, _: Maker<()>) -> Result<Option<Option<Self>>> {
         let Some(closure) = call.frame().entry().and_then(|it| it.closure()) else {
             return Ok(None);
         };
-        let body: &dyn Any = &*closure.body;
-        let body = body.downcast_ref::<Box<F>>().or_else(|| local(body));
-        body.map(|body| Some(&**body)).ok_or_else(on_other_thread)
+        let captured = Self(closure.body.clone(), PhantomData);
+        if captured.body().is_some() { Ok(Some(Some(captured))) } else { Err(on_other_thread()) }
     }
 
     #[inline]
-    fn get(guard: &'g mut &'a F) -> Self {
-        Self(NonNull::from(*guard))
+    fn get(guard: &'g mut Option<Self>) -> Self {
+        guard.take().expect("a wrapper gets each state once")
     }
 }
 

@@ -17,6 +17,7 @@ mod tagged;
 
 pub use crate::convert::{Reads, put};
 pub use crate::frame::{Call, Guard, Outcome, Part, Wrapper};
+pub use crate::raw::ClassOf;
 pub use alloc::boxed::Box;
 pub use alloc::sync::Arc;
 pub use alloc::vec::Vec;

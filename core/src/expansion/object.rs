@@ -2,7 +2,8 @@
 
 use super::Returns;
 use crate::object::Reserved;
-use crate::{Error, FromValue, Object, ObjectType, Result, Trace, Tracer, Type, ValueView};
+use crate::value::BoundedText;
+use crate::{Error, FromValue, Limits, Object, ObjectType, Result, Trace, Tracer, Type, ValueView};
 use alloc::string::String;
 use core::fmt::{Display, Write};
 use core::marker::PhantomData;
@@ -41,16 +42,17 @@ impl<T: Trace + ?Sized> Probe<T> {
     }
 }
 
-pub fn display<T: ObjectType + Display>(object: &Object) -> Result<String> {
-    display_any(&*object.borrow::<T>()?, T::CLASS.name())
+pub fn display<T: ObjectType + Display>(object: &Object, limits: &Limits) -> Result<String> {
+    display_any(&*object.borrow::<T>()?, T::CLASS.name(), limits)
 }
 
-fn display_any(value: &dyn Display, name: &str) -> Result<String> {
-    let mut text = String::new();
-    match write!(text, "{value}") {
-        Ok(()) => Ok(text),
-        Err(_) => Err(Error::value(format_args!("this {name} failed to display itself"))),
-    }
+fn display_any(value: &dyn Display, name: &str, limits: &Limits) -> Result<String> {
+    let mut text = BoundedText::new(limits);
+    let written = write!(text, "{value}");
+    let text = text.finish()?;
+    written
+        .map(|()| text)
+        .map_err(|_| Error::value(format_args!("this {name} failed to display itself")))
 }
 
 #[track_caller]
@@ -90,7 +92,7 @@ impl<'a, T: ObjectType> Receive<'a, T> for ByValue<T, true> {
     }
 }
 
-pub struct ToUseUp<'a, T>(Reserved<'a, T>);
+pub struct ToUseUp<'a, T: 'static>(Reserved<'a, T>);
 
 impl<'a, T: ObjectType> FromValue<'a> for ToUseUp<'a, T> {
     const TYPE: Type = Type::Object(T::CLASS);

@@ -1,5 +1,6 @@
 use super::{Call, Outcome};
 use crate::context::{in_use, missing};
+use crate::raw::StateRef;
 use crate::{Context, MaybeSend, ReadGuard, Result, Scope, WriteGuard};
 use core::any::{Any, TypeId, type_name};
 use core::cell::RefMut;
@@ -31,41 +32,44 @@ pub trait State<'g, 'a, T: ?Sized, Guard> {
     }
 }
 
-pub enum SharedGuard<'a, T: ?Sized> {
-    Context(ReadGuard<'a, T>),
-    Lent(RefMut<'a, T>),
+/// A state from the context, by its guard `G`, or the VM that the host lends.
+pub enum Borrowed<'a, T, G> {
+    Context(StateRef<G>),
+    Vm(RefMut<'a, T>),
 }
 
+type Reading<'a, T> = Borrowed<'a, T, ReadGuard<'static, T>>;
+type Writing<'a, T> = Borrowed<'a, T, WriteGuard<'static, T>>;
+
 #[diagnostic::do_not_recommend]
-impl<'g, 'a, T: Any> State<'g, 'a, T, SharedGuard<'a, T>> for &'g T {
+impl<'g, 'a, T: Any> State<'g, 'a, T, Reading<'a, T>> for &'g T {
     #[inline]
-    fn find(call: Call<'a>, make: Maker<T>) -> Result<Option<SharedGuard<'a, T>>> {
-        let lend = |context: &mut Context| context.lend().map(SharedGuard::Context);
-        let found = call.frame().free_context().and_then(|mut context| lend(&mut context));
-        found.map_or_else(|| search(call, make, lend, SharedGuard::Lent), |it| Ok(Some(it)))
+    fn find(call: Call<'a>, make: Maker<T>) -> Result<Option<Reading<'a, T>>> {
+        find(call, make, |context| context.borrow())
     }
 
     #[inline]
-    fn get(guard: &'g mut SharedGuard<'a, T>) -> Self {
+    fn get(guard: &'g mut Reading<'a, T>) -> Self {
         match guard {
-            SharedGuard::Context(guard) => guard,
-            SharedGuard::Lent(guard) => guard,
+            Borrowed::Context(guard) => guard,
+            Borrowed::Vm(guard) => guard,
         }
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<'g, 'a, T: Any> State<'g, 'a, T, WriteGuard<'a, T>> for &'g mut T {
+impl<'g, 'a, T: Any> State<'g, 'a, T, Writing<'a, T>> for &'g mut T {
     #[inline]
-    fn find(call: Call<'a>, make: Maker<T>) -> Result<Option<WriteGuard<'a, T>>> {
-        let lend = |context: &mut Context| context.lend_mut();
-        let found = call.frame().free_context().and_then(|mut context| lend(&mut context));
-        found.map_or_else(|| search(call, make, lend, Into::into), |it| Ok(Some(it)))
+    fn find(call: Call<'a>, make: Maker<T>) -> Result<Option<Writing<'a, T>>> {
+        find(call, make, Context::borrow_mut)
     }
 
     #[inline]
-    fn get(guard: &'g mut WriteGuard<'a, T>) -> Self {
-        guard
+    fn get(guard: &'g mut Writing<'a, T>) -> Self {
+        match guard {
+            Borrowed::Context(guard) => guard,
+            Borrowed::Vm(guard) => guard,
+        }
     }
 }
 
@@ -95,27 +99,36 @@ impl<'g, 'a: 'g> State<'g, 'a, (), Scope<'a>> for Scope<'g> {
     }
 }
 
+#[inline]
+fn find<'a, T: Any, G>(
+    call: Call<'a>,
+    make: Maker<T>,
+    borrow: impl Fn(&mut Context) -> Option<StateRef<G>>,
+) -> Result<Option<Borrowed<'a, T, G>>> {
+    let found = call.frame().free_context().and_then(|mut context| borrow(&mut context));
+    found.map_or_else(|| search(call, make, borrow), |it| Ok(Some(Borrowed::Context(it))))
+}
+
 /// Looks in the context, then at a lent VM, and last makes a default.
 #[cold]
 #[inline(never)]
 fn search<'a, T: Any, G>(
     call: Call<'a>,
     make: Maker<T>,
-    from_context: impl Fn(&mut Context) -> Option<G>,
-    from_vm: impl Fn(RefMut<'a, T>) -> G,
-) -> Result<Option<G>> {
+    borrow: impl Fn(&mut Context) -> Option<StateRef<G>>,
+) -> Result<Option<Borrowed<'a, T, G>>> {
     let in_use = || in_use(type_name::<T>());
     let frame = call.frame();
     if !frame.context()?.contains::<T>() {
         let lent = frame.lend_vm(TypeId::of::<T>()).map_err(|_| in_use())?;
         match (lent.and_then(|vm| RefMut::filter_map(vm, <dyn Any>::downcast_mut).ok()), make) {
-            (Some(vm), _) => return Ok(Some(from_vm(vm))),
+            (Some(vm), _) => return Ok(Some(Borrowed::Vm(vm))),
             (None, Some((make, _))) => make(&mut *frame.context()?),
             (None, None) => return Ok(None),
         }
     }
     let context = &mut *frame.context()?;
-    from_context(context).map(Some).ok_or_else(|| context.refusal::<T>())
+    borrow(context).map(|it| Some(Borrowed::Context(it))).ok_or_else(|| context.refusal::<T>())
 }
 
 /// Finds a state type's `Default`. Method look-up tries this type's `maker` first, and then follows

@@ -1,5 +1,5 @@
 use super::unindent;
-use crate::{Error, ErrorKind, Library, Object, ObjectType, Result, Tracer, Type, Value};
+use crate::{Error, ErrorKind, Library, Limits, Object, ObjectType, Result, Tracer, Type, Value};
 use alloc::format;
 use alloc::string::String;
 use core::any::{Any, TypeId};
@@ -13,13 +13,14 @@ pub struct Class {
     rust_type: fn() -> TypeId,
     needs_drop: bool,
     contents: Option<Contents>,
-    display: Option<Hook<String>>,
-    copy: Option<Hook<Object>>,
+    display: Option<DisplayHook>,
+    copy: Option<CopyHook>,
     trace: Option<TraceHook>,
     properties: Option<fn() -> Properties>,
 }
 
-type Hook<T> = fn(&Object) -> Result<T>;
+type DisplayHook = fn(&Object, &Limits) -> Result<String>;
+type CopyHook = fn(&Object) -> Result<Object>;
 type TraceHook = fn(&dyn Any, &mut Tracer);
 
 /// The getters and setters of a type's fields, and the dialects that the type itself names.
@@ -39,18 +40,22 @@ impl Class {
     }
 
     #[doc(hidden)]
-    pub const fn __new<T: 'static>(name: &'static str, doc: &'static str) -> Self {
+    pub const fn __new(name: &'static str, doc: &'static str) -> Self {
         Self {
             name,
             doc,
-            rust_type: TypeId::of::<T>,
-            needs_drop: core::mem::needs_drop::<T>(),
+            rust_type: TypeId::of::<()>,
+            needs_drop: false,
             contents: None,
             display: None,
             copy: None,
             trace: None,
             properties: None,
         }
+    }
+
+    pub(crate) const fn with_rust_type<T: 'static>(self) -> Self {
+        Self { rust_type: TypeId::of::<T>, needs_drop: core::mem::needs_drop::<T>(), ..self }
     }
 
     #[doc(hidden)]
@@ -64,12 +69,12 @@ impl Class {
     }
 
     #[doc(hidden)]
-    pub const fn __with_display(self, display: Hook<String>) -> Self {
+    pub const fn __with_display(self, display: DisplayHook) -> Self {
         Self { display: Some(display), ..self }
     }
 
     #[doc(hidden)]
-    pub const fn __with_copy(self, copy: Option<Hook<Object>>) -> Self {
+    pub const fn __with_copy(self, copy: Option<CopyHook>) -> Self {
         Self { copy, ..self }
     }
 
@@ -109,6 +114,7 @@ impl Class {
     }
 
     /// Whether a collector can find anything in its objects, as with [`Object::for_each_kept`].
+    #[inline]
     pub const fn keeps_values(&self) -> bool {
         self.trace.is_some()
     }
@@ -140,8 +146,9 @@ impl Class {
         error.raised_by(self.name, None, &crate::dialect::DEFAULT_RULES)
     }
 
+    /// Whether dropping an object of this class may run any code.
     #[inline]
-    pub(crate) fn needs_drop(&self) -> bool {
+    pub const fn needs_drop(&self) -> bool {
         self.needs_drop
     }
 
@@ -153,8 +160,8 @@ impl Class {
         self.contents.map(|contents| (contents.read)(object))
     }
 
-    pub(crate) fn display_of(&self, object: &Object) -> Option<Result<String>> {
-        self.display.map(|display| display(object))
+    pub(crate) fn display_of(&self, object: &Object, limits: &Limits) -> Option<Result<String>> {
+        self.display.map(|display| display(object, limits))
     }
 
     pub(crate) fn copy_of(&self, object: &Object) -> Option<Result<Object>> {

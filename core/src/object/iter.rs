@@ -1,6 +1,7 @@
 use super::{Object, ObjectType};
 use crate::frame::{Outcome, Part};
 use crate::meta::Class;
+use crate::raw::ClassOf;
 use crate::{Dialect, Error, IntoValue, MaybeSend, Result, Scope, Type, ValueView};
 use alloc::boxed::Box;
 use core::error::Error as StdError;
@@ -114,9 +115,9 @@ impl IteratorObject {
     }
 }
 
-pub(crate) static ITERATOR: Class =
-    Class::__new::<IteratorObject>("Iterator", "Gives its items one at a time, once.");
+static CLASS: ClassOf<IteratorObject> =
+    ClassOf::new(Class::__new("Iterator", "Gives its items one at a time, once."));
 
 impl ObjectType for IteratorObject {
-    const CLASS: &'static Class = &ITERATOR;
+    const __CLASS: &'static ClassOf<Self> = &CLASS;
 }

@@ -10,25 +10,34 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 
 macro_rules! shared_values {
-    ($($ty:ident),*) => {
-        $(impl Trace for $ty {
+    ($($ty:ident),*) => {$(
+        impl Trace for $ty {
             fn trace(&self, tracer: &mut Tracer) {
                 tracer.meet(self.sharing(), || self.clone().into());
             }
-        })*
-
-        impl Trace for Value {
-            fn trace(&self, tracer: &mut Tracer) {
-                match self {
-                    $(Self::$ty(inner) => inner.trace(tracer),)*
-                    _ => {}
-                }
-            }
         }
-    };
+    )*};
 }
 
-shared_values!(Function, Object, List, Map);
+shared_values!(Function, List, Map);
+
+impl Trace for Object {
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.meet_object(self);
+    }
+}
+
+impl Trace for Value {
+    fn trace(&self, tracer: &mut Tracer) {
+        match self {
+            Self::Function(function) => function.trace(tracer),
+            Self::List(list) => list.trace(tracer),
+            Self::Map(map) => map.trace(tracer),
+            Self::Object(object) => object.trace(tracer),
+            _ => {}
+        }
+    }
+}
 
 impl<T> Trace for Handle<T> {
     fn trace(&self, tracer: &mut Tracer) {
@@ -68,14 +77,9 @@ macro_rules! containers {
     )*};
 }
 
-fn each<'t, T: Trace + 't>(items: impl IntoIterator<Item = &'t T>, tracer: &mut Tracer) {
-    items.into_iter().for_each(|item| item.trace(tracer));
-}
-
 fn shared<T: Trace + ?Sized>(inner: &T, references: usize, tracer: &mut Tracer) {
-    if tracer.enters((core::ptr::from_ref(inner).addr(), references)) {
-        inner.trace(tracer);
-    }
+    let address = core::ptr::from_ref(inner).addr();
+    tracer.meet_shared((address, references), |tracer| inner.trace(tracer));
 }
 
 fn unless_in_use<T: Trace + ?Sized>(guard: Option<&T>, tracer: &mut Tracer) {
@@ -86,17 +90,17 @@ fn unless_in_use<T: Trace + ?Sized>(guard: Option<&T>, tracer: &mut Tracer) {
 }
 
 containers! {
-    [T: Trace] Option<T>: |it, tracer| each(it, tracer);
-    [T: Trace] [T]: |it, tracer| each(it, tracer);
-    [T: Trace, const N: usize] [T; N]: |it, tracer| each(it, tracer);
-    [T: Trace] Vec<T>: |it, tracer| each(it, tracer);
-    [T: Trace] VecDeque<T>: |it, tracer| each(it, tracer);
-    [T: Trace] LinkedList<T>: |it, tracer| each(it, tracer);
-    [K, T: Trace] BTreeMap<K, T>: |it, tracer| each(it.values(), tracer);
+    [T: Trace] Option<T>: |it, tracer| it.iter().for_each(|inner| inner.trace(tracer));
+    [T: Trace] [T]: |it, tracer| tracer.each(it, T::trace);
+    [T: Trace, const N: usize] [T; N]: |it, tracer| tracer.each(it, T::trace);
+    [T: Trace] Vec<T>: |it, tracer| tracer.each(it, T::trace);
+    [T: Trace] VecDeque<T>: |it, tracer| tracer.each(it, T::trace);
+    [T: Trace] LinkedList<T>: |it, tracer| tracer.each(it, T::trace);
+    [K, T: Trace] BTreeMap<K, T>: |it, tracer| tracer.each(it.values(), T::trace);
     #[cfg(feature = "std")]
-    [K, T: Trace, S] std::collections::HashMap<K, T, S>: |it, tracer| each(it.values(), tracer);
+    [K, T: Trace, S] std::collections::HashMap<K, T, S>: |it, tracer| tracer.each(it.values(), T::trace);
     #[cfg(feature = "std")]
-    [T: Trace, S] std::collections::HashSet<T, S>: |it, tracer| each(it, tracer);
+    [T: Trace, S] std::collections::HashSet<T, S>: |it, tracer| tracer.each(it, T::trace);
     [T: Trace + ?Sized] Box<T>: |it, tracer| T::trace(it, tracer);
     [T: Trace + ?Sized] Rc<T>: |it, tracer| shared(&**it, Rc::strong_count(it), tracer);
     [T: Trace + ?Sized] Arc<T>: |it, tracer| shared(&**it, Arc::strong_count(it), tracer);

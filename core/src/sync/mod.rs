@@ -1,54 +1,38 @@
 //! What the `send` feature changes: one set of names for the types of one thread or of many.
 
 #[cfg(feature = "send")]
-mod locked;
+mod hooks;
+#[cfg(feature = "send")]
+mod reentrant;
 #[cfg(feature = "std")]
 mod thread;
 #[cfg(feature = "send")]
-mod turn;
+mod waiters;
 
+use core::time::Duration;
+
+#[cfg(feature = "send")]
+pub use many::*;
 #[cfg(not(feature = "send"))]
 pub use one::*;
 #[cfg(feature = "std")]
-pub(crate) use thread::ThreadBound;
-#[cfg(feature = "send")]
-pub(crate) use {locked::Detached, thread::this_thread, turn::Turns};
-#[cfg(feature = "send")]
-pub use {many::*, turn::set_wait_hook};
+pub(crate) use {crate::raw::ThreadBound, thread::this_thread};
+
+/// How long a borrow that can fail waits for another thread. That may itself be waiting, for a lock
+/// of a VM's.
+pub(crate) const PATIENCE: Duration = Duration::from_secs(10);
 
 /// Borrows a value unless it is being changed or another thread has it.
 #[inline]
 pub(crate) fn read_now<T: ?Sized>(locked: &Locked<T>) -> Option<ReadGuard<'_, T>> {
-    #[cfg(feature = "send")]
-    return locked.read(core::time::Duration::ZERO);
-    #[cfg(not(feature = "send"))]
-    return locked.try_borrow().ok();
+    read_within(locked, Duration::ZERO)
 }
 
-/// Counts the borrows of a context's state. Only a builtin whose context was sent away under it
-/// can hold one on another thread, and it may be waiting for this one, so this does not wait long.
-#[derive(Default)]
-pub(crate) struct Flag(Locked<()>);
-
-impl Flag {
+/// Orders this thread's reads and writes for all threads, if values can reach others.
+#[inline]
+pub(crate) fn fence() {
     #[cfg(feature = "send")]
-    const PATIENCE: core::time::Duration = core::time::Duration::from_millis(20);
-
-    #[inline]
-    pub(crate) fn read(&self) -> Option<ReadGuard<'_, ()>> {
-        #[cfg(feature = "send")]
-        return self.0.read(Self::PATIENCE);
-        #[cfg(not(feature = "send"))]
-        return self.0.try_borrow().ok();
-    }
-
-    #[inline]
-    pub(crate) fn write(&self) -> Option<WriteGuard<'_, ()>> {
-        #[cfg(feature = "send")]
-        return self.0.write(Self::PATIENCE);
-        #[cfg(not(feature = "send"))]
-        return self.0.try_borrow_mut().ok();
-    }
+    core::sync::atomic::fence(core::sync::atomic::Ordering::SeqCst);
 }
 
 /// Makes a type that is `Send` and `Sync` only with the `send` feature so without it too, by
@@ -98,21 +82,25 @@ impl<T> ThreadBound<T> {
 
 #[cfg(not(feature = "send"))]
 mod one {
-    /// With one thread, it is always its turn.
-    pub(crate) struct Turns;
+    use super::Duration;
 
-    pub(crate) struct Turn;
-
-    impl Turns {
-        pub(crate) const fn new() -> Self {
-            Self
-        }
-
-        #[inline(always)]
-        pub(crate) fn take(&self, _: core::time::Duration) -> Option<Turn> {
-            Some(Turn)
-        }
+    #[inline]
+    pub(crate) fn read_within<T: ?Sized>(it: &Locked<T>, _: Duration) -> Option<ReadGuard<'_, T>> {
+        it.try_borrow().ok()
     }
+
+    #[inline]
+    pub(crate) fn write_within<T: ?Sized>(
+        it: &Locked<T>,
+        _: Duration,
+    ) -> Option<WriteGuard<'_, T>> {
+        it.try_borrow_mut().ok()
+    }
+
+    // With one thread, no guard holds up another.
+    pub(crate) type DetachedRef<'a, T> = ReadGuard<'a, T>;
+    pub(crate) type DetachedMut<'a, T> = WriteGuard<'a, T>;
+    pub(crate) use core::convert::{identity as detach, identity as detach_mut};
 
     /// `Rc`, or `Arc` with the `send` feature.
     pub type Shared<T> = alloc::rc::Rc<T>;
@@ -143,7 +131,29 @@ mod one {
 
 #[cfg(feature = "send")]
 mod many {
-    pub use super::locked::{Locked, ReadGuard, WriteGuard};
+    use super::Duration;
+
+    pub use super::hooks::{set_wait_check, set_wait_hook};
+    pub(crate) use super::reentrant::{LockGuard, ReentrantLock};
+    pub use super::waiters::after_fork;
+    pub(crate) use crate::raw::locked::{DetachedMut, DetachedRef, detach, detach_mut};
+    pub use crate::raw::locked::{Locked, ReadGuard, WriteGuard};
+
+    #[inline]
+    pub(crate) fn read_within<T: ?Sized>(
+        it: &Locked<T>,
+        time: Duration,
+    ) -> Option<ReadGuard<'_, T>> {
+        it.read(time)
+    }
+
+    #[inline]
+    pub(crate) fn write_within<T: ?Sized>(
+        it: &Locked<T>,
+        time: Duration,
+    ) -> Option<WriteGuard<'_, T>> {
+        it.write(time)
+    }
 
     /// `Arc`, or `Rc` without the `send` feature.
     pub type Shared<T> = alloc::sync::Arc<T>;

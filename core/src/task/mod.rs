@@ -1,10 +1,10 @@
 //! Calls of `async fn` builtins. No runtime is named here: the host polls them on its own.
 
-mod mail;
+mod request;
 mod scope;
 mod work;
 
-pub use mail::{Reply, ScriptCall};
+pub use request::{Reply, ScriptCall};
 pub use scope::{AsyncCallback, AsyncScope};
 
 use crate::call::Pattern;
@@ -16,7 +16,7 @@ use core::future::Future;
 use core::pin::Pin;
 use core::task::Poll;
 use core::{fmt, ptr, task};
-use mail::{Mail, Mailbox};
+use request::{HostRequest, RequestQueue};
 use work::Running;
 
 /// How a call has begun. See [`Builtin::start`].
@@ -81,7 +81,7 @@ pub enum Progress<V> {
 pub struct Task {
     /// `None` once its result has been taken.
     work: Option<Running>,
-    mailbox: Option<Mailbox>,
+    requests: Option<RequestQueue>,
     overload: Arc<Pattern>,
 }
 
@@ -90,7 +90,7 @@ pub struct Task {
 pub(crate) struct Starting {
     /// With the address of its overload's target.
     work: Cell<Option<(Running, usize)>>,
-    mailbox: OnceCell<Mailbox>,
+    requests: OnceCell<RequestQueue>,
 }
 
 impl Starting {
@@ -111,8 +111,8 @@ impl Starting {
         self.work.set(Some((work::new(future, finish), ptr::from_ref(target).addr())));
     }
 
-    fn mailbox(&self) -> Mailbox {
-        self.mailbox.get_or_init(Mailbox::default).clone()
+    fn requests(&self) -> RequestQueue {
+        self.requests.get_or_init(RequestQueue::default).clone()
     }
 
     /// Makes a call of `builtin` that may begin a task.
@@ -126,8 +126,8 @@ impl Starting {
         let task = starting.work.into_inner().and_then(|(work, target)| {
             let is_it = |it: &&Arc<Pattern>| ptr::from_ref(it.target()).addr() == target;
             let overload = builtin.overloads().patterns().iter().find(is_it)?.clone();
-            let mailbox = starting.mailbox.into_inner();
-            Some(Task { work: Some(work), mailbox, overload })
+            let requests = starting.requests.into_inner();
+            Some(Task { work: Some(work), requests, overload })
         });
         Ok(task.map_or(Started::Done(result), Started::Waiting))
     }
@@ -198,7 +198,7 @@ impl Task {
     #[inline]
     pub fn step<V: Host>(&mut self, vm: &mut V::Vm, context: &mut Context) -> Result<Progress<V>> {
         if self.work.as_ref().is_some_and(|work| work.is_waiting()) {
-            return Ok(self.read_mail(vm, context).map_or(Progress::Waiting, Progress::Call));
+            return Ok(self.serve_requests(vm, context).map_or(Progress::Waiting, Progress::Call));
         }
         let target = self.overload.target();
         let Some(mut work) = self.work.take() else {
@@ -210,11 +210,15 @@ impl Task {
 
     /// Serves what needs only the context, up to the first call of a script's function.
     #[inline(never)]
-    fn read_mail<V: Host>(&self, vm: &mut V::Vm, context: &mut Context) -> Option<ScriptCall<V>> {
+    fn serve_requests<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+    ) -> Option<ScriptCall<V>> {
         loop {
-            match self.mailbox.as_ref()?.take()? {
-                Mail::Visit(visit) => visit.run(context),
-                Mail::Call(call) => {
+            match self.requests.as_ref()?.take()? {
+                HostRequest::Context(visit) => visit.run(context),
+                HostRequest::Call(call) => {
                     if let Some(call) = call.open(&self.overload, &mut HostSide::new(vm), context) {
                         return Some(call);
                     }
@@ -255,17 +259,17 @@ impl Future for Task {
     #[inline]
     fn poll(mut self: Pin<&mut Self>, waker: &mut task::Context<'_>) -> Poll<()> {
         if self.work.as_mut().is_none_or(|work| work.as_mut().poll(waker).is_ready()) {
-            self.mailbox.take().inspect(Mailbox::close);
+            self.requests.take().inspect(RequestQueue::close);
             return Poll::Ready(());
         }
-        self.mailbox.as_ref().map_or(Poll::Pending, |mailbox| mailbox.poll(waker.waker()))
+        self.requests.as_ref().map_or(Poll::Pending, |requests| requests.poll(waker.waker()))
     }
 }
 
 impl Drop for Task {
     #[inline]
     fn drop(&mut self) {
-        self.mailbox.as_ref().inspect(|mailbox| mailbox.close());
+        self.requests.as_ref().inspect(|requests| requests.close());
     }
 }
 

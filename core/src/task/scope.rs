@@ -1,7 +1,7 @@
 //! How an async builtin reaches its script and its context between waits.
 
 use super::Starting;
-use super::mail::{Mail, Mailbox, Request};
+use super::request::{CallRequest, HostRequest, RequestQueue};
 use crate::convert::Reads;
 use crate::view::Origin;
 use crate::{CallbackArgs, Context, Error, ErrorKind, FromValue, Function, IntoArgs, MaybeSend};
@@ -31,7 +31,7 @@ use core::marker::PhantomData;
 /// }
 /// ```
 #[derive(Clone)]
-pub struct AsyncScope(Mailbox);
+pub struct AsyncScope(RequestQueue);
 
 impl AsyncScope {
     pub(crate) fn of(scope: Scope<'_>) -> Result<Self> {
@@ -39,7 +39,7 @@ impl AsyncScope {
         let is_async = scope.frame().entry().is_some_and(|entry| entry.is_async());
         let starting = Starting::of(scope).filter(|_| is_async);
         starting
-            .map(|it| Self(it.mailbox()))
+            .map(|it| Self(it.requests()))
             .ok_or_else(|| Error::new(ErrorKind::Unsupported, detail))
     }
 
@@ -58,7 +58,7 @@ impl AsyncScope {
         function: (Function, Origin),
         args: impl IntoArgs + MaybeSend + 'static,
     ) -> Result<R> {
-        self.0.ask(|answer| Mail::Call(Request::new(function, args, answer))).await
+        self.0.ask(|answer| HostRequest::Call(CallRequest::new(function, args, answer))).await
     }
 
     /// Runs `user` on the context's state of type `T`. It fails if there is none yet, even for a
@@ -69,7 +69,7 @@ impl AsyncScope {
     ) -> Result<R> {
         let visit =
             |context: &mut Context| context.visit_mut(user).ok_or_else(|| context.refusal::<T>());
-        self.0.ask(|answer| Mail::Visit(Box::new((visit, answer)))).await
+        self.0.ask(|answer| HostRequest::Context(Box::new((visit, answer)))).await
     }
 }
 

@@ -9,8 +9,7 @@ use core::fmt::{self, Formatter, Write};
 /// `<TypeName>`, and a cycle or what lies past the default [`Limits`] is `...`.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (items_left, bytes_left) = (Limits::new().max_items(), Limits::new().max_bytes());
-        let mut writer = Writer { inside: Vec::new(), items_left, bytes_left };
+        let mut writer = Writer::new(&Limits::new());
         if f.width().is_none() {
             return writer.value(f, self);
         }
@@ -26,17 +25,30 @@ impl fmt::Debug for Value {
     }
 }
 
-struct Writer {
+pub(super) struct Writer {
     inside: Vec<usize>,
     items_left: usize,
     /// A list may hold one long string many times.
     bytes_left: usize,
+    max_depth: usize,
+    /// Whether it has left anything out for want of items or bytes.
+    pub(super) is_cut_short: bool,
 }
 
 impl Writer {
-    fn value(&mut self, f: &mut dyn Write, value: &Value) -> fmt::Result {
+    pub(super) fn new(limits: &Limits) -> Self {
+        Self {
+            inside: Vec::new(),
+            items_left: limits.max_items(),
+            bytes_left: limits.max_bytes(),
+            max_depth: limits.max_depth(),
+            is_cut_short: false,
+        }
+    }
+
+    pub(super) fn value(&mut self, f: &mut dyn Write, value: &Value) -> fmt::Result {
         let Some(identity) = value.identity() else { return self.literal(f, value) };
-        if self.inside.contains(&identity) || self.inside.len() > Limits::new().max_depth() {
+        if self.inside.contains(&identity) || self.inside.len() > self.max_depth {
             return f.write_str("...");
         }
         self.inside.push(identity);
@@ -104,6 +116,7 @@ impl Writer {
                 f.write_str(", ")?;
             }
             if self.items_left == 0 || self.bytes_left == 0 {
+                self.is_cut_short = true;
                 f.write_str("...")?;
                 break;
             }

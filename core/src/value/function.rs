@@ -1,5 +1,5 @@
 use super::Value;
-use crate::flat_rc::{Chain, FlatRc};
+use crate::flat_drop::FlatDrop;
 use crate::{Builtin, Context, Error, ErrorKind, MaybeSend, MaybeSync, Result, Shared};
 use core::any::Any;
 use core::fmt;
@@ -19,7 +19,7 @@ use core::hash::{Hash, Hasher};
 /// # Ok::<(), primop::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Function(FlatRc<dyn Body>);
+pub struct Function(Shared<dyn Body>);
 
 /// A VM's own function, kept inside a [`Function`] so that it can go back to the VM as itself.
 ///
@@ -86,7 +86,24 @@ trait Body: MaybeSend + MaybeSync {
     }
 }
 
-impl Chain for dyn Body {}
+/// A function may hold another, as an object may.
+impl<B: Body> Body for FlatDrop<B> {
+    fn run(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
+        self.0.as_ref().expect("it is emptied only when it is dropped").run(context, args)
+    }
+
+    fn payload(&self) -> Option<&dyn Any> {
+        self.0.as_ref()?.payload()
+    }
+
+    fn identity(&self) -> Option<usize> {
+        self.0.as_ref()?.identity()
+    }
+
+    fn is_same(&self, payload: &dyn Any) -> bool {
+        self.0.as_ref().is_some_and(|body| body.is_same(payload))
+    }
+}
 
 struct Closure<F>(F);
 
@@ -124,12 +141,12 @@ impl Function {
     pub fn new(
         body: impl Fn(&mut Context, &[Value]) -> Result<Value> + MaybeSend + MaybeSync + 'static,
     ) -> Self {
-        Self(FlatRc::new(Shared::new(Closure(body))))
+        Self(Shared::new(FlatDrop::new(Closure(body))))
     }
 
     /// Wraps a VM's own function.
     pub fn hosted(payload: impl HostFunction) -> Self {
-        Self(FlatRc::new(Shared::new(Hosted(payload))))
+        Self(Shared::new(FlatDrop::new(Hosted(payload))))
     }
 
     /// What was given to [`hosted`](Self::hosted), if it was a `P`.
@@ -154,6 +171,10 @@ impl Function {
         self.0.identity().unwrap_or_else(|| self.address())
     }
 
+    pub(crate) fn is_hosted(&self) -> bool {
+        self.0.payload().is_some()
+    }
+
     /// The address and the number of references.
     pub(crate) fn sharing(&self) -> (usize, usize) {
         (self.address(), Shared::strong_count(&self.0))
@@ -174,8 +195,7 @@ impl Eq for Function {}
 
 impl Hash for Function {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        let is_hosted = self.0.payload().is_some();
-        if is_hosted { self.0.identity() } else { Some(self.address()) }.hash(state);
+        if self.is_hosted() { self.0.identity() } else { Some(self.address()) }.hash(state);
     }
 }
 

@@ -88,8 +88,8 @@ impl Map {
 
     pub(crate) fn trace_parts(&self, tracer: &mut Tracer) {
         let table = self.0.borrow();
-        table.entries.iter().flatten().for_each(|entry| entry.trace(tracer));
-        table.places.keys().for_each(|key| key.trace(tracer));
+        tracer.each(table.entries.iter().flatten(), Trace::trace);
+        tracer.each(table.places.keys(), Key::trace);
     }
 
     /// Hands the keys and values over if this is the last reference to them.

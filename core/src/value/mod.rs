@@ -5,10 +5,12 @@ mod host;
 mod key;
 mod list;
 mod map;
+mod text;
 
 pub use function::{Function, HostFunction};
 pub use list::List;
 pub use map::Map;
+pub(crate) use text::BoundedText;
 
 use crate::view::with_scope;
 use crate::{Error, FromValue, Host, IntoValue, Kind, Object, ObjectType, Result, Shared};

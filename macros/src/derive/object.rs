@@ -52,7 +52,7 @@ impl Expander<'_> {
     ) -> TokenStream {
         let Self { primop, ident, .. } = self;
         let (name, doc) = (&self.model.name, concat(doc(&self.model.input.attrs)));
-        let ty = quote!(#primop::Type::Object(&__PRIMOP_CLASS));
+        let ty = quote!(#primop::Type::Object(__PRIMOP_CLASS.get()));
         let part = quote!(__primop_then(#primop::__private::object_part(self, __primop_scope)));
         let write = quote!(#primop::__private::object(self, __primop_scope));
         let part = self.part_method(&part);
@@ -67,11 +67,13 @@ impl Expander<'_> {
         let (tracing, foreign) = (self.tracing(), self.foreign());
         // The `for` hides from rustc that the bound is trivially false for a type without `Clone`.
         quote! {
-            static __PRIMOP_CLASS: #primop::meta::Class = {
+            static __PRIMOP_CLASS: #primop::__private::ClassOf<#ident> = {
                 use #primop::__private::Lacks as _;
-                #primop::meta::Class::__new::<#ident>(#name, #doc)
-                    .__with_copy(#primop::__private::Probe::<#ident>::COPY)
-                    #tracing #contents #display #with_properties
+                #primop::__private::ClassOf::new(
+                    #primop::meta::Class::__new(#name, #doc)
+                        .__with_copy(#primop::__private::Probe::<#ident>::COPY)
+                        #tracing #contents #display #with_properties
+                )
             };
 
             #properties
@@ -79,7 +81,7 @@ impl Expander<'_> {
 
             #[automatically_derived]
             impl #primop::ObjectType for #ident {
-                const CLASS: &'static #primop::meta::Class = &__PRIMOP_CLASS;
+                const __CLASS: &'static #primop::__private::ClassOf<Self> = &__PRIMOP_CLASS;
             }
 
             #[automatically_derived]

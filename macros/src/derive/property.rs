@@ -19,7 +19,7 @@ impl Expander<'_> {
         let parts = self.model.parts.iter().enumerate();
         let (items, libraries): (Vec<_>, Vec<_>) =
             parts.flat_map(|(index, part)| self.accessors(index, part)).unzip();
-        let class = quote!(#primop::Library::__class(&__PRIMOP_CLASS));
+        let class = quote!(#primop::Library::__class(__PRIMOP_CLASS.get()));
         let step = quote!(.__with_properties(|| const {
             (#primop::Library::join(&[#(#libraries),*]), &[#(#dialects),*])
         }));

@@ -2,6 +2,7 @@
 
 use crate::embed::{Callee, Item};
 use crate::meta::Class;
+use crate::raw::ClassOf;
 use crate::{Object, ObjectType, Shared};
 use alloc::collections::BTreeMap;
 use alloc::string::String;
@@ -28,10 +29,11 @@ pub(super) enum What {
 
 struct Exposed(Shared<Table>);
 
-static EXPOSED: Class = Class::__new::<Exposed>("builtin", "A function, or a holder of functions.");
+static EXPOSED: ClassOf<Exposed> =
+    ClassOf::new(Class::__new("builtin", "A function, or a holder of functions."));
 
 impl ObjectType for Exposed {
-    const CLASS: &'static Class = &EXPOSED;
+    const __CLASS: &'static ClassOf<Self> = &EXPOSED;
 }
 
 impl Table {

@@ -6,7 +6,9 @@ mod agreement;
 mod borrowed;
 mod callbacks;
 mod closures;
+mod context_cell;
 mod conversions;
+mod cycles;
 mod derives;
 mod dialects;
 mod embed;
@@ -23,6 +25,7 @@ mod names;
 mod objects;
 mod overloads;
 mod params;
+mod printing;
 mod read_only;
 mod registry;
 mod runtime;
@@ -39,6 +42,8 @@ mod threads;
 mod tracing;
 mod values;
 mod views;
+#[cfg(feature = "send")]
+mod waiting;
 #[cfg(wasm_runner)]
 #[path = "../../../platforms/wasm/runner.rs"]
 mod wasm;

@@ -13,26 +13,26 @@ use core::future::poll_fn;
 use core::task::{Poll, Waker};
 use core::{fmt, mem, slice};
 
-pub(super) enum Mail {
-    Call(Request),
-    Visit(Box<dyn Visit>),
+pub(super) enum HostRequest {
+    Call(CallRequest),
+    Context(Box<dyn ContextWork>),
 }
 
 /// No borrow of the cell runs other code, so none can fail.
 #[derive(Clone, Default)]
-pub(super) struct Mailbox(Shared<Locked<Queue>>);
+pub(super) struct RequestQueue(Shared<Locked<Queue>>);
 
 #[derive(Default)]
 struct Queue {
-    mail: VecDeque<Mail>,
-    /// The task's, for mail that is sent from outside its own future.
+    requests: VecDeque<HostRequest>,
+    /// The task's, for requests that are sent from outside its own future.
     waker: Option<Waker>,
     is_closed: bool,
 }
 
-impl Mailbox {
-    /// Sends the mail that `write` makes, and waits for its answer.
-    pub(super) async fn ask<R>(&self, write: impl FnOnce(Sender<R>) -> Mail) -> Result<R> {
+impl RequestQueue {
+    /// Sends the request that `write` makes, and waits for its answer.
+    pub(super) async fn ask<R>(&self, write: impl FnOnce(Sender<R>) -> HostRequest) -> Result<R> {
         let answer = Shared::new(Locked::new(Awaited { result: None, waker: None }));
         self.post(write(Sender(Some(answer.clone()))));
         poll_fn(|task| {
@@ -45,12 +45,12 @@ impl Mailbox {
         .await
     }
 
-    fn post(&self, mail: Mail) {
+    fn post(&self, request: HostRequest) {
         let mut queue = self.0.borrow_mut();
         if queue.is_closed {
             return drop(queue);
         }
-        queue.mail.push_back(mail);
+        queue.requests.push_back(request);
         let waker = queue.waker.take();
         drop(queue);
         waker.into_iter().for_each(Waker::wake);
@@ -59,14 +59,14 @@ impl Mailbox {
     pub(super) fn poll(&self, waker: &Waker) -> Poll<()> {
         let waker = waker.clone();
         let mut queue = self.0.borrow_mut();
-        let is_empty = queue.mail.is_empty();
+        let is_empty = queue.requests.is_empty();
         let _old = mem::replace(&mut queue.waker, is_empty.then_some(waker));
         drop(queue);
         if is_empty { Poll::Pending } else { Poll::Ready(()) }
     }
 
-    pub(super) fn take(&self) -> Option<Mail> {
-        self.0.borrow_mut().mail.pop_front()
+    pub(super) fn take(&self) -> Option<HostRequest> {
+        self.0.borrow_mut().requests.pop_front()
     }
 
     pub(super) fn close(&self) {
@@ -106,11 +106,13 @@ impl<R> Drop for Sender<R> {
 }
 
 /// Work that needs the context.
-pub(super) trait Visit: MaybeSend {
+pub(super) trait ContextWork: MaybeSend {
     fn run(self: Box<Self>, context: &mut Context);
 }
 
-impl<R: MaybeSend, F: FnOnce(&mut Context) -> Result<R> + MaybeSend> Visit for (F, Sender<R>) {
+impl<R: MaybeSend, F: FnOnce(&mut Context) -> Result<R> + MaybeSend> ContextWork
+    for (F, Sender<R>)
+{
     fn run(self: Box<Self>, context: &mut Context) {
         let (visit, mut sender) = *self;
         sender.send(|| visit(context));
@@ -156,7 +158,7 @@ impl<R: for<'a> FromValue<'a> + MaybeSend> Answer for Sender<R> {
 }
 
 /// A call of a script's function that the host has not seen yet.
-pub(super) struct Request {
+pub(super) struct CallRequest {
     function: Function,
     origin: Origin,
     args: Box<dyn Arguments>,
@@ -164,7 +166,7 @@ pub(super) struct Request {
     answer: Box<dyn Answer>,
 }
 
-impl Request {
+impl CallRequest {
     pub(super) fn new<R: for<'a> FromValue<'a> + MaybeSend + 'static>(
         (function, origin): (Function, Origin),
         args: impl IntoArgs + MaybeSend + 'static,

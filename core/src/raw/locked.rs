@@ -1,20 +1,17 @@
-//! A `RefCell` that threads take turns at.
+//! A `RefCell` behind a lock, for the `send` feature.
 //!
-//! Invariant: the inner cell is touched only through `&mut`, or during the thread's turn. Its value
-//! is also reached by [`Detached`] borrows, which begin during a turn and are counted apart.
-#![allow(unsafe_code)]
+//! Invariant: the inner cell is touched only through `&mut`, or by the thread that holds the lock.
+//! Its value is also reached by detached borrows, which begin under the lock and are counted apart.
 
-use super::turn::{Turn, Turns};
+use crate::sync::{LockGuard, PATIENCE, ReentrantLock};
 use core::cell::{Ref, RefCell, RefMut};
 use core::fmt;
+use core::marker::PhantomData;
 use core::ops::{Deref, DerefMut};
 use core::ptr::NonNull;
 use core::sync::atomic::AtomicUsize;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use core::time::Duration;
-
-/// How long the `try_` methods wait. The holder may itself be waiting, for a lock of a VM's.
-const PATIENCE: Duration = Duration::from_secs(10);
 
 /// A `RefCell` that threads can share. Without the `send` feature it is `RefCell` itself.
 ///
@@ -34,11 +31,14 @@ const PATIENCE: Duration = Duration::from_secs(10);
 /// ```
 #[derive(Default)]
 pub struct Locked<T: ?Sized> {
-    turns: Turns,
+    lock: ReentrantLock,
+    /// The count of detached borrows, or `WRITER`.
+    detached: AtomicUsize,
     cell: RefCell<T>,
 }
 
-// SAFETY: by the invariant, one thread at a time uses the value, as in a `Mutex`.
+// SAFETY: the lock gives the cell to one thread at a time, as a `Mutex` would. A detached reader
+// has a part that is `Sync`, and a detached writer keeps all others out.
 unsafe impl<T: ?Sized + Send> Sync for Locked<T> {}
 
 /// Why a [`Locked`] value cannot be borrowed.
@@ -56,7 +56,11 @@ impl core::error::Error for InUse {}
 impl<T> Locked<T> {
     /// Wraps a value.
     pub const fn new(value: T) -> Self {
-        Self { turns: Turns::new(), cell: RefCell::new(value) }
+        Self {
+            lock: ReentrantLock::new(),
+            detached: AtomicUsize::new(0),
+            cell: RefCell::new(value),
+        }
     }
 
     /// Unwraps the value.
@@ -108,18 +112,22 @@ impl<T: ?Sized> Locked<T> {
     }
 
     #[inline]
-    pub(super) fn read(&self, patience: Duration) -> Option<ReadGuard<'_, T>> {
-        let turn = self.turns.take(patience)?;
-        let is_free = turn.detached().load(Acquire) < WRITER;
-        Some(ReadGuard { value: is_free.then(|| self.cell.try_borrow())?.ok()?, turn: Some(turn) })
+    pub(crate) fn read(&self, patience: Duration) -> Option<ReadGuard<'_, T>> {
+        let lock = Some((self.lock.lock(patience)?, &self.detached));
+        let is_free = self.detached.load(Acquire) < WRITER;
+        Some(ReadGuard { value: is_free.then(|| self.cell.try_borrow())?.ok()?, lock })
     }
 
     #[inline]
-    pub(super) fn write(&self, patience: Duration) -> Option<WriteGuard<'_, T>> {
-        let turn = self.turns.take(patience)?;
-        let is_free = turn.detached().load(Acquire) == 0;
-        let value = is_free.then(|| self.cell.try_borrow_mut())?.ok()?;
-        Some(WriteGuard { value, turn: Some(turn) })
+    pub(crate) fn write(&self, patience: Duration) -> Option<WriteGuard<'_, T>> {
+        let lock = Some((self.lock.lock(patience)?, &self.detached));
+        let is_free = self.detached.load(Acquire) == 0;
+        Some(WriteGuard { value: is_free.then(|| self.cell.try_borrow_mut())?.ok()?, lock })
+    }
+
+    #[inline]
+    pub(crate) fn is_held_here(&self) -> bool {
+        self.lock.is_held_here()
     }
 
     /// The value, which nobody else can be using.
@@ -152,50 +160,89 @@ impl<T: ?Sized + fmt::Debug> fmt::Debug for Locked<T> {
 /// What a mutable borrow adds to the count of detached ones.
 const WRITER: usize = 1 << (usize::BITS - 1);
 
-/// A borrow that holds no turn, and can end on any thread.
-pub(crate) struct Detached {
-    count: NonNull<AtomicUsize>,
+/// A borrow that holds no lock, so that it holds up no thread and can end on any. `R` is the
+/// reference that it acts as.
+pub struct Detached<'a, T, R> {
+    value: NonNull<T>,
+    count: &'a AtomicUsize,
     weight: usize,
+    _reference: PhantomData<R>,
 }
 
-impl Drop for Detached {
+pub type DetachedRef<'a, T> = Detached<'a, T, &'a T>;
+pub type DetachedMut<'a, T> = Detached<'a, T, &'a mut T>;
+
+// SAFETY: it gives no more than an `R` would, and its end only changes an atomic count.
+unsafe impl<T, R: Send> Send for Detached<'_, T, R> {}
+// SAFETY: a shared one gives no more than a `&R` would.
+unsafe impl<T, R: Sync> Sync for Detached<'_, T, R> {}
+
+impl<'a, T, R> Detached<'a, T, R> {
+    fn new(
+        value: NonNull<T>,
+        lock: Option<&(LockGuard<'a>, &'a AtomicUsize)>,
+        weight: usize,
+    ) -> Self {
+        let (_, count) = lock.expect("only the guard of a `Locked` is detached");
+        count.fetch_add(weight, Relaxed);
+        Self { value, count, weight, _reference: PhantomData }
+    }
+}
+
+/// Other threads can then read the value too, hence the bound.
+pub(crate) fn detach<T: Sync>(guard: ReadGuard<'_, T>) -> DetachedRef<'_, T> {
+    Detached::new(NonNull::from(&*guard), guard.lock.as_ref(), 1)
+}
+
+pub(crate) fn detach_mut<T>(mut guard: WriteGuard<'_, T>) -> DetachedMut<'_, T> {
+    Detached::new(NonNull::from(&mut *guard), guard.lock.as_ref(), WRITER)
+}
+
+impl<T, R> Deref for Detached<'_, T, R> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        // SAFETY: `count` keeps the `Locked` borrowed, which gives no `WriteGuard` while it is
+        // above zero.
+        unsafe { self.value.as_ref() }
+    }
+}
+
+impl<T> DerefMut for DetachedMut<'_, T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut T {
+        // SAFETY: the pointer came from a `WriteGuard`, and the `Locked` gives no guard at all while
+        // its count is `WRITER`.
+        unsafe { self.value.as_mut() }
+    }
+}
+
+impl<T, R> Drop for Detached<'_, T, R> {
     #[inline]
     fn drop(&mut self) {
-        // SAFETY: whoever detached it keeps the cell alive.
-        unsafe { self.count.as_ref() }.fetch_sub(self.weight, Release);
+        self.count.fetch_sub(self.weight, Release);
     }
 }
 
 macro_rules! guards {
-    ($($(#[$doc:meta])* $guard:ident($inner:ident $(, $mutable:tt)?), $weight:expr;)*) => {$(
+    ($($(#[$doc:meta])* $guard:ident($inner:ident $(, $mutable:tt)?);)*) => {$(
         $(#[$doc])*
         pub struct $guard<'a, T: ?Sized> {
-            // The borrow comes first, so that it ends before the turn does.
+            // The borrow comes first, so that it ends before the lock is released.
             value: $inner<'a, T>,
-            turn: Option<Turn<'a>>,
+            /// With the count of detached borrows. A guard of a plain `RefCell` has none.
+            lock: Option<(LockGuard<'a>, &'a AtomicUsize)>,
         }
 
         impl<'a, T: ?Sized> $guard<'a, T> {
-            /// Keeps the borrow but gives up the turn. A value that is then read must be `Sync`.
-            ///
-            /// # Safety
-            ///
-            /// The guard must be from a `Locked`, which must outlive the result.
-            #[inline]
-            pub(crate) unsafe fn detach(guard: Self) -> Detached {
-                // SAFETY: such a guard has a turn.
-                let count = unsafe { guard.turn.as_ref().unwrap_unchecked() }.detached();
-                count.fetch_add($weight, Relaxed);
-                Detached { count: count.into(), weight: $weight }
-            }
-
             /// Narrows the borrow to a part of the value.
             #[inline]
             pub fn map<U: ?Sized>(
                 guard: Self,
                 part: impl FnOnce(&$($mutable)? T) -> &$($mutable)? U,
             ) -> $guard<'a, U> {
-                $guard { value: $inner::map(guard.value, part), turn: guard.turn }
+                $guard { value: $inner::map(guard.value, part), lock: guard.lock }
             }
 
             /// Narrows the borrow to a part of the value, or gives it back if there is none.
@@ -205,8 +252,8 @@ macro_rules! guards {
                 part: impl FnOnce(&$($mutable)? T) -> Option<&$($mutable)? U>,
             ) -> Result<$guard<'a, U>, Self> {
                 match $inner::filter_map(guard.value, part) {
-                    Ok(value) => Ok($guard { value, turn: guard.turn }),
-                    Err(value) => Err($guard { value, turn: guard.turn }),
+                    Ok(value) => Ok($guard { value, lock: guard.lock }),
+                    Err(value) => Err($guard { value, lock: guard.lock }),
                 }
             }
         }
@@ -214,7 +261,7 @@ macro_rules! guards {
         impl<'a, T: ?Sized> From<$inner<'a, T>> for $guard<'a, T> {
             #[inline]
             fn from(value: $inner<'a, T>) -> Self {
-                Self { value, turn: None }
+                Self { value, lock: None }
             }
         }
 
@@ -244,10 +291,10 @@ macro_rules! guards {
 guards! {
     /// A borrow of a [`Locked`] value or an [`Object`](struct@crate::Object). Without the `send`
     /// feature it is `Ref`.
-    ReadGuard(Ref), 1;
+    ReadGuard(Ref);
     /// A mutable borrow of a [`Locked`] value or an [`Object`](struct@crate::Object). Without the
     /// `send` feature it is `RefMut`.
-    WriteGuard(RefMut, mut), WRITER;
+    WriteGuard(RefMut, mut);
 }
 
 impl<T: ?Sized> DerefMut for WriteGuard<'_, T> {
