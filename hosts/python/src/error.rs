@@ -1,15 +1,13 @@
 //! Exceptions on their way into and out of builtins.
 
-use crate::thread;
-use primop::embed::panicked;
-use primop::{Error, ErrorKind, Result};
+use crate::state::thread;
+use crate::sys::{self, Raised};
+use primop::{Error, ErrorKind, Value};
 use pyo3::exceptions::{PyException, PyLookupError, PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyType;
-use std::any::Any;
 use std::error::Error as StdError;
 use std::iter;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// An error type may name itself as its source.
 const MOST_CAUSES: usize = 32;
@@ -23,10 +21,22 @@ const MOST_CAUSES: usize = 32;
 pub fn from_exception(exception: PyErr) -> Error {
     Python::attach(|py| {
         let stop = (!exception.is_instance_of::<PyException>(py)).then(|| exception.clone_ref(py));
-        let error = thread::carry(exception);
+        let error = carry(exception);
         stop.into_iter().for_each(thread::stop);
         error
     })
+}
+
+/// An error that holds an exception.
+pub(crate) fn carry(exception: PyErr) -> Error {
+    thread::release_later();
+    Error::carrying(ErrorKind::Script, exception)
+}
+
+/// Raises the exception for an error.
+#[cold]
+pub(crate) fn fail(py: Python<'_>, error: Error) -> Raised {
+    sys::attached(py, move || sys::raise(py, to_exception(error)))
 }
 
 /// The exception that Python gets for an error: the one that it holds, or else a `TypeError`,
@@ -47,30 +57,44 @@ fn class_for(py: Python<'_>, kind: ErrorKind) -> Bound<'_, PyType> {
 
 /// Like [`to_exception`], with the class of a new exception given.
 pub(crate) fn raise_as(class: &Bound<'_, PyType>, error: &Error) -> PyErr {
-    let sources = iter::successors(error.source(), |cause| (*cause).source()).take(MOST_CAUSES);
-    let held = sources.enumerate().find_map(|(depth, it)| Some((depth, it.downcast_ref()?)));
-    let is_unchanged = |(depth, held): &(usize, &PyErr)| {
-        (*depth == 0 && error.kind() == ErrorKind::Script) || held.to_string() == error.detail()
-    };
-    match held.filter(is_unchanged) {
-        Some((_, held)) => held.clone_ref(class.py()),
-        None => describe(class, error, held.map(|(_, held)| held)).unwrap_or_else(|failed| failed),
+    if let Some(carried) = error.carried::<PyErr>() {
+        return carried.clone_ref(class.py());
     }
+    let sources = iter::successors(error.source(), |cause| (*cause).source());
+    match sources.take(MOST_CAUSES).find_map(|it| it.downcast_ref::<PyErr>()) {
+        Some(held) if error.kind() == ErrorKind::Script && is_source(error, held) => {
+            held.clone_ref(class.py())
+        }
+        held => describe(class, error, held).unwrap_or_else(|failed| failed),
+    }
+}
+
+fn stands_for_exception(cause: &(dyn StdError + 'static)) -> bool {
+    cause.is::<PyErr>() || cause.downcast_ref().and_then(Error::carried::<PyErr>).is_some()
+}
+
+fn is_source(error: &Error, exception: &PyErr) -> bool {
+    error.source().is_some_and(|source| std::ptr::addr_eq(source, exception))
 }
 
 fn describe(class: &Bound<'_, PyType>, error: &Error, held: Option<&PyErr>) -> PyResult<PyErr> {
     let py = class.py();
     // The message has the causes too, since `str` of an exception shows none.
     let exception = class.call1((format!("{error:#}"),))?;
-    exception.setattr("kind", error.kind().name())?;
-    exception.setattr("code", error.code())?;
-    exception.setattr("builtin", error.builtin())?;
-    exception.setattr("parameter", error.parameter())?;
-    exception.setattr("position", error.position())?;
-    let mut texts: Vec<_> = error.causes().collect();
-    if held.zip(texts.last()).is_some_and(|(held, last)| last.ends_with(&held.to_string())) {
-        texts.pop();
+    for (name, value) in error.fields() {
+        match value {
+            Value::Int(number) => exception.setattr(name, number)?,
+            text => exception.setattr(name, text.as_str())?,
+        }
     }
+    // What lies beneath an exception is its own chain.
+    let texts: Vec<_> = match held {
+        Some(_) => iter::successors(error.source(), |cause| (*cause).source())
+            .take_while(|cause| !stands_for_exception(*cause))
+            .map(ToString::to_string)
+            .collect(),
+        None => error.causes().collect(),
+    };
     let chain = iter::once(PyErr::from_value(exception))
         .chain(texts.into_iter().map(PyException::new_err))
         .chain(held.map(|held| held.clone_ref(py)));
@@ -79,14 +103,4 @@ fn describe(class: &Bound<'_, PyType>, error: &Error, held: Option<&PyErr>) -> P
         effect
     };
     Ok(chain.rev().reduce(link).expect("the chain starts with the exception"))
-}
-
-/// Makes an error of a panic. PyO3's own exception for one would pass most `except` clauses.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn without_panic<R>(
-    run: impl FnOnce() -> Result<R>,
-    blame: impl FnOnce(&(dyn Any + Send)) -> Option<Error>,
-) -> Result<R> {
-    catch_unwind(AssertUnwindSafe(run))
-        .unwrap_or_else(|panic| Err(blame(&*panic).unwrap_or_else(|| panicked(&*panic))))
 }

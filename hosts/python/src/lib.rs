@@ -26,44 +26,33 @@
 //! | feature | what it adds |
 //! | --- | --- |
 //! | `decimal` | Decimals pass as `decimal.Decimal`. |
-//! | `vectorcall` | Faster calls, by the crate's only `unsafe` code. It needs CPython's full ABI, not `abi3`. |
-#![cfg_attr(not(feature = "vectorcall"), forbid(unsafe_code))]
+//! | `vectorcall` | Nothing: vectorcall is used wherever the ABI has it. |
 
-mod callback;
+mod call;
 mod class;
-mod coerce;
-#[cfg(feature = "decimal")]
-mod decimal;
+mod collector;
 mod error;
 mod function;
-mod home;
 mod host;
 mod install;
-mod instance;
-mod kept;
-mod known;
-mod list;
-mod map;
 mod native;
-mod property;
 mod signature;
+mod state;
 mod support;
+mod sys;
 mod task;
-mod thread;
 mod value;
-mod words;
-mod wrap;
 
 pub use error::{from_exception, to_exception};
 pub use install::Install;
 pub use native::{Native, with_native};
 pub use pyo3;
 
-use home::Home;
 use primop::embed::{from_host, to_host};
 use primop::{Context, Lend, Registry, Result, Value};
 use pyo3::prelude::*;
-use value::Val;
+use state::State;
+use sys::Val;
 
 /// Installs every dialect of `registry` into a module. See [`Install`] for the choices.
 ///
@@ -90,7 +79,7 @@ pub fn with_context<R>(
     place: &Bound<'_, PyAny>,
     user: impl FnOnce(&mut Context) -> R,
 ) -> Result<R> {
-    home::enter(place.py(), &Home::of(place)?, true, |_, context| Ok(user(context)))
+    state::enter(place.py(), State::of(place)?.as_unbound(), true, |_, context| Ok(user(context)))
 }
 
 /// Lends `state` to the builtins of `place` that this thread calls while `run` runs.
@@ -120,22 +109,22 @@ pub fn with_context<R>(
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn lend<R>(place: &Bound<'_, PyAny>, state: impl Lend, run: impl FnOnce() -> R) -> Result<R> {
-    thread::prepare();
-    Home::of(place)?.get().lend(state, run)
+    state::thread::prepare();
+    State::of(place)?.get().context.with_loan(state, run)
 }
 
 /// Copies a Python value into a [`Value`], for the install in `place`. Objects and functions stay
 /// shared.
 pub fn from_python(place: &Bound<'_, PyAny>, value: &Bound<'_, PyAny>) -> Result<Value> {
-    home::enter(place.py(), &Home::of(place)?, false, |vm, context| {
+    state::enter(place.py(), State::of(place)?.as_unbound(), false, |vm, context| {
         from_host(vm, context, &Val::new(value.clone()))
     })
 }
 
 /// Copies a [`Value`] into Python, with the classes of the install in `place`.
 pub fn to_python<'py>(place: &Bound<'py, PyAny>, value: &Value) -> Result<Bound<'py, PyAny>> {
-    let made = home::enter(place.py(), &Home::of(place)?, false, |vm, context| {
-        to_host(vm, context, value).map(Val::unbind)
+    let made = state::enter(place.py(), State::of(place)?.as_unbound(), false, |vm, context| {
+        to_host(vm, context, value).map(|made: Val<'_>| made.any.unbind())
     });
     made.map(|made| made.into_bound(place.py()))
 }

@@ -1,7 +1,8 @@
 //! The values and classes that an application already has in PyO3, as parameters and results.
 
 use crate::error::from_exception;
-use crate::value::Val;
+use crate::state::thread;
+use crate::sys::Val;
 use primop::meta::NativeType;
 use primop::{Error, ErrorKind, FromValue, IntoValue, Result, Scope, Type, ValueView};
 use pyo3::IntoPyObjectExt;
@@ -65,7 +66,8 @@ impl<'a, T: for<'py> FromPyObjectOwned<'py> + 'static> FromValue<'a> for Native<
         let converted =
             with_native(&view, |value| match value.extract::<T>().map_err(Into::into) {
                 Err(error) if error.is_instance_of::<PyTypeError>(value.py()) => {
-                    Ok(Err(Error::new(ErrorKind::Type, error.value(value.py()))))
+                    let refusal = Error::new(ErrorKind::Type, error.value(value.py()));
+                    Ok(Err(refusal.expecting(Type::of::<Self>())))
                 }
                 other => other.map(Ok),
             });
@@ -112,6 +114,7 @@ fn elsewhere() -> Error {
 pub(crate) fn give(value: &Val<'_>, place: &mut dyn Any) {
     if let Some(place) = place.downcast_mut() {
         *place = Some(value.any.clone().unbind());
+        thread::release_later();
     }
 }
 

@@ -1,9 +1,9 @@
 //! What `help` and `inspect.signature` show.
 
-use crate::home::{self, Home};
-use crate::value::Val;
-use crate::{support, words};
-use primop::embed::{Callee, to_host};
+use crate::state::{self, State};
+use crate::support;
+use crate::sys::Val;
+use primop::embed::{Callee, Language, catch_panic, to_host};
 use primop::meta::{Class, Param};
 use primop::{Entry, Type, Value};
 use pyo3::prelude::*;
@@ -18,9 +18,14 @@ pub(crate) enum Form {
     Operator,
 }
 
+/// As the stubs spell parameters and classes.
+pub(crate) fn identifiers(names: &[&str]) -> Vec<String> {
+    primop::embed::identifiers(names, |word| Language::PYTHON.is_reserved(word))
+}
+
 fn spellings(entry: &Entry) -> impl Iterator<Item = (String, &Param)> {
     let params = entry.signature().params();
-    words::identifiers(&params.iter().map(Param::name).collect::<Vec<_>>()).into_iter().zip(params)
+    identifiers(&params.iter().map(Param::name).collect::<Vec<_>>()).into_iter().zip(params)
 }
 
 /// The parameters that Python spells in its own way, such as `from_`, with their own names.
@@ -56,14 +61,48 @@ fn describe(entry: &Entry) -> String {
     parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
 }
 
-/// The `inspect.Signature`. Overloads that name their parameters differently show as taking anything.
-pub(crate) fn of<'a>(
+/// A name, a kind as `inspect.Parameter` calls it, and any default. That is `Some(None)` if only a
+/// call can work it out.
+type Shown = (String, &'static str, Option<Option<Value>>);
+
+/// The `inspect.Signature`.
+pub(crate) fn object<'a>(
     py: Python<'a>,
-    home: &Py<Home>,
+    state: &Py<State>,
     callee: &Callee,
     form: Form,
 ) -> PyResult<Bound<'a, PyAny>> {
-    let plain = |name: &str, kind| (name.to_owned(), kind, Vec::new());
+    let convert = |(name, kind, value): Shown| {
+        (name, kind, Vec::from_iter(value.map(|value| default(py, state, value))))
+    };
+    let params: Vec<_> = params(callee, form).into_iter().map(convert).collect();
+    support::get(py, "signature")?.call1((params,))
+}
+
+/// The parameters as a `__text_signature__` has them, where a default must be a literal.
+pub(crate) fn text(py: Python<'_>, state: &Py<State>, callee: &Callee) -> PyResult<String> {
+    let (mut params, mut words) = (params(callee, Form::Plain), Vec::<String>::new());
+    params.sort_by_key(|(_, kind, _)| matches!(*kind, "KEYWORD_ONLY" | "VAR_KEYWORD"));
+    for (name, kind, value) in params {
+        if kind == "KEYWORD_ONLY" && !words.iter().any(|word| word.starts_with('*')) {
+            words.push("*".into());
+        }
+        words.push(match (kind, value) {
+            ("VAR_POSITIONAL", _) => format!("*{name}"),
+            ("VAR_KEYWORD", _) => format!("**{name}"),
+            (_, None) => name,
+            (_, Some(value)) => {
+                let literal = support::get(py, "literal")?.call1((default(py, state, value),))?;
+                format!("{name}={literal}")
+            }
+        });
+    }
+    Ok(words.join(", "))
+}
+
+/// Overloads that name their parameters differently show as taking anything.
+fn params(callee: &Callee, form: Form) -> Vec<Shown> {
+    let plain = |name: &str, kind| (name.to_owned(), kind, None);
     let mut params = Vec::new();
     if let Form::Constructor = form {
         params.push(plain("_cls", "POSITIONAL_ONLY"));
@@ -78,11 +117,12 @@ pub(crate) fn of<'a>(
                 let all = || entries.iter().map(|entry| entry.signature().params().get(at));
                 let is_required =
                     param.is_rest() || all().all(|it| it.is_some_and(Param::is_required));
-                let value = param.default_value();
-                let is_agreed = all().all(|it| it.and_then(Param::default_value) == value);
-                let default =
-                    (!is_required).then(|| default(py, home, value.filter(|_| is_agreed)));
-                (word, kind(param), Vec::from_iter(default))
+                let agreed = || {
+                    let value = param.default_value();
+                    let is_agreed = all().all(|it| it.and_then(Param::default_value) == value);
+                    Ok(value.filter(|_| is_agreed))
+                };
+                (word, kind(param), (!is_required).then(|| catch_panic(agreed).unwrap_or(None)))
             }))
         }
         _ if entries.is_empty() => {
@@ -96,16 +136,13 @@ pub(crate) fn of<'a>(
         }
         _ => params.extend([plain("args", "VAR_POSITIONAL"), plain("kwargs", "VAR_KEYWORD")]),
     }
-    support::get(py, "signature")?.call1((params,))
+    params
 }
 
-/// The default, or `...` if only a call can work it out.
-fn default(py: Python<'_>, home: &Py<Home>, value: Option<Value>) -> Py<PyAny> {
-    let made = value.and_then(|value| {
-        home::enter(py, home, false, |vm, context| to_host(vm, context, &value).map(Val::unbind))
-            .ok()
-    });
-    made.unwrap_or_else(|| py.Ellipsis())
+fn default(py: Python<'_>, state: &Py<State>, value: Option<Value>) -> Py<PyAny> {
+    let copy = |value| state::enter(py, state, false, |vm, context| to_host(vm, context, &value));
+    let made: Option<Val<'_>> = value.and_then(|value| copy(value).ok());
+    made.map_or_else(|| py.Ellipsis(), |made| made.any.unbind())
 }
 
 fn kind(param: &Param) -> &'static str {

@@ -5,17 +5,21 @@ It runs at the first install, so modules that are slow to load are imported wher
 
 from __future__ import annotations
 
+import sys
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     import asyncio
     import inspect
     from collections.abc import Awaitable, Callable, Generator
-    from typing import Any, NoReturn, Protocol
+    from typing import Any, Protocol
 
     class Call(Protocol):
         """A callback that an async builtin awaits."""
 
-        def run(self) -> object: ...
+        function: Callable[..., object]
+        args: tuple[object, ...]
+
         def succeed(self, result: object) -> None: ...
         def fail(self, error: BaseException) -> None: ...
 
@@ -26,12 +30,23 @@ if TYPE_CHECKING:
         def close(self) -> None: ...
 
 
+# How many callbacks an async builtin runs in a row before other tasks get their turn.
+ROUNDS = 64
+
+
 class BadIndex(IndexError, ValueError):
     """An object refused an index."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # No other process could import this class.
+        return IndexError, self.args, vars(self)
 
 
 class BadKey(KeyError, ValueError):
     """An object refused a key."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return KeyError, self.args, vars(self)
 
     def __str__(self) -> str:
         # A `KeyError` would quote the message, as if that were the key.
@@ -86,18 +101,25 @@ def add_computed(names: dict[str, Any], name: str, make: Callable[[], object]) -
     names["__computed__"][name] = make
 
 
-@staticmethod  # type: ignore[misc]
-def refuse_new(cls: type, /, *args: object, **kwargs: object) -> NoReturn:
-    raise TypeError(f"cannot create {cls.__name__!r} instances")
+def export(names: dict[str, Any], new: list[str]) -> None:
+    """Adds to a module's `__all__`."""
+    known = names.setdefault("__all__", [])
+    old = set(known)
+    known.extend(name for name in dict.fromkeys(new) if name not in old)
+
+
+def attributes(instance: object) -> tuple[dict[str, object], dict[str, object]]:
+    """What a script's subclass has added, in its dict and in its slots."""
+    slots: list[str] = __import__("copyreg")._slotnames(type(instance))
+    filled = {name: getattr(instance, name) for name in slots if hasattr(instance, name)}
+    return getattr(instance, "__dict__", {}), filled
 
 
 def copy_attributes(old: object, new: object, memo: dict[int, object] | None) -> None:
-    """Copies what a script's subclass has added: in depth if there is a `memo`."""
+    """Copies those attributes: in depth if there is a `memo`."""
     import copy
 
-    slots: list[str] = __import__("copyreg")._slotnames(type(old))
-    state = {name: getattr(old, name) for name in slots if hasattr(old, name)}
-    state.update(getattr(old, "__dict__", {}))
+    state = {name: value for part in attributes(old) for name, value in part.items()}
     if memo is not None:
         memo[id(old)] = new
         state = copy.deepcopy(state, memo)
@@ -105,28 +127,96 @@ def copy_attributes(old: object, new: object, memo: dict[int, object] | None) ->
         object.__setattr__(new, name, value)
 
 
-def is_stored(value: object) -> bool:
-    """Whether a variable of the calling code holds `value`, itself or a few steps away.
+def reduce(instance: object, base: type, contents: object) -> tuple[object, ...]:
+    """Tells `pickle` how to make an object again from its contents."""
+    from functools import partial
 
-    Counting references would not tell, since newer Pythons count none for a local in use.
-    """
-    import gc
-    import sys
-    from types import FunctionType, ModuleType
+    state: object = attributes(instance)
+    if hasattr(instance, "__setstate__"):
+        state = getattr(instance, "__getstate__", lambda: vars(instance))()
+    elif state == ({}, {}):
+        state = None
+    return partial(base.__new__, __contents__=contents), (type(instance),), state
 
-    caller = sys._getframe(1)
-    layer: list[object] = [*caller.f_locals.values(), *caller.f_globals.values()]
-    seen: set[int] = set()
-    for _ in range(5):
-        if any(item is value for item in layer):
-            return True
-        # These lead to the whole program.
-        holders = {
-            id(it): it for it in layer if not isinstance(it, (type, FunctionType, ModuleType))
-        }
-        layer = gc.get_referents(*(it for key, it in holders.items() if key not in seen))
-        seen.update(holders)
-    return False
+
+def items_in(indexed: Any, part: slice) -> list[object]:
+    return [indexed[index] for index in range(len(indexed))[part]]
+
+
+def access(items: Any) -> tuple[bool, bool]:
+    """Whether `[]` counts the places of a sequence, and whether to read it from a copy."""
+    from collections import deque
+    from collections.abc import Sequence
+
+    if isinstance(items, deque):
+        # Its `[]` walks from the nearer end.
+        return True, True
+    if isinstance(items, (list, tuple)):
+        is_plain = type(items).__iter__ in (list.__iter__, tuple.__iter__)
+        return is_plain, not is_plain
+    if isinstance(items, Sequence) or not hasattr(items, "__iter__"):
+        return True, False
+    try:
+        memoryview(items).release()
+    except (TypeError, ValueError, BufferError):
+        return False, True
+    return True, False
+
+
+def check_places(items: Any, copy: list[object]) -> None:
+    """Refuses to change a sequence whose `[]` does not follow the order of its loop."""
+    try:
+        if [items[index] for index in range(len(copy))] == copy:
+            return
+    except (LookupError, TypeError):
+        pass
+    raise TypeError(f"this {type(items).__name__} cannot be changed by position")
+
+
+def fields_of(record: Any) -> dict[str, object]:
+    from dataclasses import fields
+
+    return {field.name: getattr(record, field.name) for field in fields(record)}
+
+
+def seconds_of(value: Any) -> object:
+    """A span or point of time as primop's `Duration` and `SystemTime` take it, or `None`."""
+    # A value cannot be of a module that has not been loaded.
+    if datetime := sys.modules.get("datetime"):
+        if isinstance(value, datetime.timedelta):
+            return value.total_seconds()
+        if isinstance(value, datetime.datetime):
+            if value.utcoffset() is None:
+                raise ValueError("a datetime needs a time zone to stand for a point of time")
+            return value.timestamp()
+    return None
+
+
+def text_of(value: Any) -> object:
+    """A path, address or date as text, or `None`."""
+    if hasattr(type(value), "__fspath__"):
+        return value.__fspath__()
+    ip = sys.modules.get("ipaddress")
+    if ip and isinstance(value, (ip.IPv4Address, ip.IPv6Address)):
+        return str(value)
+    datetime = sys.modules.get("datetime")
+    if datetime and isinstance(value, (datetime.date, datetime.time)):
+        return value.isoformat()
+    return None
+
+
+def literal(value: Any) -> str:
+    """A default as a signature's text can hold it."""
+
+    def is_literal(part: Any) -> bool:
+        if isinstance(part, (list, dict)):
+            inside = [*part, *part.values()] if isinstance(part, dict) else part
+            return all(map(is_literal, inside))
+        if isinstance(part, float):
+            return part - part == 0
+        return part is None or isinstance(part, (int, str, bytes))
+
+    return ascii(value) if is_literal(value) else "..."
 
 
 def signature(params: list[tuple[str, str, list[object]]]) -> inspect.Signature:
@@ -200,26 +290,31 @@ async def drive(task: Task) -> object:
         if answer is not result:
             answers.add(answer)
 
+    def serve(call: Call) -> None:
+        try:
+            result = call.function(*call.args)
+        except Exception as error:
+            call.fail(error)
+        else:
+            if isawaitable(result):
+                await_for(call, result)
+            else:
+                call.succeed(result)
+
     try:
+        rounds = 0
         while not stops:
             woken.clear()
             state, payload = task.advance(wake)
             if state == "done":
                 return payload
-            if state == "woken":
-                await asyncio.sleep(0)
-            elif state == "waiting":
+            for call in payload:
+                serve(call)
+            rounds += 1
+            if state == "waiting":
                 await woken.wait()
-            else:
-                try:
-                    result = payload.run()
-                except Exception as error:
-                    payload.fail(error)
-                else:
-                    if isawaitable(result):
-                        await_for(payload, result)
-                    else:
-                        payload.succeed(result)
+            elif not payload or rounds % ROUNDS == 0:
+                await asyncio.sleep(0)
         raise stops[0]
     finally:
         task.close()

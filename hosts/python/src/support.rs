@@ -3,7 +3,6 @@
 use pyo3::ffi::c_str;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::PyType;
 
 /// A name of `support.py`.
 pub(crate) fn get<'a>(py: Python<'a>, name: &str) -> PyResult<Bound<'a, PyAny>> {
@@ -15,10 +14,4 @@ pub(crate) fn get<'a>(py: Python<'a>, name: &str) -> PyResult<Bound<'a, PyAny>> 
         PyResult::Ok(module.unbind())
     };
     MODULE.get_or_try_init(py, load)?.bind(py).getattr(name)
-}
-
-#[inline]
-pub(crate) fn method_type(py: Python<'_>) -> PyResult<&Bound<'_, PyType>> {
-    static METHOD: PyOnceLock<Py<PyType>> = PyOnceLock::new();
-    METHOD.import(py, "types", "MethodType")
 }

@@ -1,18 +1,19 @@
 //! Async builtins as coroutines. `drive` in `support.py` runs each in asyncio's loop.
 
-use crate::error::{from_exception, to_exception, without_panic};
-use crate::home::{self, Home, Vm, lock};
-use crate::value::Val;
-use crate::{support, thread};
+use crate::call::Keywords;
+use crate::error::{from_exception, to_exception};
+use crate::state::{self, State, Vm, lock, thread};
+use crate::support;
+use crate::sys::Val;
 use primop::embed::Callee;
-use primop::{Context, Progress, Reply, Result, Started};
+use primop::{Context, Reply, Result, ScriptCall, Started};
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
-use std::pin::Pin;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{Arc, Mutex, mpsc};
-use std::task::{self, Wake, Waker};
+use std::sync::{Arc, Mutex, OnceLock, mpsc};
+use std::task::{Poll, Wake, Waker};
 
 /// Starts a call, and gives its coroutine if the overload is async.
 #[inline(never)]
@@ -21,21 +22,20 @@ pub(crate) fn start<'a>(
     context: &mut Context,
     callee: &Callee,
     args: &[Val<'a>],
-    keywords: &[(&str, Val<'a>)],
-) -> Result<Py<PyAny>> {
+    keywords: Keywords<'_, 'a>,
+) -> Result<Val<'a>> {
     let task = match callee.start_named(vm, context, args, keywords)? {
-        Started::Done(result) => return Ok(result.unbind()),
+        Started::Done(result) => return Ok(result),
         Started::Waiting(task) => task,
     };
     let task = Task {
-        home: vm.home.clone_ref(vm.py),
+        state: vm.state.clone_ref(vm.py),
         callee: callee.clone(),
-        has_state: task.entry().has_state(),
         signal: Arc::default(),
         task: Mutex::new(Some(task)),
     };
     let made = support::get(vm.py, "Running").and_then(|class| class.call1((task, callee.name())));
-    made.map(Bound::unbind).map_err(from_exception)
+    made.map(Val::new).map_err(from_exception)
 }
 
 /// How a future wakes its coroutine.
@@ -44,88 +44,98 @@ struct Signal {
     /// Whether the coroutine waits to be told. Whoever clears this tells it.
     is_asleep: AtomicBool,
     is_woken: AtomicBool,
-    wake: Mutex<Option<Py<PyAny>>>,
+    wake: Mutex<Option<(Arc<Messenger>, Py<PyAny>)>>,
 }
 
 impl Wake for Signal {
     fn wake(self: Arc<Self>) {
         self.is_woken.store(true, SeqCst);
         if self.is_asleep.swap(false, SeqCst) {
-            lock(&self.wake).take().into_iter().for_each(call_soon);
+            let wake = lock(&self.wake).take();
+            wake.into_iter().for_each(|(messenger, wake)| messenger.call_soon(wake));
         }
     }
 }
 
-/// Calls a Python function from a thread of ours. A waker must not wait for the interpreter: it may
-/// hold a lock that a future wants while Python polls it.
-fn call_soon(function: Py<PyAny>) {
-    /// With the id of its process, since a fork leaves threads behind.
-    static MESSENGER: Mutex<Option<(u32, mpsc::Sender<Py<PyAny>>)>> = Mutex::new(None);
-    let mut messenger = lock(&MESSENGER);
-    if messenger.as_ref().is_none_or(|(process, _)| *process != std::process::id()) {
+/// A thread that calls Python functions for wakers. A waker must not wait for the interpreter: it
+/// may hold a lock that a future wants while Python polls it.
+#[derive(Default)]
+struct Messenger(OnceLock<mpsc::Sender<Py<PyAny>>>);
+
+impl Messenger {
+    /// Each process has its own, since a fork leaves threads behind.
+    fn of_this_process(_: Python<'_>) -> Arc<Self> {
+        static CURRENT: Mutex<Option<(u32, Arc<Messenger>)>> = Mutex::new(None);
+        let (process, mut current) = (std::process::id(), lock(&CURRENT));
+        // The parent's may have been in use at the fork, so it is not dropped.
+        std::mem::forget(current.take_if(|(own, _)| *own != process));
+        current.get_or_insert_with(|| (process, Arc::default())).1.clone()
+    }
+
+    fn call_soon(&self, function: Py<PyAny>) {
+        _ = self.0.get_or_init(Self::start).send(function);
+    }
+
+    fn start() -> mpsc::Sender<Py<PyAny>> {
         let (sender, functions) = mpsc::channel::<Py<PyAny>>();
         let deliver = move || {
             for first in &functions {
                 Python::try_attach(|py| {
-                    // One fails only if its loop has been closed, and then nobody is waiting.
-                    std::iter::once(first)
-                        .chain(functions.try_iter())
-                        .for_each(|it| _ = it.call0(py));
+                    for function in std::iter::once(first).chain(functions.try_iter()) {
+                        // It fails only if its loop has been closed, and then nobody is waiting.
+                        _ = Val::new(function.into_bound(py)).call(&[]);
+                    }
                 });
             }
         };
         let spawned = std::thread::Builder::new().name("primop-waker".into()).spawn(deliver);
         spawned.expect("a thread is needed to wake coroutines");
-        std::mem::forget(messenger.replace((std::process::id(), sender)));
+        sender
     }
-    let sent = messenger.as_ref().map(|(_, sender)| sender.send(function));
-    drop(messenger);
-    drop(sent);
 }
 
 #[pyclass(frozen, module = "primop")]
 struct Task {
-    home: Py<Home>,
+    state: Py<State>,
     callee: Callee,
-    has_state: bool,
     signal: Arc<Signal>,
     /// `None` once it has ended, and while it runs.
     task: Mutex<Option<primop::Task>>,
 }
 
-type Advance = (&'static str, Option<Py<PyAny>>);
+/// `done` with the result, or else `woken` or `waiting` with the callbacks to run.
+type Advance = (&'static str, Py<PyAny>);
 
 impl Task {
-    fn step(&self, py: Python<'_>, task: &mut primop::Task) -> Result<Option<Advance>> {
-        home::enter(py, &self.home, self.has_state, |vm, context| {
-            let call = match task.step::<Val<'_>>(vm, context)? {
-                Progress::Done(result) => return Ok(Some(("done", Some(result.unbind())))),
-                Progress::Call(call) => call,
-                _ => return Ok(None),
-            };
-            let args = PyTuple::new(py, call.args().iter().map(|arg| &arg.any));
-            let call = Call {
-                home: self.home.clone_ref(py),
-                signal: self.signal.clone(),
-                function: call.function().clone().unbind(),
-                args: args.map_err(from_exception)?.unbind(),
-                reply: Mutex::new(Some(call.into_reply())),
-            };
-            Ok(Some(("call", Some(Py::new(py, call).map_err(from_exception)?.into_any()))))
-        })
-    }
-
     fn run(&self, py: Python<'_>, task: &mut primop::Task, wake: Py<PyAny>) -> Result<Advance> {
         let (signal, waker) = (&self.signal, Waker::from(self.signal.clone()));
         signal.is_asleep.store(false, SeqCst);
         signal.is_woken.store(false, SeqCst);
-        if Pin::new(&mut *task).poll(&mut task::Context::from_waker(&waker)).is_ready() {
-            return Ok(self.step(py, task)?.unwrap_or(("woken", None)));
+        let vm = &mut Vm::new(py, &self.state, task.entry().has_state());
+        let mut calls = Vec::new();
+        let serve = |_: &mut _, _: &mut _, call| self.call(call).map(|call| calls.push(call));
+        if let Poll::Ready(result) = task.drive(vm, &self.state.get().context, &waker, serve)? {
+            return Ok(("done", result.any.unbind()));
         }
-        let _earlier = lock(&signal.wake).replace(wake);
-        signal.is_asleep.store(true, SeqCst);
-        let is_woken = signal.is_woken.load(SeqCst) && signal.is_asleep.swap(false, SeqCst);
-        Ok((if is_woken { "woken" } else { "waiting" }, None))
+        let is_waiting = calls.is_empty() && {
+            let _earlier = lock(&signal.wake).replace((Messenger::of_this_process(py), wake));
+            signal.is_asleep.store(true, SeqCst);
+            !(signal.is_woken.load(SeqCst) && signal.is_asleep.swap(false, SeqCst))
+        };
+        let calls = calls.into_py_any(py).map_err(from_exception)?;
+        Ok((if is_waiting { "waiting" } else { "woken" }, calls))
+    }
+
+    fn call(&self, call: ScriptCall<Val<'_>>) -> Result<Call> {
+        let py = call.function().any.py();
+        let args = PyTuple::new(py, call.args().iter().map(|arg| &arg.any));
+        Ok(Call {
+            state: self.state.clone_ref(py),
+            signal: self.signal.clone(),
+            function: call.function().any.clone().unbind(),
+            args: args.map_err(from_exception)?.unbind(),
+            reply: Mutex::new(Some(call.into_reply())),
+        })
     }
 }
 
@@ -133,11 +143,10 @@ impl Task {
 impl Task {
     /// Polls once. If that leaves it `waiting`, `wake` will be called, from any thread.
     fn advance(&self, py: Python<'_>, wake: Py<PyAny>) -> PyResult<Advance> {
-        thread::prepare();
         let task = lock(&self.task).take();
         let mut task = task.ok_or_else(|| PyRuntimeError::new_err("this call has ended"))?;
-        let run = || self.run(py, &mut task, wake);
-        let advance = without_panic(run, |panic| Some(self.callee.panicked(panic)));
+        let advance =
+            thread::serve(py, || self.callee.catch_panic(|| self.run(py, &mut task, wake)));
         if advance.is_ok() {
             *lock(&self.task) = Some(task);
         }
@@ -155,9 +164,11 @@ impl Task {
 /// A callback that a task awaits.
 #[pyclass(frozen, module = "primop")]
 struct Call {
-    home: Py<Home>,
+    state: Py<State>,
     signal: Arc<Signal>,
+    #[pyo3(get)]
     function: Py<PyAny>,
+    #[pyo3(get)]
     args: Py<PyTuple>,
     reply: Mutex<Option<Reply>>,
 }
@@ -167,7 +178,7 @@ impl Call {
         let Some(reply) = lock(&self.reply).take() else { return Ok(()) };
         // The coroutine goes on by itself.
         self.signal.is_asleep.store(false, SeqCst);
-        let sent = home::enter(py, &self.home, false, |vm, context| {
+        let sent = state::enter(py, &self.state, false, |vm, context| {
             reply.send(vm, context, result.map(Val::new));
             Ok(())
         });
@@ -177,10 +188,6 @@ impl Call {
 
 #[pymethods]
 impl Call {
-    fn run(&self, py: Python<'_>) -> PyResult<Py<PyAny>> {
-        self.function.call1(py, &self.args)
-    }
-
     fn succeed(&self, result: Bound<'_, PyAny>) -> PyResult<()> {
         self.reply(result.py(), Ok(result))
     }

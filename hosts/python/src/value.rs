@@ -1,6 +1,8 @@
 //! A Python value as primop sees it.
 
-use crate::instance::Instance;
+use crate::class;
+use crate::state::lock;
+use crate::sys::Val;
 use primop::{Kind, Peek};
 use pyo3::intern;
 use pyo3::prelude::*;
@@ -8,46 +10,31 @@ use pyo3::types::{
     PyBool, PyBytes, PyDict, PyFloat, PyFrozenSet, PyInt, PyList, PyMapping, PySet, PyString,
     PyTuple,
 };
-use std::cell::OnceCell;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use std::sync::Mutex;
 
-#[derive(Clone)]
-pub(crate) struct Val<'a> {
-    pub(crate) any: Bound<'a, PyAny>,
-    /// Made on demand, for primop to borrow: the name of an opaque value's type, or a set's items.
-    pub(crate) note: OnceCell<Bound<'a, PyAny>>,
-}
-
-impl<'a> Val<'a> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn new<T>(value: Bound<'a, T>) -> Self {
-        Self { any: value.into_any(), note: OnceCell::new() }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn unbind(self) -> Py<PyAny> {
-        self.any.unbind()
-    }
-
+impl Val<'_> {
     pub(crate) fn is_set(&self) -> bool {
         self.any.is_instance_of::<PySet>() || self.any.is_instance_of::<PyFrozenSet>()
     }
 
-    /// It runs no Python code.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn is_dataclass(&self) -> bool {
+        self.type_has(intern!(self.any.py(), "__dataclass_fields__"))
+    }
+
+    pub(crate) fn type_has(&self, name: &Bound<'_, PyString>) -> bool {
+        self.any.get_type().hasattr(name).unwrap_or(false)
+    }
+
+    #[inline]
     pub(crate) fn look(&self) -> Peek<'_> {
-        let any = &self.any;
-        if let Ok(float) = any.cast_exact::<PyFloat>() {
+        if let Ok(float) = self.any.cast_exact::<PyFloat>() {
             Peek::Float(float.value())
-        } else if any.is_exact_instance_of::<PyInt>() {
-            self.look_at_int()
+        } else if let Ok(int) = self.any.cast_exact::<PyInt>() {
+            look_at_int(int)
         } else {
             self.look_further()
         }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn look_at_int(&self) -> Peek<'_> {
-        self.any.extract().map_or(Peek::Opaque("big int"), Peek::Int)
     }
 
     #[inline(never)]
@@ -65,10 +52,10 @@ impl<'a> Val<'a> {
             Peek::Bool(truth.is_true())
         } else if let Ok(bytes) = any.cast::<PyBytes>() {
             Peek::Bytes(bytes.as_bytes())
-        } else if let Some(object) = Instance::object_of(any) {
+        } else if let Some(object) = class::object_of(any) {
             Peek::Object(object)
-        } else if any.is_instance_of::<PyInt>() {
-            self.look_at_int()
+        } else if let Ok(int) = any.cast::<PyInt>() {
+            look_at_int(int)
         } else if any.is_callable() {
             Peek::Function
         } else {
@@ -85,32 +72,48 @@ impl<'a> Val<'a> {
             return Peek::List;
         }
         #[cfg(feature = "decimal")]
-        if let Some(Some(decimal)) = crate::decimal::read(&self.any) {
+        if let Some(Some(decimal)) = crate::host::decimal::read(&self.any) {
             return Peek::Decimal(decimal);
         }
-        let name = self.note.get_or_init(|| match self.any.get_type().name() {
-            Ok(name) => name.into_any(),
-            Err(_) => self.any.py().None().into_bound(self.any.py()),
-        });
-        let name = name.cast::<PyString>().ok().and_then(|name| name.to_str().ok());
-        Peek::Opaque(name.unwrap_or("object"))
+        Peek::Opaque(type_name(&self.any).unwrap_or("object"))
     }
 
     pub(crate) fn also_is(&self, kind: Kind) -> bool {
         let (any, py) = (&self.any, self.any.py());
-        let has = |name| any.get_type().hasattr(name).unwrap_or(false);
         match (kind, self.look()) {
             (Kind::Opaque, _) | (Kind::List, Peek::Bytes(_)) => true,
             (Kind::Function, Peek::Object(_)) => any.is_callable(),
-            (Kind::Map, Peek::Opaque(_)) => any.is_instance_of::<PyMapping>(),
+            (Kind::Map, Peek::Opaque(_)) => {
+                any.is_instance_of::<PyMapping>() || self.is_dataclass()
+            }
             // Not every sequence registers as one: NumPy's arrays do not.
             (Kind::List, Peek::Opaque(_)) => {
-                has(intern!(py, "__len__"))
-                    && has(intern!(py, "__getitem__"))
+                self.type_has(intern!(py, "__len__"))
+                    && self.type_has(intern!(py, "__getitem__"))
                     && !any.is_instance_of::<PyMapping>()
                     && !any.is_instance_of::<PyString>()
             }
             _ => false,
         }
     }
+}
+
+#[inline]
+fn look_at_int(int: &Bound<'_, PyInt>) -> Peek<'static> {
+    Val::small_int(int).map_or(Peek::Opaque("big int"), Peek::Int)
+}
+
+/// A peek cannot borrow the name from the type, which a callback may rename. So the names are kept
+/// for good, up to a bound, since scripts can make any number.
+fn type_name(value: &Bound<'_, PyAny>) -> Option<&'static str> {
+    const MOST_NAMES: usize = 4096;
+    const LONGEST: usize = 128;
+    static NAMES: Mutex<FxHashSet<&str>> = Mutex::new(FxHashSet::with_hasher(FxBuildHasher));
+    let name = value.get_type().name().ok()?;
+    let name = name.to_str().ok().filter(|name| name.len() <= LONGEST)?;
+    let mut names = lock(&NAMES);
+    if !names.contains(name) && names.len() < MOST_NAMES {
+        names.insert(Box::leak(name.into()));
+    }
+    names.get(name).copied()
 }

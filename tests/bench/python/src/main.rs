@@ -28,8 +28,19 @@ fn side(bind: Bind, Script { setup, call }: &Script) -> Side {
     };
     let run = Python::attach(start).unwrap();
     Box::new(move |count| {
-        Python::attach(|py| drop(run.call_method1(py, "send", (count,)).unwrap()))
+        as_in_extension(|py| drop(run.bind(py).call_method1("send", (count,)).unwrap()))
     })
+}
+
+/// Attaches behind PyO3's back. An extension's calls arrive so, and each side then pays for telling
+/// PyO3 if it needs to.
+fn as_in_extension(run: impl FnOnce(Python<'_>)) {
+    // SAFETY: Python is initialised, and the token does not outlive the attachment.
+    unsafe {
+        let attachment = pyo3::ffi::PyGILState_Ensure();
+        run(Python::assume_attached());
+        pyo3::ffi::PyGILState_Release(attachment);
+    }
 }
 
 fn sides(case: &Case) -> [Side; 2] {

@@ -1,7 +1,17 @@
+//! How builtins read, make and change Python's values.
+
+mod coerce;
+#[cfg(feature = "decimal")]
+pub(crate) mod decimal;
+mod list;
+mod map;
+
+pub(crate) use list::Sequences;
+
 use crate::error::from_exception;
-use crate::home::Vm;
-use crate::value::Val;
-use crate::{callback, coerce, list, map, native, wrap};
+use crate::state::Vm;
+use crate::sys::Val;
+use crate::{class, function, native};
 use primop::meta::Field;
 use primop::{Context, Host, Kind, Object, Peek, Result, Type, Value};
 use pyo3::prelude::*;
@@ -9,12 +19,12 @@ use pyo3::types::{PyBool, PyBytes, PyDict, PyFloat, PyInt, PyList, PyString, PyT
 use std::any::Any;
 use std::ops::Range;
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn made<T>(result: PyResult<Bound<'_, T>>) -> Result<Val<'_>> {
     result.map(Val::new).map_err(from_exception)
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn flat<'a>(py: Python<'a>, item: Peek<'_>) -> Option<Bound<'a, PyAny>> {
     Some(match item {
         Peek::Nil => py.None().into_bound(py),
@@ -24,7 +34,7 @@ fn flat<'a>(py: Python<'a>, item: Peek<'_>) -> Option<Bound<'a, PyAny>> {
         Peek::Str(text) => PyString::new(py, text).into_any(),
         Peek::Bytes(data) => PyBytes::new(py, data).into_any(),
         #[cfg(feature = "decimal")]
-        Peek::Decimal(value) => crate::decimal::class(py).ok()?.call1((value.to_string(),)).ok()?,
+        Peek::Decimal(value) => decimal::class(py).ok()?.call1((value.to_string(),)).ok()?,
         _ => return None,
     })
 }
@@ -39,7 +49,7 @@ fn unsupported() -> primop::Error {
 macro_rules! flat_makers {
     ($($(#[$gate:meta])* $name:ident($($value:ident: $ty:ty)?) => $peek:expr;)*) => {$(
         $(#[$gate])*
-        #[cfg_attr(not(debug_assertions), inline(always))]
+        #[inline]
         fn $name(vm: &mut Vm<'a> $(, $value: $ty)?) -> Result<Self> {
             flat(vm.py, $peek).map(Val::new).ok_or_else(unsupported)
         }
@@ -51,17 +61,17 @@ impl<'a> Host for Val<'a> {
 
     const PROTECTS_COPIES: bool = true;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn peek(&self) -> Peek<'_> {
         self.look()
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn as_int(&self) -> Option<i64> {
-        self.any.cast_exact::<PyInt>().ok()?.extract().ok()
+        Self::small_int(self.any.cast_exact().ok()?)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn as_float(&self) -> Option<f64> {
         self.any.cast_exact::<PyFloat>().ok().map(|float| float.value())
     }
@@ -103,8 +113,8 @@ impl<'a> Host for Val<'a> {
         made(PyTuple::new(vm.py, items.map(|item| item.any)))
     }
 
-    fn make_key(_: &mut Vm<'a>, list: Self) -> Result<Self> {
-        made(list::freeze(list.any, 0))
+    fn make_key(vm: &mut Vm<'a>, list: Self) -> Result<Self> {
+        made(list::freeze(list.any, 0, &mut vm.state.get().limits().max_items()))
     }
 
     #[inline]
@@ -124,40 +134,40 @@ impl<'a> Host for Val<'a> {
 
     #[inline]
     fn make_object(vm: &mut Vm<'a>, object: Object) -> Result<Self> {
-        made(wrap::wrap(vm, object))
+        class::wrap(vm, object).map_err(from_exception)
     }
 
     #[inline]
     fn list_len(&self, _: &mut Vm<'a>) -> Result<usize> {
-        list::len(self).map_err(from_exception)
+        list::len(self)
     }
 
     #[inline]
-    fn list_get(&self, _: &mut Vm<'a>, index: usize) -> Result<Self> {
-        list::get(self, index).map_err(from_exception)
+    fn list_get(&self, vm: &mut Vm<'a>, index: usize) -> Result<Self> {
+        list::get(vm, self, index)
     }
 
     #[inline]
     fn list_each(
         &self,
-        _: &mut Vm<'a>,
+        vm: &mut Vm<'a>,
         range: Range<usize>,
         visit: impl FnMut(Peek<'_>) -> bool,
     ) -> Result<()> {
-        list::each(self, range, visit).map_err(from_exception)
+        list::each(vm, self, range, visit)
     }
 
     #[inline]
-    fn list_set(&self, _: &mut Vm<'a>, index: usize, item: Self) -> Result<()> {
-        list::set(self, index, item).map_err(from_exception)
+    fn list_set(&self, vm: &mut Vm<'a>, index: usize, item: Self) -> Result<()> {
+        list::set(vm, self, index, item)
     }
 
-    fn list_insert(&self, _: &mut Vm<'a>, index: usize, item: Self) -> Result<()> {
-        list::insert(self, index, item).map_err(from_exception)
+    fn list_insert(&self, vm: &mut Vm<'a>, index: usize, item: Self) -> Result<()> {
+        list::insert(vm, self, index, item)
     }
 
-    fn list_remove(&self, _: &mut Vm<'a>, index: usize) -> Result<Self> {
-        list::remove(self, index).map_err(from_exception)
+    fn list_remove(&self, vm: &mut Vm<'a>, index: usize) -> Result<Self> {
+        list::remove(vm, self, index)
     }
 
     fn map_entries(&self, _: &mut Vm<'a>) -> Result<Vec<(Self, Self)>> {
@@ -166,7 +176,7 @@ impl<'a> Host for Val<'a> {
 
     #[inline]
     fn map_len(&self, _: &mut Vm<'a>) -> Result<usize> {
-        self.any.len().map_err(from_exception)
+        map::len(self).map_err(from_exception)
     }
 
     #[inline]
@@ -194,12 +204,12 @@ impl<'a> Host for Val<'a> {
 
     #[inline]
     fn call(&self, vm: &mut Vm<'a>, context: &mut Context, args: &[Self]) -> Result<Self> {
-        callback::call(vm, context, &self.any, args)
+        function::call(vm, context, self, args)
     }
 
     #[inline]
     fn identity(&self) -> Option<usize> {
-        Some(callback::identity(&self.any))
+        Some(function::identity(&self.any))
     }
 
     fn passes_as(&self, kind: Kind) -> bool {
@@ -210,22 +220,23 @@ impl<'a> Host for Val<'a> {
         coerce::coerce(vm, self, to)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn with_context<R>(
         vm: &mut Vm<'a>,
         context: &mut Context,
         step: impl FnOnce(&mut Vm<'a>) -> R,
     ) -> R {
-        vm.lending(context, step)
+        let cell = &vm.state.get().context;
+        if vm.has_context { cell.lend(context, || step(vm)) } else { step(vm) }
     }
 
     fn to_value(&self, vm: &mut Vm<'a>) -> Result<Option<Value>> {
-        Ok(self.any.is_callable().then(|| callback::keep(vm, &self.any).into()))
+        Ok(self.any.is_callable().then(|| function::keep(vm, &self.any).into()))
     }
 
     fn from_value(vm: &mut Vm<'a>, value: &Value) -> Result<Option<Self>> {
-        let Value::Function(function) = value else { return Ok(None) };
-        callback::expose(vm, function).map(|function| Some(Val::new(function)))
+        let Value::Function(own) = value else { return Ok(None) };
+        function::expose(vm, own).map(Some)
     }
 
     #[inline]
