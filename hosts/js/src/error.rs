@@ -1,19 +1,18 @@
 //! Exceptions on their way into and out of builtins.
 
-use crate::ffi::{Access, Attempt, ErrorClass, Js, Raised, Realm, Text};
 use crate::state::State;
-use primop::{Error, ErrorKind};
+use crate::sys::{Access, Attempt, ErrorClass, Js, ObjectKind, Raised, Realm, Text};
+use primop::embed::catch_panic;
+use primop::{Error, ErrorKind, Value};
 use rquickjs::atom::PredefinedAtom;
-use std::any::Any;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 /// Takes the pending exception, and keeps it to throw again if the builtin passes the error on.
 #[cold]
 pub(crate) fn caught(state: &State, realm: Realm<'_>, raised: Raised) -> Error {
-    let Some(thrown) = take(state, realm, raised) else { return stopped() };
+    let Some(thrown) = take(state, realm, raised) else { return interrupted() };
     let message = describe(state, &thrown);
-    match state.roots.keep(thrown) {
-        _ if state.is_stopped.get() => stopped(),
+    match state.heap.keep(thrown) {
+        _ if state.is_interrupted.get() => interrupted(),
         Ok(root) => state.thrown.keep(root, message),
         Err(raised) => {
             realm.catch(raised);
@@ -33,25 +32,32 @@ pub(crate) fn take<'a>(state: &State, realm: Realm<'a>, raised: Raised) -> Optio
     if !thrown.is_uncatchable() {
         return Some(thrown);
     }
-    state.is_stopped.set(true);
-    state.fatal.set(state.roots.keep(thrown).map_err(|raised| realm.catch(raised)).ok());
+    state.is_interrupted.set(true);
+    state.interrupt.set(state.heap.keep(thrown).map_err(|raised| realm.catch(raised)).ok());
     None
 }
 
 /// rquickjs holds back the panic of one of its own functions until one of its calls fails.
 fn resume_panic(realm: Realm<'_>) {
-    let fail = || realm.with_ctx(|ctx| drop(ctx.json_parse("")));
-    let result = catch_unwind(AssertUnwindSafe(fail));
-    realm.catch(Raised);
-    if let Err(panic) = result {
-        resume_unwind(panic);
+    /// The exception of that call stays pending if the panic goes on.
+    struct Clear<'a>(Realm<'a>);
+
+    impl Drop for Clear<'_> {
+        fn drop(&mut self) {
+            self.0.catch(Raised);
+        }
     }
+
+    let _clear = Clear(realm);
+    realm.with_ctx(|ctx| drop(ctx.json_parse("")));
 }
 
 /// Says what was thrown, without calling its `toString`.
 pub(crate) fn describe(state: &State, thrown: &Js<'_>) -> String {
     let message = match thrown.is_object() {
-        true if thrown.is_error() => thrown.get(PredefinedAtom::Message.into()),
+        true if state.heap.kind_of(thrown) == ObjectKind::Error => {
+            thrown.get(PredefinedAtom::Message.into())
+        }
         true => return "a script threw an object".into(),
         false => Ok(thrown.clone()),
     };
@@ -61,21 +67,25 @@ pub(crate) fn describe(state: &State, thrown: &Js<'_>) -> String {
 }
 
 #[cold]
-pub(crate) fn stopped() -> Error {
+pub(crate) fn interrupted() -> Error {
     Error::new(ErrorKind::Script, "the script was interrupted")
 }
 
 /// Makes an exception pending: any that scripts cannot catch, or else the one for `error`.
 #[cold]
 pub(crate) fn throw(state: &State, realm: Realm<'_>, error: Option<Error>) -> Raised {
-    state.is_stopped.set(false);
-    let error = error.unwrap_or_else(stopped);
-    let exception = match state.fatal.take().or_else(|| state.thrown.take(&error)) {
-        Some(root) => state.roots.get(realm, &root),
-        // Its causes are users' types, which may panic when they are shown.
-        None => catch_unwind(AssertUnwindSafe(|| exception(state, realm, &error)))
+    state.is_interrupted.set(false);
+    let error = error.unwrap_or_else(interrupted);
+    // Its causes are users' types, which may panic when they are shown or dropped.
+    let exception = match state.interrupt.take().or_else(|| state.thrown.take(&error)) {
+        Some(root) => state.heap.get(realm, &root),
+        None => catch_panic(|| Ok(exception(state, realm, &error)))
             .unwrap_or_else(|_| realm.error_with(ErrorClass::Plain, error.detail())),
     };
+    _ = catch_panic(|| {
+        drop(error);
+        Ok(())
+    });
     exception.map_or(Raised, |exception| realm.throw(exception))
 }
 
@@ -87,17 +97,15 @@ fn exception<'a>(state: &State, realm: Realm<'a>, error: &Error) -> Attempt<Js<'
     };
     // The message has the causes too, since rquickjs shows no `cause` to the application.
     let exception = realm.error_with(class, &format!("{error:#}"))?;
-    let texts = [
-        ("kind", Some(error.kind().name())),
-        ("code", error.code()),
-        ("builtin", error.builtin()),
-        ("parameter", error.parameter()),
-    ];
-    for (name, text) in texts.into_iter().filter_map(|(name, text)| Some((name, text?))) {
-        exception.define_named(name, realm.string(text)?, Access::Entry)?;
-    }
-    if let Some(position) = error.position() {
-        exception.define_named("position", realm.int(position as i64), Access::Entry)?;
+    for (name, value) in error.fields() {
+        let value = match &value {
+            Value::Int(number) => realm.int(*number),
+            other => match other.as_str() {
+                Some(text) => realm.string(text)?,
+                None => continue,
+            },
+        };
+        exception.define_named(name, value, Access::Entry)?;
     }
     add_causes(state, exception.clone(), error).map(|()| exception)
 }
@@ -106,7 +114,7 @@ fn exception<'a>(state: &State, realm: Realm<'a>, error: &Error) -> Attempt<Js<'
 fn add_causes(state: &State, mut last: Js<'_>, error: &Error) -> Attempt<()> {
     let realm = last.realm();
     let mut texts: Vec<_> = error.causes().map(|cause| cause.to_string()).collect();
-    let thrown = state.thrown.take_cause(error).map(|root| state.roots.get(realm, &root));
+    let thrown = state.thrown.take_cause(error).map(|root| state.heap.get(realm, &root));
     if thrown.is_some() {
         texts.pop();
     }
@@ -124,10 +132,4 @@ pub(crate) fn catchable(realm: Realm<'_>, raised: Raised) -> Attempt<Js<'_>> {
         Some(thrown) if thrown.is_uncatchable() => Err(realm.throw(thrown)),
         thrown => Ok(thrown.unwrap_or(realm.undefined())),
     }
-}
-
-/// The error for a panic outside any builtin.
-#[cold]
-pub(crate) fn panicked(name: &str, panic: &(dyn Any + Send)) -> Error {
-    Error::new(ErrorKind::State, format_args!("{name}: {}", primop::embed::panicked(panic)))
 }

@@ -1,14 +1,14 @@
 //! Functions that cross between scripts and builtins.
 
-use crate::ffi::{self, Arg, Attempt, ErrorClass, Js, Root, current};
-use crate::invoke::{Bound, Role};
+use crate::call::{Bound, Role, Vm};
 use crate::state::State;
+use crate::sys::{self, Arg, Attempt, ErrorClass, Js, Root};
 use crate::value::Val;
-use crate::vm::Vm;
-use primop::embed::{Args, Callee, HostFunction, from_host, to_host};
+use primop::embed::{Args, Callee, HostFunction, call_kept};
 use primop::{Context, Error, ErrorKind, Function, Result, Value};
 use std::rc::Rc;
 
+/// Runs a script's function, and lends the context to the builtins that it calls.
 #[inline]
 pub(crate) fn call<'a>(
     vm: Vm<'a>,
@@ -16,17 +16,11 @@ pub(crate) fn call<'a>(
     function: &Js<'a>,
     args: &[Val<'a>],
 ) -> Result<Val<'a>> {
-    vm.check_not_stopped()?;
-    let (realm, this) = (vm.realm, Arg::UNDEFINED);
-    let run = || {
-        vm.check(match args {
-            [] => function.call(this, &[]),
-            [a] => function.call(this, &[a.arg(realm)]),
-            [a, b] => function.call(this, &[a.arg(realm), b.arg(realm)]),
-            _ => function.call(this, &args.iter().map(|it| it.arg(realm)).collect::<Args<_>>()),
-        })
-    };
-    Ok(vm.read(vm.state.context.lend(context, run)?))
+    vm.check_not_interrupted()?;
+    let mut passed = Args::new();
+    args.iter().for_each(|arg| passed.push(arg.arg()));
+    let run = || vm.check(function.call(Arg::UNDEFINED, &passed));
+    Ok(vm.read(vm.state.context.call_back(context, run)??))
 }
 
 /// A script's function that a builtin has kept. It holds neither the runtime nor the context.
@@ -36,37 +30,25 @@ struct Kept {
 }
 
 impl Kept {
-    fn run(&self, vm: &mut Vm<'_>, context: &mut Context, args: &[Value]) -> Result<Value> {
-        let mut values = Args::new();
-        for arg in args {
-            values.push(to_host(vm, context, arg)?);
-        }
-        let result = call(*vm, context, &vm.check(self.get(*vm))?, &values)?;
-        from_host(vm, context, &result)
-    }
-
     #[inline]
     fn get<'a>(&self, vm: Vm<'a>) -> Attempt<Js<'a>> {
         let gone = "this function is gone: it was collected with the object that kept it";
-        let function = Some(vm.state.roots.get(vm.realm, &self.root)?).filter(Js::is_object);
+        let function = Some(vm.state.heap.get(vm.realm, &self.root)?).filter(Js::is_object);
         function.ok_or_else(|| vm.realm.raise(ErrorClass::Plain, gone))
     }
 }
 
 impl HostFunction for Kept {
     fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
-        let is_own = |state: &Rc<State>| state.roots.holds(&self.root);
-        let result = current::find(is_own, |state, realm| {
-            let vm = &mut Vm { realm, state };
-            // A destructor cannot have the live context, so only other callers pay for the test.
-            if state.is_live(context) {
-                return self.run(vm, context, args);
-            } else if vm.check(ffi::is_collecting(realm))? {
+        let result = self.root.while_running(|state: &Rc<State>, realm| {
+            let mut vm = Vm { realm, state };
+            // A destructor cannot have the VM's own context, so only other callers pay for the test.
+            if !state.owns(context) && vm.check(sys::is_collecting(realm))? {
                 return Err(out_of_reach());
             }
-            // A new context each time would count no depth, so the cell counts it.
-            let cell = &state.context;
-            cell.call_back(context, || cell.with(|context| self.run(vm, context, args)))??
+            call_kept(&mut vm, context, args, |&mut vm, context, args: &[Val<'_>]| {
+                call(vm, context, &vm.check(self.get(vm))?, args)
+            })
         });
         result.ok_or_else(out_of_reach)?
     }
@@ -89,21 +71,20 @@ fn out_of_reach() -> Error {
 
 /// The [`Function`] for a script's function, or the one that it was made from.
 pub(crate) fn keep(vm: Vm<'_>, function: &Js<'_>) -> Attempt<Function> {
-    if let Some(own) = vm.state.exposed.may_have(function).then(|| made_from(function)).flatten() {
+    if let Some(own) = made_from(vm, function) {
         return Ok(own.clone());
     }
-    let root = vm.state.roots.keep(function.clone())?;
+    let root = vm.state.heap.keep(function.clone())?;
     Ok(Function::hosted(Kept { root, address: function.address() }))
 }
 
 /// The root of a kept function.
-pub(crate) fn find_root(value: &Value) -> Option<&Root> {
-    let Value::Function(function) = value else { return None };
+pub(crate) fn root_of(function: &Function) -> Option<&Root> {
     function.payload::<Kept>().map(|kept| &kept.root)
 }
 
-fn made_from<'v>(function: &'v Js<'_>) -> Option<&'v Function> {
-    ffi::body_of::<Bound>(function)?.callee().function()
+fn made_from<'v>(vm: Vm<'_>, function: &'v Js<'_>) -> Option<&'v Function> {
+    vm.state.functions.body_of(function)?.callee().function()
 }
 
 /// The script's function for a [`Function`]: the one that it was kept from, or else one that runs
@@ -111,14 +92,14 @@ fn made_from<'v>(function: &'v Js<'_>) -> Option<&'v Function> {
 #[inline]
 pub(crate) fn expose<'a>(vm: Vm<'a>, function: &Function) -> Attempt<Js<'a>> {
     let Vm { realm, state } = vm;
-    if let Some(kept) = function.payload::<Kept>().filter(|it| state.roots.holds(&it.root)) {
+    if let Some(kept) = function.payload::<Kept>().filter(|it| state.heap.holds(&it.root)) {
         return kept.get(vm);
     }
-    let body = || Bound::new(state, &Callee::from(function.clone()), Role::Function);
+    let body = || Bound::new(state, Callee::from(function.clone()), Role::Function);
     match state.exposed.find(realm, function.identity()) {
-        Some(known) if made_from(&known) == Some(function) => Ok(known),
+        Some(known) if made_from(vm, &known) == Some(function) => Ok(known),
         // Another VM's identities may be any numbers.
-        Some(_) => ffi::new_function(realm, body()),
-        None => ffi::new_listed_function(realm, body(), (&state.exposed, function.identity())),
+        Some(_) => state.functions.create(realm, body()),
+        None => state.functions.create_in(realm, body(), &state.exposed, function.identity()),
     }
 }

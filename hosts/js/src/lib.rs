@@ -24,24 +24,17 @@
 //! | `async` | An `async fn` builtin gives a promise. It turns on rquickjs's `futures`. |
 //! | `send` | A runtime can move between threads. It turns on rquickjs's `parallel`. |
 
+mod call;
 mod class;
 mod error;
-mod ffi;
 mod function;
 mod host;
 mod install;
-mod invoke;
-mod list;
-mod map;
-mod module;
 mod native;
-mod promise;
 mod state;
-#[cfg(feature = "async")]
+mod sys;
 mod task;
 mod value;
-mod vm;
-mod words;
 
 pub use install::Install;
 pub use native::{Native, NativeMut, NativeRef, with_native};
@@ -60,7 +53,7 @@ pub fn install(ctx: &Ctx<'_>, registry: &Registry) -> Result<()> {
 ///
 /// It fails if nothing is installed, or if a running builtin holds the context.
 pub fn with_context<R>(ctx: &Ctx<'_>, user: impl FnOnce(&mut Context) -> R) -> Result<R> {
-    vm::enter(ctx, |_, context| Ok(user(context)))
+    call::enter(ctx, |_, context| Ok(user(context)))
 }
 
 /// Lends `state` to builtins as their `#[state]` while `run` runs scripts.
@@ -86,12 +79,12 @@ pub fn with_context<R>(ctx: &Ctx<'_>, user: impl FnOnce(&mut Context) -> R) -> R
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn lend<R>(ctx: &Ctx<'_>, state: impl Lend, run: impl FnOnce() -> R) -> Result<R> {
-    vm::state_of(ctx)?.context.with_loan(state, run)
+    state::State::of(ctx)?.context.with_loan(state, run)
 }
 
 /// Copies a JavaScript value into a [`Value`]. Objects and functions stay shared.
 pub fn from_js<'js>(ctx: &Ctx<'js>, value: &rquickjs::Value<'js>) -> Result<Value> {
-    vm::enter(ctx, |vm, context| {
+    call::enter(ctx, |vm, context| {
         let value = vm.read(vm.adopt(value)?);
         from_host(vm, context, &value)
     })
@@ -99,7 +92,7 @@ pub fn from_js<'js>(ctx: &Ctx<'js>, value: &rquickjs::Value<'js>) -> Result<Valu
 
 /// Copies a [`Value`] into JavaScript, as when giving an object to a script.
 pub fn to_js<'js>(ctx: &Ctx<'js>, value: &Value) -> Result<rquickjs::Value<'js>> {
-    vm::enter(ctx, |vm, context| {
+    call::enter(ctx, |vm, context| {
         Ok(to_host::<value::Val<'_>>(vm, context, value)?.into_js(vm.realm).into_value(ctx))
     })
 }

@@ -1,9 +1,9 @@
 //! The values and classes that an application already has in rquickjs, as parameters and results.
 
-use crate::ffi::{Js, Loose, Raised, current};
+use crate::call::Vm;
 use crate::state::State;
+use crate::sys::{Js, Raised, Unscoped};
 use crate::value::Val;
-use crate::vm::Vm;
 use primop::meta::NativeType;
 use primop::{Error, ErrorKind, FromValue, IntoValue, Result, Scope, Type, ValueView};
 use rquickjs::class::{JsClass, OwnedBorrow, OwnedBorrowMut};
@@ -76,6 +76,8 @@ impl<T: for<'js> IntoJs<'js> + 'static> IntoValue for Native<T> {
 /// Runs `user` on the value behind a view, as rquickjs has it. That reaches a class with a
 /// lifetime, or any other type that [`Native`] cannot name. It fails in another language.
 ///
+/// `user` may run script code, which may call builtins.
+///
 /// ```
 /// use primop::{Result, ValueView, builtin};
 ///
@@ -88,20 +90,27 @@ pub fn with_native<R>(
     view: &ValueView<'_>,
     user: impl for<'js> FnOnce(Value<'js>) -> rquickjs::Result<R>,
 ) -> Result<R> {
-    let run = |value: Js<'_>| value.realm().with_ctx(|ctx| user(value.into_value(ctx)));
-    loose(view)?.open(run).map_err(|error| {
-        let running = current::find(
-            |_| true,
-            |state: &Rc<State>, realm| failure(Vm { realm, state }, &error),
-        );
-        running.unwrap_or_else(|| Error::new(ErrorKind::Type, &error))
-    })
+    let NativeValue { value, state } = NativeValue::of(view)?;
+    let run = |value: Js<'_>| {
+        let vm = Vm { realm: value.realm(), state: &state };
+        vm.step(|| Ok(()))?;
+        vm.realm.with_ctx(|ctx| user(value.into_value(ctx))).map_err(|error| failure(vm, &error))
+    };
+    value.open(run)
 }
 
-#[inline]
-fn loose(view: &ValueView<'_>) -> Result<Loose> {
-    let elsewhere = || Error::new(ErrorKind::Unsupported, "only JavaScript has such values");
-    view.native()?.ok_or_else(elsewhere)
+/// What [`ValueView::native`] gives in JavaScript.
+struct NativeValue {
+    value: Unscoped,
+    state: Rc<State>,
+}
+
+impl NativeValue {
+    #[inline]
+    fn of(view: &ValueView<'_>) -> Result<Self> {
+        let elsewhere = || Error::new(ErrorKind::Unsupported, "only JavaScript has such values");
+        view.native()?.ok_or_else(elsewhere)
+    }
 }
 
 #[cold]
@@ -118,7 +127,8 @@ type Maker = Box<dyn for<'js> FnOnce(&Ctx<'js>) -> rquickjs::Result<Value<'js>>>
 #[inline]
 pub(crate) fn give<'a>(vm: Vm<'a>, value: &Val<'a>, place: &mut dyn Any) {
     if let Some(place) = place.downcast_mut() {
-        *place = Some(Loose::new(value.arg(vm.realm).to_js(vm.realm)));
+        let value = Unscoped::new(value.arg().to_js(vm.realm));
+        *place = Some(NativeValue { value, state: vm.state.clone() });
     }
 }
 
@@ -144,7 +154,7 @@ macro_rules! borrowed_instance {
 
             #[inline]
             fn from_value(view: ValueView<'a>) -> Result<Self> {
-                let value = loose(&view)?.into_value(view.scope());
+                let value = NativeValue::of(&view)?.value.into_value(view.scope());
                 let Ok(class) = Class::from_value(&value) else {
                     return Err(view.mismatch(<Self as FromValue<'a>>::TYPE));
                 };

@@ -1,15 +1,15 @@
 //! What `object[key]` means when no member has that name.
 
+use crate::call::Vm;
+use crate::call::{Bound, Role};
 use crate::error;
-use crate::ffi::{
+use crate::state::State;
+use crate::sys::{
     Access, Arg, Attempt, ErrorClass, Fallback, Js, Key, Property, Realm, Tagged, Text,
 };
-use crate::invoke::{Bound, Role};
-use crate::state::State;
 use crate::value::Val;
-use crate::vm::Vm;
-use primop::Type;
 use primop::embed::Callee;
+use primop::{IntoValue, Type};
 use rquickjs::atom::PredefinedAtom;
 use std::rc::Rc;
 
@@ -22,39 +22,28 @@ pub(super) struct Index {
     takes_text: bool,
 }
 
-fn takes(ty: Type, is_wanted: fn(Type) -> bool, depth: usize) -> bool {
-    match ty {
-        Type::Any => true,
-        Type::Optional(inner) => takes(*inner, is_wanted, depth),
-        // A union may contain itself.
-        Type::Union(union) => {
-            depth < 4 && union.members().iter().any(|it| takes(*it, is_wanted, depth + 1))
-        }
-        other => is_wanted(other),
-    }
-}
-
 impl Index {
-    pub(super) fn new(state: &Rc<State>, operators: [Option<&Callee>; 2]) -> Self {
-        let any_takes = |is_wanted| {
-            let entries = operators.into_iter().flatten().flat_map(Callee::entries);
-            let mut keys = entries.filter_map(|entry| entry.signature().param_at(1));
-            keys.any(|key| takes(key.ty(), is_wanted, 0))
-        };
-        let [get, set] = operators.map(|it| it.map(|it| Bound::new(state, it, Role::Member)));
+    pub(super) fn new(state: &Rc<State>, get: Option<&Callee>, set: Option<&Callee>) -> Self {
+        let takes = |key| get.iter().chain(&set).any(|operator| operator.may_take(1, key));
+        let bind = |operator: &Callee| Bound::new(state, operator.clone(), Role::Member);
         Self {
             state: state.clone(),
-            get,
-            set,
-            takes_numbers: any_takes(|ty| matches!(ty, Type::Int(_) | Type::Float)),
-            takes_text: any_takes(|ty| matches!(ty, Type::Str | Type::Char | Type::Choice(_))),
+            get: get.map(bind),
+            set: set.map(bind),
+            takes_numbers: takes(<i64 as IntoValue>::TYPE) || takes(Type::Float),
+            takes_text: takes(Type::Str),
         }
     }
 
     /// The key as an operand, unless it can only name a property.
     #[inline]
-    fn operand<'a>(&self, realm: Realm<'a>, key: Key<'_>) -> Attempt<Option<Val<'a>>> {
-        if let Some(index) = key.index().filter(|_| self.takes_numbers) {
+    fn operand<'a>(
+        &self,
+        realm: Realm<'a>,
+        key: Key<'_>,
+        index: Option<u32>,
+    ) -> Attempt<Option<Val<'a>>> {
+        if let Some(index) = index.filter(|_| self.takes_numbers) {
             return Ok(Some(Val::Int(index.into())));
         }
         let name = key.to_js(realm)?;
@@ -68,7 +57,7 @@ impl Index {
 
     #[inline]
     fn receiver<'a>(&self, realm: Realm<'a>, this: Arg<'a>) -> Option<Val<'a>> {
-        self.state.wrappers.recognize(this.to_js(realm)).ok().map(Val::Object)
+        self.state.heap.recognize(this.to_js(realm)).ok().map(Val::Object)
     }
 }
 
@@ -77,12 +66,9 @@ fn number(realm: Realm<'_>, text: &str) -> Option<f64> {
     text.parse().ok().filter(|&number| Text::new(realm.float(number)).as_str() == Ok(text))
 }
 
-/// The property that the prototypes beyond `base` have. None of them has an index.
+/// The property that the prototypes beyond `base` have.
 #[inline]
 fn inherited<'a>(realm: Realm<'a>, base: Arg<'a>, key: Key<'_>) -> Attempt<Option<Property<'a>>> {
-    if key.index().is_some() {
-        return Ok(None);
-    }
     let mut holder = base.to_js(realm).prototype()?;
     // A proxy can make the chain a circle.
     for _ in 0..1000 {
@@ -104,7 +90,8 @@ impl Fallback for Index {
         this: Arg<'a>,
         key: Key<'a>,
     ) -> Attempt<Js<'a>> {
-        match inherited(realm, own, key)? {
+        let index = key.index(realm);
+        match index.map_or_else(|| inherited(realm, own, key), |_| Ok(None))? {
             Some(Property::Data { value, .. }) => return Ok(value),
             Some(Property::Accessor { getter, .. }) if getter.is_undefined() => return Ok(getter),
             Some(Property::Accessor { getter, .. }) => return getter.call(this, &[]),
@@ -113,8 +100,8 @@ impl Fallback for Index {
         let (Some(get), Some(this)) = (&self.get, self.receiver(realm, this)) else {
             return Ok(realm.undefined());
         };
-        let Some(operand) = self.operand(realm, key)? else { return Ok(realm.undefined()) };
-        match get.call(realm, &[this, operand]).open(realm) {
+        let Some(operand) = self.operand(realm, key, index)? else { return Ok(realm.undefined()) };
+        match get.call(realm, &[this, operand]) {
             // Every promise asks its value for `then`.
             Err(raised) if key == PredefinedAtom::Then.into() => {
                 error::catchable(realm, raised).map(|_| realm.undefined())
@@ -131,7 +118,8 @@ impl Fallback for Index {
         (key, value): (Key<'a>, Arg<'a>),
     ) -> Attempt<()> {
         let refuse = |why| Err(realm.raise(ErrorClass::Type, why));
-        match inherited(realm, own, key)? {
+        let index = key.index(realm);
+        match index.map_or_else(|| inherited(realm, own, key), |_| Ok(None))? {
             Some(Property::Accessor { setter, .. }) if !setter.is_undefined() => {
                 return setter.call(this, &[value]).map(drop);
             }
@@ -141,20 +129,14 @@ impl Fallback for Index {
             _ => {}
         }
         let receiver = self.receiver(realm, this);
-        let is_indexed = receiver.is_some() && (self.takes_numbers || self.takes_text);
-        let operand = if is_indexed { self.operand(realm, key)? } else { None };
+        let operand = if receiver.is_some() { self.operand(realm, key, index)? } else { None };
         match (receiver, operand, &self.set) {
             (Some(this), Some(operand), Some(set)) => {
                 let value = Vm { realm, state: &self.state }.read_arg(value);
-                set.call(realm, &[this, operand, value]).open(realm).map(drop)
+                set.call(realm, &[this, operand, value]).map(drop)
             }
             (_, Some(_), _) => refuse("the items of this object are read-only"),
-            (receiver, ..) => {
-                if let Some(Val::Object(wrapper)) = &receiver {
-                    wrapper.make_personal();
-                }
-                this.to_js(realm).define(key, value.to_js(realm), Access::Entry)
-            }
+            _ => this.to_js(realm).define(key, value.to_js(realm), Access::Entry),
         }
     }
 }

@@ -1,13 +1,12 @@
 //! The methods by which JavaScript prints, serializes, compares and loops over an object.
 
-use crate::error;
-use crate::ffi::{Access, Arg, Attempt, Body, Call, ErrorClass, Js, Key, Returned};
-use crate::invoke::new_named;
+use crate::call::Vm;
+use crate::call::new_named;
 use crate::state::State;
+use crate::sys::{Access, Arg, Attempt, Body, Call, ErrorClass, Js, Key};
 use crate::value::{Shape, Val};
-use crate::vm::Vm;
 use primop::embed::{Iteration, to_host};
-use primop::{Context, Error, ErrorKind, Host, Object, Result, Value};
+use primop::{Context, Error, ErrorKind, Host, Object, Result};
 use rquickjs::atom::PredefinedAtom;
 use std::rc::Rc;
 
@@ -17,20 +16,20 @@ type Action = for<'a> fn(Vm<'a>, &mut Context, &Object) -> Result<Val<'a>>;
 struct Method(Rc<State>, &'static str, Action);
 
 impl Body for Method {
-    fn run(&self, call: Call<'_>) -> Returned {
+    fn run<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
         let Self(state, name, action) = self;
         let vm = Vm { realm: call.realm, state };
         let run = || match &vm.read_arg(call.this) {
             Val::Object(this) => {
                 let result = state.context.with(|context| action(vm, context, this.object()));
-                Ok(Returned::new(Ok(result??.into_js(vm.realm))))
+                Ok(result??.into_js(vm.realm))
             }
             _ => Err(Error::new(
                 ErrorKind::Type,
                 format_args!("{name}: `this` is not a Rust object"),
             )),
         };
-        vm.serve(run, |panic| error::panicked(name, panic))
+        vm.serve(run)
     }
 }
 
@@ -52,9 +51,7 @@ pub(super) fn add_iteration(vm: Vm<'_>, prototype: &Js<'_>) -> Attempt<()> {
 }
 
 fn to_string<'a>(mut vm: Vm<'a>, context: &mut Context, this: &Object) -> Result<Val<'a>> {
-    let text = this.display()?.unwrap_or_else(|| Value::Object(this.clone()).to_string());
-    context.limits().check_bytes(text.len())?;
-    Val::make_str(&mut vm, &text)
+    Val::make_str(&mut vm, &this.text(&context.limits())?)
 }
 
 /// `JSON.stringify` would otherwise write `{}`.
@@ -93,13 +90,7 @@ fn iterator_result<'a>(vm: Vm<'a>, item: Option<Val<'a>>) -> Attempt<Val<'a>> {
 struct ToPrimitive(Rc<State>);
 
 impl Body for ToPrimitive {
-    fn run(&self, call: Call<'_>) -> Returned {
-        Returned::new(self.convert(call))
-    }
-}
-
-impl ToPrimitive {
-    fn convert<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
+    fn run<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
         let realm = call.realm;
         // A script can make this its own `valueOf`.
         Vm { realm, state: &self.0 }.check_stack()?;
@@ -125,8 +116,8 @@ impl ToPrimitive {
 struct Refusal(String);
 
 impl Body for Refusal {
-    fn run(&self, call: Call<'_>) -> Returned {
-        Returned::new(Err(call.realm.raise(ErrorClass::Type, &self.0)))
+    fn run<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
+        Err(call.realm.raise(ErrorClass::Type, &self.0))
     }
 }
 

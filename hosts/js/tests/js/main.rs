@@ -1,7 +1,10 @@
 //! The shared scenarios in JavaScript, and what is particular to it. QuickJS asserts that nothing
 //! has leaked whenever a runtime is dropped, so every test checks that too.
 
+mod collector;
+mod copies;
 mod generated;
+mod isolation;
 mod lifetimes;
 mod memory;
 mod modules;

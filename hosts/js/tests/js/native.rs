@@ -123,6 +123,20 @@ fn any_value_converts_and_its_exception_passes() {
 }
 
 #[test]
+fn a_conversion_may_call_builtins() {
+    holds(
+        &new(),
+        "const v = Vec2(1, 2)",
+        &[
+            "text_of(v) === String(v) && text_of([v, 2]) === `${v},2`",
+            "text_of({toString: () => text_of({toString: () => add(1, 2)})}) === '3'",
+            "Number(text_of({toString: bump})) + 1 === bump()",
+        ],
+    );
+    fails(&new(), "const o = {}; o.toString = text_of.bind(null, o); text_of(o)", "stack");
+}
+
+#[test]
 fn another_host_gets_an_error() {
     let registry = crate::registry(library![mod own]);
     let call = |name| registry.lookup("native", name)?.call(&mut Context::new(), &[1.into()]);

@@ -14,8 +14,17 @@ pub(crate) struct Witness(pub(crate) Arc<()>);
 #[derive(Object)]
 pub(crate) struct Tally(i64);
 
+#[derive(Clone, Object)]
+#[primop(contents)]
+pub(crate) struct Spot(i64);
+
 #[builtins(dialect = "tasks")]
 impl Tally {
+    #[builtin(getter)]
+    fn spot(&self) -> Spot {
+        Spot(self.0)
+    }
+
     #[builtin]
     fn zero() -> Self {
         Self(0)
@@ -70,6 +79,28 @@ pub(crate) mod own {
     async fn forever(#[state] scope: AsyncScope, _held: Value) -> Result<()> {
         let _witness = scope.with_state(|witness: &mut Witness| witness.clone()).await?;
         std::future::pending().await
+    }
+
+    /// Gives up after a while, so that a test fails and does not hang.
+    #[builtin]
+    async fn ask_until(is_done: AsyncCallback<(), bool>) -> Result<bool> {
+        for _ in 0..50_000 {
+            if is_done.call(()).await? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Ends once another of the executor's tasks has run.
+    #[builtin]
+    async fn other_task() {
+        tokio::spawn(async {}).await.unwrap();
+    }
+
+    #[builtin]
+    async fn nudge(peg: &mut Spot) {
+        peg.0 += 1;
     }
 
     #[builtin(name = "either")]
@@ -161,6 +192,29 @@ async fn a_callback_may_wait_in_turn() {
         ("return ask(() => new Promise(() => {})).catch(e => e.kind)", "state"),
         ("const again = () => ask_now(again); await again()", "error: "),
         ("return add(1, 2)", "3"),
+    ])
+    .await;
+}
+
+#[tokio::test]
+async fn a_loop_over_a_callback_lets_jobs_and_other_tasks_run() {
+    let until = |event: &str, test: &str| {
+        format!("let done = false; {event}.then(() => done = true); return {test}")
+    };
+    let both = "Promise.all([ask_until(() => done), ask_until(() => done)])";
+    gives(&[
+        (&until("Promise.resolve()", "ask_until(() => done)"), "true"),
+        (&until("other_task()", "ask_until(() => done)"), "true"),
+        (&until("other_task()", both), "true,true"),
+    ])
+    .await;
+}
+
+#[tokio::test]
+async fn an_async_call_can_change_a_stored_copy() {
+    gives(&[
+        ("const spot = Tally.zero().spot; await nudge(spot); return spot", "Spot(1)"),
+        ("return nudge(Tally.zero().spot).catch(e => e.kind)", "state"),
     ])
     .await;
 }
