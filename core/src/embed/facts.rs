@@ -92,6 +92,13 @@ impl Callee {
         self.builtin().is_some() && self.entries().iter().all(is_foldable)
     }
 
+    /// Whether a call has no way to the VM but a static: each overload has neither state nor
+    /// captures, and takes and returns only plain data.
+    pub fn is_self_contained(&self) -> bool {
+        let is_it = |it: &Entry| !it.has_state() && it.closure().is_none() && has_plain_data(it);
+        self.builtin().is_some() && self.entries().iter().all(is_it)
+    }
+
     /// Whether a call may use the context's state. One that does not still obeys its limits.
     pub fn needs_context(&self) -> bool {
         self.function().is_some() || self.entries().iter().any(Entry::has_state)
@@ -114,6 +121,10 @@ pub(super) fn changes(entry: &Entry, index: usize) -> bool {
 }
 
 fn is_foldable(entry: &Entry) -> bool {
+    has_plain_data(entry) && (entry.is_pure() || entry.kind() == EntryKind::Constant)
+}
+
+fn has_plain_data(entry: &Entry) -> bool {
     let mut is_plain = true;
     let params = entry.signature().params().iter().map(Param::ty);
     for ty in params.chain([entry.signature().returns()]) {
@@ -122,7 +133,7 @@ fn is_foldable(entry: &Entry) -> bool {
                 && !matches!(part.kind(), Some(Kind::Object | Kind::Function | Kind::Opaque));
         });
     }
-    is_plain && (entry.is_pure() || entry.kind() == EntryKind::Constant)
+    is_plain
 }
 
 pub(super) fn runs_apart(entry: &Entry) -> bool {
