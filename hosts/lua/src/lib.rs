@@ -31,14 +31,22 @@
 //! | `send` | A VM and its context can move between threads. It turns on `send` in mlua and primop. |
 //! | `async` | An `async fn` builtin suspends its coroutine. It turns on `async` in mlua. |
 
-mod access;
+mod call;
 mod class;
+mod copies;
+mod error;
+mod function;
+mod host;
 mod install;
-mod namespace;
 mod native;
-mod raw;
+mod state;
+mod sys;
+#[cfg(feature = "async")]
+mod task;
+mod value;
 
-pub use access::{from_lua, lend, to_lua, with_context};
 pub use install::{Install, install};
 pub use mlua;
 pub use native::Native;
+pub use state::{lend, with_context};
+pub use value::{from_lua, to_lua};

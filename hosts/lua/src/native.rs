@@ -1,9 +1,11 @@
 //! mlua's own values as arguments and results.
 
-use crate::raw::{give, take};
-use mlua::{FromLua, IntoLua};
+use crate::call::Call;
+use crate::sys::Value;
+use mlua::{FromLua, IntoLua, Lua};
 use primop::meta::NativeType;
 use primop::{Error, ErrorKind, FromValue, IntoValue, Result, Scope, Type, ValueView};
+use std::any::Any;
 use std::ops::{Deref, DerefMut};
 
 /// An argument or result that mlua converts, so that builtins can work beside existing bindings.
@@ -60,10 +62,10 @@ impl<'a, T: FromLua + 'static> FromValue<'a> for Native<T> {
 
     #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
-        let Some(taken) = take(&value)? else {
+        let Some(Taken(lua, taken)) = value.native()? else {
             return Err(value.mismatch(<Self as FromValue>::TYPE));
         };
-        taken.map(Self).map_err(|error| match error {
+        T::from_lua(taken, &lua).map(Self).map_err(|error| match error {
             mlua::Error::UserDataTypeMismatch | mlua::Error::FromLuaConversionError { .. } => {
                 value.mismatch(<Self as FromValue>::TYPE).with_source_text(&error)
             }
@@ -80,6 +82,28 @@ impl<T: IntoLua + 'static> IntoValue for Native<T> {
 
     #[inline]
     fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-        give(scope, self.0)
+        scope.native::<Given>(Box::new(|lua| self.0.into_lua(lua)))
+    }
+}
+
+/// A host is asked only for types that it can name, and these two stand for all of mlua's.
+struct Taken(Lua, mlua::Value);
+
+type Given = Box<dyn FnOnce(&Lua) -> mlua::Result<mlua::Value>>;
+
+impl<'f> Call<'f> {
+    pub(crate) fn take_native(&mut self, value: &Value<'f>, place: &mut dyn Any) -> Result<()> {
+        if let Some(place) = place.downcast_mut::<Option<Taken>>() {
+            *place = Some(Taken(self.state.vm.lua()?, self.frame.export(value)?));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn give_native(&mut self, place: &mut dyn Any) -> Result<Option<Value<'f>>> {
+        let Some(make) = place.downcast_mut::<Option<Given>>().and_then(Option::take) else {
+            return Ok(None);
+        };
+        let made = make(&self.state.vm.lua()?).map_err(Error::value)?;
+        self.frame.import(made).map(Some)
     }
 }

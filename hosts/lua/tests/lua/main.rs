@@ -2,6 +2,8 @@
 // The package in `tests/adapters/luau` builds them too, and has that feature.
 #![allow(unexpected_cfgs)]
 
+#[cfg(not(feature = "luau"))]
+mod copies;
 mod functions;
 mod generated;
 #[cfg(not(feature = "luau"))]
@@ -16,6 +18,7 @@ mod objects;
 mod reentry;
 mod scalars;
 mod scenarios;
+mod shapes;
 mod tables;
 #[cfg(feature = "async")]
 mod tasks;

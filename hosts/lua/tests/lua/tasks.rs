@@ -113,9 +113,14 @@ mod lib {
     }
 }
 
+const ALL: Library = Library::join(&[library![mod lib, impl Socket, impl Dial], rules::LIBRARY]);
+
+#[cfg(not(feature = "luau"))]
+pub(crate) fn registry() -> primop::Registry {
+    primop::Registry::builder().add(ALL).build().unwrap()
+}
+
 pub(crate) fn lua() -> Lua {
-    const ALL: Library =
-        Library::join(&[library![mod lib, impl Socket, impl Dial], rules::LIBRARY]);
     let lua = lua_with(ALL);
     with_context(&lua, |context| context.insert(Count(0))).unwrap();
     lua
@@ -175,6 +180,7 @@ async fn a_call_changes_only_a_stored_copy() {
     assert!(refusal.contains("constant"), "{refusal}");
     if !cfg!(feature = "luau") {
         assert_eq!(run(&lua, "local d = Dial.ZERO d:turn() return d:turn()").await.0, "2");
+        assert_eq!(run(&lua, "local d = Dial.ZERO return d:turn()").await.0, "1");
     }
 }
 

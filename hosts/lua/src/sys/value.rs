@@ -1,0 +1,293 @@
+//! Lua's values in Rust: reading them from a stack, and pushing them.
+
+use super::frame::Frame;
+use super::roots::{Form, Ref};
+use super::stack::{Seen, Stack};
+use super::version::copy_buffer;
+use super::vm::Vm;
+use mlua::ffi;
+use primop::embed::Args;
+use primop::{Object, Result};
+use std::ffi::{CStr, c_int};
+use std::rc::Rc;
+use std::{ptr, slice};
+
+/// Up to this length, an argument that is a string is borrowed from the stack. If it goes back into
+/// Lua, it is copied.
+const SHORT: usize = 128;
+
+#[derive(Clone)]
+pub(crate) enum Value<'f> {
+    Nil,
+    /// mlua's stand-in for nil where that would end a list.
+    Null,
+    Bool(bool),
+    /// A Lua without integers rounds it.
+    Int(i64),
+    Float(f64),
+    Str(&'f str),
+    Bytes(&'f [u8]),
+    Ref(Ref<'f>),
+    /// It finds its userdata by its identity, or gets one when it goes into Lua.
+    Object {
+        object: Object,
+        is_callable: bool,
+    },
+    /// The results of one call. Anywhere else they are a list.
+    Several(Rc<Args<Self>>),
+}
+
+/// Whether a value is dropped once it has been pushed.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Use {
+    Last,
+    Again,
+}
+
+impl<'f> Value<'f> {
+    #[inline(always)]
+    pub(super) fn scalar(seen: Seen<'_>) -> Option<Self> {
+        match seen {
+            Seen::Int(value) => Some(Self::Int(value)),
+            Seen::Float(value) => Some(Self::Float(value)),
+            Seen::Bool(value) => Some(Self::Bool(value)),
+            Seen::Nil => Some(Self::Nil),
+            _ => None,
+        }
+    }
+
+    /// A string that is short enough to be borrowed. Bytes are spared the check for UTF-8.
+    #[inline(always)]
+    pub(super) fn short(bytes: &'f [u8], wants_bytes: bool) -> Option<Self> {
+        let text = || (!wants_bytes).then(|| as_text(bytes)).flatten();
+        (bytes.len() <= SHORT).then(|| text().map_or(Self::Bytes(bytes), Self::Str))
+    }
+
+    /// Whether pushing it needs no memory.
+    #[inline(always)]
+    fn is_made(&self) -> bool {
+        !matches!(self, Self::Str(_) | Self::Bytes(_) | Self::Object { .. } | Self::Several(_))
+    }
+
+    #[inline]
+    pub(crate) fn several(results: impl Iterator<Item = Self>) -> Self {
+        // They are filled in place, since moving them costs as much.
+        let mut all = Rc::new(Args::new());
+        if let Some(all) = Rc::get_mut(&mut all) {
+            results.for_each(|result| all.push(result));
+        }
+        Self::Several(all)
+    }
+
+    /// Each of several results, or else itself.
+    #[inline]
+    pub(crate) fn results(&self) -> &[Self] {
+        if let Self::Several(all) = self { all } else { slice::from_ref(self) }
+    }
+}
+
+/// Most strings are short and ASCII, for which that test is several times the quicker.
+#[inline(always)]
+pub(super) fn as_text(bytes: &[u8]) -> Option<&str> {
+    if bytes.is_ascii() {
+        // SAFETY: ASCII is UTF-8.
+        Some(unsafe { str::from_utf8_unchecked(bytes) })
+    } else {
+        str::from_utf8(bytes).ok()
+    }
+}
+
+impl Vm {
+    /// # Safety
+    ///
+    /// The stack must be of the value's VM, with a step's room. It may raise, unless the value
+    /// [is made](Value::is_made).
+    #[inline(always)]
+    pub(super) unsafe fn push(&self, stack: Stack, value: &Value<'_>, usage: Use) {
+        // SAFETY: each pushes one value within that room.
+        unsafe {
+            match value {
+                Value::Int(value) => stack.push_int(*value),
+                Value::Float(value) => stack.push_float(*value),
+                Value::Bool(value) => stack.push_bool(*value),
+                Value::Nil => stack.push_nil(),
+                Value::Ref(value) => value.push(stack),
+                _ => self.push_other(stack, value, usage),
+            }
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn push_other(&self, stack: Stack, value: &Value<'_>, usage: Use) {
+        // SAFETY: only `push` calls it. A list asks for room of its own, since lists may nest.
+        unsafe {
+            match value {
+                Value::Str(text) => stack.push_bytes(text.as_bytes()),
+                Value::Bytes(bytes) => stack.push_bytes(bytes),
+                Value::Object { object, .. } => self.push_object(stack, object, usage),
+                Value::Several(items) => {
+                    ffi::luaL_checkstack(stack.thread, ffi::LUA_MINSTACK, ptr::null());
+                    self.push_list(stack, items.iter(), usage);
+                }
+                _ => ffi::lua_pushlightuserdata(stack.thread, ptr::null_mut()),
+            }
+        }
+    }
+}
+
+impl<'f> Frame<'f> {
+    /// Reads the value at a positive index, and leaves it there. It may run finalizers.
+    ///
+    /// # Safety
+    ///
+    /// There must be such a value.
+    #[inline(always)]
+    pub(super) unsafe fn read(&mut self, index: c_int) -> Result<Value<'f>> {
+        // SAFETY: the value is there.
+        unsafe {
+            Value::scalar(self.stack.see(index)).map_or_else(|| self.read_other(index, false), Ok)
+        }
+    }
+
+    /// # Safety
+    ///
+    /// As for `read`.
+    #[inline(never)]
+    pub(super) unsafe fn read_other(
+        &mut self,
+        index: c_int,
+        wants_bytes: bool,
+    ) -> Result<Value<'f>> {
+        self.make_room(0)?;
+        // SAFETY: there is room, and a slot is reserved after all that may run a finalizer.
+        unsafe {
+            let known = match self.stack.see(index) {
+                Seen::String(bytes) if wants_bytes => Some((Form::Bytes, bytes)),
+                Seen::Other(ffi::LUA_TTABLE) => Some((self.form_with_bookmark(index), &[][..])),
+                _ => None,
+            };
+            self.reserve(1)?;
+            Ok(match known {
+                Some((form, bytes)) => Value::Ref(self.keep(index, form, bytes)),
+                None => self.read_quietly(index),
+            })
+        }
+    }
+
+    /// Reads a value in the middle of a walk. It runs no finalizer or hook, which could change the
+    /// table.
+    ///
+    /// # Safety
+    ///
+    /// There must be a value at this positive index, a step's room, and a reserved slot.
+    #[inline]
+    pub(super) unsafe fn read_quietly(&self, index: c_int) -> Value<'f> {
+        let stack = self.stack;
+        // SAFETY: each step suits the value's type, so none converts or raises. Lua's names for its
+        // types are ASCII constants.
+        unsafe {
+            let (form, bytes) = match stack.see(index) {
+                Seen::String(bytes) => (as_text(bytes).map_or(Form::Bytes, |_| Form::Str), bytes),
+                Seen::Other(ffi::LUA_TTABLE) => (self.form_of_table(index), &[][..]),
+                Seen::Other(ffi::LUA_TFUNCTION) => (Form::Function, &[][..]),
+                Seen::Other(ffi::LUA_TLIGHTUSERDATA) if stack.address(index) == 0 => {
+                    return Value::Null;
+                }
+                Seen::Other(ffi::LUA_TUSERDATA) => match self.read_object(index) {
+                    Ok(object) => return object,
+                    Err(name) => (Form::Opaque, name.as_bytes()),
+                },
+                Seen::Other(ty) => {
+                    (Form::Opaque, CStr::from_ptr(ffi::lua_typename(stack.thread, ty)).to_bytes())
+                }
+                scalar => return Value::scalar(scalar).unwrap_or(Value::Nil),
+            };
+            Value::Ref(self.keep(index, form, bytes))
+        }
+    }
+
+    /// Pushes a value, or nothing if that fails. A step's room is left above.
+    #[inline(always)]
+    pub(super) fn push(&mut self, value: &Value<'f>, usage: Use) -> Result<()> {
+        self.push_all(slice::from_ref(value), usage)
+    }
+
+    /// Pushes all values, or none if that fails. A step's room is left above.
+    #[inline(always)]
+    pub(super) fn push_all(&mut self, values: &[Value<'f>], usage: Use) -> Result<()> {
+        self.make_room(values.len())?;
+        if !values.iter().all(Value::is_made) {
+            return self.push_new(values, usage);
+        }
+        // SAFETY: there is room, and none of them can raise.
+        values.iter().for_each(|value| unsafe { self.vm.push(self.stack, value, usage) });
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn push_new(&mut self, values: &[Value<'f>], usage: Use) -> Result<()> {
+        let (vm, count) = (self.vm, values.len() as c_int);
+        // SAFETY: `push_all` has made room, and the step owns nothing.
+        unsafe {
+            self.allocate(count, |stack| values.iter().for_each(|it| vm.push(stack, it, usage)))
+        }
+    }
+
+    /// Keeps the one value that `step` pushes.
+    ///
+    /// # Safety
+    ///
+    /// As for `allocate`, and the value must be of that form, which is not opaque.
+    #[inline(always)]
+    pub(super) unsafe fn make(&mut self, form: Form, step: impl FnMut(Stack)) -> Result<Value<'f>> {
+        let top = self.step()?;
+        // SAFETY: there is room, and a slot is reserved after the step.
+        unsafe {
+            self.allocate(1, step)?;
+            self.reserve(1)?;
+            let bytes = if let Seen::String(bytes) = self.stack.see(-1) { bytes } else { &[] };
+            Ok(Value::Ref(self.keep(top.1 + 1, form, bytes)))
+        }
+    }
+
+    #[inline]
+    pub(crate) fn make_str(&mut self, text: &str) -> Result<Value<'f>> {
+        self.make_string(Form::Str, text.as_bytes())
+    }
+
+    pub(crate) fn make_bytes(&mut self, bytes: &[u8]) -> Result<Value<'f>> {
+        self.make_string(as_text(bytes).map_or(Form::Bytes, |_| Form::Str), bytes)
+    }
+
+    #[inline(never)]
+    fn make_string(&mut self, form: Form, bytes: &[u8]) -> Result<Value<'f>> {
+        // SAFETY: the step owns nothing, and both callers know whether the bytes are text.
+        unsafe { self.make(form, |stack| stack.push_bytes(bytes)) }
+    }
+}
+
+impl Ref<'_> {
+    /// The identity of a table or function.
+    pub(crate) fn address(&self) -> Option<usize> {
+        // SAFETY: it only reads the value on top.
+        self.inspect(|frame| Some(unsafe { ffi::lua_topointer(frame.stack.thread, -1) }.addr()))
+    }
+
+    /// Whether its metatable has `__call`.
+    pub(crate) fn is_callable(&self) -> bool {
+        // SAFETY: raw reads never raise.
+        let found = self.inspect(|Frame { stack, vm, .. }| unsafe {
+            (ffi::lua_getmetatable(stack.thread, -1) != 0).then(|| {
+                stack.push_registered(vm.call_name.id());
+                ffi::lua_rawget(stack.thread, -2) != ffi::LUA_TNIL
+            })
+        });
+        found == Some(true)
+    }
+
+    /// A copy of the bytes, if it is one of Luau's buffers.
+    pub(crate) fn copy_buffer(&self) -> Option<Vec<u8>> {
+        // SAFETY: it only reads the value on top.
+        self.inspect(|frame| unsafe { copy_buffer(frame.stack.thread, -1) })
+    }
+}

@@ -1,0 +1,45 @@
+//! Lua has one type for lists and maps, yet what Rust gives it comes back as what it was.
+
+use crate::{check, lua_with};
+use primop::{builtins, library};
+
+#[builtins]
+mod lib {
+    use std::collections::BTreeMap;
+
+    #[builtin]
+    fn squares(count: i64) -> BTreeMap<i64, i64> {
+        (1..=count).map(|n| (n, n * n)).collect()
+    }
+
+    #[builtin]
+    fn no_items() -> Vec<i64> {
+        Vec::new()
+    }
+
+    #[builtin]
+    fn sum(items: Vec<i64>) -> i64 {
+        items.iter().sum()
+    }
+}
+
+#[test]
+fn a_map_stays_one_when_it_looks_like_a_list() {
+    let lua = lua_with(library![mod lib]);
+    for limit in [0, 1 << 30] {
+        lua.set_memory_limit(limit).unwrap();
+        check(
+            &lua,
+            &[
+                ("{squares(0), no_items(), squares(1)}", "[{}, [], {1: 1}]"),
+                (
+                    "{describe(squares(0)), describe(no_items()), describe({})}",
+                    r#"["map", "list", "list"]"#,
+                ),
+                ("{sum(squares(0)), sum(squares(2))}", "[0, 5]"),
+                ("getmetatable(squares(0))", "nil"),
+                ("local t = squares(1) t.x = 2 return (pcall(sum, t))", "false"),
+            ],
+        );
+    }
+}
