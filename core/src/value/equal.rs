@@ -15,9 +15,9 @@ impl PartialEq for Value {
 }
 
 impl Value {
-    /// A work list and a record of what has been compared, so that depth, cycles and sharing cost
-    /// nothing extra. A shared part counts once towards the limits.
-    pub(crate) fn equals(&self, other: &Self, limits: &Limits) -> Result<bool> {
+    /// Like `==`, but an error past the limit on items. Depth, cycles and sharing cost nothing
+    /// extra, and a shared part counts once.
+    pub fn equals(&self, other: &Self, limits: &Limits) -> Result<bool> {
         if !matches!(self, Self::List(_) | Self::Map(_) | Self::Object(_)) {
             return Ok(compare(self, other, &mut Vec::new()));
         }

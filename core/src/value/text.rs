@@ -41,7 +41,7 @@ impl Write for BoundedText<'_> {
 
 impl Value {
     /// The `Display` text, but an error past the limits on items and bytes.
-    pub(crate) fn literal(&self, limits: &Limits) -> Result<String> {
+    pub fn literal(&self, limits: &Limits) -> Result<String> {
         let at_most = |items: usize| limits.clone().with_max_items(items.min(limits.max_items()));
         let few = at_most(FEW_ITEMS).with_max_bytes(limits.max_bytes().min(FEW_BYTES));
         if let Ok(Some(text)) = self.write_within(&few) {

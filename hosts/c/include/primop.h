@@ -6,6 +6,7 @@
 //   registry. After a failure it is nil or NULL, which is also safe to free.
 // - Threads can share a registry. A context, and each value with an owner, belongs to one thread.
 // - A callback must return: it must not longjmp or throw through primop.
+// - Calls with one context must end in the reverse of the order in which they began.
 // - Structs that primop allocates may gain fields at the end, and there may be new kinds.
 
 #ifndef PRIMOP_H
@@ -184,7 +185,7 @@ typedef struct primop_ops {
     // Runs once, when primop and you have freed every reference to the value.
     void (*release)(void *data);
     // Calls a function. `out` starts as nil. Builtins can be called with `context`, which is
-    // the one given to the running `primop_call` unless a builtin has kept the function.
+    // that of the running call, or that of the call in which a builtin kept the function.
     struct primop_error *(*call)(void *data,
                                  struct primop_context *context,
                                  const struct primop_value *args,

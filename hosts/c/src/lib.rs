@@ -23,9 +23,20 @@
 //! primop_error *error = game_registry(&registry);
 //! ```
 
-mod api;
+mod call;
+mod catalog;
+mod class;
+mod collection;
+mod function;
+mod host;
+mod native;
+mod stack;
+mod state;
+mod sys;
+mod value;
 
-pub use api::{Native, lend};
+pub use native::Native;
+pub use sys::lend;
 
 /// The text of `primop.h`, for a build script to write where the C compiler finds it.
 pub const HEADER: &str = include_str!("../include/primop.h");
@@ -35,10 +46,12 @@ pub const HEADER: &str = include_str!("../include/primop.h");
 ///
 /// Add builtins by their paths, with [`library!`](primop::library). `Registry::collect` finds none
 /// in a static library unless that is linked with `--whole-archive`.
+///
+/// As with any exported symbol, the name must be one that nothing else in the program has.
 #[macro_export]
 macro_rules! export_registry {
     ($name:ident, $registry:expr $(,)?) => {
-        $crate::__export!($name, new_registry, $registry);
+        $crate::__export!($name, new_registry, Registry, $registry);
     };
 }
 
@@ -50,25 +63,35 @@ macro_rules! export_registry {
 ///
 /// primop_c::export_context!(game_context, Ok(primop::Context::new().with(Level(1))));
 /// ```
+///
+/// The expression is safe code:
+///
+/// ```compile_fail,E0133
+/// primop_c::export_context!(game_context, Ok(primop::Context::new().with(*[1].get_unchecked(9))));
+/// ```
 #[macro_export]
 macro_rules! export_context {
     ($name:ident, $context:expr $(,)?) => {
-        $crate::__export!($name, new_context, $context);
+        $crate::__export!($name, new_context, Context, $context);
     };
 }
 
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __export {
-    ($name:ident, $new:ident, $made:expr) => {
+    ($name:ident, $new:ident, $ty:ident, $made:expr) => {
         const _: () = {
+            // A function of its own, so that the user's expression is in no unsafe context.
+            fn __primop_make() -> $crate::__private::Result<$crate::__private::$ty> {
+                $made
+            }
+
             #[unsafe(export_name = ::core::stringify!($name))]
             unsafe extern "C" fn __primop_export(
                 out: *mut ::core::ffi::c_void,
             ) -> *mut ::core::ffi::c_void {
-                let make = || $made;
-                // SAFETY: C passes a place for a pointer, or NULL.
-                unsafe { $crate::__private::$new(out.cast(), make) }.cast()
+                // SAFETY: the header declares `out` as a place for a pointer, or NULL.
+                unsafe { $crate::__private::$new(out.cast(), __primop_make) }.cast()
             }
         };
     };
@@ -76,5 +99,6 @@ macro_rules! __export {
 
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::api::{new_context, new_registry};
+    pub use crate::sys::{new_context, new_registry};
+    pub use primop::{Context, Registry, Result};
 }

@@ -21,6 +21,11 @@ pub fn scratch(name: &str) -> PathBuf {
     folder.join(name)
 }
 
+/// Further flags for the compilers, such as those of a sanitizer.
+fn flags() -> String {
+    env::var("CFLAGS").unwrap_or_default()
+}
+
 pub fn c_compiler() -> Command {
     let mut compiler = Command::new(env::var("CC").as_deref().unwrap_or("cc"));
     compiler.arg("-std=c99");
@@ -32,7 +37,8 @@ pub fn program(mut compiler: Command, name: &str, sources: &[&str], link: Link) 
     // Cargo has built the fixture, a dev-dependency, beside this test.
     let folder = env::current_exe().unwrap().parent().unwrap().to_owned();
     let program = scratch(&format!("{name}-{link:?}"));
-    compiler.current_dir(CRATE).args(WARNINGS).args(["-Iinclude", "-Itests/c"]).args(sources);
+    compiler.current_dir(CRATE).args(WARNINGS).args(flags().split_whitespace());
+    compiler.args(["-Iinclude", "-Itests/c"]).args(sources);
     match link {
         Link::Static => {
             compiler.arg(folder.join("libprimop_c_fixture.a")).args(["-lpthread", "-ldl", "-lm"])
@@ -49,6 +55,10 @@ pub fn program(mut compiler: Command, name: &str, sources: &[&str], link: Link) 
 #[track_caller]
 pub fn checked_output(program: &Path, args: &[&str]) -> String {
     let plain = succeed(Command::new(program).args(args));
+    // valgrind cannot run a program that has a sanitizer.
+    if flags().contains("-fsanitize") {
+        return plain;
+    }
     if let Some(mut valgrind) = find("valgrind") {
         valgrind.args(["--quiet", "--error-exitcode=99", "--leak-check=full"]);
         valgrind

@@ -2,11 +2,17 @@
 #![cfg(unix)]
 
 mod compile;
-mod generate;
+#[allow(unsafe_code)]
+mod ffi;
+mod generated;
+#[allow(unsafe_code)]
+mod interpreter;
+#[allow(unsafe_code)]
+mod own_values;
 mod render;
 
 use compile::{CRATE, Link, c_compiler, checked_output, program, scratch};
-use primop_host_tests::{Scenario, objects, rules, scenarios};
+use primop_host_tests::{Scenario, objects, rules, safety, scenarios};
 use primop_tests::tools::{find, succeed};
 use std::process::Command;
 use std::{env, fs};
@@ -19,7 +25,6 @@ const SKIPPED: [&str; 3] =
 fn pass_the_scenarios(link: Link) {
     let mut all = [scenarios(), rules::scenarios(), objects::scenarios()].concat();
     all.retain(|scenario| !SKIPPED.contains(&scenario.name));
-    all.push(generate::scenario());
     let source = scratch(&format!("scenarios-{link:?}.c"));
     fs::write(&source, render::program(&all)).unwrap();
     let sources = [source.to_str().unwrap(), "tests/c/vm.c"];
@@ -47,6 +52,12 @@ fn the_shared_scenarios_pass_with_a_static_library() {
 #[test]
 fn the_shared_scenarios_pass_with_a_shared_library() {
     pass_the_scenarios(Link::Shared);
+}
+
+#[test]
+fn the_scenarios_of_safety_pass() {
+    // As above, a getter plainly gives a new object.
+    safety::run_all::<interpreter::CVm>(&["a_write_to_a_propertys_copy_lands_or_fails"]);
 }
 
 #[test]

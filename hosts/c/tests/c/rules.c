@@ -132,6 +132,63 @@ static void deep_values_of_primops(void) {
     CHECK(vm_format(vm_call("copied", &deep, 1)).data.text.size == 503);
 }
 
+// Counts the callbacks that run on the stack of the frame that `data` points into.
+static int on_own_stack;
+
+static void note_stack(void *data) {
+    uintptr_t here = (uintptr_t)__builtin_frame_address(0);
+    on_own_stack += (uintptr_t)data - here < 256 << 10;
+}
+
+static primop_error *call_noting_stack(void *data, primop_context *given, const value *args,
+                                       size_t count, value *out) {
+    note_stack(data);
+    return give_nil(data, given, args, count, out);
+}
+
+static void write_noting_stack(void *data, bool is_error, const char *text, size_t size) {
+    (void)is_error, (void)text, (void)size;
+    note_stack(data);
+}
+
+static void callbacks_stay_on_the_stack(void) {
+    const primop_ops ops = {
+        .size = sizeof(primop_ops), .release = note_stack, .call = call_noting_stack};
+    void *frame = __builtin_frame_address(0);
+    vm_stop();
+    vm_start(false);
+    call_on("set_errand", frame, &ops);
+
+    // While a callback could run, a walk has only this stack.
+    value deep = primop_nil();
+    for (int i = 0; i < 250; i++) deep = vm_list(&deep, 1);
+    vm_call("copied", &deep, 1);
+    FAILS(vm_take_error(), "max_depth");
+
+    vm_call("tell_errand", VALUES(primop_cstr("text")));
+    CHECK(on_own_stack == 2);
+    SUCCEEDS(primop_context_set_output(context, write_noting_stack, frame));
+    vm_call("say", VALUES(primop_cstr("text")));
+    CHECK(on_own_stack == 4);
+}
+
+static value invoke_again(const value *args) { return vm_invoke(args[0], args, 1); }
+
+static void invoking_counts_as_a_callback(void) {
+    SUCCEEDS(primop_context_set_limit(context, "max_call_depth", 4));
+    value again = vm_function(invoke_again);
+    invoke_again(&again);
+    FAILS(vm_take_error(), "max_call_depth");
+}
+
+static void printing_has_the_limits_of_the_values_context(void) {
+    value sums = vm_call("row_sums", VALUES(vm_list(VALUES(vm_list(NULL, 0), vm_list(NULL, 0)))));
+    SHOWS(sums, "[0, 0]");
+    SUCCEEDS(primop_context_set_limit(context, "max_items", 1));
+    vm_format(sums);
+    FAILS(vm_take_error(), "max_items");
+}
+
 static void other_threads(void) {
     int data;
     releases = 0;
@@ -144,8 +201,16 @@ static void other_threads(void) {
 }
 
 static void *run_tests(void *unused) {
-    void (*const tests[])(void) = {identities, native_values,          descriptions, finalizers,
-                                   deep_work,  deep_values_of_primops, other_threads};
+    void (*const tests[])(void) = {identities,
+                                   native_values,
+                                   descriptions,
+                                   finalizers,
+                                   deep_work,
+                                   deep_values_of_primops,
+                                   callbacks_stay_on_the_stack,
+                                   invoking_counts_as_a_callback,
+                                   printing_has_the_limits_of_the_values_context,
+                                   other_threads};
     RUN(tests);
     return unused;
 }

@@ -2,11 +2,11 @@
 
 use super::context::primop_context;
 use super::error::primop_error;
-use super::home::Home;
+use super::pointer::deref;
+use super::thread::VmThread;
 use super::value::primop_value;
-use primop::{Kind, Object, Peek, Shared};
+use primop::{Error, Kind, Result};
 use std::ffi::c_void;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// How primop uses a value of your own in place. Leave NULL what it cannot do.
 ///
@@ -21,7 +21,7 @@ pub struct primop_ops {
     /// Runs once, when primop and you have freed every reference to the value.
     pub release: Option<unsafe extern "C" fn(data: *mut c_void)>,
     /// Calls a function. `out` starts as nil. Builtins can be called with `context`, which is
-    /// the one given to the running `primop_call` unless a builtin has kept the function.
+    /// that of the running call, or that of the call in which a builtin kept the function.
     pub call: Option<
         unsafe extern "C" fn(
             data: *mut c_void,
@@ -67,57 +67,74 @@ pub struct primop_ops {
     >,
 }
 
-pub(super) struct Foreign {
-    pub(super) kind: Kind,
+/// A value of the VM's own. Its callbacks can be called with its data until it is dropped.
+pub(crate) struct Foreign {
+    kind: Kind,
     pub(super) data: *mut c_void,
     pub(super) ops: primop_ops,
     /// Only ever compared.
-    pub(super) ops_address: *const primop_ops,
-    pub(super) home: Home,
+    ops_address: *const primop_ops,
+    pub(super) thread: VmThread,
 }
 
-// SAFETY: its fields never change, and `home` is asked before each callback.
+// SAFETY: Rust never reads through its pointers, and passes `data` to a callback only after `thread`
+// has been checked. Dropping it elsewhere queues the `release`.
 unsafe impl Send for Foreign {}
-// SAFETY: as above.
+// SAFETY: no field ever changes, and the same check keeps other threads from its callbacks.
 unsafe impl Sync for Foreign {}
 
-/// How a foreign value travels inside primop's own lists and maps.
-#[derive(Object)]
-#[primop(name = "opaque")]
-pub(super) struct Wrapped(pub(super) Shared<Foreign>);
-
 impl Foreign {
-    #[inline]
-    pub(super) fn peek(&self) -> Peek<'static> {
-        match self.kind {
-            Kind::List => Peek::List,
-            Kind::Map => Peek::Map,
-            Kind::Function => Peek::Function,
-            _ => Peek::Opaque("opaque"),
+    /// # Safety
+    ///
+    /// `ops` must be null, or start with its own size. This thread must be able to call its
+    /// callbacks with `data`, until it has called `release`.
+    pub(super) unsafe fn new(
+        kind: Kind,
+        data: *mut c_void,
+        ops: *const primop_ops,
+    ) -> Result<Self> {
+        // SAFETY: only the size is read, which comes first however short the table is.
+        if *unsafe { deref(ops.cast::<usize>(), "ops") }? < size_of::<primop_ops>() {
+            return Err(Error::value("`ops->size` must be sizeof(primop_ops)"));
         }
+        // SAFETY: the size has just shown that all of the table is there.
+        let copied = unsafe { ops.read() };
+        Ok(Self { kind, data, ops: copied, ops_address: ops, thread: VmThread::current() })
     }
 
-    /// A VM may wrap one value many times, and give many values the same data.
-    pub(super) fn essence(&self) -> (usize, Option<usize>) {
+    #[inline]
+    pub(crate) fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    pub(crate) fn data(&self) -> *mut c_void {
+        self.data
+    }
+
+    pub(crate) fn ops_address(&self) -> *const c_void {
+        self.ops_address.cast()
+    }
+
+    pub(crate) fn has_len(&self) -> bool {
+        self.ops.len.is_some()
+    }
+
+    /// The addresses that tell which value of the VM's this is: its data, and the callback that
+    /// reads that. A VM may wrap one value many times, and give many values the same data.
+    pub(crate) fn addresses(&self) -> (usize, Option<usize>) {
         let callback = match self.kind {
             Kind::Function => self.ops.call.map(|call| call as usize),
             _ => self.ops.get.map(|get| get as usize),
         };
         (self.data.addr(), callback)
     }
-
-    pub(super) fn identity(&self) -> usize {
-        let mut hasher = DefaultHasher::new();
-        (self.kind, self.essence().1).hash(&mut hasher);
-        self.data.addr().wrapping_add(hasher.finish() as usize)
-    }
 }
 
 impl Drop for Foreign {
     fn drop(&mut self) {
         if let Some(release) = self.ops.release {
-            // SAFETY: C gave this function for this data.
-            unsafe { self.home.release(release, self.data) }
+            // SAFETY: `new` was given the pair, and this is the only place that releases it.
+            unsafe { self.thread.release(release, self.data) }
         }
     }
 }

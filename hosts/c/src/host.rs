@@ -1,20 +1,22 @@
 //! A value from C, as builtins see it.
 
-use super::context::{Held, primop_context};
-use super::foreign::Foreign;
-use super::stack;
-use super::word::Word;
-use primop::embed::{Args, HostFunction, from_host, to_host};
-use primop::{
-    Context, Error, ErrorKind, Function, Host, Kind, Object, Peek, Result, Shared, Value,
-};
+use crate::function::{self, Kept};
+use crate::stack;
+use crate::state::{StateRef, WeakState};
+use crate::sys::Foreign;
+use crate::value::{Val, identity};
+use primop::{Context, Error, ErrorKind, Host, Kind, Object, Peek, Result, Shared, Value};
 use std::any::Any;
 use std::ops::Range;
 
 /// The context that C gave, if it gave one.
-pub(super) type Vm = Option<Held>;
+pub(crate) type Vm = Option<StateRef>;
 
-impl Word<'_> {
+pub(crate) fn origin(vm: &Vm) -> WeakState {
+    vm.as_ref().map(StateRef::downgrade).unwrap_or_default()
+}
+
+impl Val<'_> {
     /// Runs one way on a value of C's, and the other on one of primop's.
     fn either<R>(
         &self,
@@ -24,36 +26,10 @@ impl Word<'_> {
         // Each level of a walk comes by here.
         stack::check()?;
         match self {
-            Self::Foreign(it, _) => foreign(it),
+            Self::Foreign(it, _) => stack::nested(|| foreign(it)),
             Self::Plain(value) => plain(value, &mut ()),
             other => plain(&other.stored(), &mut ()),
         }
-    }
-}
-
-/// A function of C's that Rust can keep.
-struct Kept(Shared<Foreign>, Object);
-
-impl Kept {
-    fn word<'a>(&self) -> Word<'a> {
-        Word::Foreign(self.0.clone(), self.1.clone())
-    }
-}
-
-impl HostFunction for Kept {
-    fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
-        let vm = &mut None;
-        let args = args.iter().map(|arg| to_host(vm, context, arg)).collect::<Result<Args<_>>>()?;
-        let result = self.word().call(vm, context, &args)?;
-        from_host(vm, context, &result)
-    }
-
-    fn identity(&self) -> Option<usize> {
-        Some(self.0.identity())
-    }
-
-    fn is_same(&self, other: &Self) -> bool {
-        self.0.essence() == other.0.essence()
     }
 }
 
@@ -62,21 +38,21 @@ fn no_item(index: usize) -> Error {
     Error::new(ErrorKind::Script, format_args!("the list's `get` gave nothing for index {index}"))
 }
 
-impl Host for Word<'_> {
+impl Host for Val<'_> {
     type Vm = Vm;
 
     const NIL_IS_ABSENT: bool = true;
 
     #[inline]
     fn peek(&self) -> Peek<'_> {
-        Word::peek(self)
+        Val::peek(self)
     }
 
     fn identity(&self) -> Option<usize> {
         match self {
             Self::Plain(value) => value.identity(),
-            Self::Foreign(it, object) if it.kind == Kind::Opaque => Some(object.identity()),
-            Self::Foreign(it, _) => Some(it.identity()),
+            Self::Foreign(it, object) if it.kind() == Kind::Opaque => Some(object.identity()),
+            Self::Foreign(it, _) => Some(identity(it)),
             Self::Str(_) | Self::Bytes(_) => None,
         }
     }
@@ -84,7 +60,7 @@ impl Host for Word<'_> {
     #[inline]
     fn with_context<R>(vm: &mut Vm, context: &mut Context, step: impl FnOnce(&mut Vm) -> R) -> R {
         match vm.clone() {
-            Some(held) => held.lend(context, || step(vm)),
+            Some(state) => state.lend(context, || step(vm)),
             None => step(vm),
         }
     }
@@ -138,7 +114,8 @@ impl Host for Word<'_> {
         Ok(Self::Plain(Value::Map(entries.collect())))
     }
 
-    fn make_object(_: &mut Vm, object: Object) -> Result<Self> {
+    fn make_object(vm: &mut Vm, object: Object) -> Result<Self> {
+        vm.iter().for_each(|state| state.watch(&object));
         Ok(Self::new(object.into()))
     }
 
@@ -174,16 +151,16 @@ impl Host for Word<'_> {
         Ok(())
     }
 
-    fn list_set(&self, _: &mut Vm, index: usize, item: Self) -> Result<()> {
+    fn list_set(&self, vm: &mut Vm, index: usize, item: Self) -> Result<()> {
         self.either(
-            |list| list.set(&Self::index(index)?, &item),
+            |list| list.set(&Self::index(index)?, &item, &origin(vm)),
             |list, vm| list.list_set(vm, index, item.stored()),
         )
     }
 
-    fn list_insert(&self, _: &mut Vm, index: usize, item: Self) -> Result<()> {
+    fn list_insert(&self, vm: &mut Vm, index: usize, item: Self) -> Result<()> {
         self.either(
-            |list| list.insert(index, &item),
+            |list| list.insert(index, &item, &origin(vm)),
             |list, vm| list.list_insert(vm, index, item.stored()),
         )
     }
@@ -205,20 +182,19 @@ impl Host for Word<'_> {
             let entries = self.stored().map_entries(&mut ())?.into_iter();
             return Ok(entries.map(|(key, value)| (Self::new(key), Self::new(value))).collect());
         };
-        let (keys, mut entries) = (map.keys()?, Vec::new());
+        let (keys, mut entries) = (stack::nested(|| map.keys())?, Vec::new());
         if !matches!(keys.peek(), Peek::List) {
             return Err(Error::new(ErrorKind::Script, "the map's `keys` gave no list"));
         }
-        // The limits have been checked against the length.
         let count = keys.list_len(vm)?;
-        if map.ops.len.is_some() && count > map.len()? {
+        if map.has_len() && count > self.map_len(vm)? {
             return Err(Error::new(ErrorKind::Script, "the map has more `keys` than its `len`"));
         }
         for index in 0..count {
             let key = keys.list_get(vm, index)?;
             let missing =
                 || Error::new(ErrorKind::Script, "the map's `get` lacks one of its `keys`");
-            let value = map.get(&key)?.ok_or_else(missing)?;
+            let value = self.map_get(vm, &key)?.ok_or_else(missing)?;
             entries.push((key, value));
         }
         Ok(entries)
@@ -231,9 +207,9 @@ impl Host for Word<'_> {
         )
     }
 
-    fn map_insert(&self, _: &mut Vm, key: Self, value: Self) -> Result<()> {
+    fn map_insert(&self, vm: &mut Vm, key: Self, value: Self) -> Result<()> {
         self.either(
-            |map| map.set(&key, &value),
+            |map| map.set(&key, &value, &origin(vm)),
             |map, vm| map.map_insert(vm, key.stored(), value.stored()),
         )
     }
@@ -246,26 +222,14 @@ impl Host for Word<'_> {
     }
 
     fn call(&self, vm: &mut Vm, context: &mut Context, args: &[Self]) -> Result<Self> {
-        if let Self::Foreign(function, _) = self {
-            let held = vm.clone().unwrap_or_else(|| primop_context::new(Context::new()));
-            return held.lend(context, || function.call(&held, args));
-        }
-        stack::check()?;
-        let args =
-            args.iter().map(|arg| from_host(vm, context, arg)).collect::<Result<Args<_>>>()?;
-        match self.stored().call(&mut (), context, &args)? {
-            result @ (Value::List(_) | Value::Map(_) | Value::Function(_)) => {
-                to_host(vm, context, &result)
-            }
-            result => Ok(Self::new(result)),
-        }
+        function::call(vm, context, self, args)
     }
 
     /// Lists and maps are left to be copied, which finds the foreign values inside them.
-    fn to_value(&self, _: &mut Vm) -> Result<Option<Value>> {
+    fn to_value(&self, vm: &mut Vm) -> Result<Option<Value>> {
         Ok(match (self, self.peek()) {
             (Self::Foreign(it, object), Peek::Function) => {
-                Some(Function::hosted(Kept(it.clone(), object.clone())).into())
+                Some(Kept::function(it, object, origin(vm)).into())
             }
             (_, Peek::Function | Peek::Opaque(_)) => Some(self.stored()),
             _ => None,
@@ -274,7 +238,7 @@ impl Host for Word<'_> {
 
     fn from_value(_: &mut Vm, value: &Value) -> Result<Option<Self>> {
         let Value::Function(function) = value else { return Ok(None) };
-        Ok(Some(function.payload::<Kept>().map_or_else(|| Word::Plain(value.clone()), Kept::word)))
+        Ok(Some(function.payload::<Kept>().map_or_else(|| Val::Plain(value.clone()), Kept::value)))
     }
 
     fn to_native(&self, _: &mut Vm, place: &mut dyn Any) -> Result<()> {

@@ -1,6 +1,6 @@
 //! A VM's own data, for builtins that know its layout.
 
-use super::foreign::Foreign;
+use crate::sys::Foreign;
 use primop::meta::NativeType;
 use primop::{FromValue, IntoValue, Object, Result, Scope, Shared, Type, ValueView};
 use std::ffi::c_void;
@@ -26,13 +26,13 @@ const NATIVE: Type = Type::Native(&NativeType::of::<Native>().named("opaque"));
 impl Native {
     /// The `data` that `primop_wrap` was given.
     pub fn data(&self) -> *mut c_void {
-        self.0.data
+        self.0.data()
     }
 
     /// The address of the `primop_ops` that `primop_wrap` was given, which tells the data's type.
     /// It is only to be compared.
     pub fn ops(&self) -> *const c_void {
-        self.0.ops_address.cast()
+        self.0.ops_address()
     }
 }
 

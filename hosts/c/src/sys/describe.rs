@@ -94,7 +94,7 @@ impl<T> Table<T> {
 
 /// What a `primop_builtin` is the start of.
 #[repr(C)]
-pub(super) struct Described {
+pub(crate) struct Described {
     shown: primop_builtin,
     builtin: Builtin,
     _overloads: Table<primop_overload>,
@@ -102,13 +102,13 @@ pub(super) struct Described {
     _strings: Strings,
 }
 
-// SAFETY: its pointers lead only to what it owns, and none of that ever changes.
+// SAFETY: its pointers lead only to heap memory that it owns, which moves with it.
 unsafe impl Send for Described {}
-// SAFETY: as above.
+// SAFETY: nothing that it owns is written after `new`.
 unsafe impl Sync for Described {}
 
 impl Described {
-    pub(super) fn new(builtin: &Builtin, rules: &Dialect) -> Self {
+    pub(crate) fn new(builtin: &Builtin, rules: &Dialect) -> Self {
         let mut strings = Strings::default();
         let entries = builtin.entries().iter();
         let describe_params = |entry: &Entry| {
@@ -129,9 +129,16 @@ impl Described {
         Self { shown, builtin, _overloads: overloads, _params: params, _strings: strings }
     }
 
+    pub(super) fn as_ptr(&self) -> *const primop_builtin {
+        ptr::from_ref(self).cast()
+    }
+
+    /// # Safety
+    ///
+    /// It must be null, or from `as_ptr` of a description that lives for `'a`.
     #[inline]
     pub(super) unsafe fn builtin<'a>(shown: *const primop_builtin) -> Result<&'a Builtin> {
-        // SAFETY: it is NULL or the start of a `Described`.
+        // SAFETY: `as_ptr` cast a pointer to the whole description, so this casts it back.
         unsafe { deref(shown.cast::<Self>(), "builtin") }.map(|whole| &whole.builtin)
     }
 }

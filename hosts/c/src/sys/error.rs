@@ -1,8 +1,10 @@
+//! Errors as C sees them.
+
 use super::strings::Strings;
-use primop::{Error, ErrorKind, Result};
-use std::ffi::{CStr, c_char};
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::{mem, ptr};
+use primop::embed::catch_panic;
+use primop::{Error, Result};
+use std::ffi::c_char;
+use std::ptr;
 
 /// Why something failed. Only primop makes these. A field that does not apply is NULL or 0.
 #[repr(C)]
@@ -31,7 +33,7 @@ struct Whole {
 }
 
 #[cold]
-fn export(error: Error) -> *mut primop_error {
+pub(super) fn export(error: Error) -> *mut primop_error {
     let mut strings = Strings::default();
     let shown = primop_error {
         message: strings.keep(format_args!("{error:#}")),
@@ -44,52 +46,31 @@ fn export(error: Error) -> *mut primop_error {
     Box::into_raw(Box::new(Whole { shown, error, _strings: strings })).cast()
 }
 
-/// Takes over what a callback returned.
+/// Takes an error over from C.
+///
+/// # Safety
+///
+/// It must be null or from `export`, and must not be used again.
 pub(super) unsafe fn take(error: *mut primop_error) -> Result<()> {
     if error.is_null() {
         return Ok(());
     }
-    // SAFETY: only `export` makes errors.
+    // SAFETY: `export` boxed a `Whole`, which is `repr(C)` and starts with the `primop_error`.
     Err(unsafe { Box::from_raw(error.cast::<Whole>()) }.error)
 }
 
 /// The body of a function that can fail. No panic leaves it.
 #[inline]
 pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> *mut primop_error {
-    match catch_unwind(AssertUnwindSafe(body)) {
-        Ok(Ok(())) => ptr::null_mut(),
-        Ok(Err(error)) => export(error),
-        Err(payload) => {
-            let error = primop::embed::panicked(&*payload);
-            dispose(payload);
-            export(error)
-        }
-    }
+    // Writing an error's causes runs users' code too.
+    let export = |error| catch_panic(|| Ok(export(error))).unwrap_or_else(export);
+    catch_panic(body).map_or_else(export, |()| ptr::null_mut())
 }
 
 /// Drops something whose destructor is users' code. The panic hook reports any panic.
-pub(super) fn dispose<T>(value: T) {
-    if let Err(payload) = catch_unwind(AssertUnwindSafe(|| drop(value))) {
-        _ = catch_unwind(AssertUnwindSafe(|| drop(payload))).map_err(mem::forget);
-    }
-}
-
-/// Makes an error of kind "script" for a callback to return. `code` may be NULL.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn primop_error_new(
-    message: *const c_char,
-    code: *const c_char,
-) -> *mut primop_error {
-    // SAFETY: each is NULL or a C string.
-    let [message, code] = [message, code]
-        .map(|text| (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) }.to_string_lossy()));
-    let error = Error::new(ErrorKind::Script, message.as_deref().unwrap_or("a callback failed"));
-    export(code.into_iter().fold(error, Error::with_code))
-}
-
-/// Frees an error, or does nothing for NULL.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn primop_error_free(error: *mut primop_error) {
-    // SAFETY: it is NULL or an error.
-    dispose(unsafe { take(error) });
+pub(crate) fn dispose<T>(value: T) {
+    _ = catch_panic(|| {
+        drop(value);
+        Ok(())
+    });
 }

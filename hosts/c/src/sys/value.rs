@@ -1,6 +1,7 @@
 //! Values as C sees them.
 
 use super::pointer::Blank;
+use crate::state::WeakState;
 use primop::{Kind, Value};
 use std::ffi::c_char;
 use std::ptr;
@@ -53,7 +54,10 @@ pub union primop_data {
 /// What keeps a value alive.
 pub struct primop_owner {
     pub(super) value: Value,
-    pub(super) text: Vec<u8>,
+    /// What the value's `data.text` points to.
+    pub(super) _text: Vec<u8>,
+    /// The context that the value came from, whose limits hold when it is printed or compared.
+    pub(super) origin: WeakState,
 }
 
 /// A value. Assignment makes no new reference: `primop_value_copy` does.
