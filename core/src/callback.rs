@@ -100,12 +100,7 @@ impl<'a, Args: CallbackArgs, R: FromValue<'a>> FromValue<'a> for Callback<'a, Ar
         Ok(Self(callable, PhantomData))
     }
 
-    const __READS: Reads = Reads::Place;
-
-    #[inline]
-    fn __place(value: ValueView<'a>) -> Option<Self> {
-        Some(Self(Callable(value), PhantomData))
-    }
+    const __READS: Reads = Reads::InPlace;
 }
 
 impl<Args, R> Clone for Callback<'_, Args, R> {
@@ -170,7 +165,7 @@ impl<Args, R> From<Function> for KeptCallback<Args, R> {
 
 impl<'a, Args: CallbackArgs, R: FromValue<'a>> FromValue<'a> for KeptCallback<Args, R> {
     const TYPE: Type = Type::Callback(Args::TYPES, &R::TYPE);
-    const __READS: Reads = Reads::Whole;
+    const __READS: Reads = Reads::Owned;
 
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         Function::from_value(value.coerce(&<Self as FromValue>::TYPE)?).map(Self::from)

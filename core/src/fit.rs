@@ -1,7 +1,7 @@
 //! How well a value fits a type, judged by its outside alone. Calls, compilers and the check for
 //! ambiguous overloads all ask here, so they agree.
 
-use crate::frame::Habits;
+use crate::frame::CoercionFlags;
 use crate::meta::Class;
 use crate::{Dialect, Error, ErrorKind, FloatToInt, IntToFloat, Kind, Peek, Result, Type, Value};
 use alloc::vec::Vec;
@@ -20,11 +20,6 @@ pub(crate) enum Fit {
     Any,
     /// A float as an integer, nil for a default, or a coercion of the dialect's or the host's.
     Coerced,
-}
-
-impl Fit {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Exact, Self::Member, Self::Widened, Self::Any, Self::Coerced];
 }
 
 /// How many arguments fit in each way, worst way first. The least cost wins.
@@ -152,18 +147,23 @@ pub(crate) fn may_pass_as(own: Kind, other: Kind) -> bool {
 
 /// The fit of a float that its host takes for an integer.
 #[cold]
-pub(crate) fn whole_float(float: f64, ty: &Type, rules: &Dialect, habits: Habits) -> Option<Fit> {
+pub(crate) fn whole_float(
+    float: f64,
+    ty: &Type,
+    rules: &Dialect,
+    coercions: CoercionFlags,
+) -> Option<Fit> {
     let int = Shape::of_kind(Kind::Int);
     let is_taken = || int.fit(ty, rules).is_some_and(|fit| fit <= Fit::Member);
-    (is_whole(float, rules, habits) && is_taken()).then_some(Fit::Coerced)
+    (is_whole(float, rules, coercions) && is_taken()).then_some(Fit::Coerced)
 }
 
 /// Whole-number arithmetic on floats alone gives -0.0, as in `0 * -1`. It stays a float where one
 /// is taken, to keep its sign, and otherwise passes as the integer 0.
-fn is_whole(float: f64, rules: &Dialect, habits: Habits) -> bool {
-    let takes_whole = habits.whole_floats() && !rules.sets_float_to_int();
+fn is_whole(float: f64, rules: &Dialect, coercions: CoercionFlags) -> bool {
+    let takes_whole = coercions.whole_floats() && !rules.sets_float_to_int();
     let is_integer = (-LIMIT..LIMIT).contains(&float) && float as i64 as f64 == float;
-    (habits.floats_only() && float == 0.0) || (takes_whole && is_integer)
+    (coercions.floats_only() && float == 0.0) || (takes_whole && is_integer)
 }
 
 fn widens(rules: &Dialect, floats_only: bool) -> bool {
@@ -183,19 +183,19 @@ pub(crate) fn convert_number(
     peek: Peek<'_>,
     ty: &Type,
     rules: &Dialect,
-    habits: Habits,
+    coercions: CoercionFlags,
 ) -> Option<Result<Value>> {
     let refuse = |detail: core::fmt::Arguments<'_>| {
         Err(Error::predicate(ErrorKind::Value, detail).expecting(*ty))
     };
     Some(match (peek, ty) {
-        (Peek::Int(int), Type::Float) if habits.widens() => {
+        (Peek::Int(int), Type::Float) if coercions.widens() => {
             match (exact_float(int), rules.int_to_float()) {
                 (Some(_), _) | (None, IntToFloat::Nearest) => Ok(Value::Float(int as f64)),
                 _ => refuse(format_args!("is {int}, which no float holds exactly")),
             }
         }
-        (Peek::Float(float), Type::Int(_)) if is_whole(float, rules, habits) => {
+        (Peek::Float(float), Type::Int(_)) if is_whole(float, rules, coercions) => {
             Ok(Value::Int(float as i64))
         }
         (Peek::Float(float), Type::Int(_)) => match rules.float_to_int() {

@@ -55,7 +55,6 @@ mod error;
 mod fit;
 mod flat_drop;
 mod frame;
-mod hint;
 mod host;
 mod inline_vec;
 mod intern;

@@ -1,38 +1,38 @@
-//! Calls that no pattern takes as they are: those with handles or coercions, those with keywords
-//! for one of several overloads, and all that are refused.
+//! Calls that no pattern takes as they are: those with keywords, handles or coercions, very long
+//! ones, and all that are refused.
 
 use super::overloads::Overloads;
 use super::pattern::Pattern;
 use super::select::Arguments;
 use crate::fit::Fit;
-use crate::frame::{Outcome, Slots, Target};
+use crate::frame::{Argument, HostSide, Outcome, Retarget, Slots, SlotsMut, Tagged};
+use crate::inline_vec::InlineVec;
 use crate::meta::{Param, Signature};
-use crate::{Kind, Peek, Result, Type, ValueView};
+use crate::{Context, Host, Peek, Result, Type, ValueView};
 use alloc::borrow::ToOwned;
 use alloc::string::String;
-
-/// The name of each keyword.
-type Names<'n> = &'n dyn Fn(usize) -> &'n str;
+use core::any::Any;
 
 /// The positional arguments, and then one for each keyword.
-struct Given<'s, 'a> {
-    slots: &'s Slots<'a>,
-    names: Names<'s>,
+#[derive(Clone, Copy)]
+struct Given<'a> {
+    slots: Slots<'a>,
+    names: &'a dyn Fn(usize) -> &'a str,
     keywords: usize,
 }
 
-fn fit(slots: &Slots<'_>, index: usize, ty: &Type) -> Option<Fit> {
+fn fit(slots: Slots<'_>, index: usize, ty: &Type) -> Option<Fit> {
     // A handle that cannot be read again is reported when it is converted.
     slots.node(index).map_or(Some(Fit::Any), |node| ValueView::of(node).fit(ty))
 }
 
-fn is_absent_nil(slots: &Slots<'_>, index: usize) -> bool {
-    matches!(slots.as_slice()[index].peek(), Peek::Nil) && slots.frame().habits().nil_is_absent()
+fn is_absent_nil(argument: Argument<'_, '_>) -> bool {
+    matches!(argument.peek(), Peek::Nil) && argument.frame().coercions().nil_is_absent()
 }
 
-impl Arguments for Given<'_, '_> {
+impl Arguments for Given<'_> {
     fn counts(&self) -> (usize, usize) {
-        (self.slots.as_slice().len() - self.keywords, self.keywords)
+        (self.slots.len() - self.keywords, self.keywords)
     }
 
     fn keyword_name(&self, keyword: usize) -> &str {
@@ -44,7 +44,7 @@ impl Arguments for Given<'_, '_> {
     }
 
     fn is_absent_nil(&self, index: usize) -> bool {
-        is_absent_nil(self.slots, index)
+        self.slots.get(index).is_some_and(is_absent_nil)
     }
 
     fn type_name(&self, index: usize) -> String {
@@ -55,102 +55,98 @@ impl Arguments for Given<'_, '_> {
 
 /// Where a signature's parameters lie among the slots of a call.
 #[derive(Clone, Copy)]
-struct Layout {
+struct Order {
     positional: usize,
     /// The index of the first keyword-only parameter, and of its slot.
     first_named: usize,
     named: usize,
 }
 
-impl Layout {
-    #[inline]
+impl Order {
     fn new(signature: &Signature, count: usize, has_keywords: bool) -> Self {
         let positional = signature.positional().len();
-        let first_named = positional + usize::from(signature.rest().is_some());
         Self {
             positional,
-            first_named,
+            first_named: positional + usize::from(signature.rest().is_some()),
             named: if has_keywords { count.max(positional) } else { count },
         }
     }
 
-    #[inline]
     fn slot_of(self, param: usize) -> usize {
         param.checked_sub(self.first_named).map_or(param, |nth| self.named + nth)
     }
 
-    #[inline]
     fn param_of(self, slot: usize) -> usize {
         slot.checked_sub(self.named).map_or(slot.min(self.positional), |nth| self.first_named + nth)
     }
 }
 
 impl Overloads {
-    /// Chooses the overload, lays its arguments out and runs it.
+    /// Runs any call, or says why it cannot run.
     #[inline(never)]
-    pub(super) fn bind_and_run<'o>(
+    pub(crate) fn bind<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V],
+        keywords: &[(&str, V)],
+        attachment: Option<&dyn Any>,
+    ) -> Result<V> {
+        let mut tagged = InlineVec::<_, 16>::new();
+        tagged.extend_from(args, Tagged::of);
+        tagged.extend_from(keywords, |(_, value)| Tagged::of(value));
+        HostSide::new(vm).call(context, (self.target(), attachment), &tagged, |slots, retarget| {
+            let given = Given { slots, names: &|nth| keywords[nth].0, keywords: keywords.len() };
+            self.choose_and_run(given, retarget).unwrap_or_else(Outcome::Failed)
+        })
+    }
+
+    /// Chooses the overload, lays its arguments out and runs it.
+    fn choose_and_run<'o>(
         &'o self,
-        mut slots: Slots<'_>,
-        (names, keywords): (Names<'_>, usize),
-        aim: &dyn Fn(&'o Target),
+        mut given: Given<'_>,
+        retarget: Retarget<'_, 'o>,
     ) -> Result<Outcome> {
-        let count = slots.as_slice().len() - keywords;
-        if load_handles(&mut slots, count)? && keywords == 0 {
-            if let Some(pattern) = self.patterns().iter().find(|it| it.matches(&slots)) {
-                aim(pattern.target());
-                return Ok(pattern.run(slots, count));
-            }
+        let (count, keywords) = given.counts();
+        if given.slots.iter().any(is_handle) {
+            given.slots = load_handles(given.slots, count)?;
         }
-        let given = Given { slots: &slots, names: &|nth| names(nth), keywords };
         let pattern = match self.patterns() {
             [only] => only,
-            patterns => &patterns[self.select(&given)?],
+            all => match all.iter().find(|it| keywords == 0 && it.matches(given.slots)) {
+                Some(sure_to_win) => sure_to_win,
+                None => &all[self.select(&given)?],
+            },
         };
-        aim(pattern.target());
+        retarget(pattern.target());
         let signature = pattern.entry().signature();
-        let layout = Layout::new(signature, count, keywords > 0);
+        let order = Order::new(signature, count, keywords > 0);
         let miss = || self.explain_misses(&given);
-        let arranged = arrange(signature, layout, &given).ok_or_else(miss)?;
-        let is_plain =
-            check(pattern, layout, arranged.as_ref().unwrap_or(&slots)).ok_or_else(miss)?;
-        let mut slots = arranged.unwrap_or(slots);
+        let mut slots = arrange(signature, order, &given).ok_or_else(miss)?;
         // Only once all the types are known to fit may a value be refused.
-        for index in 0..if is_plain { 0 } else { slots.as_slice().len() } {
-            let (at, slot) = (layout.param_of(index), &slots.as_slice()[index]);
-            if !slot.is_absent() && !pattern.takes()[at].has(slot.peek(), || slots.frame().habits())
-            {
-                let param = &signature.params()[at];
-                let blamed = if param.is_rest() { index } else { at };
-                prepare(&mut slots, index, param).map_err(|error| error.at_param(blamed, param))?;
-            }
+        if !check(pattern, order, slots).ok_or_else(miss)? {
+            slots = coerce_all(pattern, order, slots)?;
         }
-        Ok(pattern.run(slots, layout.named))
+        Ok(pattern.run(slots, order.named))
     }
 }
 
-/// Reads what only the VM can, and tells whether there was any.
-#[inline]
-fn load_handles(slots: &mut Slots<'_>, count: usize) -> Result<bool> {
-    let is_handle =
-        |slots: &Slots<'_>, at: usize| matches!(slots.as_slice()[at].peek(), Peek::Handle);
-    let mut has_handles = false;
-    for index in 0..slots.as_slice().len() {
-        if is_handle(slots, index) {
-            let position = if index < count { index + 1 } else { 0 };
-            slots.change(index, |loaded| Ok(loaded)).map_err(|error| error.at(position))?;
-            has_handles = true;
-        }
+fn is_handle(argument: Argument<'_, '_>) -> bool {
+    matches!(argument.peek(), Peek::Handle)
+}
+
+/// Reads what only the VM can.
+fn load_handles(slots: Slots<'_>, count: usize) -> Result<Slots<'_>> {
+    let mut loaded = slots.copy(slots.len(), slots.len());
+    for (index, handle) in slots.iter().enumerate().filter(|(_, it)| is_handle(*it)) {
+        let position = if index < count { index + 1 } else { 0 };
+        loaded.replace(index, Some(handle.node().map_err(|error| error.at(position))?));
     }
-    Ok(has_handles)
+    Ok(loaded.finish())
 }
 
 /// Moves any keywords to the slots of their parameters. `None` means that the arguments do not bind.
-#[inline]
-fn arrange<'a>(
-    signature: &Signature,
-    layout: Layout,
-    given: &Given<'_, 'a>,
-) -> Option<Option<Slots<'a>>> {
+fn arrange<'a>(signature: &Signature, order: Order, given: &Given<'a>) -> Option<Slots<'a>> {
     let (count, keywords) = given.counts();
     if signature.max_args().is_some_and(|most| count > most) {
         return None;
@@ -158,26 +154,29 @@ fn arrange<'a>(
     if keywords == 0 {
         let is_whole =
             count >= signature.min_args() && signature.required_keywords().next().is_none();
-        return is_whole.then_some(None);
+        return is_whole.then_some(given.slots);
     }
-    let place = |nth| Some(layout.slot_of(signature.keyword(given.keyword_name(nth))?.0));
-    given.slots.arranged(count, layout.slot_of(signature.params().len()), place).map(Some)
+    let mut arranged = given.slots.copy(count, order.slot_of(signature.params().len()));
+    for nth in 0..keywords {
+        let (param, _) = signature.keyword(given.keyword_name(nth))?;
+        arranged.fill(order.slot_of(param), given.slots.get(count + nth)?).then_some(())?;
+    }
+    Some(arranged.finish())
 }
 
 /// Whether the arguments can be read as they are. `None` means that one is missing or does not fit.
-#[inline]
-fn check(pattern: &Pattern, layout: Layout, slots: &Slots<'_>) -> Option<bool> {
+fn check(pattern: &Pattern, order: Order, slots: Slots<'_>) -> Option<bool> {
     let mut is_plain = true;
-    for (index, slot) in slots.as_slice().iter().enumerate() {
-        let at = layout.param_of(index);
-        if pattern.takes()[at].has(slot.peek(), || slots.frame().habits()) {
+    for (index, argument) in slots.iter().enumerate() {
+        let at = order.param_of(index);
+        if pattern.takes(at, argument) {
             continue;
         }
         let param = &pattern.entry().signature().params()[at];
-        if slot.is_absent() {
+        if argument.is_absent() {
             param.has_default().then_some(())?;
         } else {
-            let is_left_out = param.has_default() && is_absent_nil(slots, index);
+            let is_left_out = param.has_default() && is_absent_nil(argument);
             (is_left_out || fit(slots, index, &param.ty()).is_some()).then_some(())?;
             is_plain = false;
         }
@@ -185,25 +184,30 @@ fn check(pattern: &Pattern, layout: Layout, slots: &Slots<'_>) -> Option<bool> {
     Some(is_plain)
 }
 
-/// Makes an argument that fits its parameter ready for the wrapper.
-fn prepare(slots: &mut Slots<'_>, index: usize, param: &Param) -> Result<()> {
-    let mut ty = param.ty();
-    if param.has_default() && is_absent_nil(slots, index) && fit(slots, index, &ty).is_none() {
-        slots.leave_out(index);
-        return Ok(());
-    }
-    let is_nil = matches!(slots.as_slice()[index].peek(), Peek::Nil);
-    if !param.is_read_from_slot() || (is_nil && matches!(ty, Type::Optional(_))) {
-        return Ok(());
-    }
-    while let Type::Optional(inner) = ty {
-        ty = *inner;
-    }
-    slots.change(index, |node| {
-        let mut value = ValueView::of(node).coerce(&ty)?;
-        if matches!(ty.kind(), Some(Kind::List | Kind::Map | Kind::Function)) {
-            value.coerce_in_host(&ty)?;
+/// Makes arguments that fit their parameters ready for the wrapper.
+fn coerce_all<'a>(pattern: &Pattern, order: Order, slots: Slots<'a>) -> Result<Slots<'a>> {
+    let mut coerced = slots.copy(slots.len(), slots.len());
+    for (index, argument) in slots.iter().enumerate() {
+        let at = order.param_of(index);
+        if !argument.is_absent() && !pattern.takes(at, argument) {
+            let param = &pattern.entry().signature().params()[at];
+            let blamed = if param.is_rest() { index } else { at };
+            coerce(slots, index, param, &mut coerced).map_err(|it| it.at_param(blamed, param))?;
         }
-        Ok(value.into_node())
-    })
+    }
+    Ok(coerced.finish())
+}
+
+fn coerce<'a>(slots: Slots<'a>, index: usize, param: &Param, to: &mut SlotsMut<'a>) -> Result<()> {
+    let (mut ty, Some(argument)) = (param.ty(), slots.get(index)) else { return Ok(()) };
+    let is_nil = matches!(argument.peek(), Peek::Nil);
+    if param.has_default() && is_absent_nil(argument) && fit(slots, index, &ty).is_none() {
+        to.replace(index, None);
+    } else if param.is_read_from_slot() && !(is_nil && matches!(ty, Type::Optional(_))) {
+        while let Type::Optional(inner) = ty {
+            ty = *inner;
+        }
+        to.replace(index, Some(ValueView::of(slots.node(index)?).coerce(&ty)?.into_node()));
+    }
+    Ok(())
 }

@@ -1,4 +1,3 @@
-use super::direct::Directs;
 use super::overloads::Overloads;
 use crate::{BuiltinId, Context, Entry, Host, Result, Value};
 use alloc::borrow::{Cow, ToOwned};
@@ -11,15 +10,13 @@ use core::fmt;
 /// A name that scripts can call, with all its overloads.
 ///
 /// A [`Registry`](crate::Registry) hands out `&Builtin`, a `Copy` handle: look it up once and call
-/// it often. Clone it to keep it without borrowing the registry. A clone allocates nothing but
-/// is about 150 bytes, so put it in a table or a `Box` and not in an instruction.
+/// it often. Clone it to keep it without borrowing the registry. A clone is one counted pointer.
 ///
 /// Of the overloads that accept a call, the one whose worst argument fits best runs. From best to
 /// worst: the exact type; a member of an option or union; an integer as a float; a parameter that
 /// takes anything; any other coercion.
 #[derive(Clone)]
 pub struct Builtin {
-    directs: Directs,
     overloads: Arc<Overloads>,
 }
 
@@ -35,8 +32,7 @@ impl Builtin {
         qualified_name: Cow<'static, str>,
         entries: Box<[Entry]>,
     ) -> Self {
-        let overloads = Arc::new(Overloads::new(owner, qualified_name, entries));
-        Self { directs: Directs::new(&overloads), overloads }
+        Self { overloads: Arc::new(Overloads::new(owner, qualified_name, entries)) }
     }
 
     /// The same name with only some of its overloads, if any are left.
@@ -100,7 +96,7 @@ impl Builtin {
         context: &mut Context,
         args: &[V],
     ) -> Result<V> {
-        self.directs.call(&self.overloads, vm, context, args)
+        self.overloads.call(vm, context, args)
     }
 
     /// Like [`call_with`](Self::call_with), with keyword arguments. A keyword may name any
@@ -129,9 +125,9 @@ impl Builtin {
         keywords: &[(&str, V)],
     ) -> Result<V> {
         if keywords.is_empty() {
-            self.overloads.call(vm, context, args)
+            self.overloads.match_likeliest(vm, context, args)
         } else {
-            self.overloads.call_named(vm, context, args, keywords, None)
+            self.overloads.bind(vm, context, args, keywords, None)
         }
     }
 

@@ -1,14 +1,18 @@
-use super::pattern::Pattern;
-use crate::frame::{HostSide, Outcome, Room, Tagged, Target};
-use crate::hint::unlikely;
+use super::direct::Direct;
+use super::pattern::{LONG, Pattern, SHORT};
+use crate::frame::{HostSide, SlotBuffer, Tagged, Target};
 use crate::{Context, Dialect, Entry, Error, Host, Result};
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::any::Any;
+use core::array;
 
 /// All that goes by one name.
 pub(crate) struct Overloads {
+    direct: Option<Direct>,
+    /// For each count of a short call, the first pattern that takes it.
+    likeliest: [Option<Arc<Pattern>>; SHORT + 1],
     target: Target,
     owner: Option<&'static str>,
     /// One for each entry.
@@ -24,10 +28,17 @@ impl Overloads {
         entries: Box<[Entry]>,
     ) -> Self {
         let target = Target::named(entries[0].rules(), qualified_name);
-        let patterns = (0..entries.len())
+        let patterns: Box<[_]> = (0..entries.len())
             .map(|index| Arc::new(Pattern::new(&target, &entries, index)))
             .collect();
-        Self { target, owner, patterns, entries }
+        let likeliest =
+            array::from_fn(|len| patterns.iter().find(|it| it.takes_count(len)).cloned());
+        Self { direct: Direct::new(&patterns), likeliest, target, owner, patterns, entries }
+    }
+
+    #[inline]
+    pub(super) fn target(&self) -> &Target {
+        &self.target
     }
 
     #[inline]
@@ -53,101 +64,54 @@ impl Overloads {
         &self.entries
     }
 
-    /// A call by position.
-    #[inline(never)]
+    /// A call by position, by the first route that it can take.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn call<V: Host>(
         &self,
         vm: &mut V::Vm,
         context: &mut Context,
         args: &[V],
     ) -> Result<V> {
-        self.by_position(HostSide::new(vm), context, args)
-    }
-
-    /// `call` with an `attachment`, for the wrapper to find in its frame.
-    #[inline]
-    pub(crate) fn call_attached<V: Host>(
-        &self,
-        vm: &mut V::Vm,
-        context: &mut Context,
-        args: &[V],
-        attachment: &dyn Any,
-    ) -> Result<V> {
-        self.by_position(HostSide::new(vm).with_attachment(Some(attachment)), context, args)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn by_position<V: Host>(
-        &self,
-        side: HostSide<'_, V>,
-        context: &mut Context,
-        args: &[V],
-    ) -> Result<V> {
-        let mut room = Room::new();
-        for pattern in &self.patterns {
-            if let Some(tagged) = pattern.tag(&mut room, args) {
-                return run(pattern, side, context, tagged, args.len());
-            }
-        }
-        self.bind(side, context, args, &[])
-    }
-
-    /// `call` with its likeliest pattern at hand, compiled for a small count so that it has no loop.
-    #[cfg_attr(not(debug_assertions), inline(never))]
-    pub(super) fn call_briefly<V: Host, const N: usize>(
-        &self,
-        pattern: &Pattern,
-        vm: &mut V::Vm,
-        context: &mut Context,
-        args: &[V; N],
-    ) -> Result<V> {
-        match pattern.tag_few(&mut Room::new(), args) {
-            Some(tagged) => run(pattern, HostSide::new(vm), context, tagged, N),
-            None => {
-                unlikely();
-                self.call(vm, context, args)
-            }
+        match &self.direct {
+            Some(direct) => direct.call(self, vm, context, args),
+            None => self.match_likeliest(vm, context, args),
         }
     }
 
-    /// A call with keywords, and perhaps an attachment.
+    /// The first turn of `match_any`. With no loop it needs few registers, which is most of what a
+    /// small call costs.
     #[inline(never)]
-    pub(crate) fn call_named<V: Host>(
+    pub(super) fn match_likeliest<V: Host>(
         &self,
         vm: &mut V::Vm,
         context: &mut Context,
         args: &[V],
-        keywords: &[(&str, V)],
+    ) -> Result<V> {
+        if let Some(Some(pattern)) = self.likeliest.get(args.len()) {
+            if let Some(tagged) = pattern.tag(&mut SlotBuffer::<V, SHORT>::new(), args) {
+                return run(pattern, vm, context, tagged, None);
+            }
+        }
+        self.match_any(vm, context, args, None)
+    }
+
+    /// Runs the overload that takes the arguments as they are, and otherwise binds them. The wrapper
+    /// finds the `attachment` in its frame.
+    #[inline(never)]
+    pub(crate) fn match_any<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V],
         attachment: Option<&dyn Any>,
     ) -> Result<V> {
-        let (side, mut room) = (HostSide::new(vm).with_attachment(attachment), Room::new());
-        if let [only] = &*self.patterns {
-            if let Some((tagged, named)) = only.tag_named(&mut room, (args, keywords)) {
-                return run(only, side, context, tagged, named);
+        let mut buffer = SlotBuffer::<V, LONG>::new();
+        for pattern in self.patterns.iter().filter(|it| it.takes_count(args.len())) {
+            if let Some(tagged) = pattern.tag(&mut buffer, args) {
+                return run(pattern, vm, context, tagged, attachment);
             }
         }
-        self.bind(side, context, args, keywords)
-    }
-
-    /// The first overload that takes this count of arguments by position.
-    #[inline]
-    pub(super) fn pattern_for(&self, count: usize) -> Option<&Arc<Pattern>> {
-        self.patterns.iter().find(|pattern| pattern.takes_count(count))
-    }
-
-    /// Runs any call, or says why it cannot run.
-    #[inline(never)]
-    fn bind<V: Host>(
-        &self,
-        mut side: HostSide<'_, V>,
-        context: &mut Context,
-        args: &[V],
-        keywords: &[(&str, V)],
-    ) -> Result<V> {
-        side.call(context, &self.target, (args, keywords), |slots, aim| {
-            let names = |nth: usize| keywords[nth].0;
-            self.bind_and_run(slots, (&names, keywords.len()), aim).unwrap_or_else(Outcome::Failed)
-        })
+        self.bind(vm, context, args, &[], attachment)
     }
 
     #[cold]
@@ -157,20 +121,19 @@ impl Overloads {
     }
 }
 
-/// Runs an overload on arguments that it takes as they are.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn run<V: Host>(
     pattern: &Pattern,
-    mut side: HostSide<'_, V>,
+    vm: &mut V::Vm,
     context: &mut Context,
-    tagged: Tagged<'_, '_, V>,
-    named: usize,
+    tagged: &[Tagged<'_, V>],
+    attachment: Option<&dyn Any>,
 ) -> Result<V> {
-    side.call_tagged(
+    HostSide::new(vm).call(
         context,
-        pattern.target(),
+        (pattern.target(), attachment),
         tagged,
         #[inline(always)]
-        |slots| pattern.run(slots, named),
+        |slots, _| pattern.run(slots, tagged.len()),
     )
 }

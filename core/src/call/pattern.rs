@@ -4,28 +4,32 @@
 //! registry is built. So a pattern matches only calls that `select` would give to its overload.
 
 use super::ambiguity::are_ambiguous;
+use super::rarely;
 use crate::fit::{self, Fit, Shape};
-use crate::frame::{Habits, Number, Outcome, Room, Slot, Slots, Tagged, Target, Wrapper};
-use crate::hint::unlikely;
-use crate::host::is_same;
+use crate::frame::{Argument, CoercionFlags, Number, Outcome, SlotBuffer, Slots};
+use crate::frame::{Tagged, Target, Wrapper};
 use crate::meta::{Class, Param};
 use crate::{Entry, Host, Kind, Peek, Type};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::{array, ptr};
 
+/// The most arguments of a short call, and of any call that is matched.
+pub(super) const SHORT: usize = 4;
+pub(super) const LONG: usize = 16;
+
 pub(crate) struct Pattern {
     /// What the first positions take, at hand.
-    first: [Takes; 4],
-    /// One for each parameter.
-    takes: Box<[Takes]>,
-    /// How many parameters come before any `Rest`.
-    positional: usize,
+    short: [Takes; SHORT],
+    /// One for each positional parameter. That of a `Rest` is repeated up to [`LONG`].
+    by_position: Box<[Takes]>,
+    /// One for each keyword-only parameter.
+    named: Box<[Takes]>,
+    /// The index of the first of those in the signature.
+    first_named: usize,
     /// The counts of arguments that it takes by position alone. There are none if `fewest > most`.
     fewest: usize,
     most: usize,
-    /// A bit for each parameter that must be given, if all can be given by keyword.
-    required: Option<u32>,
     target: Target,
     wrapper: Wrapper,
     entry: Entry,
@@ -50,21 +54,19 @@ impl Pattern {
         let ties = |rival: &&Entry| rival.owner() != entry.owner() && are_ambiguous(entry, rival);
         let needs_binding =
             signature.required_keywords().next().is_some() || rivals.iter().any(ties);
-        let takes = |(at, param)| Takes::new(entry, at, param, &rivals);
-        let takes: Box<[_]> = signature.params().iter().enumerate().map(takes).collect();
-        let positional = signature.positional().len();
+        let takes = |at: usize| Takes::new(entry, at, &signature.params()[at], &rivals);
+        let first_named = signature.positional().len() + usize::from(signature.rest().is_some());
+        let mut by_position: Vec<_> = (0..first_named).map(takes).collect();
+        if let Some(&rest) = signature.rest().and(by_position.last()) {
+            by_position.resize(first_named.max(LONG), rest);
+        }
         Self {
-            first: array::from_fn(|at| takes.get(at.min(positional)).copied().unwrap_or_default()),
-            takes,
-            positional,
+            short: array::from_fn(|at| by_position.get(at).copied().unwrap_or_default()),
+            by_position: by_position.into(),
+            named: (first_named..signature.params().len()).map(takes).collect(),
+            first_named,
             fewest: if needs_binding { usize::MAX } else { signature.min_args() },
             most: signature.max_args().unwrap_or(usize::MAX - 1),
-            required: (signature.max_args().is_some() && signature.params().len() <= 32).then(
-                || {
-                    let bit = |(at, param): (usize, &Param)| u32::from(param.is_required()) << at;
-                    signature.params().iter().enumerate().map(bit).sum()
-                },
-            ),
             target: all.with_entry(entry),
             wrapper: entry.definition().wrapper,
             entry: entry.clone(),
@@ -81,90 +83,55 @@ impl Pattern {
         &self.target
     }
 
-    #[inline]
-    pub(super) fn takes(&self) -> &[Takes] {
-        &self.takes
+    pub(super) fn by_position(&self) -> &[Takes] {
+        &self.by_position
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn takes_count(&self, count: usize) -> bool {
         self.fewest <= count && count <= self.most
     }
 
-    /// Tags arguments that are given by position, if it takes them all.
+    /// Tags arguments that are given by position, if it takes them all. It must take their count.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn tag<'r, 'v, V: Host>(
+    pub(super) fn tag<'b, 'v, V: Host, const N: usize>(
         &self,
-        room: &'r mut Room<'v>,
+        buffer: &'b mut SlotBuffer<'v, V, N>,
         args: &'v [V],
-    ) -> Option<Tagged<'r, 'v, V>> {
-        let (takes, last) = (&*self.takes, self.positional);
-        self.takes_count(args.len()).then_some(())?;
-        let (mut fixed, rest) =
-            (takes.get(..last)?.iter(), takes.get(last).unwrap_or(&self.first[0]));
-        room.tag(
+    ) -> Option<&'b [Tagged<'v, V>]> {
+        let takes = if N <= SHORT { &self.short } else { &*self.by_position };
+        let coercions = || CoercionFlags::of_host::<V>().and(self.target.coercions());
+        buffer.tag(
             args,
-            || fixed.next().unwrap_or(rest),
+            takes,
             #[inline(always)]
-            |takes, peek| self.has::<V>(takes, peek),
+            |takes, peek| takes.has(peek, coercions),
         )
     }
 
-    /// Like `tag`, for a count that it is known to take.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn tag_few<'r, 'v, V: Host, const N: usize>(
-        &self,
-        room: &'r mut Room<'v>,
-        args: &'v [V; N],
-    ) -> Option<Tagged<'r, 'v, V>> {
-        room.tag_few(
-            args,
-            #[inline(always)]
-            |at, peek| self.has::<V>(&self.first[at], peek),
-        )
-    }
-
-    /// Like `tag`, with keywords, for an overload with no rival. Also gives where the keyword-only
-    /// slots start. With no `Rest`, each parameter's index is that of its slot.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn tag_named<'r, 'v, V: Host>(
-        &self,
-        room: &'r mut Room<'v>,
-        given: (&'v [V], &'v [(&str, V)]),
-    ) -> Option<(Tagged<'r, 'v, V>, usize)> {
-        let required = self.required.filter(|_| given.0.len() <= self.positional)?;
-        let (takes, params) = (&*self.takes, self.entry.signature().params());
-        let place = |name: &str| params.iter().position(|param| is_same(param.name(), name));
-        let (tagged, found) = room.tag_named(
-            given,
-            (takes.len(), place),
-            #[inline(always)]
-            |at, peek| self.has::<V>(&takes[at], peek),
-        )?;
-        (required & !found == 0).then_some((tagged, self.positional))
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn has<V: Host>(&self, takes: &Takes, peek: &Peek<'_>) -> bool {
-        takes.has(peek, || Habits::of_host::<V>().and(self.target.habits()))
+    /// Whether the parameter at this index of the signature takes an argument as it is.
+    pub(super) fn takes(&self, param: usize, argument: Argument<'_, '_>) -> bool {
+        let takes = match param.checked_sub(self.first_named) {
+            Some(nth) => &self.named[nth],
+            None => &self.by_position[param],
+        };
+        takes.has(argument.peek(), || argument.frame().coercions())
     }
 
     /// Whether it takes all of some slots by position.
-    pub(super) fn matches(&self, slots: &Slots<'_>) -> bool {
-        let takes = |(at, slot): (usize, &Slot<'_>)| {
-            self.takes[at.min(self.positional)].has(slot.peek(), || slots.frame().habits())
-        };
-        self.takes_count(slots.as_slice().len()) && slots.as_slice().iter().enumerate().all(takes)
+    pub(super) fn matches(&self, slots: Slots<'_>) -> bool {
+        let takes = |(at, argument): (usize, _)| self.takes(at.min(self.first_named - 1), argument);
+        self.takes_count(slots.len()) && slots.iter().enumerate().all(takes)
     }
 
     /// Runs the overload. The slots from `named` on are for its keyword-only parameters.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(super) fn run(&self, slots: Slots<'_>, named: usize) -> Outcome {
         slots.run(self.wrapper, named)
     }
 }
 
-#[inline(always)]
+#[inline]
 const fn bit(kind: Kind) -> u16 {
     1 << kind as u16
 }
@@ -195,26 +162,24 @@ impl Takes {
         takes
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn has_kind(&self, kind: Kind) -> bool {
         self.kinds & bit(kind) != 0
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn has(&self, peek: &Peek<'_>, habits: impl FnOnce() -> Habits) -> bool {
-        let is_plain = match peek {
-            Peek::Object(object) => self.class.is_some_and(|class| ptr::eq(class, object.class())),
-            Peek::Handle => return false,
-            _ => self.has_kind(peek.kind()),
-        };
-        if is_plain {
-            return true;
-        }
-        unlikely();
+    fn has(&self, peek: &Peek<'_>, coercions: impl FnOnce() -> CoercionFlags) -> bool {
         match peek {
-            Peek::Object(_) => self.has_kind(Kind::Object),
-            Peek::Int(_) => self.widens && f64::from_peek(peek, habits().widens()).is_some(),
-            _ => false,
+            Peek::Object(object) => {
+                self.class.is_some_and(|class| ptr::eq(class, object.class()))
+                    || rarely(self.has_kind(Kind::Object))
+            }
+            Peek::Int(_) => {
+                self.has_kind(Kind::Int)
+                    || (rarely(self.widens) && f64::from_peek(peek, coercions().widens()).is_some())
+            }
+            Peek::Handle => false,
+            _ => self.has_kind(peek.kind()),
         }
     }
 }

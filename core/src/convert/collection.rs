@@ -1,7 +1,7 @@
 //! Rust's collections, which are copied. The views are in `dynamic`.
 
-use super::items::{each_entry, each_item, is_flat, run};
-use super::{Reads, by_part};
+use super::items::{each_entry, each_item, flat_list, is_flat};
+use super::{as_bytes, by_part, slice_type};
 use crate::frame::{Form, Part};
 use crate::inline_vec::InlineVec;
 use crate::{FromValue, IntoValue, ListView, MapView, Peek, Rest, Result, Scope, Type, ValueView};
@@ -22,11 +22,6 @@ pub(super) fn with_list<'a, R>(
     let mut list = ListView(value);
     list.0.coerce_in_host(ty)?;
     convert(&list)
-}
-
-/// Whether a type is a number or a truth value, which needs no more than a glance.
-pub(crate) const fn is_scalar<'a, T: FromValue<'a>>() -> bool {
-    matches!((T::__READS, T::TYPE), (Reads::Copy, Type::Int(_) | Type::Float | Type::Bool))
 }
 
 /// Describes any items as a list.
@@ -54,9 +49,9 @@ impl<'a, T: FromValue<'a>, const N: usize> FromValue<'a> for [T; N] {
     #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         with_list(value, &Self::TYPE, |list| {
-            list.unpack((&Self::TYPE, N), const { is_scalar::<T>() }, |parts| {
+            list.unpack((&Self::TYPE, N), |elements| {
                 let mut items = InlineVec::new();
-                items.fill(N, |index| parts.item(index))?;
+                items.fill(N, |index| elements.item(index))?;
                 Ok(items.take_array().unwrap_or_else(|| unreachable!("{N} items were just read")))
             })
         })
@@ -69,7 +64,7 @@ macro_rules! sequences {
             const TYPE: Type = $described;
 
             by_part!(|self, scope, then| {
-                if is_flat(&self) { run(&self, then) } else { list_part(self, scope, then) }
+                if is_flat(&self) { flat_list(&self, then) } else { list_part(self, scope, then) }
             });
 
             #[inline]
@@ -81,7 +76,7 @@ macro_rules! sequences {
             where
                 Self: Clone,
             {
-                if is_flat(self) { run(self, then) } else { list_part(self.clone(), scope, then) }
+                if is_flat(self) { flat_list(self, then) } else { list_part(self.clone(), scope, then) }
             }
         }
     )*};
@@ -94,16 +89,16 @@ sequences! {
 }
 
 impl<T: IntoValue + Clone> IntoValue for &[T] {
-    const TYPE: Type = T::__SLICE_TYPE;
+    const TYPE: Type = slice_type::<T>();
 
     #[inline]
     fn __peek(&self) -> Option<Peek<'_>> {
-        T::__bytes(self).map(Peek::Bytes)
+        as_bytes(self)
     }
 
     by_part!(|self, scope, then| match self.__peek() {
         Some(bytes) => then(Part::Peek(bytes)),
-        None if is_flat(self) => run(self, then),
+        None if is_flat(self) => flat_list(self, then),
         None => list_part(self.iter().cloned(), scope, then),
     });
 }

@@ -46,7 +46,7 @@ macro_rules! owned {
 
 owned! {
     Value: Type::Any, value => value.to_value(), {
-        const __READS: Reads = Reads::Whole;
+        const __READS: Reads = Reads::Owned;
 
         #[inline]
         fn __copy(peek: &Peek<'_>, _: Scope<'a>) -> Option<Self> {
@@ -91,12 +91,13 @@ owned! {
             _ => Err(value.mismatch(Type::Function)),
         }
     }, {
-        const __READS: Reads = Reads::Whole;
+        const __READS: Reads = Reads::Owned;
     };
 }
 
 impl<'a> FromValue<'a> for ValueView<'a> {
     const TYPE: Type = Type::Any;
+    const __READS: Reads = Reads::InPlace;
 
     #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
@@ -123,12 +124,7 @@ macro_rules! views {
                 Self::new(value.coerce(&$described)?)
             }
 
-            const __READS: Reads = Reads::Place;
-
-            #[inline]
-            fn __place(value: ValueView<'a>) -> Option<Self> {
-                Some(Self(value))
-            }
+            const __READS: Reads = Reads::InPlace;
         }
 
         impl IntoValue for $view<'_> {

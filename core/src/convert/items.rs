@@ -1,6 +1,7 @@
 //! Describes Rust's sequences to the host's side.
 
-use crate::frame::{Form, Items, Part, Run, Sink};
+use super::Makes;
+use crate::frame::{FlatList, Form, Items, Part, Sink};
 use crate::{IntoValue, Peek, Result, Scope};
 
 /// Gives an item to a compound value or a callback.
@@ -20,7 +21,7 @@ pub(super) fn once<R>(
     then(Items::Each(count, &mut |sink| fill.take().map_or(Ok(()), |fill| fill(sink))))
 }
 
-/// Like `once`, for a whole value.
+/// Describes a value by the items that `fill` puts.
 #[inline]
 pub(crate) fn compound<R>(
     (form, count): (Form, usize),
@@ -69,7 +70,11 @@ pub(super) fn is_flat<T: IntoValue>(items: &[T]) -> bool {
 
 /// Describes a list of items that are [flat](is_flat).
 #[inline]
-pub(super) fn run<T: IntoValue, R>(items: &[T], then: impl FnOnce(Part<'_>) -> R) -> R {
+pub(super) fn flat_list<T: IntoValue, R>(items: &[T], then: impl FnOnce(Part<'_>) -> R) -> R {
     let item = |index: usize| items[index].__peek().unwrap_or(Peek::Nil);
-    then(Part::Run(T::__run(items).unwrap_or(Run::Other(items.len(), &item))))
+    then(Part::FlatList(match T::__MAKES {
+        Makes::FlatList(list) => list(items),
+        Makes::Bytes(bytes) => FlatList::U8(bytes(items)),
+        Makes::Object | Makes::Other => FlatList::Other(items.len(), &item),
+    }))
 }

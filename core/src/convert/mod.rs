@@ -8,18 +8,19 @@ mod rest;
 mod slice;
 mod text;
 mod tuple;
+mod union;
 mod wrapper;
 
-pub(crate) use collection::is_scalar;
 pub use items::put;
 pub(crate) use items::{compound, each_entry, each_item};
 pub use multi::Multi;
 pub(crate) use number::{out_of_range, too_large};
 pub use rest::Rest;
 pub use tuple::IntoArgs;
+pub use union::{read_exact, read_union};
 pub(crate) use wrapper::with_object;
 
-use crate::frame::{Guard, Numbers, Part, Run, Slot};
+use crate::frame::{Argument, FlatList, Guard, Part, Scan};
 use crate::meta::Class;
 use crate::{Kind, Peek, Result, Scope, Type, ValueView};
 use alloc::vec::Vec;
@@ -27,26 +28,63 @@ use alloc::vec::Vec;
 /// How much of a value a type needs, which decides how it is read.
 #[derive(Clone, Copy, Debug)]
 pub enum Reads {
-    /// A glance at its contents, as for a number or a `String`.
+    /// A copy of what it peeks as, as for a number or a `String`.
     Copy,
     /// Its contents for the rest of the call, as for a `&str`.
     Borrow,
+    /// An object, to change it.
+    BorrowMut,
+    /// An object, to use it up.
+    UseUp,
     /// A view, from which it makes something of its own, as for a `Value`.
-    Whole,
-    /// The host's own list, map or function, to use in place.
-    Place,
-    /// The host's very own value, which it may give back.
+    Owned,
+    /// The host's very own value, of which it copies nothing, as for a `ListView`.
+    InPlace,
+    /// The host's very own value, which it may copy or give back.
     View,
 }
 
 impl Reads {
+    /// Whether it is read by `from_value`, and not from its slot.
     pub(crate) const fn needs_view(self) -> bool {
-        matches!(self, Self::Whole | Self::View)
+        !matches!(self, Self::Copy | Self::Borrow | Self::BorrowMut)
     }
 
     pub(crate) const fn needs_hosts_scalar(self) -> bool {
-        matches!(self, Self::View)
+        matches!(self, Self::InPlace | Self::View)
     }
+}
+
+/// Whether reading a `T` may copy text, bytes or collections, which count towards the limits.
+pub(crate) const fn may_copy<'a, T: FromValue<'a>>() -> bool {
+    match T::__READS {
+        Reads::Copy => matches!(T::TYPE, Type::Str | Type::Bytes | Type::Optional(_)),
+        reads => matches!(reads, Reads::Owned | Reads::View),
+    }
+}
+
+/// How a list of numbers is read in one go.
+pub struct Bulk<T> {
+    pub(crate) scan: fn(&mut Vec<T>) -> Scan<'_>,
+    /// For `u8` alone, whose slices are bytes and no list.
+    bytes: Option<AsBytes<T>>,
+}
+
+struct AsBytes<T> {
+    borrow: fn(&[u8]) -> &[T],
+    copy: fn(&[u8]) -> Vec<T>,
+}
+
+/// What a type becomes, where references and slices of it need to know.
+pub enum Makes<T> {
+    /// It is an object type itself, and no pointer to one.
+    Object,
+    /// A slice of it crosses in one go.
+    FlatList(fn(&[T]) -> FlatList<'_>),
+    /// A slice of it is bytes.
+    Bytes(fn(&[T]) -> &[u8]),
+    /// Anything else.
+    Other,
 }
 
 /// A type that a builtin can take as an argument.
@@ -113,13 +151,6 @@ pub trait FromValue<'a>: Sized {
     /// ```
     const REFUSES: Option<fn(Kind, Option<&Class>) -> bool> = None;
 
-    /// Whether it changes an object, or uses one up.
-    #[doc(hidden)]
-    const __IS_MUT: bool = false;
-
-    #[doc(hidden)]
-    const __USES_UP: bool = false;
-
     // The rest are shortcuts for primop's own types. Each gives what `from_value` would, or `None`
     // to leave the value to it.
     #[doc(hidden)]
@@ -131,49 +162,19 @@ pub trait FromValue<'a>: Sized {
         None
     }
 
-    /// Reads an argument that has been checked and coerced. Unless the type reads views, `None`
-    /// means that `from_value` refuses it.
+    /// Reads an argument that has been checked and coerced. An object is borrowed for as long as the
+    /// `Guard` is, and without one until the call ends.
     #[doc(hidden)]
     #[inline]
-    fn __argument(slot: &Slot<'a>, scope: Scope<'a>) -> Option<Self> {
-        Self::__copy(slot.peek(), scope)
-    }
-
-    /// Like `__argument`, for a type that reads a place.
-    #[doc(hidden)]
-    #[inline]
-    fn __place(_: ValueView<'a>) -> Option<Self> {
-        None
-    }
-
-    /// Like `__argument`, with a place for the loan of an object.
-    #[doc(hidden)]
-    #[inline]
-    fn __guarded<'c: 'a>(slot: &Slot<'c>, scope: Scope<'a>, _: &'a mut Guard<'c>) -> Option<Self> {
-        Self::__argument(slot, scope)
+    fn __argument<'c: 'a>(
+        argument: Argument<'_, 'c>,
+        _: Option<&'a mut Guard<'c>>,
+    ) -> Option<Self> {
+        Self::__copy(argument.peek(), Scope::new(argument.frame()))
     }
 
     #[doc(hidden)]
-    #[inline]
-    fn __numbers(_: &mut Vec<Self>) -> Option<Numbers<'_>> {
-        None
-    }
-
-    /// Whether a slice of these is bytes and no list, as for `u8` alone.
-    #[doc(hidden)]
-    const __IS_BYTE: bool = false;
-
-    #[doc(hidden)]
-    #[inline]
-    fn __from_bytes(_: &[u8]) -> Option<&[Self]> {
-        None
-    }
-
-    #[doc(hidden)]
-    #[inline]
-    fn __copy_bytes<S: From<Vec<Self>>>(_: &[u8]) -> Option<S> {
-        None
-    }
+    const __BULK: Option<Bulk<Self>> = None;
 }
 
 /// A type that a builtin can return, store in a host's collection or pass to a callback.
@@ -223,7 +224,7 @@ pub trait IntoValue: Sized {
         }
     }
 
-    /// Like `__part`, for a borrowed value.
+    /// Describes a borrowed value, with no clone if it can.
     #[doc(hidden)]
     #[inline]
     fn __part_of<R>(&self, scope: Scope<'_>, then: impl FnOnce(Part<'_>) -> Result<R>) -> Result<R>
@@ -237,24 +238,18 @@ pub trait IntoValue: Sized {
     }
 
     #[doc(hidden)]
-    #[inline]
-    fn __run(_: &[Self]) -> Option<Run<'_>> {
-        None
-    }
+    const __MAKES: Makes<Self> = Makes::Other;
+}
 
-    /// Whether it is an object type itself, and no pointer to one.
-    #[doc(hidden)]
-    const __IS_OBJECT: bool = false;
+/// The items as bytes, if they are `u8`s.
+#[inline]
+fn as_bytes<T: IntoValue>(items: &[T]) -> Option<Peek<'_>> {
+    if let Makes::Bytes(bytes) = T::__MAKES { Some(Peek::Bytes(bytes(items))) } else { None }
+}
 
-    /// The type of `&[Self]`, which is bytes for `u8` and a list for all else.
-    #[doc(hidden)]
-    const __SLICE_TYPE: Type = Type::List(&Self::TYPE);
-
-    #[doc(hidden)]
-    #[inline]
-    fn __bytes(_: &[Self]) -> Option<&[u8]> {
-        None
-    }
+/// The type of a `&[T]` as a result.
+const fn slice_type<T: IntoValue>() -> Type {
+    if let Makes::Bytes(_) = T::__MAKES { Type::Bytes } else { <Vec<T> as IntoValue>::TYPE }
 }
 
 /// The two methods of an `IntoValue` whose body describes it as a part.
@@ -288,8 +283,11 @@ macro_rules! read_as {
         }
 
         #[inline]
-        fn __argument(slot: &$crate::frame::Slot<'a>, scope: Scope<'a>) -> Option<Self> {
-            <$base>::__argument(slot, scope).and_then($check)
+        fn __argument<'c: 'a>(
+            argument: $crate::frame::Argument<'_, 'c>,
+            guard: Option<&'a mut $crate::frame::Guard<'c>>,
+        ) -> Option<Self> {
+            <$base>::__argument(argument, guard).and_then($check)
         }
     };
 }

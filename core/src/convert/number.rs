@@ -1,11 +1,10 @@
 //! Nil, truth values and numbers.
 
-use super::Reads;
-use crate::frame::{Number, Numbers, Part, Run, Slot};
+use super::{AsBytes, Bulk, Makes, Reads};
+use crate::frame::{Argument, FlatList, Guard, Number, Part, Scan};
 use crate::meta::IntRange;
 use crate::{Error, ErrorKind, FromValue, IntoValue, Peek, Result, Scope, Type, ValueView};
 use alloc::format;
-use alloc::vec::Vec;
 
 /// The error for a value of the right kind that a narrower Rust type cannot hold.
 #[cold]
@@ -29,7 +28,7 @@ pub(crate) fn too_large(value: &dyn core::fmt::Display) -> Error {
     Error::value(format_args!("{value} does not fit a script's 64-bit integer"))
 }
 
-/// `from_value` for a type that a glance is enough for.
+/// `from_value` for a type that is a copy of what its value peeks as.
 #[inline]
 pub(super) fn by_copy<'a, T: FromValue<'a>>(value: ValueView<'a>) -> Result<T> {
     match T::__copy(&value.peek(), value.scope()) {
@@ -45,7 +44,7 @@ fn coerce_and_copy<'a, T: FromValue<'a>>(value: ValueView<'a>) -> Result<T> {
 }
 
 macro_rules! numbers {
-    ($($ty:ty $(as $run:ident)?: $described:expr $(, { $($reads:tt)* } { $($more:tt)* })?;)*) => {$(
+    ($($ty:ty $(as $list:ident)?: $described:expr $(, { $($reads:tt)* } { $($more:tt)* })?;)*) => {$(
         impl<'a> FromValue<'a> for $ty {
             const TYPE: Type = $described;
             const __READS: Reads = Reads::Copy;
@@ -57,13 +56,13 @@ macro_rules! numbers {
 
             #[inline]
             fn __copy(peek: &Peek<'_>, scope: Scope<'a>) -> Option<Self> {
-                Self::from_peek(peek, scope.frame().habits().widens())
+                Self::from_peek(peek, scope.frame().coercions().widens())
             }
 
             #[inline]
-            fn __argument(slot: &Slot<'a>, _: Scope<'a>) -> Option<Self> {
+            fn __argument<'c: 'a>(it: Argument<'_, 'c>, _: Option<&'a mut Guard<'c>>) -> Option<Self> {
                 // An integer is left in the slot of a float only if the float holds it.
-                match (&Self::from_peek(slot.peek(), false), *slot.peek(), $described) {
+                match (&Self::from_peek(it.peek(), false), *it.peek(), $described) {
                     (None, Peek::Int(int), Type::Float) => {
                         Self::from_peek(&Peek::Float(int as f64), false)
                     }
@@ -71,10 +70,8 @@ macro_rules! numbers {
                 }
             }
 
-            $(#[inline]
-            fn __numbers(items: &mut Vec<Self>) -> Option<Numbers<'_>> {
-                Some(Numbers::$run(items))
-            })?
+            $(const __BULK: Option<Bulk<Self>> =
+                Some(Bulk { scan: |items| Scan::$list(items), bytes: None });)?
 
             $($($reads)*)?
         }
@@ -104,10 +101,7 @@ macro_rules! numbers {
                 }
             }
 
-            $(#[inline]
-            fn __run(items: &[Self]) -> Option<Run<'_>> {
-                Some(Run::$run(items))
-            })?
+            $(const __MAKES: Makes<Self> = Makes::FlatList(|items| FlatList::$list(items));)?
 
             $($($more)*)?
         }
@@ -115,9 +109,9 @@ macro_rules! numbers {
 }
 
 macro_rules! integers {
-    ($($ty:ty $(as $run:ident)? $({ $($reads:tt)* } { $($more:tt)* })?),*) => {$(
+    ($($ty:ty $(as $list:ident)? $({ $($reads:tt)* } { $($more:tt)* })?),*) => {$(
         numbers! {
-            $ty $(as $run)?: const { int_type(<$ty>::MIN as i128, <$ty>::MAX as u128) }
+            $ty $(as $list)?: const { int_type(<$ty>::MIN as i128, <$ty>::MAX as u128) }
             $(, { $($reads)* } { $($more)* })?;
         }
     )*};
@@ -130,25 +124,13 @@ const fn int_type(min: i128, max: u128) -> Type {
 }
 
 integers!(i8, i16, i32 as I32, i64 as I64, i128, isize, u16, u32 as U32, u64, u128, usize as Usize);
-integers!(u8 as U8 {
-    const __IS_BYTE: bool = true;
-
-    #[inline]
-    fn __from_bytes(bytes: &[u8]) -> Option<&[u8]> {
-        Some(bytes)
-    }
-
-    #[inline]
-    fn __copy_bytes<S: From<Vec<u8>>>(bytes: &[u8]) -> Option<S> {
-        Some(bytes.to_vec().into())
-    }
+integers!(u8 {
+    const __BULK: Option<Bulk<Self>> = Some(Bulk {
+        scan: |items| Scan::U8(items),
+        bytes: Some(AsBytes { borrow: |bytes| bytes, copy: <[u8]>::to_vec }),
+    });
 } {
-    const __SLICE_TYPE: Type = Type::Bytes;
-
-    #[inline]
-    fn __bytes(bytes: &[u8]) -> Option<&[u8]> {
-        Some(bytes)
-    }
+    const __MAKES: Makes<Self> = Makes::Bytes(|bytes| bytes);
 });
 
 numbers! {

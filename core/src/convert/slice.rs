@@ -1,37 +1,59 @@
 //! Slices, which are bytes for `u8` and lists for all else.
 
 use super::text::bytes;
-use super::{Reads, by_part, out_of_range};
-use crate::frame::{Part, Slot};
+use super::{AsBytes, Bulk, Reads, as_bytes, by_part, out_of_range, slice_type};
+use crate::frame::{Argument, Guard, Part};
 use crate::{FromValue, IntoValue, Peek, Result, Scope, Type, ValueView};
 use alloc::boxed::Box;
 use alloc::rc::Rc;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
+/// How to make `T`s of bytes, if they are `u8`s.
+#[inline]
+const fn from_bytes<'a, T: FromValue<'a>>() -> Option<AsBytes<T>> {
+    if let Some(Bulk { bytes, .. }) = T::__BULK { bytes } else { None }
+}
+
+const fn is_byte<'a, T: FromValue<'a>>() -> bool {
+    from_bytes::<T>().is_some()
+}
+
+#[inline]
+fn borrow<'a, T: FromValue<'a>>(peek: Peek<'a>) -> Option<&'a [T]> {
+    Some((from_bytes()?.borrow)(bytes(peek)?))
+}
+
+/// `None` means that the value is not bytes, or that the type is not `u8`.
+#[inline]
+fn copy<'a, T: FromValue<'a>>(peek: Peek<'_>, scope: Scope<'_>) -> Option<Result<Vec<T>>> {
+    let (to, bytes) = (from_bytes()?, bytes(peek)?);
+    Some(scope.count_bytes(bytes.len()).map(|()| (to.copy)(bytes)))
+}
+
 const fn slice_of<'a, T: FromValue<'a>>() -> Type {
-    if T::__IS_BYTE { Type::Bytes } else { Vec::<T>::TYPE }
+    if is_byte::<T>() { Type::Bytes } else { Vec::<T>::TYPE }
 }
 
 /// A list is a copy that the call keeps. `#[builtin]` holds one whose items borrow itself.
 #[diagnostic::do_not_recommend]
 impl<'a, T: FromValue<'a> + 'static> FromValue<'a> for &'a [T] {
     const TYPE: Type = slice_of::<T>();
-    const __READS: Reads = if T::__IS_BYTE { Reads::Borrow } else { Reads::View };
+    const __READS: Reads = if is_byte::<T>() { Reads::Borrow } else { Reads::View };
 
     #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
-        if !T::__IS_BYTE {
+        if !is_byte::<T>() {
             let scope = value.scope();
             return Ok(scope.keep(Vec::from_value(value)?));
         }
         let peek = value.coerce(&Type::Bytes)?.into_peek();
-        bytes(peek).and_then(T::__from_bytes).ok_or_else(|| out_of_range(&Type::Bytes, peek))
+        borrow(peek).ok_or_else(|| out_of_range(&Type::Bytes, peek))
     }
 
     #[inline]
-    fn __argument(slot: &Slot<'a>, _: Scope<'a>) -> Option<Self> {
-        T::__from_bytes(bytes(*slot.peek())?)
+    fn __argument<'c: 'a>(it: Argument<'_, 'c>, _: Option<&'a mut Guard<'c>>) -> Option<Self> {
+        borrow(*it.peek())
     }
 }
 
@@ -39,36 +61,35 @@ macro_rules! owned {
     ($($pointer:ident $(where T: $bound:ident)?: |$items:ident| $list:expr;)*) => {$(
         impl<'a, T: FromValue<'a>> FromValue<'a> for $pointer<[T]> {
             const TYPE: Type = slice_of::<T>();
-            const __READS: Reads = if T::__IS_BYTE { Reads::Copy } else { Reads::View };
+            const __READS: Reads = if is_byte::<T>() { Reads::Copy } else { Reads::View };
 
             fn from_value(value: ValueView<'a>) -> Result<Self> {
-                if !T::__IS_BYTE {
+                if !is_byte::<T>() {
                     return Vec::from_value(value).map(Self::from);
                 }
                 let value = value.coerce(&Type::Bytes)?;
-                let read = bytes(value.peek());
-                value.scope().count_bytes(read.map_or(0, <[u8]>::len))?;
-                read.and_then(T::__copy_bytes).ok_or_else(|| value.mismatch(Type::Bytes))
+                let copied = copy(value.peek(), value.scope());
+                copied.ok_or_else(|| value.mismatch(Type::Bytes))?.map(Self::from)
             }
 
             #[inline]
             fn __copy(peek: &Peek<'_>, scope: Scope<'a>) -> Option<Self> {
-                let (Peek::Bytes(read), true) = (*peek, T::__IS_BYTE) else { return None };
-                scope.count_bytes(read.len()).ok().and_then(|()| T::__copy_bytes(read))
+                let Peek::Bytes(_) = peek else { return None };
+                copy(*peek, scope)?.ok().map(Self::from)
             }
 
             #[inline]
-            fn __argument(slot: &Slot<'a>, _: Scope<'a>) -> Option<Self> {
-                T::__copy_bytes(bytes(*slot.peek())?)
+            fn __argument<'c: 'a>(it: Argument<'_, 'c>, _: Option<&'a mut Guard<'c>>) -> Option<Self> {
+                copy(*it.peek(), Scope::new(it.frame()))?.ok().map(Self::from)
             }
         }
 
         impl<T: IntoValue $(+ $bound)?> IntoValue for $pointer<[T]> {
-            const TYPE: Type = T::__SLICE_TYPE;
+            const TYPE: Type = slice_type::<T>();
 
             #[inline]
             fn __peek(&self) -> Option<Peek<'_>> {
-                T::__bytes(self).map(Peek::Bytes)
+                as_bytes(self)
             }
 
             by_part!(|self, scope, then| match self.__peek() {

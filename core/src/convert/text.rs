@@ -1,8 +1,8 @@
 //! Characters, strings and bytes.
 
 use super::number::by_copy;
-use super::{Reads, by_part, out_of_range};
-use crate::frame::{Part, Run, Slot};
+use super::{Makes, Reads, by_part, out_of_range};
+use crate::frame::{Argument, FlatList, Guard, Part};
 use crate::{FromValue, IntoValue, Peek, Result, Scope, Type, ValueView};
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
@@ -23,8 +23,8 @@ macro_rules! borrowed {
             }
 
             #[inline]
-            fn __argument(slot: &Slot<'a>, _: Scope<'a>) -> Option<Self> {
-                $read(*slot.peek()).map(Self::from)
+            fn __argument<'c: 'a>(it: Argument<'_, 'c>, _: Option<&'a mut Guard<'c>>) -> Option<Self> {
+                $read(*it.peek()).map(Self::from)
             }
         }
     )*};
@@ -64,11 +64,6 @@ macro_rules! owned {
                 let Peek::$described(read) = *peek else { return None };
                 scope.count_bytes(read.len()).ok().map(|()| read.into())
             }
-
-            #[inline]
-            fn __argument(slot: &Slot<'a>, _: Scope<'a>) -> Option<Self> {
-                $read(*slot.peek()).map(Self::from)
-            }
         }
     )*};
 }
@@ -101,10 +96,7 @@ impl IntoValue for String {
         Some(Peek::Str(self))
     }
 
-    #[inline]
-    fn __run(items: &[Self]) -> Option<Run<'_>> {
-        Some(Run::Strings(items))
-    }
+    const __MAKES: Makes<Self> = Makes::FlatList(|items| FlatList::Strings(items));
 
     by_part!(|self, _, then| then(Part::String(self)));
 }

@@ -1,4 +1,4 @@
-use super::collection::{is_scalar, with_list};
+use super::collection::with_list;
 use super::items::{each_item, once, put};
 use super::{Multi, by_part};
 use crate::frame::{Form, Items, Part};
@@ -51,9 +51,8 @@ macro_rules! tuple {
             #[inline]
             fn from_value(value: ValueView<'a>) -> Result<Self> {
                 let shape = (&Self::TYPE, [$($index),+].len());
-                let are_scalars = const { $(is_scalar::<$item>())&&+ };
                 with_list(value, &Self::TYPE, |list| {
-                    list.unpack(shape, are_scalars, |parts| Ok(($(parts.item($index)?,)+)))
+                    list.unpack(shape, |elements| Ok(($(elements.item($index)?,)+)))
                 })
             }
         }

@@ -1,7 +1,7 @@
 //! Options, boxes and references.
 
-use super::Reads;
-use crate::frame::{Frame, Guard, Part, Slot};
+use super::{Makes, Reads};
+use crate::frame::{Argument, Guard, Part};
 use crate::meta::Class;
 use crate::{
     Error, FromValue, IntoValue, Kind, Object, ObjectType, Peek, Result, Scope, Type, ValueView,
@@ -11,7 +11,6 @@ use alloc::boxed::Box;
 impl<'a, T: FromValue<'a>> FromValue<'a> for Option<T> {
     const TYPE: Type = Type::Optional(&T::TYPE);
     const REFUSES: Option<fn(Kind, Option<&Class>) -> bool> = T::REFUSES;
-    const __IS_MUT: bool = T::__IS_MUT;
     const __READS: Reads = T::__READS;
 
     #[inline]
@@ -31,13 +30,8 @@ impl<'a, T: FromValue<'a>> FromValue<'a> for Option<T> {
     }
 
     #[inline]
-    fn __argument(slot: &Slot<'a>, scope: Scope<'a>) -> Option<Self> {
-        if let Peek::Nil = slot.peek() { Some(None) } else { T::__argument(slot, scope).map(Some) }
-    }
-
-    #[inline]
-    fn __place(value: ValueView<'a>) -> Option<Self> {
-        if let Peek::Nil = value.peek() { Some(None) } else { T::__place(value).map(Some) }
+    fn __argument<'c: 'a>(it: Argument<'_, 'c>, guard: Option<&'a mut Guard<'c>>) -> Option<Self> {
+        if let Peek::Nil = it.peek() { Some(None) } else { T::__argument(it, guard).map(Some) }
     }
 }
 
@@ -100,13 +94,13 @@ pub(crate) fn with_object<R>(
 fn borrow<'a, R>(
     value: ValueView<'a>,
     ty: &Type,
-    borrow: impl FnOnce(&'a Frame, &Slot<'a>) -> Option<Result<R>>,
+    borrow: impl FnOnce(Argument<'_, 'a>) -> Option<Result<R>>,
 ) -> Result<R> {
-    let frame = value.scope().frame();
-    let slot = value.coerce(ty)?.into_node().into_slot();
-    borrow(frame, &slot).unwrap_or_else(|| Err(super::out_of_range(ty, *slot.peek())))
+    let node = value.coerce(ty)?.into_node();
+    node.into_argument(|it| borrow(it).unwrap_or_else(|| Err(super::out_of_range(ty, *it.peek()))))
 }
 
+// `from_value` waits for an object that another thread is using, and `__argument` does not.
 #[diagnostic::do_not_recommend]
 impl<'a, T: ObjectType> FromValue<'a> for &'a T {
     const TYPE: Type = Type::Object(T::CLASS);
@@ -114,39 +108,38 @@ impl<'a, T: ObjectType> FromValue<'a> for &'a T {
 
     #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
-        borrow(value, &Type::Object(T::CLASS), Frame::borrow)
+        borrow(value, &Type::Object(T::CLASS), |it| it.borrow(Object::borrow))
     }
 
     #[inline]
-    fn __argument(slot: &Slot<'a>, scope: Scope<'a>) -> Option<Self> {
-        scope.frame().borrow(slot)?.ok()
-    }
-
-    #[inline]
-    fn __guarded<'c: 'a>(slot: &Slot<'c>, _: Scope<'a>, guard: &'a mut Guard<'c>) -> Option<Self> {
-        guard.borrow(slot)
+    fn __argument<'c: 'a>(it: Argument<'_, 'c>, guard: Option<&'a mut Guard<'c>>) -> Option<Self> {
+        match (guard, *it.peek()) {
+            (Some(guard), Peek::Object(object)) => guard.keep(object.try_borrow()?),
+            (Some(_), _) => None,
+            (None, _) => it.borrow(|object| object.try_borrow().ok_or(()))?.ok(),
+        }
     }
 }
 
 #[diagnostic::do_not_recommend]
 impl<'a, T: ObjectType> FromValue<'a> for &'a mut T {
     const TYPE: Type = Type::Object(T::CLASS);
-    const __IS_MUT: bool = true;
-    const __READS: Reads = Reads::Borrow;
+    const __READS: Reads = Reads::BorrowMut;
 
     #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
-        borrow(value, &Type::Object(T::CLASS), Frame::borrow_mut)
+        borrow(value, &Type::Object(T::CLASS), |it| {
+            it.borrow_mut(|object| Ok(object.reserve()?.into_guard()))
+        })
     }
 
     #[inline]
-    fn __argument(slot: &Slot<'a>, scope: Scope<'a>) -> Option<Self> {
-        scope.frame().borrow_mut(slot)?.ok()
-    }
-
-    #[inline]
-    fn __guarded<'c: 'a>(slot: &Slot<'c>, _: Scope<'a>, guard: &'a mut Guard<'c>) -> Option<Self> {
-        guard.borrow_mut(slot)
+    fn __argument<'c: 'a>(it: Argument<'_, 'c>, guard: Option<&'a mut Guard<'c>>) -> Option<Self> {
+        match (guard, *it.peek()) {
+            (Some(guard), Peek::Object(object)) => guard.keep_mut(object.try_borrow_mut()?),
+            (Some(_), _) => None,
+            (None, _) => it.borrow_mut(|object| object.try_borrow_mut().ok_or(()))?.ok(),
+        }
     }
 }
 
@@ -154,8 +147,8 @@ impl<'a, T: ObjectType> FromValue<'a> for &'a mut T {
 #[inline]
 fn lender<'a, T: IntoValue>(value: &T, scope: Scope<'a>) -> Option<ValueView<'a>> {
     // A handle or a box at the very start of an object has its address, and may have its class.
-    match T::TYPE {
-        Type::Object(class) if T::__IS_OBJECT => scope.lender_of(value, class),
+    match (T::TYPE, T::__MAKES) {
+        (Type::Object(class), Makes::Object) => scope.lender_of(value, class),
         _ => None,
     }
 }

@@ -8,7 +8,7 @@ impl Callee {
     /// each reader a copy instead, use [`call`](Self::call).
     pub fn constant<V: Host>(&self, vm: &mut V::Vm, context: &mut Context) -> Result<V> {
         match self.builtin() {
-            Some(builtin) => builtin.overloads().call_attached(vm, context, &[], &SharedConstant),
+            Some(builtin) => builtin.overloads().match_any(vm, context, &[], Some(&SharedConstant)),
             None => self.call(vm, context, &[]),
         }
     }

@@ -1,4 +1,4 @@
-use crate::frame::{HostSide, Outcome, Tagged, Target};
+use crate::frame::{HostSide, Outcome, Target};
 use crate::meta::Class;
 use crate::object::IteratorObject;
 use crate::{Context, Host, Object, Result, Scope};
@@ -41,8 +41,8 @@ impl<'o> Iteration<'o> {
             return Ok(None);
         };
         let (target, mut has_ended) = (Target::new(rules), false);
-        let item = HostSide::<V>::new(vm).call_tagged(context, &target, Tagged::none(), |slots| {
-            let outcome = source.pull(Scope::new(slots.frame()));
+        let item = HostSide::<V>::new(vm).run(context, &target, |call| {
+            let outcome = source.pull(Scope::new(call.frame()));
             has_ended = outcome.is_none();
             outcome.unwrap_or(Outcome::Nil)
         });

@@ -44,7 +44,6 @@ mod names;
 mod operator;
 mod panics;
 mod runtime;
-mod scoped_vm;
 mod selection;
 mod setup;
 mod thrown;
@@ -53,6 +52,7 @@ mod wrappers;
 
 #[doc(inline)]
 pub use crate::__setup_methods as setup_methods;
+pub use crate::host::{ScopedVm, VmRequest};
 #[cfg(feature = "send")]
 pub use crate::sync::{after_fork, set_wait_check, set_wait_hook};
 pub use crate::value::HostFunction;
@@ -72,7 +72,6 @@ pub use operator::{Operator, Side};
 pub use panics::catch_panic;
 pub use panics::panicked;
 pub use runtime::Runtime;
-pub use scoped_vm::{ScopedVm, VmRequest};
 pub use selection::Selection;
 pub use setup::Setup;
 pub use thrown::Thrown;

@@ -1,14 +1,11 @@
 //! The shared bodies of the derives' conversions.
 
-use crate::convert::{Reads, with_object};
-use crate::fit::Fit;
+use crate::convert::with_object;
 use crate::frame::Part;
-use crate::meta::{ChoiceType, UnionType};
+use crate::meta::ChoiceType;
 use crate::registry::suggest::excerpt;
 use crate::{Error, ErrorKind, FromValue, IntoValue, Object, ObjectType, Peek, Result, Scope};
 use crate::{Type, ValueView};
-
-type Read<'a, T> = fn(ValueView<'a>) -> Result<T>;
 
 /// `into_value` for a type that describes itself as a part.
 #[inline]
@@ -51,47 +48,4 @@ pub fn read_choice(value: ValueView<'_>, choice: &'static ChoiceType) -> Result<
         Error::predicate(ErrorKind::Value, format_args!("must be {ty}, not \"{}\"", excerpt(text)))
             .expecting(ty)
     })
-}
-
-/// What a glance tells of a value and one variant of a union.
-pub enum Plainly<T> {
-    Is(T),
-    IsNot,
-    /// It is for `read_union` to say.
-    Unclear,
-}
-
-/// Reads a variant that the value fits exactly, if that is quick and may be done again.
-#[inline]
-pub fn plainly<'a, T: FromValue<'a>>(value: &ValueView<'a>) -> Plainly<T> {
-    match T::__READS {
-        _ if !value.is_exactly(&T::TYPE) => Plainly::IsNot,
-        Reads::Whole | Reads::Place | Reads::View => Plainly::Unclear,
-        Reads::Copy | Reads::Borrow => value.get().map_or(Plainly::Unclear, Plainly::Is),
-    }
-}
-
-/// Tries the variants from the best fit to the worst, and in the order written among equals.
-pub fn read_union<'a, T>(
-    value: ValueView<'a>,
-    union: &'static UnionType,
-    variants: &[Read<'a, T>],
-) -> Result<T> {
-    let mut first_error = None;
-    for level in Fit::ALL {
-        let fits = |ty| match level {
-            Fit::Exact => value.is_exactly(ty),
-            _ => value.fit(ty) == Some(level),
-        };
-        for (_, read) in union.members().iter().zip(variants).filter(|(ty, _)| fits(ty)) {
-            match read(value.clone()) {
-                Ok(variant) => return Ok(variant),
-                Err(error) => first_error = first_error.or(Some(error)),
-            }
-        }
-    }
-    Err(first_error.unwrap_or_else(|| match Type::Union(union).endless_union() {
-        Some(endless) => Error::new(ErrorKind::Type, endless.own_member_fault()),
-        None => value.mismatch(Type::Union(union)),
-    }))
 }

@@ -15,7 +15,7 @@ mod result;
 mod state;
 mod tagged;
 
-pub use crate::convert::{Reads, put};
+pub use crate::convert::{Makes, Reads, put, read_exact, read_union};
 pub use crate::frame::{Call, Guard, Outcome, Part, Wrapper};
 pub use crate::raw::ClassOf;
 pub use alloc::boxed::Box;
@@ -27,8 +27,7 @@ pub use captured::{AsyncBody, AsyncCaptured, Captured, Pending};
 pub use contents::{Content, IsContent, Verdict, contents_via};
 pub use definition::{Definition, ParamDefinition, Presence, Returns};
 pub(crate) use definition::{FIELD_END, ITEM_END};
-pub use derive::{Plainly, clone_of, cloned, kept, object, object_part, plainly};
-pub use derive::{make, read_choice, read_union};
+pub use derive::{clone_of, cloned, kept, make, object, object_part, read_choice};
 pub use foreign::{Foreign, Inbound, Outbound};
 pub use inventory::submit;
 pub use object::{ByValue, Lacks, Probe, Receive, display, is_iter};

@@ -1,6 +1,6 @@
 //! What object types and their members call.
 
-use super::Returns;
+use super::{Reads, Returns};
 use crate::object::Reserved;
 use crate::value::BoundedText;
 use crate::{Error, FromValue, Limits, Object, ObjectType, Result, Trace, Tracer, Type, ValueView};
@@ -96,8 +96,7 @@ pub struct ToUseUp<'a, T: 'static>(Reserved<'a, T>);
 
 impl<'a, T: ObjectType> FromValue<'a> for ToUseUp<'a, T> {
     const TYPE: Type = Type::Object(T::CLASS);
-    const __IS_MUT: bool = true;
-    const __USES_UP: bool = true;
+    const __READS: Reads = Reads::UseUp;
 
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         let object: crate::Handle<T> = value.get()?;

@@ -1,7 +1,7 @@
 use super::{Call, Guard, Outcome, ParamDefinition, Presence, Reads};
-use crate::frame::Argument;
+use crate::convert::may_copy;
 use crate::view::Origin;
-use crate::{Error, ErrorKind, FromValue, IntoValue, Rest, Result, Scope, Value, ValueView};
+use crate::{Error, ErrorKind, FromValue, IntoValue, Rest, Result, Scope, Type, Value, ValueView};
 use core::cell::Cell;
 use core::marker::PhantomData;
 use core::ops::Deref;
@@ -11,14 +11,14 @@ use core::ops::Deref;
 pub struct Stop(Cell<Outcome>);
 
 impl Stop {
-    #[inline(always)]
+    #[inline]
     pub fn outcome(self) -> Outcome {
         self.0.into_inner()
     }
 }
 
 impl From<Error> for Stop {
-    #[inline(always)]
+    #[inline]
     fn from(error: Error) -> Self {
         Self(Cell::new(Outcome::Failed(error)))
     }
@@ -40,7 +40,7 @@ pub trait Param<'a>: Sized {
     /// ones, if it is one.
     fn read(call: Call<'a>, index: u32, named: Option<u32>) -> Result<Self, Stop>;
 
-    /// Likewise, for a reference, with a place for the loan of an object.
+    /// Reads a reference. The guard ends the borrow of an object.
     #[inline]
     fn read_guarded<'c: 'a>(
         call: Call<'c>,
@@ -51,7 +51,7 @@ pub trait Param<'a>: Sized {
         Self::read(call, index, named)
     }
 
-    /// Likewise, for a parameter that may be left out.
+    /// Reads a parameter that may be left out.
     fn read_optional(_: Call<'a>, _: u32, _: Option<u32>) -> Result<Option<Self>, Stop> {
         Ok(None)
     }
@@ -65,8 +65,8 @@ const fn definition<'a, T: FromValue<'a>>(presence: Presence) -> ParamDefinition
         reads: T::__READS,
         presence,
         is_named: false,
-        is_mut: T::__IS_MUT,
-        uses_up: T::__USES_UP,
+        is_mut: matches!(T::__READS, Reads::BorrowMut | Reads::UseUp),
+        uses_up: matches!(T::__READS, Reads::UseUp),
     }
 }
 
@@ -76,10 +76,7 @@ impl<'a, T: FromValue<'a>> Param<'a> for T {
 
     #[inline]
     fn read(call: Call<'a>, index: u32, named: Option<u32>) -> Result<Self, Stop> {
-        match find(call, index, named).and_then(|it| convert(call, it, index, named)) {
-            Some(read) => Ok(read?),
-            None => Err(refuse::<T>(call, index, named)),
-        }
+        read(call, index, named, None)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -89,18 +86,13 @@ impl<'a, T: FromValue<'a>> Param<'a> for T {
         named: Option<u32>,
         guard: &'a mut Guard<'c>,
     ) -> Result<Self, Stop> {
-        if const { !matches!(T::__READS, Reads::Borrow) } {
-            return Self::read(call, index, named);
-        }
-        let scope = Scope::new(call.frame());
-        let read = find(call, index, named).and_then(|it| T::__guarded(it.slot(), scope, guard));
-        read.ok_or_else(|| refuse::<T>(call, index, named))
+        read(call, index, named, Some(guard))
     }
 
     #[inline]
     fn read_optional(call: Call<'a>, index: u32, named: Option<u32>) -> Result<Option<Self>, Stop> {
-        let is_given =
-            find(call, index, named).is_some_and(|argument| !argument.slot().is_absent());
+        let argument = call.slots(named.is_some()).get(named.unwrap_or(index) as usize);
+        let is_given = argument.is_some_and(|argument| !argument.is_absent());
         is_given.then(|| Self::read(call, index, named)).transpose()
     }
 }
@@ -109,63 +101,71 @@ impl<'a, T: FromValue<'a>> Param<'a> for T {
 impl<'a, T: FromValue<'a>> Param<'a> for Rest<T> {
     const DEFINITION: ParamDefinition = definition::<T>(Presence::Rest);
 
+    /// For the limits, the arguments are one value.
     #[inline]
     fn read(call: Call<'a>, first: u32, _: Option<u32>) -> Result<Self, Stop> {
-        let ((count, argument), mut rest) = (call.rest(first as usize), Self::default());
-        rest.fill(count, |nth| {
-            let index = first + nth as u32;
-            let read = convert(call, argument(nth), index, None);
-            read.map_or_else(|| Err(refuse::<T>(call, index, None)), |read| Ok(read?))
-        })?;
+        let count = call.slots(false).len().saturating_sub(first as usize);
+        call.frame().limits().check_items(count).map_err(|error| error.at(first as usize + 1))?;
+        let mut rest = Self::default();
+        let mut fill = || rest.fill(count, |nth| read(call, first + nth as u32, None, None));
+        if const { may_copy::<T>() } { call.frame().together(fill) } else { fill() }?;
         Ok(rest)
     }
 }
 
-#[inline(always)]
-fn find(call: Call<'_>, index: u32, named: Option<u32>) -> Option<Argument<'_>> {
-    call.argument(named.is_some(), named.unwrap_or(index) as usize)
-}
-
-#[inline(always)]
-fn origin(index: u32, named: Option<u32>) -> Origin {
-    if named.is_some() { Origin::Named(index) } else { Origin::Position(index) }
-}
-
-/// `None` means that the value is refused, which leaves the wording to `refuse`.
-#[inline(always)]
-fn convert<'a, T: FromValue<'a>>(
-    call: Call<'a>,
-    argument: Argument<'a>,
+/// Reads an argument from its slot if the type can be, and otherwise through a view.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn read<'a, 'c: 'a, T: FromValue<'a>>(
+    call: Call<'c>,
     index: u32,
     named: Option<u32>,
-) -> Option<Result<T>> {
+    guard: Option<&'a mut Guard<'c>>,
+) -> Result<T, Stop> {
     if const { T::__READS.needs_view() } {
-        Some(by_view(argument, origin(index, named)))
-    } else if const { matches!(T::__READS, Reads::Place) } {
-        T::__place(ValueView::new(argument.lent(), origin(index, named))).map(Ok)
-    } else {
-        T::__argument(argument.slot(), Scope::new(call.frame())).map(Ok)
+        return Ok(by_view(call, index, named)?);
+    }
+    let argument = call.slots(named.is_some()).get(named.unwrap_or(index) as usize);
+    match argument.and_then(|argument| T::__argument(argument, guard)) {
+        Some(value) => Ok(value),
+        None if const { is_object(&T::TYPE) } => Ok(wait_for(call, index, named)?),
+        None => Err(refuse::<T>(call, index, named)),
+    }
+}
+
+const fn is_object(ty: &Type) -> bool {
+    match ty {
+        Type::Optional(inner) => is_object(inner),
+        _ => matches!(ty, Type::Object(_)),
     }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn by_view<'a, T: FromValue<'a>>(argument: Argument<'a>, origin: Origin) -> Result<T> {
-    ValueView::new(argument.node()?, origin).into_typed()
+fn by_view<'a, T: FromValue<'a>>(call: Call<'a>, index: u32, named: Option<u32>) -> Result<T> {
+    let node = call.slots(named.is_some()).node(named.unwrap_or(index) as usize)?;
+    ValueView::new(node, origin(index, named)).into_typed()
 }
 
-/// Reads the argument again, the long way, to learn what is wrong with it.
+#[inline]
+fn origin(index: u32, named: Option<u32>) -> Origin {
+    if named.is_some() { Origin::Named(index) } else { Origin::Position(index) }
+}
+
+/// Reads an object that was not free. Through a view, that waits for another thread.
+#[cold]
+#[inline(never)]
+fn wait_for<'a, T: FromValue<'a>>(call: Call<'a>, index: u32, named: Option<u32>) -> Result<T> {
+    by_view(call, index, named)
+}
+
+/// Words the error for an argument that its type has refused, which keeps that code out of wrappers.
 #[cold]
 #[inline(never)]
 fn refuse<'a, T: FromValue<'a>>(call: Call<'a>, index: u32, named: Option<u32>) -> Stop {
-    let argument = find(call, index, named);
-    let error = argument.and_then(|it| by_view::<T>(it, origin(index, named)).err());
-    error.unwrap_or_else(|| changed(call, origin(index, named))).into()
-}
-
-/// Another thread has let go of an object since it was found in use.
-#[cold]
-fn changed(call: Call<'_>, origin: Origin) -> Error {
-    origin.blame(Scope::new(call.frame()), Error::new(ErrorKind::State, "was in use"))
+    let unreadable = || {
+        let error = Error::new(ErrorKind::Type, "cannot be read");
+        origin(index, named).blame(Scope::new(call.frame()), error)
+    };
+    by_view::<T>(call, index, named).err().unwrap_or_else(unreadable).into()
 }
 
 /// Shows a default as a value if its type allows. Method look-up tries this type's `show` first,

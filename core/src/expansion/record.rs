@@ -1,10 +1,9 @@
 //! The shared bodies of a record's conversions.
 
 use crate::convert::compound;
-use crate::frame::{Form, Part, Sink};
+use crate::frame::{Elements, Form, Part, Sink};
 use crate::meta::{Field, RecordType};
 use crate::registry::suggest::hint;
-use crate::view::PartsView;
 use crate::{Error, ErrorKind, FromValue, MapView, Peek, Result, Step, Type, ValueView};
 use alloc::format;
 
@@ -22,7 +21,7 @@ pub fn record_part<R>(
 /// A map's values, sorted into a record's fields.
 pub struct RecordReader<'p, 'a> {
     fields: &'static [Field],
-    values: PartsView<'p, 'a>,
+    values: Elements<'p, 'a>,
 }
 
 impl<'a> RecordReader<'_, 'a> {
@@ -64,7 +63,7 @@ impl<'a> RecordReader<'_, 'a> {
     /// Whether nil stands for the default of a field of this type.
     fn is_left_out(&self, ty: &Type) -> bool {
         let scope = self.values.scope();
-        scope.frame().habits().nil_is_absent() && scope.scalar(Peek::Nil).fit(ty).is_none()
+        scope.frame().coercions().nil_is_absent() && scope.scalar(Peek::Nil).fit(ty).is_none()
     }
 
     #[cold]
@@ -122,12 +121,12 @@ pub trait RecordField<'a>: Sized {
 impl<'a, T: FromValue<'a>> RecordField<'a> for T {
     const TYPE: Type = <T as FromValue<'a>>::TYPE;
 
-    #[inline(always)]
+    #[inline]
     fn optional(reader: &RecordReader<'_, 'a>, index: usize) -> Result<Option<T>> {
         reader.optional(index)
     }
 
-    #[inline(always)]
+    #[inline]
     fn required(reader: &RecordReader<'_, 'a>, index: usize) -> Result<T> {
         reader.required(index)
     }

@@ -1,154 +1,406 @@
-//! All that a builtin's side can ask of the host's.
+//! All that a builtin's side can ask of the host's. Each method is compiled for its host, with the
+//! host's own inlined, and a loop over a collection costs one dynamic call.
 
-use super::held::{Header, Hold};
-use super::{Frame, Items, Node, Numbers, Outcome, Part, Parts, Slot};
-use crate::embed::VmRequest;
+use super::make::Values;
+use super::{Argument, Elements, Frame, HostSide, Items, Node, Outcome, Part, Scan, Tagged};
+use crate::host::{VmRequest, look, unsupported};
+use crate::inline_vec::InlineVec;
 use crate::meta::Field;
-use crate::{Error, Kind, Object, Peek, Result, Type, Value};
-use alloc::string::String;
+use crate::{Host, Kind, Peek, Result, Type, Value};
 use core::any::{Any, TypeId};
 use core::cell::RefMut;
 use core::ops::Range;
-use core::ptr::NonNull;
+use core::slice;
 
-/// A value that was read from the host. Every payload is one word, so that it returns in registers.
-pub(crate) enum Got<'a> {
-    Int(i64),
-    /// The bits of an `f64`.
-    Float(u64),
-    Bool(u64),
-    Nil,
-    Held(Hold<'a>),
-    /// There is no such item or key.
-    Missing,
-    Failed(Error),
+/// What runs during a step in the VM.
+pub(crate) enum VmUser<'u> {
+    /// It gets the VM from [`Host::lend_scoped`].
+    Request(VmRequest<'u>),
+    /// It has its own way to the VM.
+    Script(&'u mut dyn FnMut()),
 }
 
-impl<'a> Got<'a> {
-    #[inline(always)]
-    pub(crate) fn scalar(&self) -> Option<Peek<'static>> {
-        Some(match *self {
-            Self::Int(value) => Peek::Int(value),
-            Self::Float(bits) => Peek::Float(f64::from_bits(bits)),
-            Self::Bool(value) => Peek::Bool(value != 0),
-            Self::Nil => Peek::Nil,
-            _ => return None,
-        })
-    }
-
-    #[inline]
-    pub(crate) fn into_node(self, frame: &'a Frame) -> Result<Option<Node<'a>>> {
-        match self {
-            Self::Held(hold) => Ok(Some(Node::held(hold))),
-            Self::Failed(error) => Err(error),
-            _ => Ok(self.scalar().map(|peek| Node::scalar(frame, peek))),
-        }
-    }
+/// A value that a host may take over in its own way.
+pub(crate) enum Offer<'o> {
+    /// For [`Host::from_native`].
+    Native(&'o mut dyn Any),
+    /// For [`Host::from_value`].
+    Value(&'o Value),
 }
 
-pub(crate) type Visit<'v, 'a> = &'v mut dyn FnMut(Parts<'_, 'a>) -> Result<()>;
+/// Where an item goes in a list.
+#[derive(Clone, Copy)]
+pub(crate) enum Position {
+    /// In place of the item at this index.
+    At(usize),
+    Before(usize),
+    End,
+}
 
-/// Its one implementation is that of [`HostSide`](super::HostSide).
+type Visit<'v, 'a> = &'v mut dyn FnMut(Elements<'_, 'a>) -> Result<()>;
+
+/// A value that was read from the host. `None` means that there is no such item or key.
+type Found<'a> = Result<Option<Node<'a>>>;
+
+/// Its one implementation is that of [`HostSide`].
 ///
 /// With `keep`, a scalar that is read is held as the host's own value, so that it can go back
-/// unchanged. A method that takes a [`Visit`] counts its parts towards the limits.
+/// unchanged. A method that takes a [`Visit`] counts the elements towards the limits.
 pub(crate) trait Bridge {
-    fn attachment(&self) -> Option<&dyn Any>;
-    fn lend<'a>(&self, frame: &'a Frame, wanted: TypeId) -> Result<Option<RefMut<'a, dyn Any>>>;
-    fn lend_scoped(&self, frame: &Frame, request: VmRequest<'_>) -> Result<()>;
+    fn lend_vm<'a>(&self, frame: &'a Frame, ty: TypeId) -> Result<Option<RefMut<'a, dyn Any>>>;
+    fn use_vm(&self, frame: &Frame, user: VmUser<'_>) -> Result<()>;
 
     fn passes_as(&self, value: &Node<'_>, kind: Kind) -> bool;
     fn identity(&self, value: &Node<'_>) -> Option<usize>;
     fn coerce(&self, value: &Node<'_>, to: &Type) -> Result<Option<Value>>;
     fn to_value(&self, value: &Node<'_>) -> Result<Option<Value>>;
     fn to_native(&self, value: &Node<'_>, place: &mut dyn Any) -> Result<()>;
-    fn hold_native<'a>(&self, frame: &'a Frame, place: &mut dyn Any) -> Got<'a>;
-    /// Asks the host to take over a value in its own way.
-    fn hold_value<'a>(&self, frame: &'a Frame, value: &Value) -> Got<'a>;
 
+    /// Holds a clone of an element.
+    fn hold<'a>(&self, elements: Elements<'_, 'a>, index: usize) -> Result<Node<'a>>;
+    fn offer<'a>(&self, frame: &'a Frame, offer: Offer<'_>) -> Found<'a>;
     /// Makes the host's value.
-    fn hold<'a>(&self, frame: &'a Frame, part: Part<'_>) -> Result<Node<'a>>;
+    fn make<'a>(&self, frame: &'a Frame, part: Part<'_>) -> Result<Node<'a>>;
     /// Makes the host's value, as the result of the call.
     fn finish(&self, frame: &Frame, part: Part<'_>) -> Outcome;
-    // These are `finish` for the commonest parts. They also work while the VM is lent.
-    fn finish_str(&self, frame: &Frame, text: &str) -> Outcome;
-    fn finish_string(&self, frame: &Frame, text: String) -> Outcome;
-    fn finish_object(&self, frame: &Frame, object: Object) -> Outcome;
-    fn finish_node(&self, node: Node<'_>) -> Outcome;
-    fn hold_plain<'a>(&self, frame: &'a Frame, value: Value) -> Hold<'a>;
 
-    /// # Safety
-    ///
-    /// The slot must be of this host.
-    unsafe fn hold_clone<'a>(&self, frame: &'a Frame, slot: &Slot<'_>) -> Result<Hold<'a>>;
-
-    /// # Safety
-    ///
-    /// The value must be of this host's frame, with no hold left.
-    unsafe fn free(&self, held: NonNull<Header>);
-
-    fn list_len(&self, list: &Node<'_>) -> Result<usize>;
-    /// The length, unless the list has other entries too.
-    fn whole_len(&self, list: &Node<'_>) -> Result<Option<usize>>;
-    fn list_get<'a>(&self, list: &Node<'a>, index: usize, keep: bool) -> Got<'a>;
-    /// Like `list_get`, with less work. An item that is no number or truth value is missing too.
-    fn list_scalar(&self, list: &Node<'_>, index: usize) -> Got<'static>;
-    /// It and `list_insert` tell whether the index was within the list.
-    fn list_set(&self, list: &Node<'_>, index: usize, item: Part<'_>) -> Result<bool>;
-    fn list_set_plain(&self, list: &Node<'_>, index: usize, item: &Peek<'_>) -> Result<bool>;
-    /// With no index, it inserts at the end.
-    fn list_insert(&self, list: &Node<'_>, index: Option<usize>, item: Part<'_>) -> Result<bool>;
-    fn list_remove<'a>(&self, list: &Node<'a>, index: usize) -> Got<'a>;
-    /// Fills the vector up to `len`, as far as the items are plainly its numbers.
-    fn fill(&self, list: &Node<'_>, len: usize, numbers: Numbers<'_>) -> Result<()>;
-    /// Like `fill`, for a whole list within the limits, and tells whether it got to the end.
-    fn fill_whole(&self, list: &Node<'_>, numbers: Numbers<'_>) -> Result<bool>;
-    /// Peeks at items until `visit` returns `false`. The VM is busy meanwhile.
-    fn peek_each(
-        &self,
-        list: &Node<'_>,
-        range: Range<usize>,
-        visit: &mut dyn FnMut(&Peek<'_>) -> bool,
-    ) -> Result<()>;
-    /// Lends the first `len` items, and keeps them all for the rest of the call.
-    fn keep_each<'a>(
+    /// With `whole`, it is `None` if the list has other entries too.
+    fn list_len(&self, list: &Node<'_>, whole: bool) -> Result<Option<usize>>;
+    /// The item still has to be [loaded](Node::loaded), unless it is a scalar.
+    fn list_get<'a>(&self, list: &Node<'a>, index: usize, keep: bool) -> Found<'a>;
+    /// Tells whether the position was within the list.
+    fn list_put(&self, list: &Node<'_>, position: Position, item: Part<'_>) -> Result<bool>;
+    fn list_remove<'a>(&self, list: &Node<'a>, index: usize) -> Found<'a>;
+    /// The VM is busy meanwhile.
+    fn list_scan(&self, list: &Node<'_>, range: Range<usize>, scan: Scan<'_>) -> Result<()>;
+    /// Lends each of the first `len` items, and keeps them all for the rest of the call.
+    fn list_keep<'a>(
         &self,
         list: &Node<'a>,
         len: usize,
-        visit: &mut dyn FnMut(&Slot<'a>, Parts<'_, 'a>) -> Result<()>,
+        visit: &mut dyn FnMut(Argument<'_, 'a>) -> Result<()>,
     ) -> Result<()>;
-    /// Lends the items, and tells whether there are just `len` of them and no other entries.
-    fn with_items<'a>(&self, list: &Node<'a>, len: usize, visit: Visit<'_, 'a>) -> Result<bool>;
-    /// Like `with_items`, with less work. It also gives `false` if an item is no scalar.
-    fn with_scalars<'a>(&self, list: &Node<'a>, len: usize, visit: Visit<'_, 'a>) -> Result<bool>;
+    /// Lends the items together, if there are just `len` of them and no other entries.
+    fn list_unpack<'a>(&self, list: &Node<'a>, len: usize, visit: Visit<'_, 'a>) -> Result<()>;
 
     fn map_len(&self, map: &Node<'_>, most: Option<usize>) -> Result<usize>;
-    fn map_get<'a>(&self, map: &Node<'a>, key: Part<'_>, keep: bool) -> Got<'a>;
+    fn map_get<'a>(&self, map: &Node<'a>, key: Part<'_>, keep: bool) -> Found<'a>;
     fn map_insert(&self, map: &Node<'_>, key: Part<'_>, value: Part<'_>) -> Result<()>;
-    fn map_remove<'a>(&self, map: &Node<'a>, key: Part<'_>) -> Got<'a>;
+    fn map_remove<'a>(&self, map: &Node<'a>, key: Part<'_>) -> Found<'a>;
     /// Lends each key with its value, after the count of entries. A copy counts towards the limits.
-    fn each_entry<'a>(
+    fn map_entries<'a>(
         &self,
         map: &Node<'a>,
         is_copy: bool,
-        visit: &mut dyn FnMut(usize, Parts<'_, 'a>) -> Result<()>,
+        visit: &mut dyn FnMut(usize, Elements<'_, 'a>) -> Result<()>,
     ) -> Result<()>;
-    /// Lends the fields' values, and tells whether the map has no other key.
-    fn with_fields<'a>(
+    /// Lends the fields' values together, if the map has no other key.
+    fn map_unpack<'a>(
         &self,
         map: &Node<'a>,
         fields: &'static [Field],
         visit: Visit<'_, 'a>,
-    ) -> Result<bool>;
+    ) -> Result<()>;
 
-    /// Like `call`, with plain arguments and one result, which is how a loop calls.
-    fn call_briefly<'a>(&self, function: &Node<'a>, args: &[Peek<'_>], keep: bool) -> Got<'a>;
-    /// With a count of `results`, it gives them as a list.
+    /// With a count of `results`, it gives them as a list. The result still has to be
+    /// [loaded](Node::loaded), unless it is a scalar.
     fn call<'a>(
         &self,
         function: &Node<'a>,
         args: Items<'_>,
         results: Option<usize>,
         keep: bool,
-    ) -> Got<'a>;
+    ) -> Result<Node<'a>>;
+}
+
+/// Reads up to `len` items.
+#[inline]
+fn read_items<V: Host>(list: &V, vm: &mut V::Vm, len: usize, items: &mut Values<V>) -> Result<()> {
+    items.reserve(len);
+    for index in 0..len {
+        if index >= list.list_len(vm)? {
+            break;
+        }
+        items.push(list.list_get(vm, index)?);
+    }
+    Ok(())
+}
+
+impl<V: Host> HostSide<'_, V> {
+    /// Makes a node of what the host has just given. It looks at the value where it lies, since
+    /// moving it would cost more than the rest.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn node<'a>(&self, frame: &'a Frame, given: Result<V>, keep: bool) -> Result<Node<'a>> {
+        match given.as_ref().ok().filter(|_| !keep).map(look) {
+            Some(Peek::Int(it)) => Ok(Node::scalar(frame, Peek::Int(it))),
+            Some(Peek::Float(it)) => Ok(Node::scalar(frame, Peek::Float(it))),
+            Some(Peek::Bool(it)) => Ok(Node::scalar(frame, Peek::Bool(it))),
+            Some(Peek::Nil) => Ok(Node::scalar(frame, Peek::Nil)),
+            _ => Ok(self.hold_value(frame, given?)),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn call_back<'a>(
+        &self,
+        function: &Node<'a>,
+        args: &[V],
+        results: Option<usize>,
+        keep: bool,
+    ) -> Result<Node<'a>> {
+        let frame = function.frame();
+        let function = self.value(function).ok_or_else(|| unsupported("reach this value"))?;
+        self.with_vm(
+            frame,
+            #[inline(always)]
+            |vm, context| {
+                context.nest_call(
+                    #[inline(always)]
+                    |context| match results {
+                        None => self.node(frame, function.call(vm, context, args), keep),
+                        Some(count) => {
+                            self.node(frame, function.call_multi(vm, context, args, count), keep)
+                        }
+                    },
+                )
+            },
+        )
+    }
+
+    #[inline]
+    fn found<'a>(&self, frame: &'a Frame, given: Result<Option<V>>, keep: bool) -> Found<'a> {
+        given.transpose().map(|given| self.node(frame, given, keep)?.loaded()).transpose()
+    }
+}
+
+impl<V: Host> Bridge for HostSide<'_, V> {
+    fn lend_vm<'a>(&self, frame: &'a Frame, ty: TypeId) -> Result<Option<RefMut<'a, dyn Any>>> {
+        self.lend(frame, ty)
+    }
+
+    fn use_vm(&self, frame: &Frame, user: VmUser<'_>) -> Result<()> {
+        self.step(frame, |vm| {
+            match user {
+                VmUser::Request(request) => V::lend_scoped(vm, request),
+                VmUser::Script(script) => script(),
+            }
+            Ok(())
+        })
+    }
+
+    fn passes_as(&self, value: &Node<'_>, kind: Kind) -> bool {
+        self.value(value).is_some_and(|value| value.passes_as(kind))
+    }
+
+    fn identity(&self, value: &Node<'_>) -> Option<usize> {
+        self.value(value)?.identity()
+    }
+
+    fn coerce(&self, value: &Node<'_>, to: &Type) -> Result<Option<Value>> {
+        self.step_on(value, |value, vm| {
+            Ok(value.coerce(vm, to)?.or_else(|| match to {
+                Type::Int(_) => value.as_int().map(Value::Int),
+                Type::Float => value.as_float().map(Value::Float),
+                _ => None,
+            }))
+        })
+    }
+
+    fn to_value(&self, value: &Node<'_>) -> Result<Option<Value>> {
+        self.step_on(value, V::to_value)
+    }
+
+    fn to_native(&self, value: &Node<'_>, place: &mut dyn Any) -> Result<()> {
+        self.step_on(value, |value, vm| value.to_native(vm, place))
+    }
+
+    fn hold<'a>(&self, elements: Elements<'_, 'a>, index: usize) -> Result<Node<'a>> {
+        let value = self.element(elements, index).ok_or_else(|| unsupported("reach this value"))?;
+        self.hold_value(elements.frame(), value.clone()).loaded()
+    }
+
+    fn offer<'a>(&self, frame: &'a Frame, offer: Offer<'_>) -> Found<'a> {
+        let taken = self.step(frame, |vm| match offer {
+            Offer::Native(place) => V::from_native(vm, place),
+            Offer::Value(value) => V::from_value(vm, value),
+        });
+        self.found(frame, taken, true)
+    }
+
+    fn make<'a>(&self, frame: &'a Frame, part: Part<'_>) -> Result<Node<'a>> {
+        self.hold_value(frame, self.make_value(frame, part)?).loaded()
+    }
+
+    fn finish(&self, frame: &Frame, part: Part<'_>) -> Outcome {
+        self.make_result(frame, part)
+    }
+
+    fn list_len(&self, list: &Node<'_>, whole: bool) -> Result<Option<usize>> {
+        self.step_on(list, |list, vm| {
+            if whole && list.list_has_extras(vm)? { Ok(None) } else { list.list_len(vm).map(Some) }
+        })
+    }
+
+    fn list_get<'a>(&self, list: &Node<'a>, index: usize, keep: bool) -> Found<'a> {
+        let frame = list.frame();
+        self.step_on(list, |list, vm| {
+            if index >= list.list_len(vm)? {
+                return Ok(None);
+            }
+            self.node(frame, list.list_get(vm, index), keep).map(Some)
+        })
+    }
+
+    fn list_put(&self, list: &Node<'_>, position: Position, item: Part<'_>) -> Result<bool> {
+        let item = self.make_value(list.frame(), item)?;
+        self.step_on(list, |list, vm| {
+            match (position, list.list_len(vm)?) {
+                (Position::At(index), len) if index < len => list.list_set(vm, index, item)?,
+                (Position::Before(index), len) if index <= len => {
+                    list.list_insert(vm, index, item)?
+                }
+                (Position::End, len) => list.list_insert(vm, len, item)?,
+                _ => return Ok(false),
+            }
+            Ok(true)
+        })
+    }
+
+    fn list_remove<'a>(&self, list: &Node<'a>, index: usize) -> Found<'a> {
+        let removed = self.step_on(list, |list, vm| {
+            (index < list.list_len(vm)?).then(|| list.list_remove(vm, index)).transpose()
+        });
+        self.found(list.frame(), removed, true)
+    }
+
+    fn list_scan(&self, list: &Node<'_>, range: Range<usize>, scan: Scan<'_>) -> Result<()> {
+        let widens = list.frame().coercions().widens();
+        self.step_on(list, |list, vm| scan.run(list, vm, range, widens))
+    }
+
+    fn list_keep<'a>(
+        &self,
+        list: &Node<'a>,
+        len: usize,
+        visit: &mut dyn FnMut(Argument<'_, 'a>) -> Result<()>,
+    ) -> Result<()> {
+        let read = |items: &mut _| self.step_on(list, |list, vm| read_items(list, vm, len, items));
+        self.keep_each(list.frame(), read, visit)
+    }
+
+    fn list_unpack<'a>(&self, list: &Node<'a>, len: usize, visit: Visit<'_, 'a>) -> Result<()> {
+        let (frame, mut items) = (list.frame(), Values::new());
+        let is_whole = self.step_on(list, |list, vm| {
+            let is_whole = list.list_len(vm)? == len && !list.list_has_extras(vm)?;
+            Ok(is_whole && read_items(list, vm, len, &mut items).map(|()| items.len() == len)?)
+        })?;
+        if !is_whole {
+            return Ok(());
+        }
+        let mut slots = InlineVec::<_, 8>::new();
+        slots.extend_from(&items, Tagged::of);
+        frame.nest(Some(list), len, || visit(self.elements(frame, &slots)))
+    }
+
+    fn map_len(&self, map: &Node<'_>, most: Option<usize>) -> Result<usize> {
+        self.step_on(map, |map, vm| match most {
+            Some(most) => map.map_len_up_to(vm, most),
+            None => map.map_len(vm),
+        })
+    }
+
+    fn map_get<'a>(&self, map: &Node<'a>, key: Part<'_>, keep: bool) -> Found<'a> {
+        let found = match key {
+            Part::Peek(Peek::Str(name)) => self.step_on(map, |map, vm| map.map_field(vm, name)),
+            key => {
+                let key = self.make_key(map.frame(), key)?;
+                self.step_on(map, |map, vm| map.map_get(vm, &key))
+            }
+        };
+        self.found(map.frame(), found, keep)
+    }
+
+    fn map_insert(&self, map: &Node<'_>, key: Part<'_>, value: Part<'_>) -> Result<()> {
+        if let Part::Peek(Peek::Str(name)) = key {
+            let value = self.make_value(map.frame(), value)?;
+            return self.step_on(map, |map, vm| map.map_set_field(vm, name, value));
+        }
+        let (key, value) = (self.make_key(map.frame(), key)?, self.make_value(map.frame(), value)?);
+        self.step_on(map, |map, vm| map.map_insert(vm, key, value))
+    }
+
+    fn map_remove<'a>(&self, map: &Node<'a>, key: Part<'_>) -> Found<'a> {
+        let key = self.make_key(map.frame(), key)?;
+        self.found(map.frame(), self.step_on(map, |map, vm| map.map_remove(vm, &key)), true)
+    }
+
+    fn map_entries<'a>(
+        &self,
+        map: &Node<'a>,
+        is_copy: bool,
+        visit: &mut dyn FnMut(usize, Elements<'_, 'a>) -> Result<()>,
+    ) -> Result<()> {
+        let (frame, entries) = (map.frame(), self.step_on(map, V::map_entries)?);
+        let mut visit_all = || {
+            for (key, value) in &entries {
+                visit(entries.len(), self.elements(frame, &[Tagged::of(key), Tagged::of(value)]))?;
+            }
+            Ok(())
+        };
+        if is_copy { frame.nest(Some(map), entries.len(), visit_all) } else { visit_all() }
+    }
+
+    fn map_unpack<'a>(
+        &self,
+        map: &Node<'a>,
+        fields: &'static [Field],
+        visit: Visit<'_, 'a>,
+    ) -> Result<()> {
+        let (frame, mut kept) = (map.frame(), InlineVec::<_, 8>::new());
+        let mut slots = InlineVec::<_, 16>::new();
+        slots.extend_from(fields, |_| Tagged::ABSENT);
+        let slots = &mut slots[..];
+        // A number for a field of numbers is all in its slot. Anything else must be kept.
+        let store = |index: usize, value: V| {
+            let scalar = match (fields.get(index).map(Field::ty), look(&value)) {
+                (Some(Type::Int(_) | Type::Float), Peek::Int(int)) => Peek::Int(int),
+                (Some(Type::Float), Peek::Float(float)) => Peek::Float(float),
+                (Some(Type::Bool), Peek::Bool(truth)) => Peek::Bool(truth),
+                (Some(_), _) => return kept.push((index, value)),
+                (None, _) => return,
+            };
+            slots[index] = Tagged::scalar(scalar);
+        };
+        if !self.step_on(map, |map, vm| map.map_fields(vm, fields, store))? {
+            return Ok(());
+        }
+        kept.iter().for_each(|(index, value)| slots[*index] = Tagged::of(value));
+        frame.nest(Some(map), fields.len(), || visit(self.elements(frame, slots)))
+    }
+
+    fn call<'a>(
+        &self,
+        function: &Node<'a>,
+        args: Items<'_>,
+        results: Option<usize>,
+        keep: bool,
+    ) -> Result<Node<'a>> {
+        let frame = function.frame();
+        // One or two plain arguments are how a loop calls, and need no vector.
+        match (args, results) {
+            (Items::Peeks(&[a]), None) => {
+                let a = self.make_argument(frame, a)?;
+                self.call_back(function, slice::from_ref(&a), None, keep)
+            }
+            (Items::Peeks(&[a, b]), None) => {
+                let args = [self.make_argument(frame, a)?, self.make_argument(frame, b)?];
+                self.call_back(function, &args, None, keep)
+            }
+            (args, _) => {
+                let mut values = Values::new();
+                self.make_arguments(frame, args, &mut values)?;
+                self.call_back(function, &values, results, keep)
+            }
+        }
+    }
 }

@@ -4,6 +4,8 @@ use crate::host::look_at;
 use crate::{Host, Peek, Result};
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::mem;
+use core::ops::Range;
 
 /// A Rust type that a script's scalar may fit.
 pub(crate) trait Number: Copy {
@@ -17,12 +19,12 @@ pub(crate) trait Number: Copy {
 macro_rules! integers {
     ($($ty:ty),*) => {$(
         impl Number for $ty {
-            #[inline(always)]
+            #[inline]
             fn from_peek(peek: &Peek<'_>, _: bool) -> Option<Self> {
                 if let Peek::Int(value) = *peek { Self::try_from(value).ok() } else { None }
             }
 
-            #[inline(always)]
+            #[inline]
             fn to_peek(self) -> Option<Peek<'static>> {
                 i64::try_from(self).ok().map(Peek::Int)
             }
@@ -33,7 +35,7 @@ macro_rules! integers {
 integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
 
 impl Number for f64 {
-    #[inline(always)]
+    #[inline]
     fn from_peek(peek: &Peek<'_>, widens: bool) -> Option<Self> {
         match *peek {
             Peek::Float(value) => Some(value),
@@ -45,54 +47,56 @@ impl Number for f64 {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn to_peek(self) -> Option<Peek<'static>> {
         Some(Peek::Float(self))
     }
 }
 
 impl Number for f32 {
-    #[inline(always)]
+    #[inline]
     fn from_peek(peek: &Peek<'_>, widens: bool) -> Option<Self> {
         let value = f64::from_peek(peek, widens)?;
         Some(value as f32).filter(|narrow| narrow.is_finite() || !value.is_finite())
     }
 
-    #[inline(always)]
+    #[inline]
     fn to_peek(self) -> Option<Peek<'static>> {
         Some(Peek::Float(self.into()))
     }
 }
 
 impl Number for bool {
-    #[inline(always)]
+    #[inline]
     fn from_peek(peek: &Peek<'_>, _: bool) -> Option<Self> {
         if let Peek::Bool(value) = *peek { Some(value) } else { None }
     }
 
-    #[inline(always)]
+    #[inline]
     fn to_peek(self) -> Option<Peek<'static>> {
         Some(Peek::Bool(self))
     }
 }
 
-macro_rules! runs {
+macro_rules! lists {
     ($($variant:ident($ty:ty),)*) => {
-        /// The items of a list that is to be made.
+        /// The items of a list of scalars, strings or bytes that is to be made.
         #[derive(Clone, Copy)]
-        pub enum Run<'p> {
+        pub enum FlatList<'p> {
             $($variant(&'p [$ty]),)*
             Strings(&'p [String]),
             /// A length, and the item at each index.
             Other(usize, &'p dyn Fn(usize) -> Peek<'p>),
         }
 
-        /// A vector that is to be filled from a list.
-        pub enum Numbers<'v> {
+        /// Takes a list's items in order, up to the first that needs a closer look.
+        pub enum Scan<'v> {
+            // A vector takes only as many as it has the capacity for.
             $($variant(&'v mut Vec<$ty>),)*
+            Other(&'v mut dyn FnMut(&Peek<'_>) -> bool),
         }
 
-        impl<'p> Run<'p> {
+        impl<'p> FlatList<'p> {
             #[inline]
             pub(crate) fn len(self) -> usize {
                 match self {
@@ -102,16 +106,8 @@ macro_rules! runs {
                 }
             }
 
-            pub(crate) fn get(self, index: usize) -> Peek<'p> {
-                match self {
-                    $(Self::$variant(items) => fitting(&items[index]),)*
-                    Self::Strings(items) => Peek::Str(&items[index]),
-                    Self::Other(_, item) => item(index),
-                }
-            }
-
             #[inline]
-            pub(super) fn make<V: Host>(self, vm: &mut V::Vm) -> Result<V> {
+            pub(crate) fn make<V: Host>(self, vm: &mut V::Vm) -> Result<V> {
                 match self {
                     $(Self::$variant(items) => V::make_flat_list(vm, items.iter().map(fitting)),)*
                     Self::Strings(items) => {
@@ -122,34 +118,43 @@ macro_rules! runs {
             }
         }
 
-        impl Numbers<'_> {
-            /// How many are given room before they are seen to be there.
-            pub(super) const TRUSTED: usize = 1 << 17;
-
-            /// Adds items until the list ends or one needs a closer look, and tells whether there
-            /// are now `len`.
+        impl Scan<'_> {
             #[inline]
-            pub(super) fn fill<V: Host>(
+            pub(super) fn run<V: Host>(
                 self,
                 list: &V,
                 vm: &mut V::Vm,
-                len: usize,
+                range: Range<usize>,
                 widens: bool,
-            ) -> Result<bool> {
+            ) -> Result<()> {
                 match self {
-                    $(Self::$variant(items) => fill(items, list, vm, len, widens),)*
+                    $(Self::$variant(items) => fill(items, list, vm, range, widens),)*
+                    Self::Other(take) => list.list_each(vm, range, |it| take(&look_at::<V>(it))),
                 }
             }
         }
     };
 }
 
-runs! {
+lists! {
     I64(i64), I32(i32), U8(u8), U32(u32), Usize(usize), F64(f64), F32(f32), Bool(bool),
 }
 
-/// A run is made only of numbers that all fit.
-#[inline(always)]
+impl FlatList<'_> {
+    /// How many bytes of text or binary data the items have.
+    pub(crate) fn bytes(self) -> usize {
+        match self {
+            Self::Strings(items) => items.iter().map(String::len).fold(0, usize::saturating_add),
+            Self::Other(len, item) => {
+                (0..len).map(|index| item(index).bytes()).fold(0, usize::saturating_add)
+            }
+            _ => 0,
+        }
+    }
+}
+
+/// A flat list is made only of numbers that all fit.
+#[inline]
 fn fitting<T: Number>(item: &T) -> Peek<'static> {
     item.to_peek().unwrap_or(Peek::Int(i64::MAX))
 }
@@ -159,24 +164,17 @@ fn fill<V: Host, T: Number>(
     items: &mut Vec<T>,
     list: &V,
     vm: &mut V::Vm,
-    len: usize,
+    range: Range<usize>,
     widens: bool,
-) -> Result<bool> {
-    if items.capacity() == 0 {
-        *items = Vec::with_capacity(len.min(Numbers::TRUSTED));
-    }
-    let (start, mut filled) = (items.len(), 0);
-    let room = items.spare_capacity_mut();
-    let result = list.list_each(vm, start..len, |peek| {
+) -> Result<()> {
+    // As a local that never grows, the vector stays in registers.
+    let mut filled = mem::take(items);
+    let result = list.list_each(vm, range, |peek| {
         // Only an integer's type needs a host of floats to turn a whole one into an integer.
         let number = T::from_peek(&peek, widens)
             .or_else(|| V::FLOATS_ONLY.then(|| T::from_peek(&look_at::<V>(peek), widens))?);
-        let (Some(number), Some(place)) = (number, room.get_mut(filled)) else { return false };
-        place.write(number);
-        filled += 1;
-        true
+        number.filter(|_| filled.len() != filled.capacity()).map(|it| filled.push(it)).is_some()
     });
-    // SAFETY: that many places after the old end have been written.
-    unsafe { items.set_len(start + filled) };
-    result.map(|()| items.len() == len)
+    *items = filled;
+    result
 }

@@ -1,8 +1,9 @@
 //! How a Rust value describes itself to the host's side, which then makes it with no view between.
 
-use super::{Node, Run};
+use super::{FlatList, Node};
 use crate::meta::Field;
-use crate::{Object, Peek, Result, Value};
+use crate::{Error, Object, Peek, Result, Value};
+use alloc::boxed::Box;
 use alloc::string::String;
 
 /// A value on its way to the host.
@@ -13,8 +14,7 @@ pub enum Part<'p> {
     Object(Object),
     Value(&'p Value),
     Node(Node<'p>),
-    /// A list of scalars or strings.
-    Run(Run<'p>),
+    FlatList(FlatList<'p>),
     Compound(Form, Items<'p>),
 }
 
@@ -46,7 +46,7 @@ impl Part<'_> {
     /// Whether the host gets a list for it.
     pub(super) fn is_list(&self) -> bool {
         match self {
-            Self::Run(_) | Self::Compound(Form::List | Form::Tuple | Form::Multi, _) => true,
+            Self::FlatList(_) | Self::Compound(Form::List | Form::Tuple | Form::Multi, _) => true,
             Self::Value(value) => matches!(value, Value::List(_)),
             Self::Node(node) => matches!(node.peek(), Peek::List),
             _ => false,
@@ -68,5 +68,32 @@ impl Items<'_> {
             Self::Peeks(peeks) => peeks.iter().try_for_each(|peek| sink.put(Part::Peek(*peek))),
             Self::Each(_, each) => each(sink),
         }
+    }
+}
+
+/// A wrapper's result. Every payload is one word, so that it returns in registers.
+pub enum Outcome {
+    Int(i64),
+    /// The bits of an `f64`.
+    Float(u64),
+    Bool(u64),
+    Nil,
+    /// The host's side holds the result.
+    Made,
+    Deferred(Box<Deferred>),
+    Failed(Error),
+}
+
+/// The result of a builtin that holds the VM. The host takes it over once the wrapper has returned.
+pub struct Deferred {
+    pub(crate) value: Value,
+    /// Whether the value is a list of several results.
+    pub(crate) is_multi: bool,
+}
+
+impl From<Error> for Outcome {
+    #[inline]
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
     }
 }

@@ -1,7 +1,9 @@
 mod peek;
+mod scoped_vm;
 
 pub use peek::Peek;
 pub(crate) use peek::{look, look_at, whole_number};
+pub use scoped_vm::{ScopedVm, VmRequest};
 
 use crate::meta::Field;
 use crate::{Context, Error, ErrorKind, Kind, Object, Result, Type, Value};
@@ -14,8 +16,15 @@ use core::ops::Range;
 /// A VM's own value type. Implement this once, and
 /// [`Builtin::call_with`](crate::Builtin::call_with) runs any builtin on a slice of those values.
 ///
-/// Six methods are required. The rest have defaults that report [`ErrorKind::Unsupported`], so
-/// add only what the VM has. Mark `peek` and the scalar constructors `#[inline]`.
+/// The methods come in four groups, in this order. Mark `peek` and the scalar constructors
+/// `#[inline]`.
+///
+/// | group | starts at | by default |
+/// | --- | --- | --- |
+/// | required | [`peek`](Self::peek) | |
+/// | other kinds of value | [`make_bytes`](Self::make_bytes) | the VM lacks them: [`ErrorKind::Unsupported`] |
+/// | the language's own rules, and the VM itself | [`make_tuple`](Self::make_tuple) | it has none, and is not lent |
+/// | for speed alone | [`as_int`](Self::as_int) | built from the methods above |
 ///
 /// ```
 /// use primop::{Context, Host, Peek, Registry, Result, builtin};
@@ -79,6 +88,8 @@ pub trait Host: Clone {
     /// [`Callee::constant`](crate::embed::Callee::constant).
     const PROTECTS_COPIES: bool = false;
 
+    // 1. Required.
+
     /// Tells what this value is.
     fn peek(&self) -> Peek<'_>;
 
@@ -97,11 +108,7 @@ pub trait Host: Clone {
     /// Makes a string.
     fn make_str(vm: &mut Self::Vm, value: &str) -> Result<Self>;
 
-    /// Makes a string from one that the VM may keep, to save a copy.
-    #[inline]
-    fn make_string(vm: &mut Self::Vm, value: String) -> Result<Self> {
-        Self::make_str(vm, &value)
-    }
+    // 2. Other kinds of value: add those that the VM has.
 
     /// Makes bytes.
     fn make_bytes(vm: &mut Self::Vm, value: &[u8]) -> Result<Self> {
@@ -114,9 +121,201 @@ pub trait Host: Clone {
         Err(unsupported("hold a decimal"))
     }
 
+    /// Wraps a Rust object.
+    fn make_object(vm: &mut Self::Vm, object: Object) -> Result<Self> {
+        Err(unsupported(&format!("hold objects such as {}", object.class().name())))
+    }
+
     /// Makes a list.
     fn make_list(vm: &mut Self::Vm, items: Vec<Self>) -> Result<Self> {
         Err(unsupported("hold a list"))
+    }
+
+    /// Counts the items of this list.
+    fn list_len(&self, vm: &mut Self::Vm) -> Result<usize> {
+        Err(unsupported("read a list"))
+    }
+
+    /// Reads an item. primop has just checked that `index` is below the length.
+    fn list_get(&self, vm: &mut Self::Vm, index: usize) -> Result<Self> {
+        Err(unsupported("read a list"))
+    }
+
+    /// Replaces an item. primop has just checked that `index` is below the length.
+    fn list_set(&self, vm: &mut Self::Vm, index: usize, item: Self) -> Result<()> {
+        Err(unsupported("change a list"))
+    }
+
+    /// Inserts an item. primop has just checked that `index` is at most the length.
+    fn list_insert(&self, vm: &mut Self::Vm, index: usize, item: Self) -> Result<()> {
+        Err(unsupported("grow a list"))
+    }
+
+    /// Takes an item out. primop has just checked that `index` is below the length.
+    fn list_remove(&self, vm: &mut Self::Vm, index: usize) -> Result<Self> {
+        Err(unsupported("shrink a list"))
+    }
+
+    /// Makes a map from keys and values, in order. A repeated key takes its last value.
+    fn make_map(vm: &mut Self::Vm, entries: Vec<(Self, Self)>) -> Result<Self> {
+        Err(unsupported("hold a map"))
+    }
+
+    /// Lists the keys and values of this map, in the VM's order.
+    fn map_entries(&self, vm: &mut Self::Vm) -> Result<Vec<(Self, Self)>> {
+        Err(unsupported("read a map"))
+    }
+
+    /// Reads the value of a key.
+    fn map_get(&self, vm: &mut Self::Vm, key: &Self) -> Result<Option<Self>> {
+        Err(unsupported("read a map"))
+    }
+
+    /// Sets the value of a key.
+    fn map_insert(&self, vm: &mut Self::Vm, key: Self, value: Self) -> Result<()> {
+        Err(unsupported("change a map"))
+    }
+
+    /// Takes a key out and returns its value.
+    fn map_remove(&self, vm: &mut Self::Vm, key: &Self) -> Result<Option<Self>> {
+        Err(unsupported("change a map"))
+    }
+
+    /// Runs this function. Builtins that it calls in turn should get the same `context`.
+    /// Report the script's own failure as [`ErrorKind::Script`].
+    fn call(&self, vm: &mut Self::Vm, context: &mut Context, args: &[Self]) -> Result<Self> {
+        Err(unsupported("call a function"))
+    }
+
+    /// A number, such as an address, that is equal just for the very same list, map or function.
+    fn identity(&self) -> Option<usize> {
+        None
+    }
+
+    /// Makes an owned [`Value`] in the host's own way. It is needed for [`Peek::Handle`], and for
+    /// builtins to keep a function or an opaque value after the call. With `None`, primop copies
+    /// lists and maps item by item.
+    fn to_value(&self, vm: &mut Self::Vm) -> Result<Option<Value>> {
+        Ok(None)
+    }
+
+    /// Takes over an owned list, map or function in the host's own way. With `None`, primop copies
+    /// lists and maps item by item, and refuses functions.
+    fn from_value(vm: &mut Self::Vm, value: &Value) -> Result<Option<Self>> {
+        Ok(None)
+    }
+
+    // 3. The language's own rules, and the VM itself.
+
+    /// Makes what a Rust tuple becomes. The default is a list.
+    #[inline]
+    fn make_tuple(vm: &mut Self::Vm, items: impl ExactSizeIterator<Item = Self>) -> Result<Self> {
+        let mut list = Vec::with_capacity(items.len());
+        items.for_each(|item| list.push(item));
+        Self::make_list(vm, list)
+    }
+
+    /// Makes the several results of a builtin that returns [`Multi`](crate::Multi). primop hands
+    /// them straight back as the result of the call. The default is a tuple.
+    #[inline]
+    fn make_multi(vm: &mut Self::Vm, items: impl ExactSizeIterator<Item = Self>) -> Result<Self> {
+        Self::make_tuple(vm, items)
+    }
+
+    /// Runs this function for a builtin that wants `count` results of it, and gives them as a list.
+    /// Override it if functions can return several values.
+    #[inline]
+    fn call_multi(
+        &self,
+        vm: &mut Self::Vm,
+        context: &mut Context,
+        args: &[Self],
+        count: usize,
+    ) -> Result<Self> {
+        self.call(vm, context, args)
+    }
+
+    /// Makes a list fit to be the key of a map, as Python would by turning it into a tuple.
+    #[inline]
+    fn make_key(vm: &mut Self::Vm, list: Self) -> Result<Self> {
+        Ok(list)
+    }
+
+    /// Whether this value also passes as a `kind` other than the one that it peeks as: a list as
+    /// a map, a map as a list, a string as bytes, or anything callable as a function. primop asks
+    /// about those four kinds for all but nil, truth values and numbers, and about
+    /// [`Kind::Opaque`] where a builtin wants one of the VM's own types.
+    fn passes_as(&self, kind: Kind) -> bool {
+        false
+    }
+
+    /// Whether this list, which also [passes as](Self::passes_as) a map, has entries besides its
+    /// items. primop asks before a full copy, which then is a map or an error and loses nothing.
+    fn list_has_extras(&self, vm: &mut Self::Vm) -> Result<bool> {
+        Ok(false)
+    }
+
+    /// The host's own conversion of this value to the kind of `to`, such as a big integer to a
+    /// float. It is the last thing tried, and may be asked twice.
+    fn coerce(&self, vm: &mut Self::Vm, to: &Type) -> Result<Option<Value>> {
+        Ok(None)
+    }
+
+    /// Serves [`ValueView::native`](crate::ValueView::native): if `place` is an `Option` of a type
+    /// that the host can make from this value, fills it.
+    fn to_native(&self, vm: &mut Self::Vm, place: &mut dyn Any) -> Result<()> {
+        Ok(())
+    }
+
+    /// Serves [`Scope::native`](crate::Scope::native): if `place` is an `Option` of a type that the
+    /// host knows, takes the value out of it.
+    fn from_native(vm: &mut Self::Vm, place: &mut dyn Any) -> Result<Option<Self>> {
+        Ok(None)
+    }
+
+    /// Wraps each `step` in which primop makes, reads or changes a value other than a scalar.
+    /// Override it if a step can set off script code, such as a finalizer or a getter, to hand the
+    /// `context` to the builtins that this code calls.
+    #[inline(always)]
+    fn with_context<R>(
+        vm: &mut Self::Vm,
+        context: &mut Context,
+        step: impl FnOnce(&mut Self::Vm) -> R,
+    ) -> R {
+        step(vm)
+    }
+
+    /// Return `Some(vm)` to lend the VM to builtins that ask for its type with `#[state]`.
+    /// While a builtin holds it, that builtin's views cannot reach the VM and give errors.
+    #[inline]
+    fn lend(vm: &mut Self::Vm) -> Option<&mut dyn Any> {
+        None
+    }
+
+    /// Like [`lend`](Self::lend), for a VM whose type has a lifetime: offer it to the `request`.
+    /// See [`ScopedVm`](crate::embed::ScopedVm).
+    #[inline]
+    fn lend_scoped(vm: &mut Self::Vm, request: VmRequest<'_>) {}
+
+    // 4. For speed alone: each default gives the same answer.
+
+    /// The integer that `peek` would give. Override it if the VM has a cheaper test for one type.
+    /// Any other answer counts as a [coercion](Self::coerce).
+    #[inline]
+    fn as_int(&self) -> Option<i64> {
+        if let Peek::Int(value) = self.peek() { Some(value) } else { None }
+    }
+
+    /// The float that `peek` would give. Override it as you would [`as_int`](Self::as_int).
+    #[inline]
+    fn as_float(&self) -> Option<f64> {
+        if let Peek::Float(value) = self.peek() { Some(value) } else { None }
+    }
+
+    /// Makes a string from one that the VM may keep, to save a copy.
+    #[inline]
+    fn make_string(vm: &mut Self::Vm, value: String) -> Result<Self> {
+        Self::make_str(vm, &value)
     }
 
     /// Makes a list of scalars, strings and bytes. Override it to fill the list in place.
@@ -134,62 +333,6 @@ pub trait Host: Clone {
             made.push(make(vm, item)?);
         }
         Self::make_list(vm, made)
-    }
-
-    /// Makes what a Rust tuple becomes. The default is a list.
-    #[inline]
-    fn make_tuple(vm: &mut Self::Vm, items: impl ExactSizeIterator<Item = Self>) -> Result<Self> {
-        let mut list = Vec::with_capacity(items.len());
-        items.for_each(|item| list.push(item));
-        Self::make_list(vm, list)
-    }
-
-    /// Makes the several results of a builtin that returns [`Multi`](crate::Multi). primop hands
-    /// them straight back as the result of the call. The default is a tuple.
-    #[inline]
-    fn make_multi(vm: &mut Self::Vm, items: impl ExactSizeIterator<Item = Self>) -> Result<Self> {
-        Self::make_tuple(vm, items)
-    }
-
-    /// Makes a list fit to be the key of a map, as Python would by turning it into a tuple.
-    #[inline]
-    fn make_key(vm: &mut Self::Vm, list: Self) -> Result<Self> {
-        Ok(list)
-    }
-
-    /// Makes a map with a value for each field of a record. `fields` has one address for each
-    /// record type, so a VM can cache its keys under that.
-    #[inline]
-    fn make_record(
-        vm: &mut Self::Vm,
-        fields: &'static [Field],
-        values: impl ExactSizeIterator<Item = Self>,
-    ) -> Result<Self> {
-        let mut entries = Vec::with_capacity(fields.len());
-        for (field, value) in fields.iter().zip(values) {
-            entries.push((Self::make_str(vm, field.name())?, value));
-        }
-        Self::make_map(vm, entries)
-    }
-
-    /// Makes a map from keys and values, in order. A repeated key takes its last value.
-    fn make_map(vm: &mut Self::Vm, entries: Vec<(Self, Self)>) -> Result<Self> {
-        Err(unsupported("hold a map"))
-    }
-
-    /// Wraps a Rust object.
-    fn make_object(vm: &mut Self::Vm, object: Object) -> Result<Self> {
-        Err(unsupported(&format!("hold objects such as {}", object.class().name())))
-    }
-
-    /// Counts the items of this list.
-    fn list_len(&self, vm: &mut Self::Vm) -> Result<usize> {
-        Err(unsupported("read a list"))
-    }
-
-    /// Reads an item. primop has just checked that `index` is below the length.
-    fn list_get(&self, vm: &mut Self::Vm, index: usize) -> Result<Self> {
-        Err(unsupported("read a list"))
     }
 
     /// Peeks at the items in `range`, until `visit` returns `false` or the list ends, which may be
@@ -217,46 +360,19 @@ pub trait Host: Clone {
         Ok(())
     }
 
-    /// Replaces an item. primop has just checked that `index` is below the length.
-    fn list_set(&self, vm: &mut Self::Vm, index: usize, item: Self) -> Result<()> {
-        Err(unsupported("change a list"))
-    }
-
-    /// Inserts an item. primop has just checked that `index` is at most the length.
-    fn list_insert(&self, vm: &mut Self::Vm, index: usize, item: Self) -> Result<()> {
-        Err(unsupported("grow a list"))
-    }
-
-    /// Takes an item out. primop has just checked that `index` is below the length.
-    fn list_remove(&self, vm: &mut Self::Vm, index: usize) -> Result<Self> {
-        Err(unsupported("shrink a list"))
-    }
-
-    /// Lists the keys and values of this map, in the VM's order.
-    fn map_entries(&self, vm: &mut Self::Vm) -> Result<Vec<(Self, Self)>> {
-        Err(unsupported("read a map"))
-    }
-
-    /// Counts the entries of this map. The default lists them.
-    fn map_len(&self, vm: &mut Self::Vm) -> Result<usize> {
-        Ok(self.map_entries(vm)?.len())
-    }
-
-    /// Counts the entries of this map, but no more than `most`. Override it if counting takes time.
-    fn map_len_up_to(&self, vm: &mut Self::Vm, most: usize) -> Result<usize> {
-        Ok(self.map_len(vm)?.min(most))
-    }
-
-    /// Reads the value of a key.
-    fn map_get(&self, vm: &mut Self::Vm, key: &Self) -> Result<Option<Self>> {
-        Err(unsupported("read a map"))
-    }
-
-    /// Reads the value of a string key. Override it if the VM needs no string of its own for that.
+    /// Makes a map with a value for each field of a record. `fields` has one address for each
+    /// record type, so a VM can cache its keys under that.
     #[inline]
-    fn map_field(&self, vm: &mut Self::Vm, name: &str) -> Result<Option<Self>> {
-        let key = Self::make_str(vm, name)?;
-        self.map_get(vm, &key)
+    fn make_record(
+        vm: &mut Self::Vm,
+        fields: &'static [Field],
+        values: impl ExactSizeIterator<Item = Self>,
+    ) -> Result<Self> {
+        let mut entries = Vec::with_capacity(fields.len());
+        for (field, value) in fields.iter().zip(values) {
+            entries.push((Self::make_str(vm, field.name())?, value));
+        }
+        Self::make_map(vm, entries)
     }
 
     /// Reads this map as a record: calls `found` with the index and value of each field that it
@@ -282,9 +398,11 @@ pub trait Host: Clone {
         Ok(true)
     }
 
-    /// Sets the value of a key.
-    fn map_insert(&self, vm: &mut Self::Vm, key: Self, value: Self) -> Result<()> {
-        Err(unsupported("change a map"))
+    /// Reads the value of a string key. Override it if the VM needs no string of its own for that.
+    #[inline]
+    fn map_field(&self, vm: &mut Self::Vm, name: &str) -> Result<Option<Self>> {
+        let key = Self::make_str(vm, name)?;
+        self.map_get(vm, &key)
     }
 
     /// Sets the value of a string key. Override it as you would [`map_field`](Self::map_field).
@@ -294,115 +412,14 @@ pub trait Host: Clone {
         self.map_insert(vm, key, value)
     }
 
-    /// Takes a key out and returns its value.
-    fn map_remove(&self, vm: &mut Self::Vm, key: &Self) -> Result<Option<Self>> {
-        Err(unsupported("change a map"))
+    /// Counts the entries of this map. The default lists them.
+    fn map_len(&self, vm: &mut Self::Vm) -> Result<usize> {
+        Ok(self.map_entries(vm)?.len())
     }
 
-    /// Runs this function. Builtins that it calls in turn should get the same `context`.
-    /// Report the script's own failure as [`ErrorKind::Script`].
-    fn call(&self, vm: &mut Self::Vm, context: &mut Context, args: &[Self]) -> Result<Self> {
-        Err(unsupported("call a function"))
-    }
-
-    /// Runs this function for a builtin that wants `count` results of it, and gives them as a list.
-    /// Override it if functions can return several values.
-    #[inline]
-    fn call_multi(
-        &self,
-        vm: &mut Self::Vm,
-        context: &mut Context,
-        args: &[Self],
-        count: usize,
-    ) -> Result<Self> {
-        self.call(vm, context, args)
-    }
-
-    /// A number, such as an address, that is equal just for the very same list, map or function.
-    fn identity(&self) -> Option<usize> {
-        None
-    }
-
-    /// Whether this value also passes as a `kind` other than the one that it peeks as: a list as
-    /// a map, a map as a list, a string as bytes, or anything callable as a function. primop asks
-    /// about those four kinds for all but nil, truth values and numbers, and about
-    /// [`Kind::Opaque`] where a builtin wants one of the VM's own types.
-    fn passes_as(&self, kind: Kind) -> bool {
-        false
-    }
-
-    /// The host's own conversion of this value to the kind of `to`, such as a big integer to a
-    /// float. It is the last thing tried, and may be asked twice.
-    fn coerce(&self, vm: &mut Self::Vm, to: &Type) -> Result<Option<Value>> {
-        Ok(None)
-    }
-
-    /// Whether this list, which also [passes as](Self::passes_as) a map, has entries besides its
-    /// items. primop asks before a full copy, which then is a map or an error and loses nothing.
-    fn list_has_extras(&self, vm: &mut Self::Vm) -> Result<bool> {
-        Ok(false)
-    }
-
-    /// Wraps each `step` in which primop makes, reads or changes a value other than a scalar.
-    /// Override it if a step can set off script code, such as a finalizer or a getter, to hand the
-    /// `context` to the builtins that this code calls.
-    #[inline(always)]
-    fn with_context<R>(
-        vm: &mut Self::Vm,
-        context: &mut Context,
-        step: impl FnOnce(&mut Self::Vm) -> R,
-    ) -> R {
-        step(vm)
-    }
-
-    /// Makes an owned [`Value`] in the host's own way. It is needed for [`Peek::Handle`], and for
-    /// builtins to keep a function or an opaque value after the call. With `None`, primop copies
-    /// lists and maps item by item.
-    fn to_value(&self, vm: &mut Self::Vm) -> Result<Option<Value>> {
-        Ok(None)
-    }
-
-    /// Takes over an owned list, map or function in the host's own way. With `None`, primop copies
-    /// lists and maps item by item, and refuses functions.
-    fn from_value(vm: &mut Self::Vm, value: &Value) -> Result<Option<Self>> {
-        Ok(None)
-    }
-
-    /// Serves [`ValueView::native`](crate::ValueView::native): if `place` is an `Option` of a type
-    /// that the host can make from this value, fills it.
-    fn to_native(&self, vm: &mut Self::Vm, place: &mut dyn Any) -> Result<()> {
-        Ok(())
-    }
-
-    /// Serves [`Scope::native`](crate::Scope::native): if `place` is an `Option` of a type that the
-    /// host knows, takes the value out of it.
-    fn from_native(vm: &mut Self::Vm, place: &mut dyn Any) -> Result<Option<Self>> {
-        Ok(None)
-    }
-
-    /// Return `Some(vm)` to lend the VM to builtins that ask for its type with `#[state]`.
-    /// While a builtin holds it, that builtin's views cannot reach the VM and give errors.
-    #[inline]
-    fn lend(vm: &mut Self::Vm) -> Option<&mut dyn Any> {
-        None
-    }
-
-    /// Like [`lend`](Self::lend), for a VM whose type has a lifetime: offer it to the `request`.
-    /// See [`ScopedVm`](crate::embed::ScopedVm).
-    #[inline]
-    fn lend_scoped(vm: &mut Self::Vm, request: crate::embed::VmRequest<'_>) {}
-
-    /// The integer that `peek` would give. Override it if the VM has a cheaper test for one type.
-    /// Any other answer counts as a [coercion](Self::coerce).
-    #[inline]
-    fn as_int(&self) -> Option<i64> {
-        if let Peek::Int(value) = self.peek() { Some(value) } else { None }
-    }
-
-    /// The float that `peek` would give. Override it as you would [`as_int`](Self::as_int).
-    #[inline]
-    fn as_float(&self) -> Option<f64> {
-        if let Peek::Float(value) = self.peek() { Some(value) } else { None }
+    /// Counts the entries of this map, but no more than `most`. Override it if counting takes time.
+    fn map_len_up_to(&self, vm: &mut Self::Vm, most: usize) -> Result<usize> {
+        Ok(self.map_len(vm)?.min(most))
     }
 }
 
@@ -412,8 +429,8 @@ pub(crate) fn unsupported(action: &str) -> Error {
 }
 
 /// Compares two names. Most differ at once, which saves calling `memcmp`.
-#[inline(always)]
-pub(crate) fn is_same(a: &str, b: &str) -> bool {
+#[inline]
+fn is_same(a: &str, b: &str) -> bool {
     a.len() == b.len() && a.as_bytes().first() == b.as_bytes().first() && a == b
 }
 

@@ -55,6 +55,16 @@ impl Peek<'_> {
         }
     }
 
+    /// The length of a string or of bytes, and otherwise 0.
+    #[inline]
+    pub(crate) const fn bytes(&self) -> usize {
+        match self {
+            Self::Str(text) => text.len(),
+            Self::Bytes(data) => data.len(),
+            _ => 0,
+        }
+    }
+
     /// The same value, if it borrows nothing and needs no host.
     #[inline]
     pub(crate) const fn scalar(&self) -> Option<Peek<'static>> {

@@ -182,7 +182,7 @@ impl Param {
     pub(super) fn lends_function(&self) -> bool {
         let mut has_function = false;
         self.ty().walk(&mut |ty| has_function |= ty.kind() == Some(crate::Kind::Function));
-        has_function && matches!(self.definition.reads, Reads::Place | Reads::View)
+        has_function && matches!(self.definition.reads, Reads::InPlace | Reads::View)
     }
 }
 

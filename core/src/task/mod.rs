@@ -8,7 +8,7 @@ pub use request::{Reply, ScriptCall};
 pub use scope::{AsyncCallback, AsyncScope};
 
 use crate::call::Pattern;
-use crate::frame::{Call, HostSide, Outcome, Slots, Target};
+use crate::frame::{Call, HostSide, Outcome, Target};
 use crate::{Builtin, Context, Entry, Error, ErrorKind, Host, MaybeSend, Result, Scope, Value};
 use alloc::sync::Arc;
 use core::cell::{Cell, OnceCell};
@@ -158,11 +158,9 @@ impl Builtin {
     ) -> Result<V> {
         match starting {
             Some(starting) if keywords.is_empty() => {
-                self.overloads().call_attached(vm, context, args, starting)
+                self.overloads().match_any(vm, context, args, Some(starting))
             }
-            Some(starting) => {
-                self.overloads().call_named(vm, context, args, keywords, Some(starting))
-            }
+            Some(starting) => self.overloads().bind(vm, context, args, keywords, Some(starting)),
             None => self.call_named(vm, context, args, keywords),
         }
     }
@@ -204,8 +202,9 @@ impl Task {
         let Some(mut work) = self.work.take() else {
             return Err(target.raise(Error::new(ErrorKind::State, "this call has ended already")));
         };
-        let run = |slots: Slots<'_>, _: &dyn Fn(_)| slots.run(|it| work.as_mut().finish(it), 0);
-        HostSide::new(vm).call(context, target, (&[], &[]), run).map(Progress::Done)
+        HostSide::new(vm)
+            .run(context, target, |call| work.as_mut().finish(call))
+            .map(Progress::Done)
     }
 
     /// Serves what needs only the context, up to the first call of a script's function.

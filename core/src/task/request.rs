@@ -11,7 +11,7 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::future::poll_fn;
 use core::task::{Poll, Waker};
-use core::{fmt, mem, slice};
+use core::{fmt, mem};
 
 pub(super) enum HostRequest {
     Call(CallRequest),
@@ -254,14 +254,9 @@ impl Reply {
             Ok(value) => value,
             Err(error) => return self.answer.give(Err(error), self.origin),
         };
-        HostSide::new(vm).enter(
-            context,
-            self.overload.target(),
-            slice::from_ref(&value),
-            |slots| {
-                self.answer.give(slots.node(0).map(ValueView::of), self.origin);
-            },
-        );
+        HostSide::new(vm).with_node(context, self.overload.target(), &value, |result| {
+            self.answer.give(result.map(ValueView::of), self.origin);
+        });
     }
 }
 

@@ -117,7 +117,7 @@ where
 
 impl<'a, Args: CallbackArgs, R: FromValue<'a>> FromValue<'a> for AsyncCallback<Args, R> {
     const TYPE: Type = Type::Callback(Args::TYPES, &R::TYPE);
-    const __READS: Reads = Reads::Whole;
+    const __READS: Reads = Reads::Owned;
 
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         let (scope, origin) = (AsyncScope::of(value.scope())?, value.origin());

@@ -1,5 +1,4 @@
 use super::ValueView;
-use crate::frame::{Got, Items};
 use crate::{FromValue, IntoArgs, Result, Step, Type};
 
 /// A function of the host's that a builtin can call back. The script may call builtins in turn,
@@ -37,20 +36,8 @@ impl<'a> Callable<'a> {
         let (node, scope) = (&self.0.node, self.0.scope());
         let results = if let Type::Multi(each) = R::TYPE { Some(each.len()) } else { None };
         let keep = R::__READS.needs_hosts_scalar();
-        let got = args.__items(scope, |args| match (args, results) {
-            (Items::Peeks(args), None) => node.bridge().call_briefly(node, args, keep),
-            (args, _) => node.bridge().call(node, args, results, keep),
-        });
-        match got.scalar().and_then(|peek| R::__copy(&peek, scope)) {
-            Some(result) => Ok(result),
-            None => self.convert(got),
-        }
-    }
-
-    fn convert<R: FromValue<'a>>(&self, got: Got<'a>) -> Result<R> {
-        let result = got.into_node(self.0.node.frame())?;
-        let result = result.map_or_else(|| self.0.scope().value(().into()), ValueView::of);
-        R::from_value(result).map_err(|error| self.0.blame(error.within(Step::Result)))
+        let result = args.__items(scope, |args| node.bridge().call(node, args, results, keep))?;
+        ValueView::read(result).map_err(|error| self.0.blame(error.within(Step::Result)))
     }
 
     /// The function as any value.

@@ -22,11 +22,12 @@ impl ValueView<'_> {
         if ty.kind().is_none() && ty.endless_union().is_some() {
             return None;
         }
-        let (peek, rules, habits) = (self.peek(), self.scope().rules(), self.node.frame().habits());
+        let (peek, rules, coercions) =
+            (self.peek(), self.scope().rules(), self.node.frame().coercions());
         let passes_as = |kind| self.passes_as(kind);
-        fit::fit(Shape::of_value(peek), ty, rules, habits.floats_only(), &passes_as)
+        fit::fit(Shape::of_value(peek), ty, rules, coercions.floats_only(), &passes_as)
             .or_else(|| match peek {
-                Peek::Float(float) => fit::whole_float(float, ty, rules, habits),
+                Peek::Float(float) => fit::whole_float(float, ty, rules, coercions),
                 _ => None,
             })
             .or_else(|| self.has_hosts_coercion(ty).then_some(Fit::Coerced))
@@ -76,8 +77,12 @@ impl ValueView<'_> {
         if ty.kind().is_some_and(|other| fit::may_pass_as(kind, other) && self.passes_as(other)) {
             return Ok(self);
         }
-        let number = fit::convert_number(self.peek(), ty, scope.rules(), scope.frame().habits());
+        let number = fit::convert_number(self.peek(), ty, scope.rules(), scope.frame().coercions());
         let converted = match (number, scope.rules().coercion(kind, ty)) {
+            // A host may round an integer that no float holds, as its own functions do.
+            (Some(Err(inexact)), _) if kind == Kind::Int => {
+                checked(self.hosts_coercion(ty)?.ok_or(inexact)?, ty, "host")?
+            }
             (Some(number), _) => number?,
             (None, Some(coercion)) => checked(coercion.apply(self.clone())?, ty, "dialect")?,
             (None, None) => match self.hosts_coercion(ty)? {

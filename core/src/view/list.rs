@@ -1,8 +1,8 @@
-use super::{PartsView, ValueView};
-use crate::convert::{Reads, is_scalar};
+use super::ValueView;
+use crate::convert::{Reads, may_copy};
 use crate::fit;
-use crate::frame::{Got, Node, Part, Parts};
-use crate::{Error, ErrorKind, FromValue, IntoValue, Result, Step, Type};
+use crate::frame::{Elements, Node, Position, Scan};
+use crate::{Error, ErrorKind, FromValue, IntoValue, Peek, Result, Step, Type};
 use alloc::vec::Vec;
 use core::iter;
 
@@ -48,7 +48,7 @@ impl<'a> ListView<'a> {
     /// Counts the items.
     #[inline]
     pub fn len(&self) -> Result<usize> {
-        self.node().bridge().list_len(self.node())
+        Ok(self.node().bridge().list_len(self.node(), false)?.unwrap_or(0))
     }
 
     /// Whether there are no items.
@@ -64,75 +64,90 @@ impl<'a> ListView<'a> {
     }
 
     /// Reads and converts each item, up to the length at the start. It ends early if the list
-    /// shrinks meanwhile.
+    /// shrinks meanwhile. The list and all that is copied from it count as one value towards the
+    /// context's limits.
     #[inline]
     pub fn iter<T: FromValue<'a>>(&self) -> impl Iterator<Item = Result<T>> + use<'_, 'a, T> {
-        let (mut indices, mut failure) = match self.len() {
+        let (mut indices, mut failure) = match self.len_within_limits() {
             Ok(len) => (0..len, None),
             Err(error) => (0..0, Some(error)),
         };
+        let mut so_far = None;
         iter::from_fn(move || match indices.next() {
+            Some(index) if const { may_copy::<T>() } => {
+                self.node().frame().turn(self.node(), &mut so_far, || self.read(index))
+            }
             Some(index) => self.read(index),
             None => failure.take().map(Err),
         })
     }
 
+    fn len_within_limits(&self) -> Result<usize> {
+        let len = self.len()?;
+        self.0.scope().limits().check_items(len).map_err(|error| self.0.blame(error))?;
+        Ok(len)
+    }
+
     /// Copies and converts all items, within the context's limits.
     #[inline]
     pub fn to_vec<T: FromValue<'a>>(&self) -> Result<Vec<T>> {
-        let list = self.node();
-        let mut items = Vec::new();
-        let filled = T::__numbers(&mut items).map(|all| list.bridge().fill_whole(list, all));
-        if !filled.unwrap_or(Ok(false)).map_err(|error| self.0.blame(error))? {
-            self.read_rest(&mut items)?;
-        }
-        Ok(items)
-    }
-
-    #[inline(never)]
-    fn read_rest<T: FromValue<'a>>(&self, items: &mut Vec<T>) -> Result<()> {
         let (list, len) = (self.node(), self.whole_len()?);
-        list.frame().nest(Some(list), len, || {
-            if items.capacity() == 0 {
-                *items = Vec::with_capacity(len.min(TRUSTED_BYTES / size_of::<T>().max(1)));
+        let blame = |error| self.0.blame(error);
+        let capacity = len.min(TRUSTED_BYTES / size_of::<T>().max(1));
+        let mut items = Vec::new();
+        // A list of nothing but numbers needs no walk.
+        if let Some(bulk) = T::__BULK {
+            list.frame().check_list(len).map_err(blame)?;
+            items = Vec::with_capacity(capacity);
+            list.bridge().list_scan(list, 0..len, (bulk.scan)(&mut items)).map_err(blame)?;
+            if items.len() == len {
+                return list.frame().count_list(len).map(|()| items).map_err(blame);
             }
-            self.read_into(items, len).map_err(|error| self.under(items.len(), error))
-        })
+        }
+        self.0.nest(len, || {
+            if items.capacity() == 0 {
+                items = Vec::with_capacity(capacity);
+            }
+            self.read_into(&mut items, len).map_err(|error| self.under(items.len(), error))
+        })?;
+        Ok(items)
     }
 
     /// The length, unless a copy of the items would leave other entries behind.
     #[inline]
     pub(crate) fn whole_len(&self) -> Result<usize> {
-        self.node().bridge().whole_len(self.node())?.ok_or_else(|| self.not_whole())
+        self.node().bridge().list_len(self.node(), true)?.ok_or_else(|| self.not_whole())
     }
 
     /// Plain items cross in bulk. Each other one is read alone, to be coerced or refused.
     #[inline]
     fn read_into<T: FromValue<'a>>(&self, items: &mut Vec<T>, len: usize) -> Result<()> {
         let (list, bridge, scope) = (self.node(), self.node().bridge(), self.0.scope());
-        if let Reads::Borrow = T::__READS {
-            return bridge.keep_each(list, len, &mut |slot, alone| {
-                let plainly = fit::is(*slot.peek(), &T::TYPE).then(|| T::__argument(slot, scope));
-                items.push(plainly.flatten().map_or_else(|| PartsView::new(alone).read(0), Ok)?);
+        if let Reads::Borrow | Reads::BorrowMut = T::__READS {
+            return bridge.list_keep(list, len, &mut |item| {
+                let exact = fit::is(*item.peek(), &T::TYPE).then(|| T::__argument(item, None));
+                let by_view = || T::from_value(ValueView::of(item.node()?));
+                items.push(exact.flatten().map_or_else(by_view, Ok)?);
                 Ok(())
             });
         }
         while items.len() < len {
-            if let Some(numbers) = T::__numbers(items) {
-                bridge.fill(list, len, numbers)?;
+            let left = items.len()..len;
+            if let Some(bulk) = T::__BULK {
+                bridge.list_scan(list, left, (bulk.scan)(items))?;
             } else if let Reads::Copy = T::__READS {
-                bridge.peek_each(list, items.len()..len, &mut |peek| {
-                    T::__copy(peek, scope).map(|item| items.push(item)).is_some()
-                })?;
+                let mut copy =
+                    |it: &Peek<'_>| T::__copy(it, scope).map(|it| items.push(it)).is_some();
+                bridge.list_scan(list, left, Scan::Other(&mut copy))?;
             }
             if items.len() >= len {
                 break;
             }
-            let Some(item) = self.fetch::<T>(items.len()).into_node(list.frame())? else { break };
+            let Some(item) = self.fetch::<T>(items.len())? else { break };
             if items.len() == items.capacity() {
                 items.reserve_exact(len - items.len());
             }
-            items.push(T::from_value(ValueView::of(item))?);
+            items.push(T::from_value(ValueView::of(item.loaded()?))?);
         }
         Ok(())
     }
@@ -142,19 +157,14 @@ impl<'a> ListView<'a> {
     pub(crate) fn unpack<R>(
         &self,
         (ty, len): (&Type, usize),
-        are_scalars: bool,
-        convert: impl Fn(PartsView<'_, 'a>) -> Result<R>,
+        convert: impl Fn(Elements<'_, 'a>) -> Result<R>,
     ) -> Result<R> {
         let (list, mut converted) = (self.node(), None);
-        let mut visit = |parts: Parts<'_, 'a>| {
-            converted = Some(convert(PartsView::new(parts))?);
+        let read = list.bridge().list_unpack(list, len, &mut |items| {
+            converted = Some(convert(items)?);
             Ok(())
-        };
-        let mut read = || {
-            Ok((are_scalars && list.bridge().with_scalars(list, len, &mut visit)?)
-                || list.bridge().with_items(list, len, &mut visit)?)
-        };
-        read().map_err(|error| self.0.blame(error))?;
+        });
+        read.map_err(|error| self.0.blame(error))?;
         converted.ok_or_else(|| self.wrong_len(ty, len))
     }
 
@@ -178,41 +188,40 @@ impl<'a> ListView<'a> {
     /// before you walk a list that must be taken whole, and if so get it as a
     /// [`MapView`](crate::MapView). The answer may take time in proportion to the length.
     pub fn has_extras(&self) -> Result<bool> {
-        Ok(self.node().bridge().whole_len(self.node())?.is_none())
+        Ok(self.node().bridge().list_len(self.node(), true)?.is_none())
     }
 
     /// Replaces an item. An index past the end is an error.
     #[inline]
     pub fn set(&self, index: usize, item: impl IntoValue) -> Result<()> {
-        let list = self.node();
-        let is_set = item.__part(self.0.scope(), |item| match item {
-            Part::Peek(item) => list.bridge().list_set_plain(list, index, &item),
-            item => list.bridge().list_set(list, index, item),
-        })?;
-        if is_set { Ok(()) } else { Err(self.past_the_end(index)) }
+        if self.put(Position::At(index), item)? { Ok(()) } else { Err(self.past_the_end(index)) }
     }
 
     /// Inserts an item before `index`, which may be the length.
     pub fn insert(&self, index: usize, item: impl IntoValue) -> Result<()> {
-        if self.insert_at(Some(index), item)? { Ok(()) } else { Err(self.past_the_end(index)) }
+        if self.put(Position::Before(index), item)? {
+            Ok(())
+        } else {
+            Err(self.past_the_end(index))
+        }
     }
 
     /// Adds an item at the end.
     #[inline]
     pub fn push(&self, item: impl IntoValue) -> Result<()> {
-        self.insert_at(None, item).map(drop)
+        self.put(Position::End, item).map(drop)
     }
 
     #[inline]
-    fn insert_at(&self, index: Option<usize>, item: impl IntoValue) -> Result<bool> {
+    fn put(&self, position: Position, item: impl IntoValue) -> Result<bool> {
         let list = self.node();
-        item.__part(self.0.scope(), |item| list.bridge().list_insert(list, index, item))
+        item.__part(self.0.scope(), |item| list.bridge().list_put(list, position, item))
     }
 
     /// Takes an item out. An index past the end is an error.
     pub fn remove(&self, index: usize) -> Result<ValueView<'a>> {
         let list = self.node();
-        let removed = list.bridge().list_remove(list, index).into_node(list.frame())?;
+        let removed = list.bridge().list_remove(list, index)?;
         removed.map(ValueView::of).ok_or_else(|| self.past_the_end(index))
     }
 
@@ -228,27 +237,14 @@ impl<'a> ListView<'a> {
     }
 
     #[inline]
-    fn fetch<T: FromValue<'a>>(&self, index: usize) -> Got<'a> {
+    fn fetch<T: FromValue<'a>>(&self, index: usize) -> Result<Option<Node<'a>>> {
         self.node().bridge().list_get(self.node(), index, T::__READS.needs_hosts_scalar())
     }
 
     #[inline]
     fn read<T: FromValue<'a>>(&self, index: usize) -> Option<Result<T>> {
-        let got = match const { is_scalar::<T>() } {
-            true => self.node().bridge().list_scalar(self.node(), index),
-            false => self.fetch::<T>(index),
-        };
-        match got.scalar().and_then(|peek| T::__copy(&peek, self.0.scope())) {
-            Some(item) => Some(Ok(item)),
-            None => self.convert(index, got),
-        }
-    }
-
-    fn convert<T: FromValue<'a>>(&self, index: usize, got: Got<'a>) -> Option<Result<T>> {
-        let is_unread = is_scalar::<T>() && matches!(got, Got::Missing);
-        let got = if is_unread { self.fetch::<T>(index) } else { got };
-        let item = got.into_node(self.node().frame()).transpose()?.map(ValueView::of);
-        Some(item.and_then(T::from_value).map_err(|error| self.under(index, error)))
+        let item = self.fetch::<T>(index).transpose()?;
+        Some(item.and_then(ValueView::read).map_err(|error| self.under(index, error)))
     }
 
     #[cold]

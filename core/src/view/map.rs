@@ -1,5 +1,5 @@
-use super::{PartsView, ValueView};
-use crate::frame::{Got, Node, Part, Parts};
+use super::ValueView;
+use crate::frame::{Elements, Node, Part};
 use crate::meta::Field;
 use crate::{Error, FromValue, IntoValue, Map, Peek, Result, Value};
 use alloc::vec::Vec;
@@ -54,23 +54,11 @@ impl<'a> MapView<'a> {
         let keep = T::__READS.needs_hosts_scalar();
         let Some(peek) = key.__peek() else {
             let key = key.into_value(scope)?;
-            let got = map.bridge().map_get(map, Part::Node(key.node.clone()), keep);
-            return self.convert(got, &|error| self.under(&key, error));
+            let found = map.bridge().map_get(map, Part::Node(key.node.clone()), keep)?;
+            return found.map(ValueView::read).transpose().map_err(|error| self.under(&key, error));
         };
-        let got = map.bridge().map_get(map, Part::Peek(peek), keep);
-        match got.scalar().and_then(|found| T::__copy(&found, scope)) {
-            Some(value) => Ok(Some(value)),
-            None => self.convert(got, &|error| self.under_plain(peek, error)),
-        }
-    }
-
-    fn convert<T: FromValue<'a>>(
-        &self,
-        got: Got<'a>,
-        blame: &dyn Fn(Error) -> Error,
-    ) -> Result<Option<T>> {
-        let value = got.into_node(self.node().frame())?.map(ValueView::of);
-        value.map(T::from_value).transpose().map_err(blame)
+        let found = map.bridge().map_get(map, Part::Peek(peek), keep)?;
+        found.map(ValueView::read).transpose().map_err(|error| self.under_plain(peek, error))
     }
 
     /// Sets the value of a key.
@@ -84,16 +72,19 @@ impl<'a> MapView<'a> {
     /// Takes a key out and returns its value.
     pub fn remove(&self, key: impl IntoValue) -> Result<Option<ValueView<'a>>> {
         let map = self.node();
-        let got = key.__part(self.0.scope(), |key| Ok(map.bridge().map_remove(map, key)))?;
-        Ok(got.into_node(map.frame())?.map(ValueView::of))
+        Ok(key.__part(self.0.scope(), |key| map.bridge().map_remove(map, key))?.map(ValueView::of))
     }
 
-    /// Views of the keys and values as they are now. Nothing inside them is copied.
+    /// Views of the keys and values as they are now. Nothing inside them is copied, but their count
+    /// must be within the context's limits.
     pub fn entries(&self) -> Result<Vec<(ValueView<'a>, ValueView<'a>)>> {
         let mut entries = Vec::new();
-        self.node().bridge().each_entry(self.node(), false, &mut |len, entry| {
-            entries.reserve_exact(len - entries.len());
-            entries.push((ValueView::of(entry.node(0)?), ValueView::of(entry.node(1)?)));
+        self.node().bridge().map_entries(self.node(), false, &mut |len, entry| {
+            if entries.is_empty() {
+                self.0.scope().limits().check_items(len).map_err(|error| self.0.blame(error))?;
+                entries.reserve_exact(len);
+            }
+            entries.push((entry.view(0)?, entry.view(1)?));
             Ok(())
         })?;
         Ok(entries)
@@ -120,8 +111,7 @@ impl<'a> MapView<'a> {
         &self,
         mut add: impl FnMut(usize, K, V),
     ) -> Result<()> {
-        self.node().bridge().each_entry(self.node(), true, &mut |len, entry| {
-            let entry = PartsView::new(entry);
+        self.node().bridge().map_entries(self.node(), true, &mut |len, entry| {
             let as_key = |error: Error| self.under_entry(entry, error.with_note(" (as a key)"));
             let key = entry.read(0).map_err(as_key)?;
             add(len, key, entry.read(1).map_err(|error| self.under_entry(entry, error))?);
@@ -134,14 +124,13 @@ impl<'a> MapView<'a> {
     pub(crate) fn unpack<R>(
         &self,
         fields: &'static [Field],
-        convert: impl Fn(PartsView<'_, 'a>) -> Result<R>,
+        mut convert: impl FnMut(Elements<'_, 'a>) -> Result<R>,
     ) -> Result<Option<R>> {
         let mut converted = None;
-        let mut visit = |parts: Parts<'_, 'a>| {
-            converted = Some(convert(PartsView::new(parts))?);
+        self.node().bridge().map_unpack(self.node(), fields, &mut |values| {
+            converted = Some(convert(values)?);
             Ok(())
-        };
-        self.node().bridge().with_fields(self.node(), fields, &mut visit)?;
+        })?;
         Ok(converted)
     }
 
@@ -163,7 +152,7 @@ impl<'a> MapView<'a> {
     }
 
     #[cold]
-    fn under_entry(&self, entry: PartsView<'_, 'a>, error: Error) -> Error {
+    fn under_entry(&self, entry: Elements<'_, 'a>, error: Error) -> Error {
         entry.view(0).map_or_else(|unreadable| unreadable, |key| self.under(&key, error))
     }
 }
@@ -177,7 +166,7 @@ impl ValueView<'_> {
     /// The value under a string key of this map, which must be the host's own.
     #[inline]
     pub(crate) fn field(&self, name: &str) -> Result<Option<Self>> {
-        let got = self.node.bridge().map_get(&self.node, Part::Peek(Peek::Str(name)), false);
-        Ok(got.into_node(self.node.frame())?.map(Self::of))
+        let found = self.node.bridge().map_get(&self.node, Part::Peek(Peek::Str(name)), false)?;
+        Ok(found.map(Self::of))
     }
 }

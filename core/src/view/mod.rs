@@ -1,10 +1,10 @@
 //! Views: the public face of a call's [`Frame`](crate::frame::Frame) and of its values.
 
 mod callable;
+mod elements;
 mod fitting;
 mod list;
 mod map;
-mod parts;
 mod plain;
 mod scope;
 mod value;
@@ -12,7 +12,6 @@ mod value;
 pub use callable::Callable;
 pub use list::ListView;
 pub use map::MapView;
-pub(crate) use parts::PartsView;
 pub use scope::Scope;
 pub(crate) use scope::{export, with_scope};
 pub(crate) use value::Origin;

@@ -1,4 +1,5 @@
-//! Makes [`Value`]s from parts, for when the host cannot be asked to.
+//! Makes [`Value`]s from parts, for when the host cannot be asked to: while a builtin holds
+//! the VM, and for the arguments of a Rust function.
 
 use super::{Scope, ValueView};
 use crate::frame::{Form, Items, Part, Sink};
@@ -8,26 +9,27 @@ use alloc::vec::Vec;
 use core::iter;
 
 pub(super) fn value(scope: Scope<'_>, part: Part<'_>) -> Result<Value> {
+    let count = |bytes| scope.frame().count_made_bytes(bytes);
     match part {
-        Part::Peek(peek) => make(&mut (), peek),
-        Part::String(text) => Ok(text.into()),
+        Part::Peek(peek) => count(peek.bytes()).and_then(|()| make(&mut (), peek)),
+        Part::String(text) => count(text.len()).map(|()| text.into()),
         Part::Object(object) => Ok(object.into()),
         Part::Value(value) => Ok(value.clone()),
         Part::Node(node) => ValueView::of(node).to_value(),
-        Part::Run(run) => {
-            scope.frame().check_made(run.len())?;
-            let items = (0..run.len()).map(|index| make(&mut (), run.get(index)));
-            Ok(Value::List(items.collect::<Result<Vec<_>>>()?.into()))
+        Part::FlatList(items) => {
+            scope.frame().count_made_list(items.len(), items.bytes())?;
+            items.make(&mut ())
         }
         Part::Compound(form, items) => compound(scope, form, items),
     }
 }
 
 fn compound(scope: Scope<'_>, form: Form, items: Items<'_>) -> Result<Value> {
-    scope.frame().check_made(items.promised())?;
-    let mut made =
-        Made { scope, for_each: if let Form::Map = form { 2 } else { 1 }, all: Vec::new() };
-    scope.nest(0, || items.put_into(&mut made))?;
+    let for_each = if let Form::Map = form { 2 } else { 1 };
+    let mut made = Made { scope, for_each, all: Vec::new() };
+    scope.frame().nest_made(items.promised(), |_| {
+        items.put_into(&mut made).map(|()| made.all.len() / for_each)
+    })?;
     let mut values = made.all.into_iter();
     Ok(match form {
         Form::Map => Value::Map(iter::from_fn(|| values.next().zip(values.next())).collect()),
@@ -39,7 +41,7 @@ fn compound(scope: Scope<'_>, form: Form, items: Items<'_>) -> Result<Value> {
 /// The arguments of a callback.
 pub(super) fn values(scope: Scope<'_>, items: Items<'_>) -> Result<Vec<Value>> {
     let mut made = Made { scope, for_each: 1, all: Vec::new() };
-    items.put_into(&mut made).map(|()| made.all)
+    scope.frame().apart_from_made(|| items.put_into(&mut made)).map(|()| made.all)
 }
 
 struct Made<'a> {

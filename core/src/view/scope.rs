@@ -1,12 +1,15 @@
 use super::{Callable, ValueView, plain};
-use crate::frame::{Form, Frame, HostSide, NO_TARGET, Node, Outcome, Part, Slots};
+use crate::frame::{
+    Deferred, Form, Frame, HostSide, NO_TARGET, Node, Offer, Outcome, Part, VmUser,
+};
 use crate::host::unsupported;
 use crate::meta::Class;
 use crate::{Context, Dialect, FromValue, Function, Host, IntoArgs, IntoValue, Limits, Peek};
 use crate::{Result, Step, Value};
 use alloc::boxed::Box;
 use core::any::Any;
-use core::{fmt, slice};
+use core::fmt;
+use core::mem::ManuallyDrop;
 
 /// The call in progress, as a maker of the host's values and a keeper of its [`Limits`].
 ///
@@ -32,14 +35,12 @@ pub struct Scope<'a>(&'a Frame);
 /// Runs a conversion outside any call, with `Value` as the host.
 pub(crate) fn with_scope<R>(run: impl FnOnce(Scope<'_>) -> R) -> R {
     let (mut vm, mut context) = ((), Context::new());
-    let run = |slots: Slots<'_>| run(Scope(slots.frame()));
-    HostSide::<Value>::new(&mut vm).enter(&mut context, &NO_TARGET, &[], run)
+    HostSide::<Value>::new(&mut vm).with_frame(&mut context, &NO_TARGET, |frame| run(Scope(frame)))
 }
 
 /// Copies a value out of its host. Its errors blame no argument.
 pub(crate) fn export<V: Host>(vm: &mut V::Vm, context: &mut Context, value: &V) -> Result<Value> {
-    let copy = |slots: Slots<'_>| ValueView::of(slots.node(0)?).to_value();
-    HostSide::new(vm).enter(context, &NO_TARGET, slice::from_ref(value), copy)
+    HostSide::new(vm).with_node(context, &NO_TARGET, value, |node| ValueView::of(node?).to_value())
 }
 
 impl<'a> Scope<'a> {
@@ -64,8 +65,20 @@ impl<'a> Scope<'a> {
     /// Makes the host's value for one of the VM's own types. It is for the adapter of that VM,
     /// which says in [`Host::from_native`] what `T` may be.
     pub fn native<T: Any>(self, value: T) -> Result<ValueView<'a>> {
-        let made = self.0.bridge().hold_native(self.0, &mut Some(value)).into_node(self.0)?;
+        let made = self.0.bridge().offer(self.0, Offer::Native(&mut Some(value)))?;
         made.map(ValueView::of).ok_or_else(|| unsupported("hold another VM's value"))
+    }
+
+    /// Runs code that has its own way into the VM, such as an adapter's conversion, inside
+    /// [`Host::with_context`]. Scripts that it sets off can then call builtins.
+    ///
+    /// Meanwhile this call's views cannot reach the VM, and give errors. It fails without running
+    /// `script` if the VM is in use in that way already, or is held as `#[state]`.
+    pub fn reenter<R>(self, script: impl FnOnce() -> R) -> Result<R> {
+        let (mut script, mut result) = (Some(script), None);
+        let once = &mut || result = script.take().map(|script| script());
+        self.0.bridge().use_vm(self.0, VmUser::Script(once))?;
+        result.ok_or_else(|| unsupported("run a step"))
     }
 
     /// Calls a function that was kept from an earlier call, with this call's VM and context.
@@ -100,7 +113,7 @@ impl<'a> Scope<'a> {
         if self.0.is_vm_lent() {
             return Ok(None);
         }
-        let own = self.0.bridge().hold_value(self.0, &function.clone().into()).into_node(self.0)?;
+        let own = self.0.bridge().offer(self.0, Offer::Value(&function.clone().into()))?;
         own.filter(Node::is_in_host).map(|own| Callable::new(ValueView::of(own))).transpose()
     }
 
@@ -117,7 +130,7 @@ impl<'a> Scope<'a> {
         self.0.nest(None, items, walk)
     }
 
-    /// Counts bytes copied out of a collection, which may hold one long string many times.
+    /// Counts bytes that are copied out of the host, together with those of any collection around them.
     #[inline]
     pub(crate) fn count_bytes(self, bytes: usize) -> Result<()> {
         self.0.count_bytes(bytes)
@@ -138,36 +151,39 @@ impl<'a> Scope<'a> {
         if self.0.is_vm_lent() {
             return plain::value(self, part).map(|value| self.value(value));
         }
-        self.0.bridge().hold(self.0, part).map(ValueView::of)
+        self.0.bridge().make(self.0, part).map(ValueView::of)
     }
 
-    /// Like `make`, for the result of the call. What kind of part it is, is nearly always known
-    /// here, and the commonest have a method each.
+    /// Makes the result of the call. A scalar is known here to be one, and goes back in registers.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn finish(self, part: Part<'_>) -> Outcome {
-        let (frame, bridge) = (self.0, self.0.bridge());
-        match part {
+        // A scalar leaves nothing to drop, which the optimiser would not see.
+        let part = ManuallyDrop::new(part);
+        match *part {
             Part::Peek(Peek::Int(value)) => Outcome::Int(value),
             Part::Peek(Peek::Float(value)) => Outcome::Float(value.to_bits()),
             Part::Peek(Peek::Bool(value)) => Outcome::Bool(value.into()),
             Part::Peek(Peek::Nil) => Outcome::Nil,
-            Part::Peek(Peek::Str(text)) => bridge.finish_str(frame, text),
-            Part::String(text) => bridge.finish_string(frame, text),
-            Part::Object(object) => bridge.finish_object(frame, object),
-            Part::Node(node) if node.is_in_host() => bridge.finish_node(node),
-            part if frame.is_vm_lent() => self.finish_plain(part),
-            part => bridge.finish(frame, part),
+            _ => self.finish_in_host(ManuallyDrop::into_inner(part)),
         }
     }
 
+    #[inline(never)]
+    fn finish_in_host(self, part: Part<'_>) -> Outcome {
+        if self.0.is_vm_lent() { self.defer(part) } else { self.0.bridge().finish(self.0, part) }
+    }
+
+    /// While the builtin holds the VM, its result is a plain value until the wrapper has returned.
     #[cold]
-    fn finish_plain(self, part: Part<'_>) -> Outcome {
-        let is_multi = matches!(part, Part::Compound(Form::Multi, _));
-        match plain::value(self, part) {
-            Ok(Value::List(results)) if is_multi => Outcome::Several(results),
-            Ok(result) => Outcome::Plain(Box::new(result)),
-            Err(error) => Outcome::Failed(error),
+    #[inline(never)]
+    fn defer(self, part: Part<'_>) -> Outcome {
+        // What is the host's already needs no VM.
+        if matches!(&part, Part::Node(node) if node.is_in_host()) {
+            return self.0.bridge().finish(self.0, part);
         }
+        let is_multi = matches!(part, Part::Compound(Form::Multi, _));
+        let defer = |value| Outcome::Deferred(Box::new(Deferred { value, is_multi }));
+        plain::value(self, part).map_or_else(Outcome::Failed, defer)
     }
 
     /// Takes over a view: in place if it is this call's, and otherwise as a copy.
@@ -204,7 +220,7 @@ impl<'a> Scope<'a> {
     /// Whether the host's numbers are [all floats](crate::Host::FLOATS_ONLY), so that what peeks
     /// as an integer may have been written as a float.
     pub fn floats_only(self) -> bool {
-        self.0.habits().floats_only()
+        self.0.coercions().floats_only()
     }
 
     #[inline]

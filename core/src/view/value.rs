@@ -69,7 +69,31 @@ impl<'a> ValueView<'a> {
         T::__copy(&self.node.peek(), self.scope()).map_or_else(|| self.clone().into_typed(), Ok)
     }
 
-    /// Like `get`, without cloning the view.
+    /// Converts what the host has just given: an item, or a callback's result.
+    #[inline]
+    pub(super) fn read<T: FromValue<'a>>(node: Node<'a>) -> Result<T> {
+        match node.as_scalar().and_then(|peek| T::__copy(&peek, Scope::new(node.frame()))) {
+            Some(copy) => Ok(copy),
+            None => Self::read_by_view(node),
+        }
+    }
+
+    fn read_by_view<T: FromValue<'a>>(node: Node<'a>) -> Result<T> {
+        T::from_value(Self::of(node.loaded()?))
+    }
+
+    /// [`Scope::nest`] for a walk that copies this collection, so that it can be measured early.
+    #[inline]
+    pub(crate) fn nest<R>(&self, items: usize, walk: impl FnOnce() -> Result<R>) -> Result<R> {
+        self.node.frame().nest(Some(&self.node), items, walk)
+    }
+
+    #[inline]
+    pub(crate) fn is_in_host(&self) -> bool {
+        self.node.is_in_host()
+    }
+
+    /// Converts the view itself, and names its argument in any error.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn into_typed<T: FromValue<'a>>(self) -> Result<T> {
         let (origin, scope) = (self.origin, self.scope());
@@ -106,7 +130,7 @@ impl<'a> ValueView<'a> {
         Ok(match peek {
             Peek::Str(text) => self.scope().count_bytes(text.len()).map(|()| text.into())?,
             Peek::Bytes(data) => self.scope().count_bytes(data.len()).map(|()| data.into())?,
-            Peek::List if self.node.bridge().whole_len(&self.node)?.is_some() => {
+            Peek::List if self.node.bridge().list_len(&self.node, true)?.is_some() => {
                 Value::List(ListView::new(self.clone())?.to_vec::<Value>()?.into())
             }
             Peek::List | Peek::Map => Value::Map(MapView::new(self.clone())?.to_map()?),
@@ -159,7 +183,7 @@ impl<'a> ValueView<'a> {
     /// Peeks for the rest of the call.
     #[inline]
     pub(crate) fn into_peek(self) -> Peek<'a> {
-        *self.node.into_slot().peek()
+        self.node.into_argument(|it| *it.peek())
     }
 
     /// The value as the host's own, which its list, map and call methods need.
@@ -171,7 +195,7 @@ impl<'a> ValueView<'a> {
     #[cold]
     fn into_host(self) -> Result<Self> {
         let Self { node, origin } = self;
-        Ok(Self { node: node.bridge().hold(node.frame(), Part::Node(node))?, origin })
+        Ok(Self { node: node.bridge().make(node.frame(), Part::Node(node))?, origin })
     }
 
     /// Names this value's argument in an error, if it is one.

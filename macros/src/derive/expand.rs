@@ -291,15 +291,15 @@ impl<'a> Expander<'a> {
         let members = parts.iter().map(|part| self.type_of(part, &quote!(#primop::FromValue)));
         let members = quote!(|| const { &[#(#members),*] }, ::core::option::Option::None);
         let description = self.describe("UnionType", &self.model.name.to_token_stream(), &members);
-        let plainly = quote!(#primop::__private::Plainly);
+        let stop = quote!(::core::ops::ControlFlow::Break);
         let read = quote! {
-            '__primop_glance: {
-                #(match #primop::__private::plainly::<#types>(&__primop_value) {
-                    #plainly::Is(__primop_it) => {
+            '__primop_exact: {
+                #(match #primop::__private::read_exact::<#types>(&__primop_value) {
+                    #stop(::core::option::Option::Some(__primop_it)) => {
                         return ::core::result::Result::Ok(Self::#variants(__primop_it));
                     }
-                    #plainly::IsNot => {}
-                    #plainly::Unclear => break '__primop_glance,
+                    #stop(_) => break '__primop_exact,
+                    _ => {}
                 })*
             }
             #primop::__private::read_union(__primop_value, &__PRIMOP_TYPE, &[

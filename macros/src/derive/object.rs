@@ -56,7 +56,8 @@ impl Expander<'_> {
         let part = quote!(__primop_then(#primop::__private::object_part(self, __primop_scope)));
         let write = quote!(#primop::__private::object(self, __primop_scope));
         let part = self.part_method(&part);
-        let shortcuts = quote!(const __IS_OBJECT: ::core::primitive::bool = true; #part);
+        let makes = quote!(#primop::__private::Makes);
+        let shortcuts = quote!(const __MAKES: #makes<Self> = #makes::Object; #part);
         let as_result = self.as_result(&ty, &write, &shortcuts);
         let display = self.model.display.as_ref().map(|keyword| {
             let mut ident = ident.clone();

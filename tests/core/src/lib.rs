@@ -2,3 +2,4 @@
 
 pub mod heap_vm;
 pub mod tools;
+pub mod tree_vm;

@@ -16,7 +16,7 @@ pub(super) fn root<'a, T: Deserialize<'a>>(value: &ValueView<'a>) -> Result<T> {
 
 /// Runs `walk` inside a collection that is being copied, which refuses a heavily shared one early.
 fn nest<R>(source: &ValueView<'_>, items: usize, walk: impl FnOnce() -> Outcome<R>) -> Outcome<R> {
-    source.scope().frame().nest(Some(&source.clone().into_node()), items, || Ok(walk()))?
+    source.nest(items, || Ok(walk()))?
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -73,7 +73,7 @@ impl Retry {
     /// Notes that a field has refused a value, which may be nil.
     #[cold]
     pub(super) fn note_refusal(&self, names: Names, place: usize, value: &ValueView<'_>) {
-        if value.kind() == Kind::Nil && value.scope().frame().habits().nil_is_absent() {
+        if value.kind() == Kind::Nil && value.scope().frame().coercions().nil_is_absent() {
             self.refusing_nil.add(names, place);
         }
     }

@@ -4,6 +4,7 @@
 
 mod agreement;
 mod borrowed;
+mod call_end;
 mod callbacks;
 mod closures;
 mod context_cell;
@@ -19,6 +20,7 @@ mod habits;
 mod hosts;
 mod kit;
 mod languages;
+mod limits_on_every_route;
 mod loans;
 mod members;
 mod names;
@@ -40,6 +42,7 @@ mod tasks;
 #[cfg(feature = "send")]
 mod threads;
 mod tracing;
+mod union_choice;
 mod values;
 mod views;
 #[cfg(feature = "send")]

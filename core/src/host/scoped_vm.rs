@@ -1,5 +1,6 @@
 //! Lending a VM whose type has a lifetime, which `Any` cannot describe.
 
+use crate::frame::VmUser;
 use crate::raw::Request;
 use crate::{Error, ErrorKind, Result, Scope};
 use alloc::format;
@@ -66,7 +67,8 @@ impl Scope<'_> {
         let mut once: &mut dyn for<'v> FnMut(&mut S::Vm<'v>) =
             &mut |vm| result = user.take().map(|user| user(vm));
         let frame = self.frame();
-        frame.bridge().lend_scoped(frame, VmRequest(Request::new::<S>(&mut once)))?;
+        let request = VmRequest(Request::new::<S>(&mut once));
+        frame.bridge().use_vm(frame, VmUser::Request(request))?;
         result.ok_or_else(|| {
             let detail = format!("this host does not lend a `{}`", type_name::<S>());
             Error::new(ErrorKind::State, detail)
