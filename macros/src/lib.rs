@@ -73,6 +73,7 @@ use proc_macro::TokenStream;
 /// | `operator = "[]"`, `"[]="`, `"#"`, `"()"` | indexing, assigning by index, length and calling |
 /// | `iter` | the method, returning an `Iter`, that a loop over its receiver calls |
 /// | `static`, or `static, getter` | a member with no receiver |
+/// | `constructor` | a static that also runs when a script calls the type, with or without `new` |
 /// | `owner = "..."` | the name of the type that a member belongs to |
 /// | `rename_all = "camelCase"` | respells the function's and the parameters' names, by any of serde's conventions |
 /// | `foreign` | takes and returns other crates' types as the [`Object`]s that wrap them |

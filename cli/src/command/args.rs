@@ -90,6 +90,9 @@ pub(super) struct Export {
     /// Editor definitions: each dialect is installed under its own name
     #[arg(long, conflicts_with = "namespace")]
     pub(super) namespace_per_dialect: bool,
+    /// Editor definitions: the builtins are installed with `without_bare_members()`
+    #[arg(long)]
+    pub(super) without_bare_members: bool,
     /// Editor definitions: scripts `require` or `import` the builtins as this module
     #[arg(long, value_name = "NAME")]
     pub(super) module: Option<String>,

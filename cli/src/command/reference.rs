@@ -235,6 +235,7 @@ fn tags(entry: &Entry) -> Vec<String> {
         (entry.kind() != EntryKind::Function).then(|| entry.kind().name().to_owned()),
         entry.is_async().then(|| "async".to_owned()),
         entry.is_iter().then(|| "used by loops over the object".to_owned()),
+        entry.is_constructor().then(|| "constructor".to_owned()),
         uses_up(entry).then(|| "uses the object up".to_owned()),
         entry.is_pure().then(|| "pure".to_owned()),
         (!entry.effects().is_empty()).then(|| format!("effects: {}", entry.effects())),

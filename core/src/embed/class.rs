@@ -215,7 +215,7 @@ fn has_two_sides(symbol: &str) -> bool {
 }
 
 /// The classes that a member serves: its owner, and those of its receiver or of either operand.
-fn receivers(entry: &Entry, name: &str, rules: Rules<'_>) -> Vec<&'static Class> {
+pub(super) fn receivers(entry: &Entry, name: &str, rules: Rules<'_>) -> Vec<&'static Class> {
     let known = rules.registry.classes(entry.dialect());
     let owner = entry.owner().unwrap_or_default();
     let from_owner = &known[known.partition_point(|class| class.name() < owner)..];

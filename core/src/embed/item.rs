@@ -1,6 +1,7 @@
 //! One name in the tree that scripts see.
 
 use super::Callee;
+use super::class::receivers;
 use super::language::MadeOnce;
 use super::layout::Rules;
 use super::names::{Name, is_path, static_name};
@@ -70,8 +71,8 @@ impl Item {
         [name].into_iter().chain(self.identifier().filter(|it| it.len() != name.len()))
     }
 
-    /// What runs when scripts call it: a builtin, or else the constructor of the class of this
-    /// name.
+    /// What runs when scripts call it: a builtin and any statics marked `constructor`, or else what
+    /// makes the class of this name from its contents.
     #[inline]
     pub fn function(&self) -> Option<&Callee> {
         self.callee.as_ref().filter(|_| !matches!(self.role, Role::Value { .. }))
@@ -169,11 +170,13 @@ impl Item {
         for builtin in rules.registry.builtins().filter(|it| dialects.contains(&it.dialect())) {
             let (name, is_static) = (static_name(builtin), |it: &Entry| !it.kind().has_receiver());
             match builtin.owner() {
-                None => claims.push(Claim { name, by: Claimant::Bare(builtin) }),
+                None if builtin.entries().iter().any(|entry| is_bare(entry, builtin, rules)) => {
+                    claims.push(Claim { name, by: Claimant::Bare(builtin) });
+                }
                 Some(owner) if builtin.entries().iter().any(is_static) => {
                     claims.push(Claim::under(owner, name, builtin));
                 }
-                Some(_) => {}
+                _ => {}
             }
         }
         let class_claim = |&(class, dialect): &(&'static Class, _)| Claim {
@@ -206,7 +209,13 @@ impl Item {
         let (mut callee, mut class, mut inside) = (None, None, Vec::new());
         for claim in claims {
             match claim.by {
-                Claimant::Bare(builtin) => callee = Some(Callee::of(builtin, rules.extra)),
+                Claimant::Bare(builtin) => {
+                    let all = Callee::of(builtin, rules.extra);
+                    callee = match rules.has_bare_members || rules.language.has_uniform_calls {
+                        true => Some(all),
+                        false => all.narrowed(|entry| is_bare(entry, builtin, rules)),
+                    };
+                }
                 Claimant::Static(builtin) => {
                     let all = Callee::of(builtin, rules.extra);
                     callee = all.narrowed(|entry| !entry.kind().has_receiver());
@@ -221,12 +230,48 @@ impl Item {
                 }),
             }
         }
-        let role = callee.as_ref().map_or(Role::Function, |it| role(it, inside.is_empty(), rules));
+        let mut role =
+            callee.as_ref().map_or(Role::Function, |it| role(it, inside.is_empty(), rules));
+        if let Some(constructor) = constructor(name.own, callee.as_ref(), &inside)? {
+            (callee, role) = (Some(Callee::of(&constructor, rules.extra)), Role::Function);
+        }
         let constructible = class.filter(|class| class.contents().is_some());
         let callee = callee.or_else(|| Some(Callee::constructor(constructible?, rules.extra)));
         let statics = (!inside.is_empty()).then(|| Self::of_claims(inside, rules)).transpose()?;
         let (name, statics) = (ItemName::Registered(name), statics.map(Arc::new));
         Ok(Self { name, callee, role, class, statics })
+    }
+}
+
+/// Whether scripts get an overload under the bare name of its builtin.
+fn is_bare(entry: &Entry, builtin: &Builtin, rules: Rules<'_>) -> bool {
+    rules.has_bare_members
+        || match entry.kind().has_receiver() {
+            true => receivers(entry, builtin.name(), rules).is_empty(),
+            false => entry.owner().is_none(),
+        }
+}
+
+/// An owner's statics that are marked `constructor`, with the overloads that its name has already.
+fn constructor(
+    name: &'static str,
+    own: Option<&Callee>,
+    inside: &[Claim<'_>],
+) -> Result<Option<Builtin>> {
+    let mut entries = Vec::<Entry>::new();
+    for claim in inside {
+        let Claimant::Static(builtin) = claim.by else { continue };
+        // An alias would bring an overload a second time.
+        let marked =
+            builtin.entries().iter().filter(|it| it.is_constructor() && it.name() == claim.name);
+        entries.extend(marked.cloned());
+    }
+    let Some(dialect) = entries.first().map(Entry::dialect) else { return Ok(None) };
+    let is_new = |it: &&Entry| !(it.is_constructor() && it.name() == name);
+    entries.extend(own.into_iter().flat_map(Callee::entries).filter(is_new).cloned());
+    match entries.iter().find(|entry| entry.dialect() != dialect) {
+        Some(other) => Err(clash_error(name, dialect, other.dialect(), 0)),
+        None => Ok(Some(Builtin::new(name.into(), entries.into()))),
     }
 }
 

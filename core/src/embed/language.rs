@@ -26,6 +26,8 @@ pub struct Language {
     pub(super) methods_for: &'static [(Operator, &'static str)],
     pub(super) getters_for: &'static [(Operator, &'static str)],
     pub(super) made_once: MadeOnce,
+    /// Whether `x.f()` and `f(x)` are one call, so that a function must hold the methods of its name.
+    pub(super) has_uniform_calls: bool,
 }
 
 /// What scripts get for a name that is both a method and a property.
@@ -69,6 +71,7 @@ impl Language {
         methods_for: &[],
         getters_for: &[],
         made_once: MadeOnce::Ownerless,
+        has_uniform_calls: false,
     };
 
     /// Lua and Luau. It reserves the keywords of 5.1 to 5.4, so that a script needs no change
@@ -128,6 +131,7 @@ impl Language {
         methods_for: &[(Length, "len"), (Call, "call_")],
         getters_for: &[(Length, "len")],
         made_once: MadeOnce::Pure,
+        has_uniform_calls: true,
         ..Self::PLAIN
     };
 

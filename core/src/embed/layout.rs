@@ -32,6 +32,7 @@ pub(super) struct Rules<'a> {
     pub(super) language: &'a Language,
     pub(super) is_reserved: IsReserved<'a>,
     pub(super) extra: Extra,
+    pub(super) has_bare_members: bool,
 }
 
 impl Layout {

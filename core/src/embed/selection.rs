@@ -17,6 +17,7 @@ pub struct Selection {
     dialects: Vec<String>,
     place: Place,
     extra: Extra,
+    has_bare_members: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -30,7 +31,13 @@ impl Selection {
     /// Selects every dialect, as globals.
     pub fn new(registry: &Registry) -> Self {
         let (place, extra) = (Place::Globals, Extra::RefusedByInstall);
-        Self { registry: registry.clone(), dialects: Vec::new(), place, extra }
+        Self {
+            registry: registry.clone(),
+            dialects: Vec::new(),
+            place,
+            extra,
+            has_bare_members: true,
+        }
     }
 
     /// Selects only this dialect. Call it again to add another.
@@ -55,6 +62,13 @@ impl Selection {
         Self { extra: Extra::Ignored, ..self }
     }
 
+    /// Leaves members on their types only. Otherwise `Monster.new` and `monster.health` are also the
+    /// functions `new` and `health`. A member of a type that is no object, such as a string, keeps its
+    /// bare name, since scripts have no other way to it.
+    pub fn without_bare_members(self) -> Self {
+        Self { has_bare_members: false, ..self }
+    }
+
     /// Works out what scripts see in a language that keeps the words `is_reserved` for itself.
     ///
     /// It fails for an unknown dialect, and for a name that two dialects in one namespace share.
@@ -69,8 +83,8 @@ impl Selection {
     }
 
     fn resolve(&self, language: &Language, is_reserved: IsReserved<'_>) -> Result<Layout> {
-        let registry = &self.registry;
-        let rules = Rules { registry, language, is_reserved, extra: self.extra };
+        let &Self { ref registry, extra, has_bare_members, .. } = self;
+        let rules = Rules { registry, language, is_reserved, extra, has_bare_members };
         self.dialects.iter().try_for_each(|name| registry.dialect(name).map(drop))?;
         let is_chosen =
             |name: &&str| self.dialects.is_empty() || self.dialects.iter().any(|own| own == name);

@@ -69,7 +69,8 @@ impl Setup {
 }
 
 /// Writes the methods that all `Install` builders share, on the named field of type [`Setup`]:
-/// `dialect`, `namespace`, `namespace_per_dialect`, `ignore_extra_arguments` and `context`.
+/// `dialect`, `namespace`, `namespace_per_dialect`, `ignore_extra_arguments`, `without_bare_members`
+/// and `context`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __setup_methods {
@@ -96,6 +97,12 @@ macro_rules! __setup_methods {
         /// do to their callbacks. Otherwise that is an error.
         pub fn ignore_extra_arguments(mut self) -> Self {
             self.$setup = self.$setup.select(|selection| selection.ignore_extra_arguments());
+            self
+        }
+
+        /// Leaves members on their types only, so that `Monster.new` is not also the function `new`.
+        pub fn without_bare_members(mut self) -> Self {
+            self.$setup = self.$setup.select(|selection| selection.without_bare_members());
             self
         }
 

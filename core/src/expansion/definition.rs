@@ -27,6 +27,7 @@ pub struct Definition {
     pub is_pure: bool,
     pub has_state: bool,
     pub is_iter: bool,
+    pub is_constructor: bool,
     pub is_async: bool,
     pub has_scope: bool,
 }

@@ -272,6 +272,12 @@ impl Entry {
         self.0.definition.is_iter
     }
 
+    /// Whether it is a static method, marked `#[builtin(constructor)]`, that also runs when a script
+    /// calls its owner.
+    pub fn is_constructor(&self) -> bool {
+        self.0.definition.is_constructor
+    }
+
     /// Whether it is an `async fn`. Its signature gives the type that it finally returns.
     #[inline]
     pub fn is_async(&self) -> bool {

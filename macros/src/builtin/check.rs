@@ -127,6 +127,12 @@ pub(super) fn role(builtin: &Builtin, errors: &mut Errors) {
             "scripts cannot wait for a property, an operator or a loop; make this a plain method"
         }
         Role::Function | Role::Constant => return,
+        _ if options.is_constructor() && (has_self || role != Role::Static) => {
+            "a constructor is a plain function with no receiver; remove `constructor`"
+        }
+        _ if options.is_constructor() && builtin.is_async() => {
+            "scripts cannot wait for a constructor; make this a plain static method"
+        }
         Role::Static | Role::StaticGetter if has_self => {
             "a static member has no receiver; remove `static` or `self`"
         }

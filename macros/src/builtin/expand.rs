@@ -81,6 +81,7 @@ impl Expander<'_> {
         let is_async = builtin.is_async();
         let has_scope = builtin.params.iter().any(Param::is_scope);
         let has_state = builtin.params.iter().any(|param| param.state.is_some());
+        let is_constructor = builtin.options.is_constructor() && role == Role::Static;
         let is_iter = builtin.options.iter_keyword().map_or(quote!(false), |_| {
             let returns = quote!(&<#returns as #primop::__private::Return<_>>::DEFINITION);
             let check = quote!(#primop::__private::is_iter);
@@ -106,6 +107,7 @@ impl Expander<'_> {
                 is_pure: #is_pure,
                 has_state: #has_state,
                 is_iter: #is_iter,
+                is_constructor: #is_constructor,
                 is_async: #is_async,
                 has_scope: #has_scope,
             }

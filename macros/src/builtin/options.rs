@@ -6,8 +6,8 @@ use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Error, LitBool, Path, Result, Token};
 
 const KNOWN: &str = "`name`, `alias`, `dialect`, `category`, `pure`, `effects`, `deprecated`, \
-    `since`, `method`, `getter`, `setter`, `operator`, `iter`, `static`, `owner`, `rename_all`, \
-    `foreign`, `unlinked` or `crate`";
+    `since`, `method`, `getter`, `setter`, `operator`, `iter`, `static`, `constructor`, `owner`, \
+    `rename_all`, `foreign`, `unlinked` or `crate`";
 const EFFECTS: [&str; 5] = ["io", "output", "random", "time", "host"];
 
 /// The options of `#[builtin]` or `#[builtins]`. Flags keep their keyword, for errors to point at.
@@ -25,6 +25,7 @@ pub(crate) struct Options {
     pub(super) rename_all: Option<Case>,
     /// `method`, `getter`, `setter`, `operator` or `iter`.
     pub(super) member: Option<Ident>,
+    /// `static` or `constructor`.
     pub(super) is_static: Option<Ident>,
     pub(super) is_role_inherited: bool,
     pub(super) is_foreign: bool,
@@ -61,7 +62,8 @@ impl Options {
             "rename_all" => self.rename_all = Some(Case::parse(key, input)?),
             "foreign" => self.is_foreign = true,
             "unlinked" => self.is_unlinked = true,
-            "static" => self.is_static = Some(key.clone()),
+            "static" => _ = self.is_static.get_or_insert(key.clone()),
+            "constructor" => self.is_static = Some(key.clone()),
             "deprecated" if input.peek(syn::token::Paren) => {
                 return Err(Error::new(key.span(), "write the note as `deprecated = \"...\"`"));
             }
@@ -95,6 +97,10 @@ impl Options {
 
     pub(super) fn iter_keyword(&self) -> Option<&Ident> {
         self.member.as_ref().filter(|member| *member == "iter")
+    }
+
+    pub(super) fn is_constructor(&self) -> bool {
+        self.is_static.as_ref().is_some_and(|keyword| keyword == "constructor")
     }
 
     /// Fills what these options leave open from those of the group around them.

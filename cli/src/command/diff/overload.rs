@@ -71,6 +71,8 @@ pub(super) fn compare(old: Side<'_>, new: Side<'_>) -> Vec<Finding> {
     note(was.is_async != now.is_async, true, format!("{} async", turned(now.is_async)));
     let in_loops = format!("{} what a loop over the object calls", turned(now.iter));
     note(was.iter != now.iter, was.iter, in_loops);
+    let constructs = format!("{} what calling its type runs", turned(now.constructor));
+    note(was.constructor != now.constructor, was.constructor, constructs);
     note(was.pure != now.pure, false, format!("{} pure", turned(now.pure)));
     note(was.fallible != now.fallible, false, format!("{} fallible", turned(now.fallible)));
     let advice = now.deprecated.iter().filter(|it| !it.is_empty()).map(|it| format!(": {it}"));

@@ -26,12 +26,16 @@ pub(super) fn run(
         (None, true) => Selection::new(registry).namespace_per_dialect(),
         (None, false) => Selection::new(registry),
     };
+    let selection =
+        if options.without_bare_members { selection.without_bare_members() } else { selection };
     let target = stubs::Target { registry: whole, selection, module: options.module.as_deref() };
     let stub = |render: fn(&stubs::Target<'_>) -> primop::Result<String>| {
         render(&target).map_err(with_flags)
     };
-    let is_placed =
-        options.namespace.is_some() || options.namespace_per_dialect || options.module.is_some();
+    let is_placed = options.namespace.is_some()
+        || options.namespace_per_dialect
+        || options.module.is_some()
+        || options.without_bare_members;
     let text = match options.format {
         Format::Luals => stub(stubs::luals::render)?,
         Format::Luau => stub(stubs::luau::render)?,
@@ -41,7 +45,8 @@ pub(super) fn run(
         Format::Typescript => stub(stubs::typescript::render)?,
         _ if is_placed => {
             return Err(Stop::Error(
-                "namespaces and modules apply only to editor definitions".into(),
+                "namespaces, modules and `--without-bare-members` apply only to editor definitions"
+                    .into(),
             ));
         }
         Format::Json => {

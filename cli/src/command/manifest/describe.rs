@@ -86,6 +86,7 @@ impl Keys {
             pure: entry.is_pure(),
             is_async: entry.is_async(),
             iter: entry.is_iter(),
+            constructor: entry.is_constructor(),
             effects: entry.effects().names().map(Into::into).collect(),
             category: entry.category().map(Into::into),
             since: entry.since().map(Into::into),

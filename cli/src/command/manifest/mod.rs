@@ -60,6 +60,8 @@ pub(super) struct Overload {
     pub(super) is_async: bool,
     #[serde(default)]
     pub(super) iter: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) constructor: bool,
     pub(super) effects: Vec<String>,
     pub(super) category: Option<String>,
     pub(super) since: Option<String>,

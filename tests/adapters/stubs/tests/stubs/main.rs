@@ -8,6 +8,7 @@ mod sample;
 mod shop;
 
 mod elsewhere;
+mod exports;
 mod lua;
 mod lua_checkers;
 mod rhai;
@@ -19,17 +20,20 @@ use primop_cli::Command;
 use primop_tests::tools;
 use std::sync::LazyLock;
 
-/// The shipped dialects, `sample`, `shop`, `awkward`, `words` and those of `elsewhere`.
+/// The shipped dialects, `sample`, `shop`, `awkward`, `words` and those of these tests.
 static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
     let builder = Registry::builder().add_linked().add(primop_dialects::LIBRARY);
     builder.add(sample::LIBRARY).add(awkward::LIBRARY).add(shop::LIBRARY).build().unwrap()
 });
 
 fn try_export(format: &str, options: &[&str]) -> Result<String, String> {
+    try_run(&[&["export", "--format", format], options].concat(), "")
+}
+
+fn try_run(args: &[&str], input: &str) -> Result<String, String> {
     let command = Command::new().registry(Registry::builder().add_registry(&REGISTRY));
     let (mut out, mut err) = (Vec::new(), Vec::new());
-    let args = [&["export", "--format", format], options].concat();
-    match command.run_with(args, std::io::empty(), &mut out, &mut err) {
+    match command.run_with(args, input.as_bytes(), &mut out, &mut err) {
         0 => Ok(String::from_utf8(out).unwrap()),
         _ => Err(String::from_utf8(err).unwrap()),
     }
