@@ -1,14 +1,11 @@
+//! How builtins read and make Rhai's values.
+
 use crate::call::Call;
-use crate::callback::{call_function, keep};
-use crate::copies::Copies;
-use crate::fresh::Fresh;
-use crate::invoke::to_dynamic;
-use crate::kept::identity;
-use crate::other::{Other, scalar};
-use crate::tree::Tree;
-use crate::value::Val;
+use crate::function::{call_function, identity, keep};
+use crate::sys::Tree;
+use crate::value::{Copies, Fresh, Instance, Other, Val, scalar};
 use primop::meta::Field;
-use primop::{Context, Error, ErrorKind, Function, Host, Kind, Object, Peek, Result, Type, Value};
+use primop::{Context, Error, ErrorKind, Host, Kind, Object, Peek, Result, Type, Value};
 use rhai::{Array, Dynamic, FnPtr, Identifier, Map};
 use std::any::Any;
 use std::ops::Range;
@@ -24,7 +21,7 @@ fn unsupported(detail: &str) -> Error {
 impl<'a> Val<'a> {
     #[inline]
     fn made(value: Dynamic) -> Result<Self> {
-        Ok(Self::Fresh(Fresh::new(value).into()))
+        Ok(Self::Fresh(Fresh::new(value)))
     }
 
     #[inline(always)]
@@ -36,7 +33,7 @@ impl<'a> Val<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn other(&self) -> Option<&Other> {
         if let Self::Other(other) = self { Some(other) } else { None }
     }
@@ -44,7 +41,7 @@ impl<'a> Val<'a> {
     #[inline]
     fn with_pointer<R>(&self, user: impl FnOnce(&FnPtr) -> R) -> Option<R> {
         match self {
-            Self::LentPointer(pointer) => Some(user(pointer)),
+            Self::BorrowedPointer(pointer) => Some(user(pointer)),
             Self::Other(other) => other.value().ok()?.read_lock::<FnPtr>().map(|it| user(&it)),
             _ => None,
         }
@@ -58,7 +55,7 @@ impl<'a> Val<'a> {
     #[inline]
     fn into_key(self) -> Result<Identifier> {
         if let Self::Text(text) = self {
-            return Ok(text.into_inner());
+            return Ok(text);
         }
         self.as_str().map(Identifier::from).ok_or_else(|| {
             let found = self.peek().kind().name();
@@ -87,12 +84,12 @@ impl<'a> Host for Val<'a> {
         Val::peek(self)
     }
 
-    #[inline(always)]
+    #[inline]
     fn as_int(&self) -> Option<i64> {
         if let Self::Int(value) = self { Some(*value) } else { self.other()?.peek_int() }
     }
 
-    #[inline(always)]
+    #[inline]
     fn as_float(&self) -> Option<f64> {
         if let Self::Float(value) = self { Some(*value) } else { self.other()?.peek_float() }
     }
@@ -119,12 +116,12 @@ impl<'a> Host for Val<'a> {
 
     #[inline]
     fn make_str(_: &mut Vm<'a>, value: &str) -> Result<Self> {
-        Ok(Self::Text(Identifier::from(value).into()))
+        Ok(Self::Text(Identifier::from(value)))
     }
 
     #[inline]
     fn make_string(_: &mut Vm<'a>, value: String) -> Result<Self> {
-        Ok(Self::Text(Identifier::from(value).into()))
+        Ok(Self::Text(Identifier::from(value)))
     }
 
     fn make_bytes(_: &mut Vm<'a>, value: &[u8]) -> Result<Self> {
@@ -142,7 +139,7 @@ impl<'a> Host for Val<'a> {
 
     #[inline]
     fn make_flat_list<'i>(
-        _: &mut Vm<'a>,
+        vm: &mut Vm<'a>,
         items: impl ExactSizeIterator<Item = Peek<'i>>,
     ) -> Result<Self> {
         let items = items.map(|item| match item {
@@ -153,7 +150,7 @@ impl<'a> Host for Val<'a> {
             Peek::Decimal(value) => Dynamic::from_decimal(value),
             Peek::Str(text) => text.into(),
             Peek::Bytes(bytes) => Dynamic::from_blob(bytes.into()),
-            Peek::Object(object) => crate::object::Handle::wrap(object.clone()),
+            Peek::Object(object) => Instance::wrap(vm, object.clone()),
             _ => Dynamic::UNIT,
         });
         Self::made(Dynamic::from_array(items.collect()))
@@ -172,7 +169,7 @@ impl<'a> Host for Val<'a> {
     ) -> Result<Self> {
         let mut map = Map::new();
         for (field, value) in fields.iter().zip(values) {
-            map.insert(field.name().into(), to_dynamic(vm, value)?);
+            map.insert(field.name().into(), value.into_dynamic(vm)?);
         }
         Self::made(Dynamic::from_map(map))
     }
@@ -187,13 +184,13 @@ impl<'a> Host for Val<'a> {
 
     #[inline]
     fn make_object(_: &mut Vm<'a>, object: Object) -> Result<Self> {
-        Ok(Self::Object(object.into()))
+        Ok(Self::Object(object))
     }
 
     #[inline(always)]
     fn list_len(&self, _: &mut Vm<'a>) -> Result<usize> {
         let list = self.tree()?;
-        if let Peek::Bytes(bytes) = list.peek() { Ok(bytes.len()) } else { list.list_len() }
+        if let Peek::Bytes(bytes) = list.peek() { Ok(bytes.len()) } else { list.items(<[_]>::len) }
     }
 
     #[inline(always)]
@@ -207,7 +204,7 @@ impl<'a> Host for Val<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn list_each(
         &self,
         _: &mut Vm<'a>,
@@ -232,23 +229,23 @@ impl<'a> Host for Val<'a> {
 
     #[inline]
     fn list_set(&self, vm: &mut Vm<'a>, index: usize, item: Self) -> Result<()> {
-        self.tree()?.list_set(index, to_dynamic(vm, item)?)
+        self.tree()?.list_set(index, item.into_dynamic(vm)?)
     }
 
     #[inline]
     fn list_insert(&self, vm: &mut Vm<'a>, index: usize, item: Self) -> Result<()> {
-        self.tree()?.list_insert(index, to_dynamic(vm, item)?)
+        self.tree()?.list_insert(index, item.into_dynamic(vm)?)
     }
 
     fn list_remove(&self, _: &mut Vm<'a>, index: usize) -> Result<Self> {
-        Self::taken(self.tree()?.list_remove(index)?)
+        Self::removed(self.tree()?.list_remove(index)?)
     }
 
     fn map_entries(&self, _: &mut Vm<'a>) -> Result<Vec<(Self, Self)>> {
         let map = self.tree()?;
         let mut entries = Vec::with_capacity(map.map_len()?);
         map.entries(|key, value| {
-            entries.push((Self::Text(key.clone().into()), Self::item(value)?));
+            entries.push((Self::Text(key.clone()), Self::item(value)?));
             Ok(true)
         })?;
         Ok(entries)
@@ -264,7 +261,7 @@ impl<'a> Host for Val<'a> {
         key.as_str().map_or(Ok(None), |key| self.map_field(vm, key))
     }
 
-    #[inline(always)]
+    #[inline]
     fn map_field(&self, _: &mut Vm<'a>, name: &str) -> Result<Option<Self>> {
         self.tree()?.map_get(name, Self::item)?.transpose()
     }
@@ -286,17 +283,17 @@ impl<'a> Host for Val<'a> {
     }
 
     fn map_insert(&self, vm: &mut Vm<'a>, key: Self, value: Self) -> Result<()> {
-        self.tree()?.map_insert(key.into_key()?, to_dynamic(vm, value)?)
+        self.tree()?.map_insert(key.into_key()?, value.into_dynamic(vm)?)
     }
 
     #[inline]
     fn map_set_field(&self, vm: &mut Vm<'a>, name: &str, value: Self) -> Result<()> {
-        self.tree()?.map_insert(name.into(), to_dynamic(vm, value)?)
+        self.tree()?.map_insert(name.into(), value.into_dynamic(vm)?)
     }
 
     fn map_remove(&self, _: &mut Vm<'a>, key: &Self) -> Result<Option<Self>> {
         let Some(key) = key.as_str() else { return Ok(None) };
-        self.tree()?.map_remove(key)?.map(Self::taken).transpose()
+        self.tree()?.map_remove(key)?.map(Self::removed).transpose()
     }
 
     #[inline]
@@ -325,7 +322,7 @@ impl<'a> Host for Val<'a> {
     #[inline]
     fn to_value(&self, vm: &mut Vm<'a>) -> Result<Option<Value>> {
         if let Self::Function(function) = self {
-            return Ok(Some(Function::clone(function).into()));
+            return Ok(Some(function.clone().into()));
         }
         self.with_pointer(|pointer| keep(vm, pointer).map(Value::from)).transpose()
     }
@@ -333,14 +330,14 @@ impl<'a> Host for Val<'a> {
     #[inline]
     fn from_value(_: &mut Vm<'a>, value: &Value) -> Result<Option<Self>> {
         let Value::Function(function) = value else { return Ok(None) };
-        Ok(Some(Self::Function(function.clone().into())))
+        Ok(Some(Self::Function(function.clone())))
     }
 
     fn to_native(&self, vm: &mut Vm<'a>, place: &mut dyn Any) -> Result<()> {
         if let (Self::Other(other), Some(place)) = (self, place.downcast_mut()) {
             *place = Some(Rc::<Other>::clone(other));
         } else if let Some(place) = place.downcast_mut() {
-            *place = Some::<Dynamic>(to_dynamic(vm, self.clone())?);
+            *place = Some::<Dynamic>(self.clone().into_dynamic(vm)?);
         }
         Ok(())
     }

@@ -30,44 +30,26 @@ impl<T> SharesAsPrimopDoes for primop::Shared<T> {}
 
 const _: fn(&rhai::Shared<()>) -> &dyn SharesAsPrimopDoes = |shared| shared;
 
-mod apart;
 mod call;
-mod callback;
-mod copies;
-mod defaults;
-mod few;
-mod fresh;
-mod hooks;
+mod class;
+mod error;
+mod function;
 mod host;
 mod install;
-mod installed;
-mod invoke;
-mod items;
-mod iterate;
-mod keeper;
-mod kept;
-mod member_call;
-mod members;
 mod native;
-mod object;
-mod other;
-mod plain;
-mod register;
-mod signatures;
 mod state;
-mod target;
-mod throw;
-mod tree;
+mod sys;
 mod value;
 
 pub use install::Install;
 pub use native::{Native, NativeMut};
 pub use rhai;
 
-use installed::{enter, state_of};
+use call::enter;
 use primop::embed::{from_host, to_host};
 use primop::{Context, Lend, Registry, Result, Value};
 use rhai::{Dynamic, Engine};
+use state::Installed;
 use value::Val;
 
 /// Installs every dialect of `registry` as globals. See [`Install`] for the choices.
@@ -104,7 +86,7 @@ pub fn with_context<R>(engine: &Engine, user: impl FnOnce(&mut Context) -> R) ->
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn lend<R>(engine: &Engine, state: impl Lend, run: impl FnOnce() -> R) -> Result<R> {
-    state_of(engine)?.context.with_loan(state, run)
+    Installed::state_of(engine)?.context.with_loan(state, run)
 }
 
 /// Copies one of the engine's values into a [`Value`]. Objects stay shared.
@@ -115,7 +97,6 @@ pub fn from_rhai(engine: &Engine, value: Dynamic) -> Result<Value> {
 /// Copies a [`Value`] into the engine, as when giving an object to a script.
 pub fn to_rhai(engine: &Engine, value: &Value) -> Result<Dynamic> {
     enter(engine, |call, context| {
-        let value = to_host::<Val<'_>>(&mut call.vm(), context, value)?;
-        invoke::to_dynamic(call, value)
+        to_host::<Val<'_>>(&mut call.vm(), context, value)?.into_dynamic(call)
     })
 }

@@ -1,7 +1,7 @@
 //! Custom types that an engine already has, as parameters and results.
 
-use crate::other::Other;
-use crate::plain::{plain, plain_mut};
+use crate::sys::{plain, plain_mut};
+use crate::value::Other;
 use primop::meta::NativeType;
 use primop::{FromValue, IntoValue, Result, Scope, Type, ValueView};
 use rhai::{Dynamic, Variant};
@@ -82,9 +82,9 @@ impl<T> DerefMut for Native<T> {
 /// Like [`Native`], to change the script's value in place, as `&mut T` does for `register_fn`. It
 /// must be the first argument, and no constant.
 pub struct NativeMut<'a, T> {
-    /// It holds a `T`, and goes back to its home when this is dropped.
+    /// It holds a `T`, and goes back into the argument when this is dropped.
     value: Dynamic,
-    home: Rc<Other>,
+    argument: Rc<Other>,
     call: PhantomData<&'a mut T>,
 }
 
@@ -94,9 +94,9 @@ impl<'a, T: Variant + Clone> FromValue<'a> for NativeMut<'a, T> {
     #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         let mismatch = || value.mismatch(Self::TYPE);
-        let home = value.native::<Rc<Other>>()?.ok_or_else(mismatch)?;
-        plain::<T>(&*home.value()?).ok_or_else(mismatch)?;
-        Ok(Self { value: home.lend()?, home, call: PhantomData })
+        let argument = value.native::<Rc<Other>>()?.ok_or_else(mismatch)?;
+        plain::<T>(&*argument.value()?).ok_or_else(mismatch)?;
+        Ok(Self { value: argument.take_to_change()?, argument, call: PhantomData })
     }
 }
 
@@ -119,7 +119,7 @@ impl<T: Variant + Clone> DerefMut for NativeMut<'_, T> {
 impl<T> Drop for NativeMut<'_, T> {
     #[inline]
     fn drop(&mut self) {
-        self.home.give_back(self.value.take());
+        self.argument.give_back(self.value.take());
     }
 }
 

@@ -171,3 +171,49 @@ fn copying_stops_at_the_limit() {
     fails(&engine, "copies([counted()], 10000)", "too large");
     assert!(clones.load(Relaxed) < 200, "{clones:?}");
 }
+
+#[test]
+fn callbacks_add_up_across_an_engines_installs() {
+    let (mut engine, mut module) = (new(), rhai::Module::new());
+    Install::new(&registry(library![mod own])).into_module(&mut module).unwrap();
+    engine.register_static_module("m", module.into()).set_max_operations(5000);
+    assert_eq!(show(&engine, "times(5, || m::times(5, || 1)); 2"), "2");
+    fails(&engine, "times(100, || m::times(100, || 1))", "Too many operations");
+    fails(&engine, "m::times(100, || times(100, || 1))", "Too many operations");
+}
+
+#[test]
+fn a_limit_never_changes_which_function_runs() {
+    let module = "private fn step(n) { -1 } fn run(f) { [invoke(f, 1), f.call(1)] }";
+    let script = r#"import "m" as m; fn step(n) { n + 1 } let name = "st" + "ep";
+        [m::run(step), m::run(Fn(name)), m::run(|n| n + 2), m::run(rust_step()), invoke(rust_step(), 1)]"#;
+    let answers = [0, 100_000].map(|most| {
+        let mut engine = new();
+        #[allow(deprecated, reason = "Rhai marks its less stable API so")]
+        engine.register_fn("rust_step", || {
+            rhai::FnPtr::from_fn("step", |_, _| Ok(7_i64.into())).unwrap()
+        });
+        let module = engine.compile(module).unwrap();
+        let module = rhai::Module::eval_ast_as_new(rhai::Scope::new(), &module, &engine).unwrap();
+        let mut resolver = rhai::module_resolvers::StaticModuleResolver::new();
+        resolver.insert("m", module);
+        show(engine.set_module_resolver(resolver).set_max_operations(most), script)
+    });
+    assert_eq!(answers[0], answers[1]);
+    assert!(
+        answers[0].starts_with("[[2, 2], ") && answers[0].ends_with("[3, 3], [7, 7], 7]"),
+        "{answers:?}"
+    );
+}
+
+#[test]
+fn lent_limits_hold_for_just_the_loan() {
+    let (engine, script) = (new(), "gather([1, 2, 3, 4, 5]).len()");
+    let (tight, loose) = (primop::Limits::new().with_max_items(3), primop::Limits::new());
+    primop_rhai::lend(&engine, &tight, || fails(&engine, script, "max_items")).unwrap();
+    assert_eq!(show(&engine, script), "1");
+    with_context(&engine, |context| context.insert(tight)).unwrap();
+    let during = primop_rhai::lend(&engine, &loose, || show(&engine, &format!("bump(); {script}")));
+    assert_eq!(during.unwrap(), "1");
+    fails(&engine, script, "max_items");
+}

@@ -2,6 +2,8 @@
 
 mod functions;
 mod generated;
+mod installs;
+mod lifetimes;
 mod limits;
 mod modules;
 mod names;

@@ -1,7 +1,7 @@
 //! Nested namespaces, `import`, and modules that belong to no engine.
 
 use crate::{fails, registry, show};
-use primop::{Iter, Object, builtins, library};
+use primop::{Context, Iter, Object, builtins, library};
 use primop_host_tests::Count;
 use primop_rhai::{Install, lend, with_context};
 use rhai::module_resolvers::StaticModuleResolver;
@@ -11,6 +11,22 @@ use rhai::{Engine, Module};
 struct Lamp(i64);
 
 struct World(i64);
+
+#[derive(Object)]
+struct Diary;
+
+#[builtins(dialect = "diaries")]
+impl Diary {
+    #[builtin]
+    fn diary() -> Self {
+        Self
+    }
+
+    #[builtin(iter)]
+    fn days(&self, #[state] world: &World) -> Iter<i64> {
+        Iter::new([world.0])
+    }
+}
 
 #[builtins(dialect = "modules")]
 impl Lamp {
@@ -139,4 +155,41 @@ fn a_function_that_is_kept_with_its_imports_is_freed_with_the_engine() {
     engine.run(r#"import "app" as app; app::on(|| app::bump())"#).unwrap();
     drop(engine);
     assert_eq!(std::sync::Arc::strong_count(&witness), 1);
+}
+
+const READ_DIARY: &str = "let seen = (); for day in diary { seen = day } seen";
+
+fn with_diaries(day: i64, can_loop: bool) -> Engine {
+    let diaries = registry(library![impl Diary]).filter(|it| can_loop || it.name() != "days");
+    let mut engine = Engine::new();
+    Install::new(&diaries).context(Context::new().with(World(day))).into_rhai(&mut engine).unwrap();
+    engine
+}
+
+#[test]
+fn a_loop_uses_its_own_engines_builtins_and_state() {
+    let mut module = Module::new();
+    shared().into_module(&mut module).unwrap();
+    let module = rhai::Shared::new(module);
+    let mut engines = [with_diaries(1, true), with_diaries(2, true), with_diaries(3, false)];
+    engines.iter_mut().for_each(|engine| _ = engine.register_global_module(module.clone()));
+    for making in ["Diary::diary()", "same(Diary::diary())", "invoke(|| Diary::diary())"] {
+        let script = format!("let diary = {making}; {READ_DIARY}");
+        assert_eq!([show(&engines[0], &script), show(&engines[1], &script)], ["1", "2"]);
+        fails(&engines[2], &script, "For loop expects");
+    }
+}
+
+#[test]
+fn an_object_that_moves_to_another_engine_brings_neither_along() {
+    let diary: rhai::Dynamic = with_diaries(0, true).eval("Diary::diary()").unwrap();
+    let first = with_diaries(1, true);
+    for diary in [diary, first.eval("Diary::diary()").unwrap()] {
+        let read = |engine: Engine| {
+            engine
+                .eval_with_scope::<i64>(rhai::Scope::new().push("diary", diary.clone()), READ_DIARY)
+                .ok()
+        };
+        assert_eq!([read(with_diaries(2, true)), read(with_diaries(3, false))], [Some(2), None]);
+    }
 }

@@ -12,6 +12,12 @@ struct Sprite(i64);
 #[derive(Clone)]
 struct Sound(i64);
 
+#[derive(primop::Union)]
+enum Amount {
+    Pixels(u8),
+    Like(String),
+}
+
 #[builtins(dialect = "native")]
 mod own {
     use super::*;
@@ -43,6 +49,30 @@ mod own {
     }
 
     #[builtin]
+    fn count_up(mut count: NativeMut<'_, u64>) {
+        *count += 1;
+    }
+
+    #[builtin(operator = "-")]
+    fn narrowed(sprite: Native<Sprite>, by: Amount) -> i64 {
+        let by = match by {
+            Amount::Pixels(count) => count.into(),
+            Amount::Like(text) => text.len() as i64,
+        };
+        sprite.0.0 - by
+    }
+
+    #[builtin(operator = "[]")]
+    fn has_column(sprite: Native<Sprite>, column: u8) -> bool {
+        i64::from(column) < sprite.0.0
+    }
+
+    #[builtin(operator = "[]=")]
+    fn crop(mut sprite: NativeMut<'_, Sprite>, from: u8, to: u8) {
+        sprite.0 = i64::from(to) - i64::from(from);
+    }
+
+    #[builtin]
     fn span(range: Native<Range<i64>>) -> usize {
         range.0.count()
     }
@@ -71,4 +101,22 @@ fn a_change_lands_or_is_an_error() {
     assert_eq!(show(&new(), script), "3");
     fails(&new(), "const S = sprite(1); S.widen(|| 0)", "cannot change a constant");
     fails(&new(), "let s = sprite(1); widen_second(0, s)", "any but the first argument");
+}
+
+#[test]
+fn a_number_of_another_width_is_changed_in_place_or_refused() {
+    let mut engine = new();
+    engine.register_fn("small", || 1_u64).register_fn("huge", || u64::MAX - 2);
+    let run = |start| engine.eval::<u64>(&format!("let n = {start}; n.count_up(); count_up(n); n"));
+    assert_eq!(run("huge()").unwrap(), u64::MAX);
+    // Builtins see this one as an int.
+    assert!(run("small()").unwrap_err().to_string().contains("must be u64, not int"));
+}
+
+#[test]
+fn they_have_operators_and_indexers() {
+    let script = r#"let s = sprite(8); let before = [s - 2, s - "abc", s[7], s[8]];
+        s[2] = 5; [before, s.width, 8 - 2]"#;
+    assert_eq!(show(&new(), script), "[[6, 5, true, false], 3, 6]");
+    fails(&new(), "const S = sprite(8); S[2] = 5", "onstant");
 }

@@ -1,4 +1,4 @@
-//! The deepest value, read in the deepest callback, fits a 2 MB stack.
+//! The deepest value, read in the deepest callback, fits a 2 MB stack, and a call may switch stacks.
 
 use crate::{registry, show};
 use rhai::Engine;
@@ -30,4 +30,31 @@ fn with_the_default_limits() {
 #[test]
 fn with_rhais_limit_on_calls_raised() {
     run(Some(1000), 64);
+}
+
+/// Each coroutine stops inside a call, and the first to have started is the first to end.
+#[test]
+#[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+fn calls_on_coroutines_end_in_any_order() {
+    use corosensei::{Coroutine, CoroutineResult, Yielder};
+    use primop::{Callable, Context, Result, builtin, library};
+
+    #[builtin(dialect = "coroutines")]
+    fn around(function: Callable<'_>) -> Result<i64> {
+        function.call(())
+    }
+
+    let start = |number: i64| {
+        let mut coroutine = Coroutine::new(move |yielder: &Yielder<(), ()>, ()| {
+            let mut engine = Engine::new();
+            primop_rhai::install(&mut engine, &registry(library![around])).unwrap();
+            let pause = |_: &mut Context| yielder.suspend(());
+            primop_rhai::with_context(&engine, pause).unwrap();
+            show(engine.set_max_operations(1000), &format!("around(|| around(|| {number}))"))
+        });
+        assert!(matches!(coroutine.resume(()), CoroutineResult::Yield(())));
+        coroutine
+    };
+    let results = [1, 2, 3].map(start).map(|mut it| it.resume(()).as_return().unwrap());
+    assert_eq!(results, ["1", "2", "3"]);
 }

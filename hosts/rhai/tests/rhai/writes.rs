@@ -1,7 +1,7 @@
 //! Reading calls no setter, and a write lands or is an error.
 
 use crate::{engine, fails, show};
-use primop::{ListView, Object, Result, ValueView, builtins, library};
+use primop::{Handle, ListView, Object, Result, ValueView, builtins, library};
 use rhai::Engine;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
@@ -94,6 +94,22 @@ mod own {
     const HOME: Spot = Spot(0);
 
     #[builtin]
+    fn push_handle(spot: Handle<Spot>, by: u8) -> Result<()> {
+        if by > 0 {
+            spot.borrow_mut()?.0 += i64::from(by);
+        }
+        Ok(())
+    }
+
+    #[builtin]
+    fn push_object(spot: Object, by: u8) -> Result<()> {
+        if by > 0 {
+            spot.borrow_mut::<Spot>()?.0 += i64::from(by);
+        }
+        Ok(())
+    }
+
+    #[builtin]
     fn weigh(items: Vec<i64>) -> i64 {
         items.iter().sum()
     }
@@ -169,4 +185,17 @@ fn no_constant_is_changed() {
     let script = "try { HOME.nudge() } catch {} let a = HOME; a.nudge(); [a.offset, HOME.offset]";
     assert_eq!(show(&engine, script), "[1, 0]");
     assert_eq!(show(&engine, "[Spot::ORIGIN.nudged().offset, Spot::ORIGIN.offset]"), "[1, 0]");
+}
+
+#[test]
+fn a_change_counts_by_whatever_type_the_builtin_takes_the_object() {
+    let engine = new();
+    for name in ["push_handle", "push_object"] {
+        let run = |steps: &str| format!("let s = Ship::launch(); {steps}; [s.spot.offset, s.sets]");
+        assert_eq!(show(&engine, &run(&format!("s.spot.{name}(5)"))), "[5, 1]");
+        let reads = format!("s.spot.{name}(0); s.fixed_spot.{name}(0); Spot::ORIGIN.{name}(0)");
+        assert_eq!(show(&engine, &run(&reads)), "[0, 0]");
+        fails(&engine, &run(&format!("s.fixed_spot.{name}(5)")), "it has no setter");
+        fails(&engine, &format!("Spot::ORIGIN.{name}(5)"), "cannot change a constant");
+    }
 }
