@@ -29,17 +29,19 @@
 //! | pass your own types | [`Object`](derive@Object), [`Record`], [`Choice`], [`Union`] |
 //! | keep an object, or return a lazy iterator | [`Handle`], [`Iter`] |
 //! | take a function with a signature | [`Callback`], [`KeptCallback`] |
-//! | use a script's collections and functions in place | [`ListView`], [`MapView`], [`Callable`] |
+//! | use a script's values in place | [`ValueView`], [`ListView`], [`MapView`] |
+//! | take and return anything else | [`types`] |
+//! | reach state, limits and output | [`Context`], [`context`] |
+//! | write or run an `async fn` | [`task`] |
 //! | set a dialect's coercions and wording | [`Dialect`] |
-//! | find and call builtins | [`Registry`], [`Builtin`], [`Context`] |
-//! | call them on your VM's own values | [`Host`] |
+//! | find and call builtins | [`Registry`], [`Builtin`], [`registry`] |
+//! | call them on your VM's own values | [`Host`](trait@Host), [`host`] |
 //! | adapt an existing script VM | [`embed`] |
 //! | inspect signatures and docs | [`Entry`], [`meta`] |
 //!
 //! The `decimal` feature adds `rust_decimal`'s `Decimal` as a kind of value, and `serde` adds
-//! `Serde<T>`. The `send` feature lets
-//! values and contexts move between threads; [`Shared`], [`Locked`] and [`MaybeSend`] let a library
-//! build with or without it.
+//! `Serde<T>`. The `send` feature lets values and contexts move between threads; [`sync`] lets a
+//! library build with or without it.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 
@@ -47,7 +49,7 @@ extern crate alloc;
 
 mod call;
 mod callback;
-mod context;
+pub mod context;
 mod convert;
 mod dialect;
 pub mod embed;
@@ -55,17 +57,18 @@ mod error;
 mod fit;
 mod flat_drop;
 mod frame;
-mod host;
+pub mod host;
 mod inline_vec;
 mod intern;
 pub mod meta;
 mod object;
 mod platform;
 mod raw;
-mod registry;
+pub mod registry;
 mod standard;
-mod sync;
-mod task;
+pub mod sync;
+pub mod task;
+pub mod types;
 mod value;
 mod view;
 
@@ -73,27 +76,38 @@ mod view;
 #[path = "expansion/mod.rs"]
 pub mod __private;
 
-pub use call::{Builtin, Resolution};
-pub use callback::{Callback, CallbackArgs, KeptCallback};
-pub use context::{Context, Lend, Limits, Output};
-pub use convert::{FromValue, IntoArgs, IntoValue, Multi, Rest};
-pub use dialect::{Coercion, Dialect, FloatToInt, IntToFloat};
-pub use error::{Error, ErrorKind, Result, Step};
-pub use host::{Host, Peek};
-pub use meta::effects::Effects;
-pub use meta::entry::{Entry, EntryKind};
-pub use meta::id::BuiltinId;
-pub use meta::types::{Kind, Type};
-pub use object::{Handle, Iter, Object, ObjectType, Trace, Tracer, WeakObject};
-pub use primop_macros::{Choice, Object, Record, Union, builtin, builtins};
-pub use registry::{Closure, Library, Registry, RegistryBuilder};
+#[doc(inline)]
+pub use {
+    call::Builtin,
+    callback::{Callback, KeptCallback},
+    context::Context,
+    convert::{FromValue, IntoValue, Rest},
+    dialect::Dialect,
+    error::{Error, ErrorKind, Result},
+    host::Host,
+    meta::{entry::Entry, types::Type},
+    object::{Handle, Iter, Object},
+    primop_macros::{Choice, Object, Record, Union, builtin, builtins},
+    registry::Registry,
+    value::Value,
+    view::{ListView, MapView, Scope, ValueView},
+};
+
+// The rest is documented in its module. Programs also name it from here.
 #[cfg(feature = "decimal")]
 #[doc(no_inline)]
-pub use rust_decimal::Decimal;
-pub use standard::Parsed;
+pub use types::Decimal;
 #[cfg(feature = "serde")]
-pub use standard::Serde;
-pub use sync::{Locked, MaybeSend, MaybeSync, ReadGuard, Shared, WeakShared, WriteGuard};
-pub use task::{AsyncCallback, AsyncScope, Progress, Reply, ScriptCall, Started, Task};
-pub use value::{Function, List, Map, Value};
-pub use view::{Callable, ListView, MapView, Scope, ValueView};
+#[doc(no_inline)]
+pub use types::Serde;
+#[doc(no_inline)]
+pub use {
+    context::{Lend, Limits, Output},
+    host::Peek,
+    meta::{BuiltinId, Coercion, Effects, EntryKind, FloatToInt, IntToFloat, Kind, Step},
+    registry::{Closure, Library, RegistryBuilder, Resolution},
+    sync::{Locked, MaybeSend, MaybeSync, ReadGuard, Shared, WeakShared, WriteGuard},
+    task::{AsyncCallback, AsyncScope, Progress, Reply, ScriptCall, Started, Task},
+    types::{Callable, CallbackArgs, Function, IntoArgs, List, Map, Multi, Parsed},
+    types::{ObjectType, Trace, Tracer, WeakObject},
+};

@@ -1,3 +1,5 @@
+//! The state, limits and output that a [`Context`] holds for builtins.
+
 mod limits;
 mod loan;
 mod output;

@@ -52,9 +52,13 @@ mod wrappers;
 
 #[doc(inline)]
 pub use crate::__setup_methods as setup_methods;
+#[doc(no_inline)]
 pub use crate::host::{ScopedVm, VmRequest};
 #[cfg(feature = "send")]
-pub use crate::sync::{after_fork, set_wait_check, set_wait_hook};
+pub use crate::sync::{
+    hooks::{set_wait_check, set_wait_hook},
+    waiters::after_fork,
+};
 pub use crate::value::HostFunction;
 pub use args::Args;
 pub use callee::{Callee, from_host, to_host};

@@ -1,3 +1,5 @@
+//! What a VM implements so that builtins run on its own values.
+
 mod peek;
 mod scoped_vm;
 
@@ -293,7 +295,7 @@ pub trait Host: Clone {
     }
 
     /// Like [`lend`](Self::lend), for a VM whose type has a lifetime: offer it to the `request`.
-    /// See [`ScopedVm`](crate::embed::ScopedVm).
+    /// See [`ScopedVm`].
     #[inline]
     fn lend_scoped(vm: &mut Self::Vm, request: VmRequest<'_>) {}
 

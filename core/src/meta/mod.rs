@@ -16,13 +16,17 @@ use alloc::borrow::ToOwned;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+pub use crate::dialect::{Coercion, FloatToInt, IntToFloat};
+pub use crate::error::Step;
 pub use class::Class;
 pub use derived::{ChoiceType, Field, RecordType, UnionType};
-pub use entry::Location;
+pub use effects::Effects;
+pub use entry::{EntryKind, Location};
+pub use id::BuiltinId;
 pub use native::NativeType;
 pub(crate) use native::short_name;
 pub use signature::{Param, Signature};
-pub use types::IntRange;
+pub use types::{IntRange, Kind};
 
 /// Turns doc comments into Markdown as rustdoc does: without their common indentation.
 fn unindent(comments: &str) -> String {

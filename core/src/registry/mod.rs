@@ -1,3 +1,5 @@
+//! Building a [`Registry`] from libraries and closures, and resolving calls ahead of time.
+
 mod builder;
 mod check;
 mod closure;
@@ -6,6 +8,7 @@ mod properties;
 mod sort;
 pub(crate) mod suggest;
 
+pub use crate::call::Resolution;
 pub use builder::RegistryBuilder;
 pub use closure::Closure;
 pub use library::Library;

@@ -1,13 +1,13 @@
 //! What the `send` feature changes: one set of names for the types of one thread or of many.
 
 #[cfg(feature = "send")]
-mod hooks;
+pub(crate) mod hooks;
 #[cfg(feature = "send")]
 mod reentrant;
 #[cfg(feature = "std")]
 mod thread;
 #[cfg(feature = "send")]
-mod waiters;
+pub(crate) mod waiters;
 
 use core::time::Duration;
 
@@ -133,9 +133,7 @@ mod one {
 mod many {
     use super::Duration;
 
-    pub use super::hooks::{set_wait_check, set_wait_hook};
     pub(crate) use super::reentrant::{LockGuard, ReentrantLock};
-    pub use super::waiters::after_fork;
     pub(crate) use crate::raw::locked::{DetachedMut, DetachedRef, detach, detach_mut};
     pub use crate::raw::locked::{Locked, ReadGuard, WriteGuard};
 

@@ -169,7 +169,7 @@ impl Runtime {
     }
 
     /// Orders two objects by their operators `==` and `<`. With no `==`, objects are equal as
-    /// [`Value`]s are. `None` means that they are unequal and have no order.
+    /// [`Value`](crate::Value)s are. `None` means that they are unequal and have no order.
     pub fn compare<V: Host>(
         &self,
         vm: &mut V::Vm,
