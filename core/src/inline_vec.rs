@@ -13,6 +13,16 @@ pub(crate) enum InlineVec<T, const N: usize> {
     Heap(Vec<T>),
 }
 
+/// Evaluates the same expression on either variant.
+macro_rules! either {
+    ($value:expr, $items:ident => $result:expr) => {
+        match $value {
+            Self::Inline($items) => $result,
+            Self::Heap($items) => $result,
+        }
+    };
+}
+
 impl<T, const N: usize> InlineVec<T, N> {
     /// For constants. At run time `new` is quicker, since it leaves the buffer unwritten.
     pub(crate) const EMPTY: Self = Self::Inline(ArrayVec::new_const());
@@ -30,7 +40,7 @@ impl<T, const N: usize> InlineVec<T, N> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn push(&mut self, item: T) {
         match self {
             Self::Inline(items) if !items.is_full() => items.push(item),
@@ -39,7 +49,7 @@ impl<T, const N: usize> InlineVec<T, N> {
         }
     }
 
-    /// Adds `count` items, unless making one fails.
+    /// Adds `count` items to an empty vector, unless making one fails.
     #[inline]
     pub(crate) fn fill<E>(
         &mut self,
@@ -47,17 +57,21 @@ impl<T, const N: usize> InlineVec<T, N> {
         mut make: impl FnMut(usize) -> Result<T, E>,
     ) -> Result<(), E> {
         self.reserve(count);
-        for index in 0..count {
-            self.push(make(index)?);
-        }
+        either!(self, items => for index in 0..count {
+            items.push(make(index)?);
+        });
         Ok(())
     }
 
     /// Adds an item for each of `source`.
     #[inline]
     pub(crate) fn extend_from<'s, S>(&mut self, source: &'s [S], make: impl Fn(&'s S) -> T) {
-        self.reserve(self.len() + source.len());
-        source.iter().for_each(|item| self.push(make(item)));
+        match self {
+            Self::Inline(items) if source.len() <= items.remaining_capacity() => {
+                items.extend(source.iter().map(make));
+            }
+            _ => self.spill(self.len() + source.len()).extend(source.iter().map(make)),
+        }
     }
 
     /// Moves the items to the heap, if they are not there already.
@@ -103,16 +117,6 @@ impl<T, const N: usize> InlineVec<T, N> {
             Self::Heap(items) => Items::Heap(items.into_iter()),
         }
     }
-}
-
-/// Evaluates the same expression on either variant.
-macro_rules! either {
-    ($value:expr, $items:ident => $result:expr) => {
-        match $value {
-            Self::Inline($items) => $result,
-            Self::Heap($items) => $result,
-        }
-    };
 }
 
 impl<T, const N: usize> Deref for InlineVec<T, N> {

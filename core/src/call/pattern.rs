@@ -110,6 +110,7 @@ impl Pattern {
     }
 
     /// Whether the parameter at this index of the signature takes an argument as it is.
+    #[inline]
     pub(super) fn takes(&self, param: usize, argument: Argument<'_, '_>) -> bool {
         let takes = match param.checked_sub(self.first_named) {
             Some(nth) => &self.named[nth],

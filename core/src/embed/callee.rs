@@ -41,6 +41,14 @@ enum Target {
     Function(Portable<Function>),
 }
 
+/// What a script gives a callee, and whether it can wait.
+struct Invocation<'i, V> {
+    args: &'i [V],
+    /// `None` for a language without keywords, where a final map may hold them.
+    keywords: Option<&'i [(&'i str, V)]>,
+    starting: Option<&'i Starting>,
+}
+
 impl Callee {
     /// Wraps a builtin.
     pub fn new(builtin: &Builtin) -> Self {
@@ -142,12 +150,7 @@ impl Callee {
     /// stands for no keywords where no parameter would take it.
     #[inline(always)]
     pub fn call<V: Host>(&self, vm: &mut V::Vm, context: &mut Context, args: &[V]) -> Result<V> {
-        match &self.target {
-            Target::Builtin { builtin, plain_below, .. } if args.len() < *plain_below => {
-                builtin.call_with(vm, context, args)
-            }
-            _ => self.call_other(vm, context, args, None),
-        }
+        self.invoke(vm, context, Invocation { args, keywords: None, starting: None })
     }
 
     /// Like [`call`](Self::call), with the context in a cell. It fails if that is in use,
@@ -171,7 +174,7 @@ impl Callee {
         args: &[V],
         keywords: &[(&str, V)],
     ) -> Result<V> {
-        self.bind(vm, context, (args, keywords), None)
+        self.invoke(vm, context, Invocation { args, keywords: Some(keywords), starting: None })
     }
 
     /// Whether any overload is an `async fn`, which only [`start`](Self::start) can call.
@@ -187,12 +190,9 @@ impl Callee {
         context: &mut Context,
         args: &[V],
     ) -> Result<Started<V>> {
-        match &self.target {
-            Target::Builtin { builtin, plain_below, .. } if args.len() < *plain_below => {
-                builtin.start(vm, context, args, &[])
-            }
-            _ => self.starting(|starting| self.call_other(vm, context, args, starting)),
-        }
+        self.starting(|starting| {
+            self.invoke(vm, context, Invocation { args, keywords: None, starting })
+        })
     }
 
     /// Like [`call_named`](Self::call_named), for a host that can wait.
@@ -203,9 +203,11 @@ impl Callee {
         args: &[V],
         keywords: &[(&str, V)],
     ) -> Result<Started<V>> {
-        self.starting(|starting| self.bind(vm, context, (args, keywords), starting))
+        let keywords = Some(keywords);
+        self.starting(|starting| self.invoke(vm, context, Invocation { args, keywords, starting }))
     }
 
+    #[inline]
     fn starting<V>(&self, call: impl FnOnce(Option<&Starting>) -> Result<V>) -> Result<Started<V>> {
         match self.builtin() {
             Some(builtin) => Starting::during(builtin, |starting| call(Some(starting))),
@@ -213,40 +215,47 @@ impl Callee {
         }
     }
 
-    fn bind<V: Host>(
+    /// Every call comes through here. Most go to the builtin as they are.
+    #[inline(always)]
+    fn invoke<V: Host>(
         &self,
         vm: &mut V::Vm,
         context: &mut Context,
-        (args, keywords): (&[V], &[(&str, V)]),
-        starting: Option<&Starting>,
+        it: Invocation<'_, V>,
     ) -> Result<V> {
-        match (&self.target, keywords) {
-            (Target::Builtin { builtin, most_args, .. }, _) => {
-                let binder = Binder { extra: self.extra, builtin, most_args: *most_args, starting };
-                binder.call(vm, context, args, keywords)
+        let Invocation { args, keywords, starting } = it;
+        match &self.target {
+            Target::Builtin { builtin, plain_below, .. }
+                if args.len() < *plain_below && keywords.is_none() =>
+            {
+                match starting {
+                    None => builtin.call_with(vm, context, args),
+                    Some(_) => builtin.call_or_start(vm, context, (args, &[]), starting),
+                }
             }
-            (_, []) => self.call_other(vm, context, args, starting),
-            (_, [(name, _), ..]) => {
-                let detail = format!("takes no keyword `{}`", excerpt(name));
-                Err(self.raise(Error::new(ErrorKind::Arity, detail)))
-            }
+            _ => self.invoke_other(vm, context, Invocation { args, keywords, starting }),
         }
     }
 
     #[inline(never)]
-    fn call_other<V: Host>(
+    fn invoke_other<V: Host>(
         &self,
         vm: &mut V::Vm,
         context: &mut Context,
-        args: &[V],
-        starting: Option<&Starting>,
+        Invocation { args, keywords, starting }: Invocation<'_, V>,
     ) -> Result<V> {
         let made = match &self.target {
-            Target::Builtin { builtin, most_args, keywords: Some(keywords), .. } => {
+            Target::Builtin { builtin, most_args, keywords: in_map, .. } => {
                 let binder = Binder { extra: self.extra, builtin, most_args: *most_args, starting };
-                return binder.call_with_map(keywords, vm, context, args);
+                return match (keywords, in_map) {
+                    (None, Some(in_map)) => binder.call_with_map(in_map, vm, context, args),
+                    _ => binder.call(vm, context, args, keywords.unwrap_or_default()),
+                };
             }
-            Target::Builtin { .. } => return self.bind(vm, context, (args, &[]), starting),
+            _ if keywords.is_some_and(|all| !all.is_empty()) => {
+                let name = excerpt(keywords.unwrap_or_default()[0].0);
+                Err(Error::new(ErrorKind::Arity, format!("takes no keyword `{name}`")))
+            }
             Target::Constructor(class) => {
                 let most = constructor_args(class).filter(|_| self.ignores_extra_arguments());
                 let args = most.and_then(|most| args.get(..most)).unwrap_or(args);

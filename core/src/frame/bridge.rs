@@ -2,22 +2,36 @@
 //! host's own inlined, and a loop over a collection costs one dynamic call.
 
 use super::make::Values;
-use super::{Argument, Elements, Frame, HostSide, Items, Node, Outcome, Part, Scan, Tagged};
+use super::{Argument, Elements, Form, Frame, HostSide, Items, Node, Outcome, Part, Scan, Tagged};
 use crate::host::{VmRequest, look, unsupported};
 use crate::inline_vec::InlineVec;
 use crate::meta::Field;
-use crate::{Host, Kind, Peek, Result, Type, Value};
+use crate::{Host, Kind, Object, Peek, Result, Type, Value};
+use alloc::borrow::Cow;
 use core::any::{Any, TypeId};
 use core::cell::RefMut;
+use core::mem::forget;
 use core::ops::Range;
 use core::slice;
 
-/// What runs during a step in the VM.
-pub(crate) enum VmUser<'u> {
+/// What wants the VM itself.
+pub(crate) enum VmUser<'u, 'a> {
+    /// A `#[state]` parameter of this type, with the place for what [`Host::lend`] gives.
+    State(TypeId, &'u mut Option<RefMut<'a, dyn Any>>),
     /// It gets the VM from [`Host::lend_scoped`].
     Request(VmRequest<'u>),
     /// It has its own way to the VM.
     Script(&'u mut dyn FnMut()),
+}
+
+/// What a host may make of one of its values, in its own way.
+pub(crate) enum Conversion<'c> {
+    /// By [`Host::to_value`].
+    Value,
+    /// By [`Host::coerce`].
+    Type(&'c Type),
+    /// By [`Host::to_native`], which fills this place and gives no value.
+    Native(&'c mut dyn Any),
 }
 
 /// A value that a host may take over in its own way.
@@ -47,14 +61,11 @@ type Found<'a> = Result<Option<Node<'a>>>;
 /// With `keep`, a scalar that is read is held as the host's own value, so that it can go back
 /// unchanged. A method that takes a [`Visit`] counts the elements towards the limits.
 pub(crate) trait Bridge {
-    fn lend_vm<'a>(&self, frame: &'a Frame, ty: TypeId) -> Result<Option<RefMut<'a, dyn Any>>>;
-    fn use_vm(&self, frame: &Frame, user: VmUser<'_>) -> Result<()>;
+    fn use_vm<'a>(&self, frame: &'a Frame, user: VmUser<'_, 'a>) -> Result<()>;
 
     fn passes_as(&self, value: &Node<'_>, kind: Kind) -> bool;
     fn identity(&self, value: &Node<'_>) -> Option<usize>;
-    fn coerce(&self, value: &Node<'_>, to: &Type) -> Result<Option<Value>>;
-    fn to_value(&self, value: &Node<'_>) -> Result<Option<Value>>;
-    fn to_native(&self, value: &Node<'_>, place: &mut dyn Any) -> Result<()>;
+    fn convert(&self, value: &Node<'_>, to: Conversion<'_>) -> Result<Option<Value>>;
 
     /// Holds a clone of an element.
     fn hold<'a>(&self, elements: Elements<'_, 'a>, index: usize) -> Result<Node<'a>>;
@@ -63,6 +74,11 @@ pub(crate) trait Bridge {
     fn make<'a>(&self, frame: &'a Frame, part: Part<'_>) -> Result<Node<'a>>;
     /// Makes the host's value, as the result of the call.
     fn finish(&self, frame: &Frame, part: Part<'_>) -> Outcome;
+    // The commonest results need no `Part`, which saves a fifth of a small call.
+    fn finish_text(&self, frame: &Frame, text: Cow<'_, str>) -> Outcome;
+    fn finish_object(&self, frame: &Frame, object: Object) -> Outcome;
+    /// The node must be the host's own value, so this needs no VM.
+    fn finish_node(&self, node: Node<'_>) -> Outcome;
 
     /// With `whole`, it is `None` if the list has other entries too.
     fn list_len(&self, list: &Node<'_>, whole: bool) -> Result<Option<usize>>;
@@ -150,21 +166,27 @@ impl<V: Host> HostSide<'_, V> {
     ) -> Result<Node<'a>> {
         let frame = function.frame();
         let function = self.value(function).ok_or_else(|| unsupported("reach this value"))?;
-        self.with_vm(
+        let result = self.with_vm(
             frame,
             #[inline(always)]
-            |vm, context| {
-                context.nest_call(
-                    #[inline(always)]
-                    |context| match results {
-                        None => self.node(frame, function.call(vm, context, args), keep),
-                        Some(count) => {
-                            self.node(frame, function.call_multi(vm, context, args, count), keep)
-                        }
-                    },
-                )
+            |vm, context| match results {
+                None => context.nest_call(|context| function.call(vm, context, args)),
+                Some(count) => {
+                    context.nest_call(|context| function.call_multi(vm, context, args, count))
+                }
             },
-        )
+        );
+        self.node(frame, result, keep)
+    }
+
+    #[inline]
+    fn keep_result(&self, made: Result<V>) -> Outcome {
+        match made {
+            // A call has one result, so there is none before it to drop.
+            Ok(result) => forget(self.result.replace(Some(result))),
+            Err(error) => return Outcome::Failed(error),
+        }
+        Outcome::Made
     }
 
     #[inline]
@@ -174,18 +196,19 @@ impl<V: Host> HostSide<'_, V> {
 }
 
 impl<V: Host> Bridge for HostSide<'_, V> {
-    fn lend_vm<'a>(&self, frame: &'a Frame, ty: TypeId) -> Result<Option<RefMut<'a, dyn Any>>> {
-        self.lend(frame, ty)
-    }
-
-    fn use_vm(&self, frame: &Frame, user: VmUser<'_>) -> Result<()> {
-        self.step(frame, |vm| {
-            match user {
-                VmUser::Request(request) => V::lend_scoped(vm, request),
-                VmUser::Script(script) => script(),
-            }
-            Ok(())
-        })
+    fn use_vm<'a>(&self, frame: &'a Frame, user: VmUser<'_, 'a>) -> Result<()> {
+        match user {
+            VmUser::State(ty, place) => *place = self.lend(frame, ty)?,
+            VmUser::Request(it) => self.step(frame, |vm| {
+                V::lend_scoped(vm, it);
+                Ok(())
+            })?,
+            VmUser::Script(script) => self.step(frame, |_| {
+                script();
+                Ok(())
+            })?,
+        }
+        Ok(())
     }
 
     fn passes_as(&self, value: &Node<'_>, kind: Kind) -> bool {
@@ -196,22 +219,16 @@ impl<V: Host> Bridge for HostSide<'_, V> {
         self.value(value)?.identity()
     }
 
-    fn coerce(&self, value: &Node<'_>, to: &Type) -> Result<Option<Value>> {
-        self.step_on(value, |value, vm| {
-            Ok(value.coerce(vm, to)?.or_else(|| match to {
+    fn convert(&self, value: &Node<'_>, to: Conversion<'_>) -> Result<Option<Value>> {
+        self.step_on(value, |value, vm| match to {
+            Conversion::Value => value.to_value(vm),
+            Conversion::Type(ty) => Ok(value.coerce(vm, ty)?.or_else(|| match ty {
                 Type::Int(_) => value.as_int().map(Value::Int),
                 Type::Float => value.as_float().map(Value::Float),
                 _ => None,
-            }))
+            })),
+            Conversion::Native(place) => value.to_native(vm, place).map(|()| None),
         })
-    }
-
-    fn to_value(&self, value: &Node<'_>) -> Result<Option<Value>> {
-        self.step_on(value, V::to_value)
-    }
-
-    fn to_native(&self, value: &Node<'_>, place: &mut dyn Any) -> Result<()> {
-        self.step_on(value, |value, vm| value.to_native(vm, place))
     }
 
     fn hold<'a>(&self, elements: Elements<'_, 'a>, index: usize) -> Result<Node<'a>> {
@@ -232,7 +249,27 @@ impl<V: Host> Bridge for HostSide<'_, V> {
     }
 
     fn finish(&self, frame: &Frame, part: Part<'_>) -> Outcome {
-        self.make_result(frame, part)
+        self.keep_result(match part {
+            Part::Peek(peek) => self.make_peeked(frame, peek),
+            Part::FlatList(items) => self.make_flat_list(frame, items),
+            Part::Compound(Form::Multi, items) => self.make_compound(frame, Form::Multi, items),
+            part => self.make_value(frame, part),
+        })
+    }
+
+    fn finish_text(&self, frame: &Frame, text: Cow<'_, str>) -> Outcome {
+        self.keep_result(match text {
+            Cow::Borrowed(text) => self.make_peeked(frame, Peek::Str(text)),
+            Cow::Owned(text) => self.make_string(frame, text),
+        })
+    }
+
+    fn finish_object(&self, frame: &Frame, object: Object) -> Outcome {
+        self.keep_result(self.make_object(frame, object))
+    }
+
+    fn finish_node(&self, node: Node<'_>) -> Outcome {
+        self.keep_result(self.take(node).map_err(|_| unsupported("reach this value")))
     }
 
     fn list_len(&self, list: &Node<'_>, whole: bool) -> Result<Option<usize>> {

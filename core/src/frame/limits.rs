@@ -7,6 +7,7 @@ use super::{Frame, Node};
 use crate::{Host, Limits, Peek, Result, Value};
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
+use core::mem::forget;
 
 /// A copy is measured once it has taken this many items, so that small ones pay nothing.
 const MEASURE_FROM: usize = 1 << 14;
@@ -93,22 +94,13 @@ impl Totals {
     }
 }
 
-impl Walk {
-    #[inline]
-    fn new(limits: Limits) -> Self {
-        let (read, variants) = (Totals::default(), Variants::default());
-        Self {
-            limits,
-            levels: 0,
-            depth: 0,
-            read,
-            made: None,
-            copy: None,
-            has_exceeded: false,
-            variants,
-        }
+impl Progress {
+    const fn new(depth: usize, items: usize) -> Self {
+        Self { depth, items, levels: 1, measured: (1, 0) }
     }
+}
 
+impl Walk {
     #[inline]
     fn count_read(&mut self, items: usize, bytes: usize) -> Result<()> {
         self.read.add(items, bytes, &self.limits).inspect_err(|_| self.has_exceeded = true)
@@ -131,32 +123,44 @@ impl Walk {
 }
 
 impl Frame {
-    /// Opens a level, and a walk if none is under way. `source` is the collection that is being
-    /// copied out of the host, if it is one.
+    #[inline]
+    fn is_walking(&self) -> bool {
+        self.walk.borrow().is_some()
+    }
+
+    /// Begins a walk with its outermost level, which has read or made this many items.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn open<R>(
+    fn begin(
         &self,
         source: Option<&Node<'_>>,
-        is_deeper: bool,
-        then: impl FnOnce(&mut Walk) -> R,
-    ) -> (Level<'_>, R) {
-        let mut current = self.walk.borrow_mut();
-        let walk = match &mut *current {
-            Some(walk) => walk,
-            none => none.insert(Walk::new(self.limits())),
+        depth: usize,
+        (read, made): (usize, Option<usize>),
+    ) -> Result<Level<'_>> {
+        let limits = self.limits();
+        limits.check_depth(depth)?;
+        limits.check_items(made.unwrap_or(read))?;
+        let walk = Walk {
+            limits,
+            levels: 1,
+            depth,
+            read: Totals { items: read, bytes: 0 },
+            made: made.map(|items| Totals { items, bytes: 0 }),
+            copy: source.map(|_| Progress::new(depth, read)),
+            has_exceeded: false,
+            variants: Variants::default(),
         };
-        walk.levels += 1;
-        walk.depth += usize::from(is_deeper);
-        let began_copy = source.is_some() && walk.copy.is_none();
-        if began_copy {
-            walk.copy = Some(Progress { depth: walk.depth, items: 0, levels: 1, measured: (1, 0) });
+        // There was none before it to drop.
+        forget(self.walk.replace(Some(walk)));
+        Ok(self.level(source, depth > 0, made.is_some()))
+    }
+
+    /// `root` is the collection whose copy the level has begun, if it has.
+    #[inline]
+    fn level(&self, root: Option<&Node<'_>>, is_deeper: bool, began_making: bool) -> Level<'_> {
+        if root.is_some() {
+            self.set_root(root);
         }
-        let result = then(walk);
-        drop(current);
-        if began_copy {
-            self.set_root(source);
-        }
-        (Level { frame: self, is_deeper, began_copy, began_making: false }, result)
+        Level { frame: self, is_deeper, began_copy: root.is_some(), began_making }
     }
 
     /// Runs `walk` one level deeper, in a collection of this many `items`. If it copies them out of
@@ -173,8 +177,21 @@ impl Frame {
     }
 
     fn descend(&self, source: Option<&Node<'_>>, items: usize) -> Result<Level<'_>> {
-        let (level, is_due) = self.open(source, true, |it| it.count_collection(it.depth, items));
-        if is_due? {
+        let step = self.in_walk(|walk| {
+            let depth = walk.depth + 1;
+            let is_due = walk.count_collection(depth, items)?;
+            let root = source.filter(|_| walk.copy.is_none());
+            if root.is_some() {
+                walk.copy = Some(Progress::new(depth, items));
+            }
+            (walk.levels, walk.depth) = (walk.levels + 1, depth);
+            Result::<_>::Ok((root, is_due))
+        });
+        let Some((root, is_due)) = step.transpose()? else {
+            return self.begin(source, 1, (items, None));
+        };
+        let level = self.level(root, true, false);
+        if is_due {
             self.measure_root()?;
         }
         Ok(level)
@@ -183,7 +200,7 @@ impl Frame {
     /// Runs `read` on the values of a `Rest`, which count as one but are no level of nesting.
     #[inline]
     pub(crate) fn together<R>(&self, read: impl FnOnce() -> R) -> R {
-        let _level = self.open(None, false, |_| ());
+        let _level = self.resume(None, None);
         read()
     }
 
@@ -196,27 +213,36 @@ impl Frame {
         so_far: &mut Option<Walk>,
         read: impl FnOnce() -> R,
     ) -> R {
-        if self.walk.borrow().is_some() {
+        if self.is_walking() {
             return read();
         }
-        let _level = self.resume(list, so_far.take());
+        let _level = self.resume(Some(list), so_far.take());
         let result = read();
         *so_far = self.walk.borrow_mut().take_if(|walk| walk.levels == 1);
         result
     }
 
-    fn resume(&self, list: &Node<'_>, so_far: Option<Walk>) -> Level<'_> {
-        self.open(Some(list), false, |walk| so_far.map(|so_far| *walk = so_far)).0
+    /// Begins a walk, with no level of nesting, unless one is under way.
+    fn resume(&self, source: Option<&Node<'_>>, so_far: Option<Walk>) -> Option<Level<'_>> {
+        match so_far {
+            _ if self.is_walking() => None,
+            // No depth and no items are within any limits.
+            None => self.begin(source, 0, (0, None)).ok(),
+            walk => {
+                self.walk.replace(walk);
+                Some(self.level(source, false, false))
+            }
+        }
     }
 
     /// Checks a list of scalars that is about to be copied, for which `nest` would be too much.
+    #[inline]
     pub(crate) fn check_list(&self, items: usize) -> Result<()> {
-        let (limits, depth) = match &*self.walk.borrow() {
-            Some(walk) => (walk.limits.clone(), walk.depth),
-            None => (self.limits(), 0),
+        let check = |limits: &Limits, depth| {
+            limits.check_depth(depth).and_then(|()| limits.check_items(items))
         };
-        limits.check_depth(depth + 1)?;
-        limits.check_items(items)
+        self.in_walk(|it| check(&it.limits, it.depth + 1))
+            .unwrap_or_else(|| check(&self.limits(), 1))
     }
 
     /// Counts such a list towards any walk that is under way, once it has been copied.
@@ -253,36 +279,46 @@ impl Frame {
     }
 
     fn descend_made(&self, items: usize) -> Result<(Level<'_>, usize)> {
-        let mut began_making = false;
-        let (mut level, most) = self.open(None, true, |walk| {
-            began_making = walk.made.is_none();
-            walk.limits.check_depth(walk.depth)?;
-            walk.made.get_or_insert_default().add(items, 0, &walk.limits)?;
-            Result::<_>::Ok(walk.limits.max_items())
+        let step = self.in_walk(|walk| {
+            let (mut made, began_making) = (walk.made.unwrap_or_default(), walk.made.is_none());
+            walk.limits.check_depth(walk.depth + 1)?;
+            made.add(items, 0, &walk.limits)?;
+            (walk.levels, walk.depth, walk.made) = (walk.levels + 1, walk.depth + 1, Some(made));
+            Result::<_>::Ok(began_making)
         });
-        level.began_making = began_making;
-        Ok((level, most?))
+        let level = match step.transpose()? {
+            Some(began_making) => self.level(None, true, began_making),
+            None => self.begin(None, 1, (0, Some(items)))?,
+        };
+        Ok((level, self.in_walk(|walk| walk.limits.max_items()).unwrap_or(0)))
     }
 
     /// Counts a new list that has no collections in it.
+    #[inline]
     pub(crate) fn count_made_list(&self, items: usize, bytes: usize) -> Result<()> {
-        self.count_made(items, bytes, 1)
+        if self.is_walking() {
+            return self.count_made(items, bytes, 1);
+        }
+        let limits = self.limits();
+        limits.check_depth(1).and_then(|()| Totals::default().add(items, bytes, &limits))
     }
 
     #[inline]
     pub(crate) fn count_made_bytes(&self, bytes: usize) -> Result<()> {
-        let is_alone = self.walk.borrow().is_none();
-        if is_alone { self.limits().check_bytes(bytes) } else { self.count_made(0, bytes, 0) }
+        if self.is_walking() {
+            self.count_made(0, bytes, 0)
+        } else {
+            self.limits().check_bytes(bytes)
+        }
     }
 
+    /// Counts what goes this many `levels` below the walk, with any collection that is being made.
     fn count_made(&self, items: usize, bytes: usize, levels: usize) -> Result<()> {
-        let alone = &mut Totals::default();
-        let Some(walk) = &mut *self.walk.borrow_mut() else {
-            let limits = self.limits();
-            return limits.check_depth(levels).and_then(|()| alone.add(items, bytes, &limits));
-        };
-        walk.limits.check_depth(walk.depth + levels)?;
-        walk.made.as_mut().unwrap_or(alone).add(items, bytes, &walk.limits)
+        let counted = self.in_walk(|walk| {
+            walk.limits.check_depth(walk.depth + levels)?;
+            walk.made.as_mut().unwrap_or(&mut Totals::default()).add(items, bytes, &walk.limits)
+        });
+        counted.unwrap_or(Ok(()))
     }
 
     /// Runs `make` on values that do not go into any collection that is being made.
@@ -309,7 +345,7 @@ impl Frame {
         self.in_walk(|walk| user(&mut walk.variants))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn in_walk<R>(&self, user: impl FnOnce(&mut Walk) -> R) -> Option<R> {
         self.walk.borrow_mut().as_mut().map(user)
     }

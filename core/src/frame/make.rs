@@ -10,7 +10,6 @@ use crate::{Context, Host, Limits, Object, Peek, Result, Value};
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::mem::{ManuallyDrop, forget};
 
 pub(super) type Values<V> = InlineVec<V, 8>;
 
@@ -129,35 +128,8 @@ impl<V: Host> HostSide<'_, V> {
         if is_list { self.step(frame, |vm| V::make_key(vm, key)) } else { Ok(key) }
     }
 
-    /// Makes the result of the call. Each of the commonest parts has a function to itself, which is
-    /// small enough to need few registers.
-    #[inline]
-    pub(super) fn make_result(&self, frame: &Frame, part: Part<'_>) -> Outcome {
-        let part = ManuallyDrop::new(part);
-        if let Part::Peek(Peek::Str(text)) = *part {
-            return self.keep_result(move || self.make_peeked(frame, Peek::Str(text)));
-        }
-        match ManuallyDrop::into_inner(part) {
-            Part::String(text) => self.keep_result(move || self.make_string(frame, text)),
-            Part::Object(object) => self.keep_result(move || self.make_object(frame, object)),
-            part => self.keep_result(move || match part {
-                Part::Compound(Form::Multi, items) => self.make_compound(frame, Form::Multi, items),
-                part => self.make_value(frame, part),
-            }),
-        }
-    }
-
-    #[inline(never)]
-    fn keep_result(&self, make: impl FnOnce() -> Result<V>) -> Outcome {
-        make().map_or_else(Outcome::Failed, |result| {
-            // A call has one result, so there is none before it to drop.
-            forget(self.result.replace(Some(result)));
-            Outcome::Made
-        })
-    }
-
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn make_peeked(&self, frame: &Frame, peek: Peek<'_>) -> Result<V> {
+    pub(super) fn make_peeked(&self, frame: &Frame, peek: Peek<'_>) -> Result<V> {
         if peek.bytes() > 0 {
             frame.count_made_bytes(peek.bytes())?;
         }
@@ -168,15 +140,15 @@ impl<V: Host> HostSide<'_, V> {
         )
     }
 
-    #[inline]
-    fn make_string(&self, frame: &Frame, text: String) -> Result<V> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn make_string(&self, frame: &Frame, text: String) -> Result<V> {
         frame.count_made_bytes(text.len())?;
         self.step(frame, |vm| V::make_string(vm, text))
     }
 
     /// A new object is made read-only where a change to it would be lost.
     #[inline]
-    fn make_object(&self, frame: &Frame, object: Object) -> Result<V> {
+    pub(super) fn make_object(&self, frame: &Frame, object: Object) -> Result<V> {
         if let Some(entry) = frame.entry().filter(|_| V::PROTECTS_COPIES) {
             let is_shared = || frame.attachment().is_some_and(|it| it.is::<SharedConstant>());
             object.protect_as_result_of(entry.kind(), is_shared);
@@ -193,7 +165,7 @@ impl<V: Host> HostSide<'_, V> {
     }
 
     #[inline(never)]
-    fn make_flat_list(&self, frame: &Frame, items: FlatList<'_>) -> Result<V> {
+    pub(super) fn make_flat_list(&self, frame: &Frame, items: FlatList<'_>) -> Result<V> {
         frame.count_made_list(items.len(), items.bytes())?;
         self.step(frame, |vm| items.make(vm))
     }

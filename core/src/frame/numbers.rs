@@ -142,6 +142,7 @@ lists! {
 
 impl FlatList<'_> {
     /// How many bytes of text or binary data the items have.
+    #[inline]
     pub(crate) fn bytes(self) -> usize {
         match self {
             Self::Strings(items) => items.iter().map(String::len).fold(0, usize::saturating_add),

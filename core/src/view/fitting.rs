@@ -2,6 +2,7 @@
 
 use super::ValueView;
 use crate::fit::{self, Fit, Shape};
+use crate::frame::Conversion;
 use crate::{Error, ErrorKind, Host, Kind, Peek, Result, Type, Value};
 
 impl ValueView<'_> {
@@ -44,7 +45,11 @@ impl ValueView<'_> {
 
     pub(crate) fn hosts_coercion(&self, ty: &Type) -> Result<Option<Value>> {
         let can_ask = self.node.is_in_host() && !self.node.frame().is_vm_lent();
-        if can_ask { self.node.bridge().coerce(&self.node, ty) } else { Ok(None) }
+        if can_ask {
+            self.node.bridge().convert(&self.node, Conversion::Type(ty))
+        } else {
+            Ok(None)
+        }
     }
 
     /// The value as one whose outside is `ty`, which must not be a union.

@@ -5,11 +5,11 @@ use crate::frame::{
 use crate::host::unsupported;
 use crate::meta::Class;
 use crate::{Context, Dialect, FromValue, Function, Host, IntoArgs, IntoValue, Limits, Peek};
-use crate::{Result, Step, Value};
+use crate::{Object, Result, Step, Value};
 use alloc::boxed::Box;
+use alloc::string::String;
 use core::any::Any;
 use core::fmt;
-use core::mem::ManuallyDrop;
 
 /// The call in progress, as a maker of the host's values and a keeper of its [`Limits`].
 ///
@@ -154,33 +154,53 @@ impl<'a> Scope<'a> {
         self.0.bridge().make(self.0, part).map(ValueView::of)
     }
 
-    /// Makes the result of the call. A scalar is known here to be one, and goes back in registers.
+    /// Makes the result of the call. What kind of part it is, is nearly always known here. A scalar
+    /// goes back in registers, and what is the host's already needs no VM.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn finish(self, part: Part<'_>) -> Outcome {
-        // A scalar leaves nothing to drop, which the optimiser would not see.
-        let part = ManuallyDrop::new(part);
-        match *part {
+        match part {
             Part::Peek(Peek::Int(value)) => Outcome::Int(value),
             Part::Peek(Peek::Float(value)) => Outcome::Float(value.to_bits()),
             Part::Peek(Peek::Bool(value)) => Outcome::Bool(value.into()),
             Part::Peek(Peek::Nil) => Outcome::Nil,
-            _ => self.finish_in_host(ManuallyDrop::into_inner(part)),
+            Part::Node(node) if node.is_in_host() => self.0.bridge().finish_node(node),
+            Part::Peek(Peek::Str(text)) => self.finish_str(text),
+            Part::String(text) => self.finish_string(text),
+            Part::Object(object) => self.finish_object(object),
+            part if self.0.is_vm_lent() => self.defer(part),
+            part => self.0.bridge().finish(self.0, part),
         }
     }
 
+    // These three keep the test for a lent VM out of the commonest wrappers.
     #[inline(never)]
-    fn finish_in_host(self, part: Part<'_>) -> Outcome {
-        if self.0.is_vm_lent() { self.defer(part) } else { self.0.bridge().finish(self.0, part) }
+    fn finish_str(self, text: &str) -> Outcome {
+        if self.0.is_vm_lent() {
+            return self.defer(Part::Peek(Peek::Str(text)));
+        }
+        self.0.bridge().finish_text(self.0, text.into())
+    }
+
+    #[inline(never)]
+    fn finish_string(self, text: String) -> Outcome {
+        if self.0.is_vm_lent() {
+            return self.defer(Part::String(text));
+        }
+        self.0.bridge().finish_text(self.0, text.into())
+    }
+
+    #[inline(never)]
+    fn finish_object(self, object: Object) -> Outcome {
+        if self.0.is_vm_lent() {
+            return self.defer(Part::Object(object));
+        }
+        self.0.bridge().finish_object(self.0, object)
     }
 
     /// While the builtin holds the VM, its result is a plain value until the wrapper has returned.
     #[cold]
     #[inline(never)]
     fn defer(self, part: Part<'_>) -> Outcome {
-        // What is the host's already needs no VM.
-        if matches!(&part, Part::Node(node) if node.is_in_host()) {
-            return self.0.bridge().finish(self.0, part);
-        }
         let is_multi = matches!(part, Part::Compound(Form::Multi, _));
         let defer = |value| Outcome::Deferred(Box::new(Deferred { value, is_multi }));
         plain::value(self, part).map_or_else(Outcome::Failed, defer)

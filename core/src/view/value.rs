@@ -1,5 +1,5 @@
 use super::{ListView, MapView, Scope};
-use crate::frame::{Node, Part};
+use crate::frame::{Conversion, Node, Part};
 use crate::{Error, ErrorKind, FromValue, Kind, Peek, Result, Step, Type, Value};
 use alloc::format;
 use alloc::string::String;
@@ -123,7 +123,7 @@ impl<'a> ValueView<'a> {
 
     pub(crate) fn to_hosts_own_value(&self) -> Result<Option<Value>> {
         let can_ask = self.node.is_in_host() && !self.node.frame().is_vm_lent();
-        if can_ask { self.node.bridge().to_value(&self.node) } else { Ok(None) }
+        if can_ask { self.node.bridge().convert(&self.node, Conversion::Value) } else { Ok(None) }
     }
 
     fn copy(&self, peek: Peek<'_>) -> Result<Value> {
@@ -177,7 +177,7 @@ impl<'a> ValueView<'a> {
     /// VM, which says in [`Host::to_native`](crate::Host::to_native) what `T` may be.
     pub fn native<T: Any>(&self) -> Result<Option<T>> {
         let (node, mut place) = (self.clone().in_host()?.node, None::<T>);
-        node.bridge().to_native(&node, &mut place).map(|()| place)
+        node.bridge().convert(&node, Conversion::Native(&mut place)).map(|_| place)
     }
 
     /// Peeks for the rest of the call.

@@ -24,7 +24,7 @@ pub use slot::{Argument, Call, Guard, Wrapper};
 pub(crate) use slot::{Elements, SlotBuffer, Slots, SlotsMut, Tagged};
 
 use super::bridge::Bridge;
-use super::{CoercionFlags, Outcome, Target, Walk};
+use super::{CoercionFlags, Outcome, Target, VmUser, Walk};
 use crate::host::unsupported;
 use crate::{Context, Dialect, Entry, Error, ErrorKind, Host, Limits, Result};
 use arena::Arena;
@@ -116,10 +116,11 @@ impl Frame {
 
     /// The VM, if the host lends it and it has this type.
     pub(crate) fn lend_vm(&self, wanted: TypeId) -> Result<Option<RefMut<'_, dyn Any>>> {
-        match self.lent_type.get() {
-            Some(lent) if lent != wanted => Ok(None),
-            _ => self.bridge.lend_vm(self, wanted),
+        let mut vm = None;
+        if self.lent_type.get().is_none_or(|lent| lent == wanted) {
+            self.bridge.use_vm(self, VmUser::State(wanted, &mut vm))?;
         }
+        Ok(vm)
     }
 
     /// Keeps a value until the call ends.
@@ -258,14 +259,26 @@ impl<'c, V: Host> HostSide<'c, V> {
         let done = work(side, unsafe { Slots::new(frame, args) });
         forget(on_panic);
         // With nothing to do after it, `end` makes its result where the caller wants it.
-        if frame.arena.is_empty() { end(side, frame, done) } else { side.leave(frame, done, end) }
+        if frame.arena.is_empty() {
+            return end(side, frame, done);
+        }
+        // SAFETY: `work` has returned, and `done` cannot borrow from the frame.
+        unsafe { side.leave(frame, done, end) }
     }
 
+    /// # Safety
+    ///
+    /// Nothing that borrowed from the frame may be used afterwards.
     #[inline(never)]
-    fn leave<W, R>(&self, frame: &Frame, done: W, end: impl FnOnce(&Self, &Frame, W) -> R) -> R {
+    unsafe fn leave<W, R>(
+        &self,
+        frame: &Frame,
+        done: W,
+        end: impl FnOnce(&Self, &Frame, W) -> R,
+    ) -> R {
         let on_panic = OnPanic(self, frame);
         let result = end(self, frame, done);
-        // SAFETY: this is the last step of `enter`, and the result cannot borrow from the frame.
+        // SAFETY: `end` was the frame's last user, and its result cannot borrow from the frame.
         unsafe { frame.arena.release() }
         forget(on_panic);
         result

@@ -5,7 +5,7 @@
 
 use super::slot::Slot;
 use super::{Argument, Frame, HostSide};
-use crate::frame::bridge::Bridge;
+use crate::frame::bridge::{Bridge, Conversion};
 use crate::host::{look, unsupported};
 use crate::{Host, Peek, Result, Value};
 use core::cell::{Cell, UnsafeCell};
@@ -137,7 +137,7 @@ impl<'a> Node<'a> {
     }
 
     fn load(mut self) -> Result<Self> {
-        let contents = self.bridge().to_value(&self)?;
+        let contents = self.bridge().convert(&self, Conversion::Value)?;
         let contents = contents.ok_or_else(|| unsupported("read a handle without `to_value`"))?;
         // The host's list, map and call methods get only what peeks as such.
         let is_copy = matches!(contents, Value::List(_) | Value::Map(_) | Value::Function(_));
