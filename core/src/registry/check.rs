@@ -1,10 +1,9 @@
 //! The order of entries, and the clashes between them. Neither depends on link order.
 
 use super::Registry;
+use super::faults::Faults;
 use crate::call::ambiguity::are_ambiguous;
 use crate::{Entry, Type};
-use alloc::format;
-use alloc::string::String;
 use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
@@ -23,23 +22,28 @@ pub(super) fn order(a: &Entry, b: &Entry) -> Ordering {
 }
 
 /// Whether no union in a signature is its own member, which a value would be tried against forever.
-pub(super) fn unions_end(entry: &Entry, faults: &mut Vec<String>) -> bool {
-    let before = faults.len();
+pub(super) fn unions_end(entry: &Entry, faults: &mut Faults) -> bool {
+    let mut all_end = true;
     // The commonest types are skipped, since this runs for every entry.
     for ty in entry.types().filter(|ty| !matches!(ty, Type::Int(_) | Type::Float | Type::Str)) {
-        ty.walk(&mut |ty| faults.extend(ty.endless_union().map(|it| it.own_member_fault())));
+        ty.walk(&mut |ty| {
+            if let Some(union) = ty.endless_union() {
+                faults.add(format_args!("{}", union.own_member_fault()));
+                all_end = false;
+            }
+        });
     }
-    faults.len() == before
+    all_end
 }
 
-pub(super) fn find_clashes(registry: &Registry, faults: &mut Vec<String>) {
+pub(super) fn find_clashes(registry: &Registry, faults: &mut Faults) {
     for builtin in registry.builtins() {
         let (dialect, name) = (builtin.dialect(), builtin.qualified_name());
         // Members are checked under their qualified names, by which each can always be reached.
-        let own = builtin.entries().iter().filter(|entry| entry.owner() == builtin.owner());
-        for (index, a) in own.clone().enumerate() {
-            for b in own.clone().skip(index + 1).filter(|b| are_ambiguous(a, b)) {
-                faults.push(format!(
+        let is_own = |entry: &Entry| entry.owner() == builtin.owner();
+        for (a, b) in pairs(builtin.entries()) {
+            if is_own(a) && is_own(b) && are_ambiguous(a, b) {
+                faults.add(format_args!(
                     "two overloads of `{name}` in dialect `{dialect}` fit the same calls; rename \
                      one, change its parameters, or use `RegistryBuilder::replace`:\n  \
                      {}: {a}\n  {}: {b}",
@@ -50,24 +54,24 @@ pub(super) fn find_clashes(registry: &Registry, faults: &mut Vec<String>) {
         }
         let namesake = registry.lookup_id(builtin.id()).ok();
         if let Some(other) = namesake.filter(|other| !core::ptr::eq(*other, builtin)) {
-            faults.push(format!("{builtin:?} and {other:?} have the same id; rename one"));
+            faults.add(format_args!("{builtin:?} and {other:?} have the same id; rename one"));
         }
     }
     for dialect in registry.dialects() {
         for pair in registry.classes(dialect).windows(2).filter(|it| it[0].name() == it[1].name()) {
             let name = pair[0].name();
-            faults.push(format!("two object types in dialect `{dialect}` are named `{name}`"));
+            faults.add(format_args!("two object types in dialect `{dialect}` are named `{name}`"));
         }
     }
 }
 
 /// A loop over an object must know which method to call.
-pub(super) fn one_loop_each(registry: &Registry, faults: &mut Vec<String>) {
-    let loops: Vec<_> = registry.iter().filter(|entry| entry.is_iter()).collect();
-    for (index, a) in loops.iter().enumerate() {
-        let is_rival = |b: &&&Entry| (a.dialect(), a.owner()) == (b.dialect(), b.owner());
-        for b in loops[index + 1..].iter().filter(is_rival).filter(|b| a.name() != b.name()) {
-            faults.push(format!(
+pub(super) fn one_loop_each(registry: &Registry, faults: &mut Faults) {
+    let mut loops = Vec::new();
+    registry.iter().filter(|entry| entry.is_iter()).for_each(|entry| loops.push(entry));
+    for (a, b) in pairs(&loops) {
+        if (a.dialect(), a.owner()) == (b.dialect(), b.owner()) && a.name() != b.name() {
+            faults.add(format_args!(
                 "two methods of one type in dialect `{}` are marked `iter`; make one a plain \
                  method:\n  {}: {a}\n  {}: {b}",
                 a.dialect(),
@@ -76,4 +80,8 @@ pub(super) fn one_loop_each(registry: &Registry, faults: &mut Vec<String>) {
             ));
         }
     }
+}
+
+fn pairs<T>(items: &[T]) -> impl Iterator<Item = (&T, &T)> {
+    items.iter().zip(1..).flat_map(|(a, next)| items[next..].iter().map(move |b| (a, b)))
 }

@@ -56,13 +56,13 @@ impl Library {
             _ => None,
         }
     }
-
-    pub(super) fn linked() -> impl Iterator<Item = Self> {
-        inventory::iter::<crate::__private::Linked>().map(|linked| linked.0)
-    }
 }
 
 impl Contents {
+    pub(super) fn add_linked(&mut self) {
+        inventory::iter::<crate::__private::Linked>().for_each(|linked| self.add(linked.0));
+    }
+
     pub(super) fn add(&mut self, library: Library) {
         match library.0 {
             Part::Builtin(definition) => self.definitions.push(definition),

@@ -3,6 +3,7 @@
 mod builder;
 mod check;
 mod closure;
+mod faults;
 mod library;
 mod properties;
 mod sort;
@@ -17,12 +18,12 @@ use crate::meta::Class;
 use crate::platform::QuickMap;
 use crate::{Builtin, BuiltinId, Dialect, Effects, Entry, Error, ErrorKind, Result, Type};
 use alloc::borrow::Cow;
-use alloc::borrow::ToOwned;
 use alloc::format;
+use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::{fmt, slice};
-use sort::sorted;
+use sort::sort;
 use suggest::{excerpt, hint};
 
 /// A sorted, immutable table of builtins. Clones are cheap, and threads can share it.
@@ -75,9 +76,14 @@ impl Registry {
     /// Indexes entries that are sorted already.
     fn index(entries: Vec<Entry>) -> Self {
         let mut builtins = Vec::with_capacity(entries.len());
-        let by_dialect = entries.chunk_by(|a, b| a.dialect() == b.dialect());
-        let dialects = by_dialect.map(|own| DialectTable::new(own, &mut builtins)).collect();
-        let by_id = builtins.iter().map(Builtin::id).zip(0..).collect();
+        let mut dialects = Vec::new();
+        for own in entries.chunk_by(|a, b| a.dialect() == b.dialect()) {
+            dialects.push(DialectTable::new(own, &mut builtins));
+        }
+        let mut by_id = QuickMap::with_capacity_and_hasher(builtins.len(), Default::default());
+        for (index, builtin) in builtins.iter().enumerate() {
+            by_id.insert(builtin.id(), index);
+        }
         Self(Arc::new(Tables { entries, builtins, dialects, by_id }))
     }
 
@@ -182,8 +188,11 @@ impl Registry {
 
     #[cold]
     fn unknown_dialect(&self, name: &str) -> Error {
-        let known: Vec<_> = self.dialects().collect();
-        let known = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
+        let mut known = String::new();
+        for dialect in self.dialects() {
+            known.extend([if known.is_empty() { "" } else { ", " }, dialect]);
+        }
+        let known = if known.is_empty() { "none" } else { &known };
         let detail = format!(
             "dialect `{}` has no builtins here (those that do: {known}){}\n\
              - A dependency that the source never names is not linked: write `use that_crate as _;`.\n\
@@ -201,33 +210,37 @@ impl DialectTable {
         let (name, rules) = (entries[0].dialect(), entries[0].rules());
         let mut named = Vec::with_capacity(entries.len());
         for (index, entry) in entries.iter().enumerate() {
-            named.extend(entry.all_names().map(|name| (name, index)));
+            for name in entry.all_names() {
+                named.push((name, index));
+            }
         }
-        let mut named = sorted(named, Ord::cmp);
-        named.dedup();
+        sort(&mut named, Ord::cmp);
         let mut by_name = QuickMap::with_capacity_and_hasher(named.len(), Default::default());
         for overloads in named.chunk_by(|a, b| a.0 == b.0) {
             let name = &overloads[0].0;
             by_name.insert(name.clone(), builtins.len());
-            let own = overloads.iter().map(|(_, index)| entries[*index].clone());
-            builtins.push(Builtin::new(name.clone(), own.collect()));
+            let mut own = Vec::with_capacity(overloads.len());
+            for repeats in overloads.chunk_by(|a, b| a.1 == b.1) {
+                own.push(entries[repeats[0].1].clone());
+            }
+            builtins.push(Builtin::new(name.clone(), own.into()));
         }
         Self { name, rules: rules.renamed(name), classes: classes(entries, rules), by_name }
     }
 }
 
 fn classes(entries: &[Entry], rules: &Dialect) -> Vec<&'static Class> {
-    let listed = rules.classes().iter().map(|class| Type::Object(class));
-    let mut classes = Vec::new();
-    for ty in listed.chain(entries.iter().flat_map(Entry::types)) {
-        ty.walk(&mut |ty| {
-            if let Type::Object(class) = ty {
-                classes.push(*class);
-            }
-        });
+    let mut classes = rules.classes().to_vec();
+    for entry in entries {
+        for ty in entry.types() {
+            ty.walk(&mut |ty| {
+                if let Type::Object(class) = ty {
+                    classes.push(*class);
+                }
+            });
+        }
     }
-    let key = |class: &Class| (class.name(), class.rust_type());
-    let mut classes = sorted(classes, |a, b| key(a).cmp(&key(b)));
+    sort(&mut classes, |a, b| a.key().cmp(&b.key()));
     classes.dedup();
     classes
 }

@@ -1,9 +1,9 @@
 //! The getters and setters of fields. They follow their type into each dialect that uses it.
 
+use super::builder::Rules;
 use super::library::Contents;
 use crate::meta::Class;
-use crate::{Dialect, Entry, Type};
-use alloc::collections::BTreeSet;
+use crate::{Entry, Type};
 use alloc::vec::Vec;
 use core::any::TypeId;
 
@@ -13,7 +13,7 @@ pub(super) fn gather(
     new: [&[Entry]; 2],
     listed: &[&'static Class],
     inherited: &[Entry],
-    rules_for: &dyn Fn(&str) -> &'static Dialect,
+    rules: &Rules,
 ) -> Vec<Entry> {
     let mut search = Search::default();
     inherited.iter().for_each(|entry| search.meet_entry(entry));
@@ -32,23 +32,29 @@ pub(super) fn gather(
             search.meet(dialect, Type::Object(class));
         }
     }
-    search.finish(rules_for);
-    let is_unused = |class: &&&Class| search.met.iter().all(|(_, met)| *met != class.rust_type());
-    for class in listed.iter().filter(is_unused).collect::<Vec<_>>() {
+    search.finish(rules);
+    let mut unused = Vec::new();
+    listed.iter().filter(|class| !search.has_met(class)).for_each(|class| unused.push(*class));
+    for class in unused {
         search.meet("default", Type::Object(class));
     }
-    search.finish(rules_for);
+    search.finish(rules);
     search.found
 }
 
 #[derive(Default)]
 struct Search {
-    met: BTreeSet<(&'static str, TypeId)>,
+    /// Each class with its dialect, sorted.
+    met: Vec<(TypeId, &'static str)>,
     pending: Vec<(&'static str, &'static Class)>,
     found: Vec<Entry>,
 }
 
 impl Search {
+    fn has_met(&self, class: &Class) -> bool {
+        self.met.binary_search_by_key(&class.rust_type(), |(met, _)| *met).is_ok()
+    }
+
     fn meet_entry(&mut self, entry: &Entry) {
         // The commonest types are skipped, since this runs for every entry.
         for ty in entry.types().filter(|ty| !matches!(ty, Type::Int(_) | Type::Float | Type::Str)) {
@@ -59,18 +65,22 @@ impl Search {
     fn meet(&mut self, dialect: &'static str, ty: Type) {
         ty.walk(&mut |ty| {
             let Type::Object(class) = ty else { return };
-            if class.properties().is_some() && self.met.insert((dialect, class.rust_type())) {
+            let Some(key) = class.properties().map(|_| (class.rust_type(), dialect)) else {
+                return;
+            };
+            if let Err(index) = self.met.binary_search(&key) {
+                self.met.insert(index, key);
                 self.pending.push((dialect, class));
             }
         });
     }
 
-    fn finish(&mut self, rules_for: &dyn Fn(&str) -> &'static Dialect) {
+    fn finish(&mut self, rules: &Rules) {
         while let Some((dialect, class)) = self.pending.pop() {
             let mut contents = Contents::default();
             class.properties().into_iter().for_each(|(library, _)| contents.add(library));
             for definition in contents.definitions {
-                let entry = Entry::new(definition, dialect, rules_for(dialect));
+                let entry = Entry::new(definition, dialect, rules.of(dialect));
                 self.meet_entry(&entry);
                 self.found.push(entry);
             }

@@ -2,23 +2,25 @@
 
 use alloc::format;
 use alloc::string::String;
-use alloc::vec::Vec;
+use arrayvec::ArrayVec;
 
 const LONGEST: usize = 64;
 
 /// The start of a name that a script gave, fit to quote in a message.
 pub(crate) fn excerpt(name: &str) -> String {
-    let shown: String = name.chars().take(LONGEST).collect();
+    let shown = name.char_indices().nth(LONGEST).map_or(name, |(end, _)| &name[..end]);
     let dots = if shown.len() < name.len() { "..." } else { "" };
     format!("{}{dots}", shown.escape_debug())
 }
 
 /// A clause that suggests the nearest known name, or nothing if none is near.
-pub(crate) fn hint<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> String {
-    let fold =
-        |name: &str| name.chars().flat_map(char::to_lowercase).take(LONGEST).collect::<Vec<_>>();
-    let wanted = fold(name);
-    let nearest = known.map(|known| (distance(&wanted, &fold(known)), known)).min();
+pub(crate) fn hint<'a>(name: &str, mut known: impl Iterator<Item = &'a str>) -> String {
+    hint_among(name, &mut known)
+}
+
+fn hint_among(name: &str, known: &mut dyn Iterator<Item = &str>) -> String {
+    let wanted = folded(name);
+    let nearest = known.map(|known| (distance(&wanted, &folded(known)), known)).min();
     match nearest {
         Some((edits, known)) if edits <= wanted.len().div_ceil(3) && edits < wanted.len() => {
             format!("; did you mean `{known}`?")
@@ -27,12 +29,22 @@ pub(crate) fn hint<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Stri
     }
 }
 
+/// The start of a name, in lower case.
+#[inline(never)]
+fn folded(name: &str) -> ArrayVec<char, LONGEST> {
+    let mut folded = ArrayVec::new();
+    for letter in name.chars().take(LONGEST) {
+        folded.extend(letter.to_lowercase().next());
+    }
+    folded
+}
+
 /// Counts the insertions, deletions, substitutions and swaps of neighbours between two names.
 fn distance(a: &[char], b: &[char]) -> usize {
-    let mut rows: [Vec<usize>; 3] = core::array::from_fn(|_| (0..=b.len()).collect());
+    let mut row: [usize; LONGEST + 1] = core::array::from_fn(|j| j);
+    let mut previous = row;
     for i in 0..a.len() {
-        rows.rotate_left(1);
-        let [older, previous, row] = &mut rows;
+        let older = core::mem::replace(&mut previous, row);
         row[0] = i + 1;
         for j in 0..b.len() {
             let substituted = previous[j] + usize::from(a[i] != b[j]);
@@ -42,5 +54,5 @@ fn distance(a: &[char], b: &[char]) -> usize {
             }
         }
     }
-    rows[2][b.len()]
+    row[b.len()]
 }
