@@ -31,6 +31,18 @@ impl Limits {
         Self { max_items: 1 << 24, max_bytes: 1 << 28, max_depth: 256, max_call_depth: 64 }
     }
 
+    /// For storing in cells, since the type is not `Copy`.
+    #[inline]
+    pub(crate) const fn to_parts(&self) -> [usize; 4] {
+        [self.max_items, self.max_bytes, self.max_depth, self.max_call_depth]
+    }
+
+    #[inline]
+    pub(crate) const fn from_parts(parts: [usize; 4]) -> Self {
+        let [max_items, max_bytes, max_depth, max_call_depth] = parts;
+        Self { max_items, max_bytes, max_depth, max_call_depth }
+    }
+
     /// Sets the most items in one value, those of nested collections included.
     #[must_use]
     pub const fn with_max_items(self, max_items: usize) -> Self {

@@ -12,10 +12,10 @@ pub(crate) use refusal::{in_use, missing};
 
 use crate::raw::{self, StateCell, StateRef};
 use crate::sync::{DetachedMut, DetachedRef};
-use crate::{MaybeSend, MaybeSync, ReadGuard, Result, WriteGuard};
+use crate::{MaybeSend, MaybeSync, ReadGuard, Result, WeakShared, WriteGuard};
 use alloc::vec::Vec;
 use core::any::{Any, TypeId};
-use core::cell::OnceCell;
+use core::cell::Cell;
 use core::{fmt, mem};
 
 /// All that builtins keep between calls: one value of each type, for `#[state]` parameters.
@@ -39,46 +39,62 @@ use core::{fmt, mem};
 /// assert_eq!(context.get::<Score>().map(|score| score.0), Some(15));
 /// # Ok::<(), primop::Error>(())
 /// ```
-#[derive(Default)]
 pub struct Context {
     /// Loans come first, the newest before the others.
     states: Vec<StateCell>,
-    /// A copy of the limits in force. It is emptied whenever they might change.
-    limits: OnceCell<Limits>,
-    /// The limits for a stand-in, and for while a builtin is changing the context's own.
-    last_limits: Limits,
+    /// A copy of the limits. It also serves a stand-in, and while a builtin is changing them.
+    limits: Cell<[usize; 4]>,
+    /// Whether that copy is known to be in force. It is cleared whenever the limits might change.
+    is_settled: Cell<bool>,
     /// How many callbacks are running, one inside another.
     pub(crate) call_depth: usize,
-    /// The address of the `ContextCell` that last gave it out as its own, or zero.
+    /// The address of the `ContextCell`'s contents that it was last part of or stands in for.
     pub(crate) cell_address: usize,
+    /// Those contents, unless it only stands in.
+    pub(crate) cell: Option<WeakShared<crate::embed::CellContents>>,
     /// Whether it only stands in for a VM's context, during a call that needs no state.
     is_stand_in: bool,
 }
 
+impl Default for Context {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Context {
     /// An empty context. Making one allocates nothing.
+    #[inline]
     pub const fn new() -> Self {
         Self {
             states: Vec::new(),
-            limits: OnceCell::new(),
-            last_limits: Limits::new(),
+            limits: Cell::new(Limits::new().to_parts()),
+            is_settled: Cell::new(true),
             call_depth: 0,
             cell_address: 0,
+            cell: None,
             is_stand_in: false,
         }
     }
 
     #[inline]
     pub(crate) fn stand_in(cell_address: usize, limits: Limits, call_depth: usize) -> Self {
-        let (last_limits, limits) = (limits.clone(), limits.into());
         Self {
             states: Vec::new(),
-            limits,
-            last_limits,
+            limits: Cell::new(limits.to_parts()),
+            is_settled: Cell::new(true),
             call_depth,
             cell_address,
+            cell: None,
             is_stand_in: true,
         }
+    }
+
+    /// Whether dropping it would free anything.
+    #[inline]
+    pub(crate) fn holds_memory(&self) -> bool {
+        self.states.capacity() > 0 || self.cell.is_some()
     }
 
     #[inline]
@@ -164,16 +180,18 @@ impl Context {
     /// The [`Limits`] that were inserted or lent, or the default ones.
     #[inline]
     pub fn limits(&self) -> Limits {
-        self.limits.get().map_or_else(|| self.find_limits(), Limits::clone)
+        if self.is_settled.get() {
+            Limits::from_parts(self.limits.get())
+        } else {
+            self.find_limits()
+        }
     }
 
     /// The limits, if they are the same for every thread until the context is next changed.
     #[inline]
-    pub(crate) fn settled_limits(&self) -> Option<&Limits> {
-        self.limits.get().or_else(|| {
-            self.find_limits();
-            self.limits.get()
-        })
+    pub(crate) fn settled_limits(&self) -> Option<Limits> {
+        let limits = self.limits();
+        self.is_settled.get().then_some(limits)
     }
 
     #[cold]
@@ -181,12 +199,13 @@ impl Context {
         let found = self.visit(Limits::clone);
         let is_in_use = found.is_none() && self.contains::<Limits>();
         let limits = match found {
-            None if is_in_use || self.is_stand_in => self.last_limits.clone(),
+            None if is_in_use || self.is_stand_in => Limits::from_parts(self.limits.get()),
             found => found.unwrap_or_default(),
         };
         // A loan ends without the context's knowledge, and so does a builtin's borrow.
         if !is_in_use && !self.states.iter().any(StateCell::lends::<Limits>) {
-            _ = self.limits.set(limits.clone());
+            self.limits.set(limits.to_parts());
+            self.is_settled.set(true);
         }
         limits
     }
@@ -195,16 +214,16 @@ impl Context {
     fn may_change<T: Any>(&mut self) {
         if TypeId::of::<T>() == TypeId::of::<Limits>() {
             if !self.is_stand_in {
-                self.last_limits = self.limits();
+                self.limits.set(self.limits().to_parts());
             }
-            self.limits.take();
+            self.is_settled.set(false);
         }
     }
 
     /// Lets the builtins that the lending thread calls use a loan. It hides any other state of its
     /// type until it ends.
     pub(crate) fn add_loan(&mut self, loan: StateCell) {
-        self.limits.take();
+        self.is_settled.set(false);
         self.states.retain(|cell| !cell.has_ended());
         self.states.insert(0, loan);
     }
@@ -242,47 +261,47 @@ impl Context {
 
     /// The cell of the state that a builtin would get.
     #[inline]
-    fn cell<T: Any>(&self) -> Option<&StateCell> {
+    fn find<T: Any>(&self) -> Option<&StateCell> {
         self.states.iter().find(|cell| cell.serves::<T>())
     }
 
     #[inline]
-    fn cell_mut<T: Any>(&mut self) -> Option<&mut StateCell> {
+    fn find_mut<T: Any>(&mut self) -> Option<&mut StateCell> {
         self.may_change::<T>();
         self.states.iter_mut().find(|cell| cell.serves::<T>())
     }
 
     pub(crate) fn contains<T: Any>(&self) -> bool {
-        self.cell::<T>().is_some()
+        self.find::<T>().is_some()
     }
 
     pub(crate) fn is_read_only<T: Any>(&self) -> bool {
-        self.cell::<T>().is_some_and(StateCell::is_read_only)
+        self.find::<T>().is_some_and(StateCell::is_read_only)
     }
 
     /// Borrows a state for a builtin, unless it is missing or being changed.
     #[inline]
     pub(crate) fn borrow<T: Any>(&self) -> Option<StateRef<ReadGuard<'static, T>>> {
-        self.cell::<T>()?.read()
+        self.find::<T>()?.read()
     }
 
     /// Borrows a state for a builtin to change, unless it is missing, read-only or in use.
     #[inline]
     pub(crate) fn borrow_mut<T: Any>(&mut self) -> Option<StateRef<WriteGuard<'static, T>>> {
-        self.cell_mut::<T>()?.write()
+        self.find_mut::<T>()?.write()
     }
 
     /// Borrows a state for a builtin that waits. A loan gives none.
     pub(crate) fn borrow_detached<T: Any + MaybeSync>(
         &self,
     ) -> Option<StateRef<DetachedRef<'static, T>>> {
-        self.cell::<T>()?.read_detached()
+        self.find::<T>()?.read_detached()
     }
 
     pub(crate) fn borrow_mut_detached<T: Any>(
         &mut self,
     ) -> Option<StateRef<DetachedMut<'static, T>>> {
-        self.cell_mut::<T>()?.write_detached()
+        self.find_mut::<T>()?.write_detached()
     }
 }
 

@@ -63,6 +63,7 @@ pub use crate::value::HostFunction;
 pub use args::Args;
 pub use callee::{Callee, from_host, to_host};
 pub use class::{ClassLayout, Member};
+pub(crate) use context::CellContents;
 pub use context::ContextCell;
 pub use cycles::Cycles;
 pub use item::Item;

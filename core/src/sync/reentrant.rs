@@ -49,7 +49,8 @@ impl ReentrantLock {
 
     #[inline]
     pub(crate) fn is_held_here(&self) -> bool {
-        self.holder.load(Relaxed) == this_thread()
+        let holder = self.holder.load(Relaxed);
+        holder != 0 && holder == this_thread()
     }
 
     /// `None` means that the lock would never come, or that `patience` ran out.

@@ -45,12 +45,15 @@ mod one {
 
 #[cfg(feature = "send")]
 mod many {
-    use core::cell::RefCell;
-    use core::{mem, ptr};
+    use core::cell::{Cell, RefCell};
+    use core::ptr;
 
+    // Each depth goes with the address of its `OuterDepth`.
     thread_local! {
-        /// The depths above zero, each by the address of its `OuterDepth`.
-        static DEPTHS: RefCell<Vec<(usize, usize)>> = const { RefCell::new(Vec::new()) };
+        /// That of the VM that this thread used last.
+        static CURRENT: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
+        /// Those of the others, if they are above zero.
+        static OTHERS: RefCell<Vec<(usize, usize)>> = const { RefCell::new(Vec::new()) };
     }
 
     /// The byte gives it an address of its own.
@@ -58,31 +61,37 @@ mod many {
     pub(crate) struct OuterDepth(u8);
 
     impl OuterDepth {
+        #[inline]
         fn address(&self) -> usize {
             ptr::from_ref(&self.0).addr()
         }
 
         #[inline]
         pub(crate) fn get(&self) -> usize {
-            let find = |all: &RefCell<Vec<(usize, usize)>>| {
-                all.borrow().iter().find(|(vm, _)| *vm == self.address()).map(|(_, depth)| *depth)
-            };
-            DEPTHS.try_with(find).ok().flatten().unwrap_or(0)
+            match CURRENT.get() {
+                (vm, depth) if vm == self.address() => depth,
+                _ => self.make_current(),
+            }
         }
 
+        #[inline]
         pub(super) fn replace(&self, depth: usize) -> usize {
-            let replace = |all: &RefCell<Vec<(usize, usize)>>| {
-                let mut all = all.borrow_mut();
-                match all.iter().position(|(vm, _)| *vm == self.address()) {
-                    Some(index) if depth == 0 => all.swap_remove(index).1,
-                    Some(index) => mem::replace(&mut all[index].1, depth),
-                    None => {
-                        all.extend((depth > 0).then_some((self.address(), depth)));
-                        0
-                    }
-                }
+            let old = self.get();
+            CURRENT.set((self.address(), depth));
+            old
+        }
+
+        #[cold]
+        fn make_current(&self) -> usize {
+            let swap = |others: &RefCell<Vec<(usize, usize)>>| {
+                let mut others = others.borrow_mut();
+                others.extend(Some(CURRENT.get()).filter(|(_, depth)| *depth > 0));
+                let index = others.iter().position(|(vm, _)| *vm == self.address())?;
+                Some(others.swap_remove(index).1)
             };
-            DEPTHS.try_with(replace).unwrap_or(0)
+            let depth = OTHERS.try_with(swap).ok().flatten().unwrap_or(0);
+            CURRENT.set((self.address(), depth));
+            depth
         }
     }
 }

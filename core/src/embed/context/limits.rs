@@ -12,14 +12,9 @@ pub(super) struct LimitsCopy {
     is_unsettled: AtomicBool,
 }
 
-#[inline]
-fn parts(limits: &Limits) -> [usize; 4] {
-    [limits.max_items(), limits.max_bytes(), limits.max_depth(), limits.max_call_depth()]
-}
-
 impl LimitsCopy {
     pub(super) fn new() -> Self {
-        Self { own: parts(&Limits::new()).map(AtomicUsize::new), is_unsettled: false.into() }
+        Self { own: Limits::new().to_parts().map(AtomicUsize::new), is_unsettled: false.into() }
     }
 
     #[inline]
@@ -29,23 +24,17 @@ impl LimitsCopy {
 
     #[inline]
     pub(super) fn own(&self) -> Limits {
-        let [items, bytes, depth, calls] = self.own.each_ref().map(|part| part.load(Relaxed));
-        let limits = Limits::new().with_max_items(items).with_max_bytes(bytes);
-        limits.with_max_depth(depth).with_max_call_depth(calls)
+        Limits::from_parts(self.own.each_ref().map(|part| part.load(Relaxed)))
     }
 
-    /// It writes only what has changed, so that threads which read it keep it in their caches.
     #[inline]
+    pub(super) fn is_copy_of(&self, context: &Context) -> bool {
+        !self.is_unsettled() && context.settled_limits().is_some_and(|limits| limits == self.own())
+    }
+
     pub(super) fn update(&self, context: &Context) {
         let settled = context.settled_limits();
-        if settled.is_none_or(|limits| self.is_unsettled() || *limits != self.own()) {
-            self.write(settled);
-        }
-    }
-
-    #[cold]
-    fn write(&self, settled: Option<&Limits>) {
-        for (part, value) in self.own.iter().zip(settled.into_iter().flat_map(parts)) {
+        for (part, value) in self.own.iter().zip(settled.iter().flat_map(Limits::to_parts)) {
             part.store(value, Relaxed);
         }
         self.is_unsettled.store(settled.is_none(), Relaxed);

@@ -4,8 +4,9 @@ mod depth;
 mod limits;
 
 use crate::raw::{self, Held, LoanCell};
-use crate::{Context, Error, ErrorKind, Lend, Limits, Result};
+use crate::{Context, Error, ErrorKind, Lend, Limits, Result, Shared};
 use core::cell::RefCell;
+use core::mem::{self, ManuallyDrop};
 use core::ops::Deref;
 use core::{fmt, ptr};
 use depth::OuterDepth;
@@ -34,13 +35,16 @@ use limits::LimitsCopy;
 /// # Ok::<(), primop::Error>(())
 /// ```
 pub struct ContextCell {
-    #[cfg(feature = "send")]
-    inner: crate::Locked<Inner>,
-    #[cfg(not(feature = "send"))]
-    inner: Inner,
+    /// Shared, so that the context can find its way back here from another VM.
+    contents: Shared<CellContents>,
     limits: LimitsCopy,
     depth: OuterDepth,
 }
+
+#[cfg(feature = "send")]
+pub(crate) struct CellContents(crate::Locked<Inner>);
+#[cfg(not(feature = "send"))]
+pub(crate) struct CellContents(Inner);
 
 struct Inner {
     context: LoanCell<Context>,
@@ -53,14 +57,26 @@ struct Entered<'a> {
     context: Held<'a, Context>,
     cell: &'a ContextCell,
     inner: &'a Inner,
-    may_change_limits: bool,
+    may_change: bool,
 }
 
 impl Drop for Entered<'_> {
     #[inline]
     fn drop(&mut self) {
-        if self.may_change_limits && self.context.is_outermost() {
-            self.cell.copy_limits(self.inner, &self.context);
+        if self.may_change && self.context.is_outermost() && !self.cell.knows(&self.context) {
+            self.cell.note_changes(self.inner, &mut self.context);
+        }
+    }
+}
+
+/// It usually holds nothing, and is then not worth a call of the context's destructor.
+struct StandIn(ManuallyDrop<Context>);
+
+impl Drop for StandIn {
+    #[inline]
+    fn drop(&mut self) {
+        if self.0.holds_memory() {
+            drop(mem::take(&mut *self.0));
         }
     }
 }
@@ -71,8 +87,9 @@ impl ContextCell {
         let inner = Inner { context: LoanCell::new(context), lent_limits: RefCell::default() };
         #[cfg(feature = "send")]
         let inner = crate::Locked::new(inner);
-        let cell = Self { inner, limits: LimitsCopy::new(), depth: OuterDepth::default() };
-        cell.refresh_limits();
+        let contents = Shared::new(CellContents(inner));
+        let cell = Self { contents, limits: LimitsCopy::new(), depth: OuterDepth::default() };
+        cell.refresh();
         cell
     }
 
@@ -121,43 +138,51 @@ impl ContextCell {
             }
             None => {
                 stand_in = self.stand_in();
-                &mut stand_in
+                &mut *stand_in.0
             }
         };
         user(context)
     }
 
-    #[cfg_attr(not(feature = "send"), cold, inline(never))]
-    #[cfg_attr(feature = "send", inline)]
-    fn stand_in(&self) -> Context {
-        Context::stand_in(self.address(), self.limits(), self.depth.get())
+    /// With `send` this is the usual way, and is built in place. Without it, it is a rare one.
+    #[cfg_attr(feature = "send", inline(always))]
+    #[cfg_attr(not(feature = "send"), cold)]
+    fn stand_in(&self) -> StandIn {
+        StandIn(ManuallyDrop::new(Context::stand_in(
+            self.address(),
+            self.limits(),
+            self.depth.get(),
+        )))
     }
 
     #[inline]
-    fn take<'a>(&'a self, inner: &'a Inner, may_change_limits: bool) -> Option<Entered<'a>> {
+    fn take<'a>(&'a self, inner: &'a Inner, may_change: bool) -> Option<Entered<'a>> {
         let mut context = inner.context.take()?;
-        if context.is_outermost() {
-            context.cell_address = self.address();
-            // Another thread may have had the context last.
-            if cfg!(feature = "send") {
-                context.call_depth = self.depth.get();
-                if self.limits.is_unsettled() {
-                    self.copy_limits(inner, &context);
-                }
+        // Another thread may have had the context last.
+        if cfg!(feature = "send") && context.is_outermost() {
+            context.call_depth = self.depth.get();
+            if self.limits.is_unsettled() {
+                self.note_changes(inner, &mut context);
             }
         }
-        Some(Entered { context, cell: self, inner, may_change_limits })
+        Some(Entered { context, cell: self, inner, may_change })
     }
 
+    /// Whether its own context is still the same one, with the same limits.
     #[inline]
-    fn copy_limits(&self, inner: &Inner, context: &Context) {
-        self.limits.update(context);
-        if self.limits.is_unsettled() {
-            inner.lent_limits.replace(context.limits());
-        }
+    fn knows(&self, context: &Context) -> bool {
+        context.cell_address == self.address() && self.limits.is_copy_of(context)
     }
 
-    fn refresh_limits(&self) {
+    #[cold]
+    fn note_changes(&self, inner: &Inner, context: &mut Context) {
+        context.cell_address = self.address();
+        context.cell = Some(Shared::downgrade(&self.contents));
+        self.limits.update(context);
+        inner.lent_limits.replace(context.limits());
+    }
+
+    fn refresh(&self) {
         _ = self.with(|_| ());
     }
 
@@ -182,26 +207,26 @@ impl ContextCell {
 
     /// Makes `context` the one that [`with`](Self::with) gives while `script` runs.
     ///
-    /// That of another cell is not lent, so that one VM's scripts never get another's state.
+    /// That of another cell goes back to that cell instead, so that one VM's scripts never get
+    /// another's state.
     #[inline]
     pub fn lend<R>(&self, context: &mut Context, script: impl FnOnce() -> R) -> R {
-        // Without the lock, the builtins that the script calls are refused as this was.
-        match self.may_lend(context).then(|| self.lock()).flatten() {
-            Some(inner) => inner.context.lend(context, script),
-            None => self.run_without(context, script),
+        if self.is_of_another(context) {
+            return lend_to_its_own_cell(context, script);
         }
+        if context.is_stand_in() {
+            self.share_loans(context);
+            return self.depth.during(context.call_depth, script);
+        }
+        self.contents.lend(context, script)
     }
 
-    /// Runs a script whose builtins will get the cell's own context.
-    #[cfg_attr(not(feature = "send"), cold)]
-    fn run_without<R>(&self, context: &Context, script: impl FnOnce() -> R) -> R {
-        if self.is_of_another(context) {
-            return script();
+    /// Gives the real context what was lent to a stand-in.
+    #[inline]
+    fn share_loans(&self, stand_in: &Context) {
+        if !stand_in.is_empty() {
+            _ = self.with(|own| own.add_loans_of(stand_in));
         }
-        if context.is_stand_in() && !context.is_empty() {
-            _ = self.with(|own| own.add_loans_of(context));
-        }
-        self.depth.during(context.call_depth, script)
     }
 
     /// Like [`lend`](Self::lend), for a call of a script function. It fails beyond the context's
@@ -209,13 +234,20 @@ impl ContextCell {
     /// side has done so, and the count goes on even if each level brings a new context.
     #[inline]
     pub fn call_back<R>(&self, context: &mut Context, script: impl FnOnce() -> R) -> Result<R> {
-        let mut stand_in = self.is_of_another(context).then(|| self.stand_in());
-        let context = stand_in.as_mut().unwrap_or(context);
-        let _lock =
-            (!context.is_stand_in()).then(|| self.lock().ok_or_else(deadlock)).transpose()?;
+        if self.is_of_another(context) {
+            let depth = self.depth.get() + 1;
+            self.limits().check_call_depth(depth)?;
+            return Ok(self.depth.during(depth, || lend_to_its_own_cell(context, script)));
+        }
         let depth = context.call_depth.max(self.depth.get() + 1);
+        if context.is_stand_in() {
+            context.limits().check_call_depth(depth)?;
+            self.share_loans(context);
+            return Ok(self.depth.during(depth, script));
+        }
+        let inner = self.lock().ok_or_else(deadlock)?;
         context.call_at_depth(depth, |context| {
-            Ok(self.depth.during(depth, || self.lend(context, script)))
+            Ok(self.depth.during(depth, || inner.context.lend(context, script)))
         })
     }
 
@@ -227,14 +259,9 @@ impl ContextCell {
             self.with(|context| context.add_loan(loan)).map(|()| script())
         });
         if self.limits.is_unsettled() {
-            self.refresh_limits();
+            self.refresh();
         }
         result
-    }
-
-    #[inline]
-    fn may_lend(&self, context: &Context) -> bool {
-        !context.is_stand_in() && !self.is_of_another(context)
     }
 
     /// A context that was moved out of a cell still names it, but no longer lies inside it.
@@ -242,29 +269,54 @@ impl ContextCell {
     fn is_of_another(&self, context: &Context) -> bool {
         let offset = ptr::from_ref(context).addr().wrapping_sub(context.cell_address);
         context.cell_address != self.address()
-            && (context.is_stand_in() || offset < size_of::<Self>())
+            && (context.is_stand_in() || offset < size_of::<CellContents>())
     }
 
     #[inline]
     fn address(&self) -> usize {
-        ptr::from_ref(self).addr()
+        Shared::as_ptr(&self.contents).addr()
     }
 
-    /// `None` means that waiting would never end, or was called off.
     #[inline]
     fn lock(&self) -> Option<impl Deref<Target = Inner>> {
-        #[cfg(feature = "send")]
-        return self.inner.read(core::time::Duration::MAX);
-        #[cfg(not(feature = "send"))]
-        return Some(&self.inner);
+        self.contents.lock()
     }
 
     #[inline]
     fn is_held_here(&self) -> bool {
         #[cfg(feature = "send")]
-        return self.inner.is_held_here();
+        return self.contents.0.is_held_here();
         #[cfg(not(feature = "send"))]
         return true;
+    }
+}
+
+impl CellContents {
+    /// `None` means that waiting would never end, or was called off.
+    #[inline]
+    fn lock(&self) -> Option<impl Deref<Target = Inner>> {
+        #[cfg(feature = "send")]
+        return self.0.read(core::time::Duration::MAX);
+        #[cfg(not(feature = "send"))]
+        return Some(&self.0);
+    }
+
+    #[inline]
+    fn lend<R>(&self, context: &mut Context, script: impl FnOnce() -> R) -> R {
+        match self.lock() {
+            Some(inner) => inner.context.lend(context, script),
+            // The builtins that the script calls are refused as this was.
+            None => script(),
+        }
+    }
+}
+
+/// The script of one VM may call back into the VM whose builtin has called it.
+#[cold]
+fn lend_to_its_own_cell<R>(context: &mut Context, script: impl FnOnce() -> R) -> R {
+    match context.cell.as_ref().and_then(|cell| cell.upgrade()) {
+        Some(cell) => cell.lend(context, script),
+        None => script(),
     }
 }
 

@@ -70,6 +70,9 @@ fn one_vm_never_gets_the_context_of_another() {
             |theirs: &mut Context| [own.lend(theirs, look), own.call_back(theirs, look).unwrap()];
         assert_eq!(other.enter(needs_state, both).unwrap(), [(Some(1), 3); 2]);
     }
+    let back = || other.with(|it| (it.get::<u8>().copied(), other.lend(it, look))).unwrap();
+    let seen = other.with(|theirs| own.call_back(theirs, back)).unwrap().unwrap();
+    assert_eq!(seen, (Some(2), (Some(1), 3)));
     let mut taken = other.with(std::mem::take).unwrap();
     assert_eq!(own.lend(&mut taken, look).0, Some(2));
 }
