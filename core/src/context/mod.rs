@@ -248,7 +248,7 @@ impl Context {
         self.call_at_depth(self.call_depth + 1, call)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn call_at_depth<R>(
         &mut self,
         depth: usize,

@@ -78,7 +78,7 @@ impl<T> LoanCell<T> {
     }
 
     /// Makes `value` the one that `take` gives while `run` runs.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn lend<R>(&self, value: &mut T, run: impl FnOnce() -> R) -> R {
         let level = self.add_level(Some(value.into()));
         let _end = LoanEnd(move || level.end());

@@ -63,8 +63,8 @@ struct Entered<'a> {
 impl Drop for Entered<'_> {
     #[inline]
     fn drop(&mut self) {
-        if self.may_change && self.context.is_outermost() && !self.cell.knows(&self.context) {
-            self.cell.note_changes(self.inner, &mut self.context);
+        if self.may_change && self.context.is_outermost() {
+            self.cell.look_for_changes(self.inner, &mut self.context);
         }
     }
 }
@@ -168,10 +168,13 @@ impl ContextCell {
         Some(Entered { context, cell: self, inner, may_change })
     }
 
-    /// Whether its own context is still the same one, with the same limits.
-    #[inline]
-    fn knows(&self, context: &Context) -> bool {
-        context.cell_address == self.address() && self.limits.is_copy_of(context)
+    /// A user may have changed the limits, or put another context in place. This is out of line so
+    /// that the rest of a call's exit is small enough to be inlined.
+    #[inline(never)]
+    fn look_for_changes(&self, inner: &Inner, context: &mut Context) {
+        if context.cell_address != self.address() || !self.limits.is_copy_of(context) {
+            self.note_changes(inner, context);
+        }
     }
 
     #[cold]
@@ -209,8 +212,16 @@ impl ContextCell {
     ///
     /// That of another cell goes back to that cell instead, so that one VM's scripts never get
     /// another's state.
-    #[inline]
+    #[inline(always)]
     pub fn lend<R>(&self, context: &mut Context, script: impl FnOnce() -> R) -> R {
+        if context.cell_address == self.address() && !context.is_stand_in() {
+            return self.contents.lend(context, script);
+        }
+        self.lend_other(context, script)
+    }
+
+    #[inline(never)]
+    fn lend_other<R>(&self, context: &mut Context, script: impl FnOnce() -> R) -> R {
         if self.is_of_another(context) {
             return lend_to_its_own_cell(context, script);
         }
@@ -301,7 +312,7 @@ impl CellContents {
         return Some(&self.0);
     }
 
-    #[inline]
+    #[inline(always)]
     fn lend<R>(&self, context: &mut Context, script: impl FnOnce() -> R) -> R {
         match self.lock() {
             Some(inner) => inner.context.lend(context, script),
