@@ -4,23 +4,21 @@ use crate::call::{Bound, Role, Vm};
 use crate::state::State;
 use crate::sys::{self, Arg, Attempt, ErrorClass, Js, Root};
 use crate::value::Val;
-use primop::embed::{Args, Callee, HostFunction, call_kept};
+use primop::embed::{Callee, HostFunction, call_kept};
 use primop::{Context, Error, ErrorKind, Function, Result, Value};
 use std::rc::Rc;
 
-/// Runs a script's function, and lends the context to the builtins that it calls.
-#[inline]
-pub(crate) fn call<'a>(
-    vm: Vm<'a>,
-    context: &mut Context,
-    function: &Js<'a>,
-    args: &[Val<'a>],
-) -> Result<Val<'a>> {
+/// Runs a script's function. The context must have been lent for the builtins that it calls.
+#[inline(always)]
+pub(crate) fn call<'a>(vm: Vm<'a>, function: &Js<'a>, args: &[Val<'a>]) -> Result<Val<'a>> {
     vm.check_not_interrupted()?;
-    let mut passed = Args::new();
-    args.iter().for_each(|arg| passed.push(arg.arg()));
-    let run = || vm.check(function.call(Arg::UNDEFINED, &passed));
-    Ok(vm.read(vm.state.context.call_back(context, run)??))
+    let (mut few, mut many) = ([Arg::UNDEFINED; 4], Vec::new());
+    let passed = few.get_mut(..args.len()).unwrap_or_else(|| {
+        many.resize(args.len(), Arg::UNDEFINED);
+        &mut many
+    });
+    passed.iter_mut().zip(args).for_each(|(place, arg)| *place = arg.arg());
+    Ok(vm.read(vm.check(function.call(Arg::UNDEFINED, passed))?))
 }
 
 /// A script's function that a builtin has kept. It holds neither the runtime nor the context.
@@ -47,7 +45,8 @@ impl HostFunction for Kept {
                 return Err(out_of_reach());
             }
             call_kept(&mut vm, context, args, |&mut vm, context, args: &[Val<'_>]| {
-                call(vm, context, &vm.check(self.get(vm))?, args)
+                let function = vm.check(self.get(vm))?;
+                state.context.call_back(context, || call(vm, &function, args))?
             })
         });
         result.ok_or_else(out_of_reach)?

@@ -93,10 +93,10 @@ pub fn with_native<R>(
     let NativeValue { value, state } = NativeValue::of(view)?;
     let run = |value: Js<'_>| {
         let vm = Vm { realm: value.realm(), state: &state };
-        vm.step(|| Ok(()))?;
+        vm.check_not_interrupted()?;
         vm.realm.with_ctx(|ctx| user(value.into_value(ctx))).map_err(|error| failure(vm, &error))
     };
-    value.open(run)
+    view.scope().reenter(|| value.open(run))?
 }
 
 /// What [`ValueView::native`] gives in JavaScript.

@@ -20,7 +20,6 @@ use std::{iter, ptr};
 /// Only JavaScript objects and running calls hold it, so the runtime's lock guards it.
 pub(crate) struct State {
     pub(crate) context: ContextCell,
-    context_address: usize,
     pub(crate) heap: Rc<Heap>,
     pub(crate) classes: Classes,
     pub(crate) functions: FunctionClass<Bound>,
@@ -95,10 +94,8 @@ impl State {
             return Ok(state);
         }
         let (intrinsics, functions) = (intrinsics(realm)?, FunctionClass::new(realm)?);
-        let context = ContextCell::default();
         sys::attach(realm, function::root_of, |heap| Self {
-            context_address: context.with(|it| ptr::from_mut(it).addr()).unwrap_or_default(),
-            context,
+            context: ContextCell::default(),
             classes: Classes::default(),
             functions,
             exposed: Rc::default(),
@@ -135,10 +132,12 @@ impl State {
         Ok(keys)
     }
 
-    /// Whether this is the JavaScript context's own, which only a call or `with_context` hands out.
+    /// Whether this is the one inside the cell, which only a call or `with_context` hands out.
     #[inline]
     pub(crate) fn owns(&self, context: &Context) -> bool {
-        ptr::from_ref(context).addr() == self.context_address
+        let offset =
+            ptr::from_ref(context).addr().wrapping_sub(ptr::from_ref(&self.context).addr());
+        offset < size_of::<ContextCell>()
     }
 
     /// Frees what builtins have let go.

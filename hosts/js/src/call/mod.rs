@@ -9,8 +9,10 @@ use crate::sys::{self, Access, Arg, Attempt, Body, Call, ErrorClass, Js, Realm, 
 use crate::task;
 use crate::value::Val;
 use primop::Type;
-use primop::embed::{Args, Callee};
+use primop::embed::Callee;
 use rquickjs::atom::PredefinedAtom;
+use std::array;
+use std::mem::{self, ManuallyDrop};
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -49,24 +51,33 @@ impl Bound {
         usize::from(self.role == Role::Member)
     }
 
-    /// Calls it with arguments that [`Vm::read_arg`] has read.
+    /// Reads the argument at `index`.
     #[inline]
-    pub(crate) fn call<'a>(&'a self, realm: Realm<'a>, args: &[Val<'a>]) -> Attempt<Js<'a>> {
-        let (mut vm, callee) = (Vm { realm, state: &self.state }, &self.callee);
-        for (index, arg) in args.iter().enumerate() {
-            match arg {
-                Val::Object(it) if it.object().is_protected_copy() => self.allow_change(it, index),
-                _ => {}
-            }
+    pub(crate) fn read<'a>(&'a self, realm: Realm<'a>, index: usize, arg: Arg<'a>) -> Val<'a> {
+        let value = Vm { realm, state: &self.state }.classify(arg.to_js(realm));
+        match &value {
+            Val::Object(it) if it.object().is_protected_copy() => self.allow_change(it, index),
+            _ => {}
         }
+        value
+    }
+
+    /// Calls it with arguments from [`read`](Self::read).
+    #[inline(always)]
+    pub(crate) fn call<'a>(&'a self, realm: Realm<'a>, args: &[Val<'a>]) -> Attempt<Js<'a>> {
+        let (vm, callee) = (Vm { realm, state: &self.state }, &self.callee);
         if self.is_async {
             return task::start(vm, callee, args);
         }
-        let run = move || match callee.call_in(&mut vm, &self.state.context, args)? {
-            Val::Null if self.returns_nothing => Ok(realm.undefined()),
-            result => Ok(result.into_js(realm)),
-        };
-        vm.serve(|| callee.catch_panic(run))
+        vm.serve(Some(callee), || match callee.call_in(&mut { vm }, &self.state.context, args) {
+            // The commonest results are taken where they lie, which saves moving a whole `Val`.
+            Ok(Val::Int(value)) => Ok(realm.int(value)),
+            Ok(Val::Float(value)) => Ok(realm.float(value)),
+            Ok(Val::Held(value, _)) => Ok(value),
+            Ok(Val::Null) if self.returns_nothing => Ok(realm.undefined()),
+            Ok(result) => Ok(result.into_js(realm)),
+            Err(error) => Err(error),
+        })
     }
 
     /// Lets the call change a copy of a property or constant, unless that is sure to be lost.
@@ -125,15 +136,43 @@ impl Body for Bound {
         if call.is_new {
             return self.construct(call);
         }
-        let (vm, mut args) = (Vm { realm: call.realm, state: &self.state }, Args::new());
+        let (realm, given) = (call.realm, self.given(call.args));
+        let (first, mut all_are_numbers) = (self.first_index(), self.role == Role::Function);
+        // The values are dropped by hand, so that unused places and numbers cost nothing.
+        let mut few = ManuallyDrop::new(array::from_fn::<_, 8, _>(|_| Val::Null));
+        let mut many;
+        let args = match few.get_mut(..first + given.len()) {
+            Some(args) => args,
+            None => {
+                many = vec![Val::Null; first + given.len()];
+                &mut many[..]
+            }
+        };
         if self.role == Role::Member {
-            args.push(vm.read_arg(call.this));
+            fill(&mut args[0], self.read(realm, 0, call.this));
         }
-        for &arg in self.given(call.args) {
-            args.push(vm.read_arg(arg));
+        for ((place, &arg), index) in args[first..].iter_mut().zip(given).zip(first..) {
+            if let Some(int) = arg.as_int() {
+                fill(place, Val::Int(int.into()));
+            } else if let Some(float) = arg.as_float() {
+                fill(place, Val::Float(float));
+            } else {
+                all_are_numbers = false;
+                fill(place, self.read(realm, index, arg));
+            }
         }
-        self.call(call.realm, &args)
+        let result = self.call(realm, args);
+        if !all_are_numbers {
+            args.iter_mut().filter(|arg| arg.js().is_some()).for_each(|arg| *arg = Val::Null);
+        }
+        result
     }
+}
+
+/// Writes over a value that needs no drop.
+#[inline]
+fn fill<'a>(place: &mut Val<'a>, value: Val<'a>) {
+    mem::forget(mem::replace(place, value));
 }
 
 impl<'a> Vm<'a> {
@@ -141,7 +180,7 @@ impl<'a> Vm<'a> {
     pub(crate) fn constant(self, callee: &Callee) -> Attempt<Js<'a>> {
         let make = |context: &mut _| callee.constant::<Val<'_>>(&mut { self }, context);
         let run = || Ok(self.state.context.with(make)??.into_js(self.realm));
-        self.serve(|| callee.catch_panic(run))
+        self.serve(Some(callee), run)
     }
 
     /// Makes the function that runs a callee.

@@ -3,7 +3,7 @@
 use crate::error;
 use crate::state::State;
 use crate::sys::{Arg, Attempt, Js, Raised, Realm};
-use primop::embed::catch_panic;
+use primop::embed::{Callee, catch_panic};
 use primop::{Context, Error, ErrorKind, Result};
 use rquickjs::Ctx;
 use std::ptr;
@@ -20,7 +20,7 @@ pub(crate) struct Vm<'a> {
 
 impl<'a> Vm<'a> {
     /// Turns an exception into an error.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn check<T>(self, attempt: Attempt<T>) -> Result<T> {
         attempt.map_err(|raised| error::caught(self.state, self.realm, raised))
     }
@@ -31,7 +31,7 @@ impl<'a> Vm<'a> {
     }
 
     /// Takes a step that may run script code, or lead deeper into a value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn step<T>(self, step: impl FnOnce() -> Attempt<T>) -> Result<T> {
         self.check_not_interrupted()?;
         self.check_stack().map_err(|raised| self.too_deep(raised))?;
@@ -71,12 +71,21 @@ impl<'a> Vm<'a> {
         Error::value(detail).with_source(cause)
     }
 
-    /// Runs Rust code for a script. An error or a panic becomes an exception.
-    #[inline]
-    pub(crate) fn serve<T>(self, body: impl FnOnce() -> Result<T>) -> Attempt<T> {
+    /// Runs Rust code for a script. An error or a panic becomes an exception, and that for a panic
+    /// names the callee.
+    #[inline(always)]
+    pub(crate) fn serve<T>(
+        self,
+        callee: Option<&Callee>,
+        body: impl FnOnce() -> Result<T>,
+    ) -> Attempt<T> {
         let Self { realm, state } = self;
         self.check_stack()?;
-        let outcome = match state.heap.during(realm, || catch_panic(body)) {
+        let run = || match callee {
+            Some(callee) => callee.catch_panic(body),
+            None => catch_panic(body),
+        };
+        let outcome = match state.heap.during(realm, run) {
             Ok(value) if !state.is_interrupted.get() => Ok(value),
             other => Err(error::throw(state, realm, other.err())),
         };

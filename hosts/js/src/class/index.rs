@@ -1,6 +1,5 @@
 //! What `object[key]` means when no member has that name.
 
-use crate::call::Vm;
 use crate::call::{Bound, Role};
 use crate::error;
 use crate::state::State;
@@ -54,11 +53,6 @@ impl Index {
         let number = self.takes_numbers.then(|| number(realm, name.as_str().ok()?)).flatten();
         Ok(number.map(Val::Float).or(self.takes_text.then_some(Val::Text(name))))
     }
-
-    #[inline]
-    fn receiver<'a>(&self, realm: Realm<'a>, this: Arg<'a>) -> Option<Val<'a>> {
-        self.state.heap.recognize(this.to_js(realm)).ok().map(Val::Object)
-    }
 }
 
 /// The number that JavaScript writes as this text.
@@ -97,11 +91,11 @@ impl Fallback for Index {
             Some(Property::Accessor { getter, .. }) => return getter.call(this, &[]),
             None => {}
         }
-        let (Some(get), Some(this)) = (&self.get, self.receiver(realm, this)) else {
+        let Some(get) = self.get.as_ref().filter(|_| self.state.heap.is_wrapper(this)) else {
             return Ok(realm.undefined());
         };
         let Some(operand) = self.operand(realm, key, index)? else { return Ok(realm.undefined()) };
-        match get.call(realm, &[this, operand]) {
+        match get.call(realm, &[get.read(realm, 0, this), operand]) {
             // Every promise asks its value for `then`.
             Err(raised) if key == PredefinedAtom::Then.into() => {
                 error::catchable(realm, raised).map(|_| realm.undefined())
@@ -128,14 +122,14 @@ impl Fallback for Index {
             }
             _ => {}
         }
-        let receiver = self.receiver(realm, this);
-        let operand = if receiver.is_some() { self.operand(realm, key, index)? } else { None };
-        match (receiver, operand, &self.set) {
-            (Some(this), Some(operand), Some(set)) => {
-                let value = Vm { realm, state: &self.state }.read_arg(value);
-                set.call(realm, &[this, operand, value]).map(drop)
+        let is_wrapper = self.state.heap.is_wrapper(this);
+        let operand = if is_wrapper { self.operand(realm, key, index)? } else { None };
+        match (operand, &self.set) {
+            (Some(operand), Some(set)) => {
+                let args = [set.read(realm, 0, this), operand, set.read(realm, 2, value)];
+                set.call(realm, &args).map(drop)
             }
-            (_, Some(_), _) => refuse("the items of this object are read-only"),
+            (Some(_), None) => refuse("the items of this object are read-only"),
             _ => this.to_js(realm).define(key, value.to_js(realm), Access::Entry),
         }
     }

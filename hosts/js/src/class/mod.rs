@@ -88,6 +88,9 @@ pub(crate) fn prototype<'a>(vm: Vm<'a>, class: &'static Class) -> Attempt<Js<'a>
 
 #[inline]
 pub(crate) fn wrap(vm: Vm<'_>, object: Object) -> Attempt<Val<'_>> {
+    if let Some(wrapper) = vm.state.heap.wrapper_of(vm.realm, &object) {
+        return Ok(Val::Object(wrapper));
+    }
     wrapper_class(vm, object.class())?.wrap(vm.realm, object).map(Val::Object)
 }
 

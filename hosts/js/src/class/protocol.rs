@@ -19,7 +19,7 @@ impl Body for Method {
     fn run<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
         let Self(state, name, action) = self;
         let vm = Vm { realm: call.realm, state };
-        let run = || match &vm.read_arg(call.this) {
+        let run = || match &vm.classify(call.this.to_js(vm.realm)) {
             Val::Object(this) => {
                 let result = state.context.with(|context| action(vm, context, this.object()));
                 Ok(result??.into_js(vm.realm))
@@ -29,7 +29,7 @@ impl Body for Method {
                 format_args!("{name}: `this` is not a Rust object"),
             )),
         };
-        vm.serve(run)
+        vm.serve(None, run)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::call::Vm;
 use crate::state::Intrinsic;
-use crate::sys::{Arg, Attempt, Element, Js, Tagged};
+use crate::sys::{Arg, Attempt, Element, Js};
 use crate::value::{Shape, Val};
 use primop::{Error, ErrorKind, Peek, Result};
 use std::ops::Range;
@@ -15,7 +15,7 @@ pub(crate) struct List<'v, 'a> {
 }
 
 impl<'v, 'a> List<'v, 'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn of(vm: Vm<'a>, value: &'v Val<'a>) -> Result<Self> {
         match value {
             Val::Held(value, shape) => Ok(Self { vm, value, shape: *shape }),
@@ -24,17 +24,17 @@ impl<'v, 'a> List<'v, 'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn len(self) -> Result<usize> {
         self.vm.step(|| self.value.length())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(self, index: usize) -> Result<Val<'a>> {
         Ok(self.vm.read(self.vm.step(|| self.value.item(index))?))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn each(
         self,
         range: Range<usize>,
@@ -44,10 +44,12 @@ impl<'v, 'a> List<'v, 'a> {
             // An index past the end may still give an item, from a prototype or a trap.
             for index in range.start..range.end.min(self.value.length()?) {
                 let item = self.value.item(index)?;
-                let wants_more = match item.tagged() {
-                    Tagged::Int(int) => visit(Peek::Int(int.into())),
-                    Tagged::Float(float) => visit(Peek::Float(float)),
-                    _ => !self.is_past_end(&item, index)? && visit(self.vm.read(item).peek()),
+                let wants_more = if let Some(int) = item.arg().as_int() {
+                    visit(Peek::Int(int.into()))
+                } else if let Some(float) = item.arg().as_float() {
+                    visit(Peek::Float(float))
+                } else {
+                    !self.is_past_end(&item, index)? && visit(self.vm.read(item).peek())
                 };
                 if !wants_more {
                     break;

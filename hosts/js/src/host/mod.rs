@@ -20,7 +20,7 @@ fn array<'a>(vm: Vm<'a>, items: impl ExactSizeIterator<Item = Attempt<Js<'a>>>) 
 }
 
 /// `None` for what JavaScript cannot hold.
-#[inline]
+#[inline(always)]
 fn flat<'a>(realm: Realm<'a>, item: Peek<'_>) -> Option<Attempt<Js<'a>>> {
     Some(match item {
         Peek::Nil => Ok(realm.null()),
@@ -40,7 +40,7 @@ impl<'a> Host for Val<'a> {
     const NIL_IS_ABSENT: bool = true;
     const PROTECTS_COPIES: bool = true;
 
-    #[inline]
+    #[inline(always)]
     fn peek(&self) -> Peek<'_> {
         self.peek()
     }
@@ -65,7 +65,7 @@ impl<'a> Host for Val<'a> {
         Ok(Self::Bool(value))
     }
 
-    #[inline]
+    #[inline(always)]
     fn make_int(vm: &mut Vm<'a>, value: i64) -> Result<Self> {
         vm.check(Self::int(vm.realm, value))
     }
@@ -82,7 +82,7 @@ impl<'a> Host for Val<'a> {
 
     #[inline]
     fn make_bytes(vm: &mut Vm<'a>, value: &[u8]) -> Result<Self> {
-        Ok(Self::Bytes(Bytes::new(vm.check(vm.realm.bytes(value))?, true)))
+        Ok(Self::Bytes(Bytes::new(vm.check(vm.realm.bytes(value))?)))
     }
 
     fn make_list(vm: &mut Vm<'a>, items: Vec<Self>) -> Result<Self> {
@@ -132,12 +132,12 @@ impl<'a> Host for Val<'a> {
         vm.check(promise::restore(*vm, &object).unwrap_or_else(|| class::wrap(*vm, object)))
     }
 
-    #[inline]
+    #[inline(always)]
     fn list_len(&self, vm: &mut Vm<'a>) -> Result<usize> {
         List::of(*vm, self)?.len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn list_get(&self, vm: &mut Vm<'a>, index: usize) -> Result<Self> {
         List::of(*vm, self)?.get(index)
     }
@@ -208,7 +208,9 @@ impl<'a> Host for Val<'a> {
     #[inline]
     fn call(&self, vm: &mut Vm<'a>, context: &mut Context, args: &[Self]) -> Result<Self> {
         let unfit = || Error::new(ErrorKind::Unsupported, "this value is no function");
-        function::call(*vm, context, self.js().ok_or_else(unfit)?, args)
+        let (vm, function) = (*vm, self.js().ok_or_else(unfit)?);
+        // primop has counted this call towards the limit on depth.
+        vm.state.context.lend(context, || function::call(vm, function, args))
     }
 
     #[inline]
@@ -227,7 +229,7 @@ impl<'a> Host for Val<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn with_context<R>(
         vm: &mut Vm<'a>,
         context: &mut Context,

@@ -10,14 +10,13 @@ use std::ptr::{self, NonNull};
 /// can pass one large buffer many thousands of times.
 pub(crate) struct Bytes<'a> {
     value: Js<'a>,
-    is_array: bool,
     copy: Cell<Option<NonNull<[u8]>>>,
 }
 
 impl<'a> Bytes<'a> {
     #[inline]
-    pub(crate) fn new(value: Js<'a>, is_array: bool) -> Self {
-        Self { value, is_array, copy: Cell::new(None) }
+    pub(crate) fn new(value: Js<'a>) -> Self {
+        Self { value, copy: Cell::new(None) }
     }
 
     #[inline]
@@ -27,7 +26,8 @@ impl<'a> Bytes<'a> {
 
     /// Whether it has items, which an `ArrayBuffer` has not.
     pub(crate) fn is_array(&self) -> bool {
-        self.is_array
+        // SAFETY: it checks the tag, and then reads the class of a live object.
+        !unsafe { qjs::JS_IsArrayBuffer(self.value.raw()) }
     }
 
     /// The error is a name for what it is instead of bytes.
@@ -62,7 +62,7 @@ impl<'a> Bytes<'a> {
 
 impl Clone for Bytes<'_> {
     fn clone(&self) -> Self {
-        Self::new(self.value.clone(), self.is_array)
+        Self::new(self.value.clone())
     }
 }
 

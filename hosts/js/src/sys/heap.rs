@@ -116,7 +116,7 @@ impl Drop for Running<'_> {
 
 impl Heap {
     /// Lets [roots](Root::while_running) reach the context while `run` runs.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn during<R>(&self, realm: Realm<'_>, run: impl FnOnce() -> R) -> R {
         let outer = self.running.replace((self.running.get().0 + 1, realm.raw()));
         let _running = Running { heap: self, outer };

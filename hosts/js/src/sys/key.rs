@@ -3,6 +3,7 @@
 use super::value::{Attempt, Js, Raised, Realm};
 use rquickjs::atom::PredefinedAtom;
 use rquickjs::qjs;
+use std::ffi::c_void;
 use std::marker::PhantomData;
 use std::{mem, ptr};
 
@@ -127,14 +128,20 @@ impl Drop for OwnKeys<'_> {
 pub(crate) struct KeyList {
     runtime: *mut qjs::JSRuntime,
     atoms: Vec<qjs::JSAtom>,
+    /// An unused block as large as the [`OwnKeys`] of such a record. QuickJS sets up a whole arena
+    /// for the only block of a size, which would add half to the cost of reading the record.
+    spare: *mut c_void,
 }
 
 impl KeyList {
     pub(crate) fn new<'n>(realm: Realm<'_>, names: impl Iterator<Item = &'n str>) -> Attempt<Self> {
-        let mut list = Self { runtime: realm.runtime(), atoms: Vec::new() };
+        let mut list = Self { runtime: realm.runtime(), atoms: Vec::new(), spare: ptr::null_mut() };
         for name in names {
             list.atoms.push(mem::ManuallyDrop::new(realm.atom(name)?).0);
         }
+        let size = list.atoms.len().max(1) * size_of::<qjs::JSPropertyEnum>();
+        // SAFETY: the runtime is live, and `drop` frees the block.
+        list.spare = unsafe { qjs::js_malloc_rt(list.runtime, size as _) };
         Ok(list)
     }
 
@@ -146,9 +153,11 @@ impl KeyList {
 
 impl Drop for KeyList {
     fn drop(&mut self) {
-        for &atom in &self.atoms {
-            // SAFETY: the list holds a reference, and the runtime outlives the list's owner.
-            unsafe { qjs::JS_FreeAtomRT(self.runtime, atom) }
+        // SAFETY: the list owns the atoms and the block, which may be null, and the runtime outlives
+        // the list's owner.
+        unsafe {
+            self.atoms.iter().for_each(|&atom| qjs::JS_FreeAtomRT(self.runtime, atom));
+            qjs::js_free_rt(self.runtime, self.spare);
         }
     }
 }

@@ -89,9 +89,11 @@ impl<'a> Realm<'a> {
     ) -> Attempt<Js<'a>> {
         let mut made = Items(SmallVec::new(), self);
         made.0.try_reserve_exact(items.len()).map_err(|_| self.out_of_memory())?;
-        for item in items {
-            made.0.push(item?.into_raw());
-        }
+        let mut outcome = Ok(());
+        made.0.extend(
+            items.map_while(|item| item.map_err(|it| outcome = Err(it)).ok()).map(Js::into_raw),
+        );
+        outcome?;
         let count = c_int::try_from(made.0.len()).map_err(|_| self.out_of_memory())?;
         // SAFETY: it takes the references even if it fails, so they are cleared without a drop.
         let array = unsafe { self.own(qjs::JS_NewArrayFrom(self.raw(), count, made.0.as_ptr())) };

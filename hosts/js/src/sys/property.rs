@@ -140,16 +140,22 @@ impl<'a> Js<'a> {
         }))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn length(&self) -> Attempt<usize> {
-        let mut len = 0;
-        // SAFETY: it checks the type, and writes one integer.
-        answer(unsafe { qjs::JS_GetLength(self.ctx(), self.raw(), &mut len) })?;
-        Ok(usize::try_from(len).unwrap_or(usize::MAX))
+        let length = self.get(PredefinedAtom::Length.into())?;
+        length.arg().as_int().map_or_else(|| length.to_length(), |len| Ok(len.max(0) as usize))
+    }
+
+    #[cold]
+    fn to_length(&self) -> Attempt<usize> {
+        let mut len = 0.0;
+        // SAFETY: it borrows the value, and writes one number.
+        answer(unsafe { qjs::JS_ToFloat64(self.ctx(), &mut len, self.raw()) })?;
+        Ok(len.clamp(0.0, ((1_u64 << 53) - 1) as f64) as usize)
     }
 
     // An index is at most a length that JavaScript gave, so it fits an `i64`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn item(&self, index: usize) -> Attempt<Js<'a>> {
         // SAFETY: the result is a new reference.
         unsafe { self.realm().own(qjs::JS_GetPropertyInt64(self.ctx(), self.raw(), index as i64)) }

@@ -32,7 +32,10 @@ impl<'a> Text<'a> {
     /// The error is a name for what it is instead of text.
     #[inline]
     pub(crate) fn as_str(&self) -> Result<&str, &'static str> {
-        let text = self.utf8.get().map_or_else(|| self.read(), Ok)?;
+        let text = match self.utf8.get() {
+            Some(text) => text,
+            None => self.read()?,
+        };
         // SAFETY: QuickJS keeps these bytes unchanged until `drop` frees them.
         Ok(unsafe { text.as_ref() })
     }

@@ -265,6 +265,18 @@ impl Arg<'_> {
     }
 
     #[inline]
+    pub(crate) fn as_int(self) -> Option<i32> {
+        // SAFETY: the tag says which payload is set.
+        (tag(self.0) == qjs::JS_TAG_INT).then(|| unsafe { qjs::JS_VALUE_GET_INT(self.0) })
+    }
+
+    #[inline]
+    pub(crate) fn as_float(self) -> Option<f64> {
+        // SAFETY: the tag says which payload is set.
+        (tag(self.0) == qjs::JS_TAG_FLOAT64).then(|| unsafe { qjs::JS_VALUE_GET_FLOAT64(self.0) })
+    }
+
+    #[inline]
     pub(crate) fn tagged(self) -> Tagged {
         // SAFETY: the tag says which payload is set.
         unsafe {

@@ -14,6 +14,7 @@ use primop::Object;
 use rquickjs::qjs;
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_int};
+use std::mem::{self, ManuallyDrop};
 use std::ptr::NonNull;
 use std::rc::Rc;
 
@@ -27,6 +28,11 @@ pub(super) struct Wrappers {
 }
 
 impl Wrappers {
+    #[inline]
+    fn has_class(&self, class: qjs::JSClassID) -> bool {
+        class == self.plain.0 || class == self.callable.0
+    }
+
     pub(super) fn new(realm: Realm<'_>) -> Attempt<Self> {
         let (plain, callable) = (Class::find_or_add(realm)?, Class::find_or_add(realm)?);
         Ok(Self { plain, callable, by_identity: WeakTable::default(), newest: Cell::new(None) })
@@ -171,16 +177,11 @@ impl WrapperClass {
         self.call.replace(Some(Rc::new(body)));
     }
 
-    /// The wrapper that an object of this type has, or else a new one.
+    /// Wraps an object for which [`Heap::wrapper_of`] has nothing.
     #[inline]
     pub(crate) fn wrap(self: Rc<Self>, realm: Realm<'_>, object: Object) -> Attempt<Wrapper<'_>> {
         let heap = self.heap.clone();
-        let Wrappers { plain, callable, by_identity, newest } = &heap.wrappers;
-        // A wrapper would hold a reference of its own.
-        let found = object.is_shared().then(|| by_identity.find(realm, object.identity()));
-        if let Some(Ok(wrapper)) = found.flatten().map(|it| heap.recognize(it)) {
-            return Ok(wrapper);
-        }
+        let Wrappers { plain, callable, newest, .. } = &heap.wrappers;
         let (prototype, is_callable) = (self.prototype(realm)?, self.call.borrow().is_some());
         let wrapped = |_: &Js<'_>| {
             let (status, is_in_table) = (Cell::new(Status::Unchanged), Cell::new(false));
@@ -203,15 +204,26 @@ impl WrapperClass {
 }
 
 impl Heap {
+    #[inline]
+    pub(crate) fn wrapper_of<'a>(&self, realm: Realm<'a>, object: &Object) -> Option<Wrapper<'a>> {
+        // A wrapper would hold a reference of its own.
+        let find = || self.wrappers.by_identity.find(realm, object.identity());
+        self.recognize(object.is_shared().then(find)??).ok()
+    }
+
     /// Tells a wrapper from any other value, which it gives back.
     #[inline]
     pub(crate) fn recognize<'a>(&self, value: Js<'a>) -> Result<Wrapper<'a>, Js<'a>> {
         let (contents, class) = contents_of(value.arg());
-        let is_ours = class == self.wrappers.plain.0 || class == self.wrappers.callable.0;
         match NonNull::new(contents) {
-            Some(wrapped) if is_ours => Ok(Wrapper { wrapped, value }),
+            Some(wrapped) if self.wrappers.has_class(class) => Ok(Wrapper { wrapped, value }),
             _ => Err(value),
         }
+    }
+
+    #[inline]
+    pub(crate) fn is_wrapper(&self, value: Arg<'_>) -> bool {
+        self.wrappers.has_class(contents_of::<()>(value).1)
     }
 
     /// Runs `make`, and tells whether its result is a wrapper that did not exist before.
@@ -261,11 +273,27 @@ impl<'a> Wrapper<'a> {
         &self.value
     }
 
+    #[inline]
+    pub(crate) fn into_js(self) -> Js<'a> {
+        self.finish();
+        let undefined = self.value.realm().undefined();
+        mem::replace(&mut ManuallyDrop::new(self).value, undefined)
+    }
+
     /// Notes that a script has made this wrapper its own.
     pub(crate) fn set_changed(&self) {
         let status = &self.wrapped().status;
         if status.get() == Status::Unchanged {
             status.set(Status::Changed);
+        }
+    }
+
+    /// A builtin is done with the wrapper, and may have kept its object or let it go.
+    #[inline]
+    fn finish(&self) {
+        let Wrapped { object, status, .. } = self.wrapped();
+        if status.get() != Status::Unchanged || object.is_shared() {
+            self.update_pin();
         }
     }
 
@@ -286,13 +314,9 @@ impl<'a> Wrapper<'a> {
     }
 }
 
-/// A builtin is done with the wrapper, and may have kept its object or let it go.
 impl Drop for Wrapper<'_> {
     #[inline]
     fn drop(&mut self) {
-        let Wrapped { object, status, .. } = self.wrapped();
-        if status.get() != Status::Unchanged || object.is_shared() {
-            self.update_pin();
-        }
+        self.finish();
     }
 }

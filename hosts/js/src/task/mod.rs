@@ -27,5 +27,5 @@ pub(crate) fn start<'a>(vm: Vm<'a>, callee: &Callee, args: &[Val<'a>]) -> Attemp
             Err(callee.raise(Error::new(ErrorKind::Unsupported, detail)))
         }
     };
-    vm.serve(|| callee.catch_panic(run))
+    vm.serve(Some(callee), run)
 }

@@ -1,14 +1,12 @@
 //! Calls of `async fn` builtins, as promises.
 
 use crate::call::Vm;
-use crate::error;
 use crate::state::State;
 use crate::sys::{self, Arg, Attempt, Body, Call, Js, ObjectKind, Raised, Realm, Root};
 use crate::value::{Shape, Val};
+use crate::{error, function};
 use primop::embed::{Callee, catch_panic};
-use primop::{
-    Context, Entry, Error, ErrorKind, Host, Reply, Result, ScriptCall, Started, Task, Type,
-};
+use primop::{Context, Entry, Error, ErrorKind, Reply, Result, ScriptCall, Started, Task, Type};
 use rquickjs::atom::PredefinedAtom;
 use std::cell::Cell;
 use std::future::poll_fn;
@@ -36,7 +34,7 @@ pub(crate) fn start<'a>(vm: Vm<'a>, callee: &Callee, args: &[Val<'a>]) -> Attemp
             Poll::Pending => spawn(vm, callee, task).map_err(|error| callee.raise(error)),
         }
     };
-    match vm.serve(|| callee.catch_panic(run)) {
+    match vm.serve(Some(callee), run) {
         Err(raised) if has_begun || callee.entries().iter().all(Entry::is_async) => {
             realm.settled(Err(error::catchable(realm, raised)?))
         }
@@ -101,7 +99,7 @@ impl PendingCall {
             self.task = result.is_pending().then_some(task);
             Ok(result)
         };
-        match vm.serve(|| self.callee.catch_panic(run)) {
+        match vm.serve(Some(&self.callee), run) {
             Ok(result) => result.map(Ok),
             Err(raised) => Poll::Ready(Err(raised)),
         }
@@ -159,11 +157,11 @@ impl Body for Rethrow {
 /// Runs a callback. If it gives a promise, the builtin gets what that comes to.
 fn call_back<'a>(mut vm: Vm<'a>, context: &mut Context, call: ScriptCall<Val<'a>>) -> Result<()> {
     let (function, args, reply) = call.into_parts();
-    let result = function.call(&mut vm, context, &args).and_then(|result| {
-        let promise = vm.state.context.lend(context, || vm.step(|| promise_of(vm, &result)))?;
-        Ok((promise, result))
-    });
-    match result {
+    let run = || {
+        let result = function::call(vm, &function.into_js(vm.realm), &args)?;
+        Ok((vm.step(|| promise_of(vm, &result))?, result))
+    };
+    match vm.state.context.call_back(context, run).and_then(|result| result) {
         Ok((Some(promise), _)) => vm.check(answer_later(vm, &promise, reply))?,
         result => {
             vm.check_not_interrupted()?;
@@ -207,7 +205,7 @@ impl Body for Handler {
     fn run<'a>(&'a self, call: Call<'a>) -> Attempt<Js<'a>> {
         let (realm, state) = (call.realm, &self.state);
         let (vm, value) = (Vm { realm, state }, call.args.first().unwrap_or(&Arg::UNDEFINED));
-        vm.serve(|| {
+        vm.serve(None, || {
             let result = match self.is_rejection {
                 true => vm.check(Err(realm.throw(value.to_js(realm)))),
                 false => Ok(vm.read(value.to_js(realm))),

@@ -11,7 +11,9 @@ use std::rc::Rc;
 /// `Number.MAX_SAFE_INTEGER`. Beyond it, a number may stand for several integers.
 const MAX_SAFE_INTEGER: u64 = (1 << 53) - 1;
 
+/// A tag of its own is quicker to test than one that is packed into a payload.
 #[derive(Clone)]
+#[repr(usize)]
 pub(crate) enum Val<'a> {
     Undefined,
     Null,
@@ -42,7 +44,7 @@ pub(crate) enum Shape {
 }
 
 impl<'a> Val<'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn int(realm: Realm<'a>, value: i64) -> Attempt<Self> {
         if value.unsigned_abs() <= MAX_SAFE_INTEGER {
             Ok(Self::Int(value))
@@ -51,7 +53,7 @@ impl<'a> Val<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn peek(&self) -> Peek<'_> {
         match self {
             Self::Undefined | Self::Null => Peek::Nil,
@@ -80,7 +82,7 @@ impl<'a> Val<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn into_js(self, realm: Realm<'a>) -> Js<'a> {
         match self {
             Self::Undefined => realm.undefined(),
@@ -91,11 +93,11 @@ impl<'a> Val<'a> {
             Self::BigInt(value, _) | Self::Held(value, _) | Self::Opaque(value, _) => value,
             Self::Text(text) => text.into_js(),
             Self::Bytes(bytes) => bytes.js().clone(),
-            Self::Object(wrapper) => wrapper.js().clone(),
+            Self::Object(wrapper) => wrapper.into_js(),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn arg(&self) -> Arg<'_> {
         match self {
             Self::Int(value) => Arg::int(*value),
@@ -109,27 +111,28 @@ impl<'a> Val<'a> {
 
 // Telling what a value is runs no script code.
 impl<'a> Vm<'a> {
-    /// Reads an argument of a call, which may be a temporary.
-    #[inline]
-    pub(crate) fn read_arg(self, arg: Arg<'a>) -> Val<'a> {
-        number(arg).unwrap_or_else(|| self.classify(arg.to_js(self.realm)))
-    }
-
-    /// Reads any other value. A copy of a property that comes this way, as an item of a list does,
-    /// counts as stored.
-    #[inline]
+    /// Reads a value that is no argument of a call. A copy of a property that comes this way, as an
+    /// item of a list does, counts as stored.
+    #[inline(always)]
     pub(crate) fn read(self, value: Js<'a>) -> Val<'a> {
-        number(value.arg()).unwrap_or_else(|| {
-            let value = self.classify(value);
-            match &value {
-                Val::Object(it) if it.object().is_protected_copy() => _ = it.object().unlock_copy(),
-                _ => {}
-            }
-            value
-        })
+        if let Some(int) = value.arg().as_int() {
+            Val::Int(int.into())
+        } else if let Some(float) = value.arg().as_float() {
+            Val::Float(float)
+        } else {
+            self.read_stored(value)
+        }
     }
 
-    fn classify(self, value: Js<'a>) -> Val<'a> {
+    fn read_stored(self, value: Js<'a>) -> Val<'a> {
+        let value = self.classify(value);
+        if let Val::Object(wrapper) = &value {
+            wrapper.object().unlock_copy();
+        }
+        value
+    }
+
+    pub(crate) fn classify(self, value: Js<'a>) -> Val<'a> {
         match value.tagged() {
             Tagged::Object => match self.state.heap.recognize(value) {
                 Ok(wrapper) => Val::Object(wrapper),
@@ -153,8 +156,7 @@ impl<'a> Vm<'a> {
             ObjectKind::Array => Val::Held(value, Shape::Array),
             ObjectKind::Function => Val::Held(value, Shape::Function),
             ObjectKind::Map => Val::Held(value, Shape::Map),
-            ObjectKind::Buffer => Val::Bytes(Bytes::new(value, false)),
-            ObjectKind::Typed(Element::Byte) => Val::Bytes(Bytes::new(value, true)),
+            ObjectKind::Buffer | ObjectKind::Typed(Element::Byte) => Val::Bytes(Bytes::new(value)),
             ObjectKind::Typed(element) => Val::Held(value, Shape::Typed(element)),
             ObjectKind::Proxy => self.read_proxy(value),
             ObjectKind::Promise | ObjectKind::Error | ObjectKind::Other => {
@@ -204,15 +206,6 @@ impl<'a> Vm<'a> {
             name if *name == "Arguments" => Val::Held(value, Shape::LikeArray),
             name => Val::Opaque(value, name),
         }
-    }
-}
-
-#[inline]
-fn number<'a>(value: Arg<'_>) -> Option<Val<'a>> {
-    match value.tagged() {
-        Tagged::Int(int) => Some(Val::Int(int.into())),
-        Tagged::Float(float) => Some(Val::Float(float)),
-        _ => None,
     }
 }
 
