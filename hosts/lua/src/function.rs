@@ -177,8 +177,8 @@ impl<'f> Call<'f> {
                 (Value::Int(position.get()), all)
             }
             // As in a list, nil is null, since it would end the loop.
-            (None, [Value::Nil]) => return Ok(Value::Null),
-            (None, [Value::Nil, rest @ ..]) => (Value::Null, rest),
+            (None, [Value::Nil | Value::Null]) => return Ok(Value::ExplicitNull),
+            (None, [Value::Nil | Value::Null, rest @ ..]) => (Value::ExplicitNull, rest),
             (None, _) => return Ok(item),
         };
         Ok(Value::several([first].into_iter().chain(rest.iter().cloned())))

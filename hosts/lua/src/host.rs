@@ -69,7 +69,7 @@ impl<'f> Host for Value<'f> {
     #[inline(always)]
     fn peek(&self) -> Peek<'_> {
         match self {
-            Self::Nil | Self::Null => Peek::Nil,
+            Self::Nil | Self::Null | Self::ExplicitNull => Peek::Nil,
             Self::Bool(value) => Peek::Bool(*value),
             Self::Int(value) => Peek::Int(*value),
             Self::Float(value) => Peek::Float(*value),

@@ -285,12 +285,10 @@ impl<'f> Call<'f> {
         let frame = &mut self.frame;
         match args {
             [list, Value::Bool(true)] => {
-                let (list, mut results) = (Table::of(list)?, Vec::new());
-                for index in 0..list.len(frame)?.min(MOST_RESULTS) {
-                    let result = list.item(frame, index)?;
-                    results.push(if let Value::Null = result { Value::Nil } else { result });
-                }
-                Ok(Value::several(results.into_iter()))
+                let list = Table::of(list)?;
+                let results =
+                    (0..list.len(frame)?.min(MOST_RESULTS)).map(|it| list.item(frame, it));
+                Ok(Value::several(results.collect::<Result<Vec<_>>>()?.into_iter()))
             }
             [error, ..] => Err(match error.peek() {
                 Peek::Str(message) => Error::new(ErrorKind::Script, message),

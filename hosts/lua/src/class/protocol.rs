@@ -68,7 +68,7 @@ fn object_in<'v>(value: Option<&'v Value<'_>>) -> Option<&'v Object> {
 
 impl<'f> Call<'f> {
     pub(crate) fn follow(&mut self, protocol: &Protocol, args: &[Value<'f>]) -> Result<Value<'f>> {
-        let arg = |index: usize| args.get(index).cloned().unwrap_or(Value::Nil);
+        let arg = |index: usize| args.get(index).cloned().map_or(Value::Nil, Value::keeping_null);
         match protocol {
             Protocol::Get(Some(it)) if it.takes(args) => self.run_callee(&it.callee, args),
             Protocol::Get(_) => Ok(Value::Nil),

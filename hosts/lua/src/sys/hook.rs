@@ -1,7 +1,7 @@
 //! Puts the coroutine of an awaited callback under the hook of the coroutine that waits for it.
 //!
-//! mlua ties a hook to one coroutine, and has no way to share it. So the callback's coroutine gets
-//! a hook of ours, which passes each event on to the waiting one.
+//! mlua ties any hook but its global one to one coroutine, and has no way to share it.
+//! So the callback's coroutine gets a hook of ours, which passes each event on to the waiting one.
 
 use super::frame::Frame;
 use super::version::{
@@ -49,18 +49,32 @@ unsafe fn find_caller(thread: Thread) -> Option<Thread> {
     }
 }
 
-unsafe extern "C-unwind" fn inherit(thread: Thread) -> c_int {
-    // SAFETY: it reads no argument, and has nothing to drop.
+/// Puts the running coroutine under the hook of the one that waits for it.
+fn inherit(lua: &Lua, (): ()) -> mlua::Result<()> {
+    let mut found = None;
+    // SAFETY: mlua protects the first step, which has nothing to drop. The coroutine is running, and
+    // the new one has a handle.
     unsafe {
-        let caller = find_caller(thread).filter(|caller| *caller != thread && !IS_LUAJIT);
-        if let Some(Hook(_, mask, count)) = caller.and_then(|caller| hook_of(caller)) {
-            ffi::lua_pushthread(thread);
-            ffi::lua_pushboolean(thread, 1);
-            ffi::lua_rawset(thread, -3);
-            set_hook(thread, Hook(forward, mask, count));
-        }
+        lua.exec_raw::<()>((), |thread| {
+            let caller = find_caller(thread).filter(|caller| *caller != thread && !IS_LUAJIT);
+            found = caller.and_then(|caller| hook_of(caller)).map(|hook| (thread, hook));
+            if found.is_some() {
+                ffi::lua_pushthread(thread);
+                ffi::lua_pushboolean(thread, 1);
+                ffi::lua_rawset(thread, -3);
+            }
+            ffi::lua_settop(thread, 0);
+        })?;
+        let Some((thread, hook)) = found else { return Ok(()) };
+        // mlua's global hook works on any coroutine, also on those that outlast this one. It is the
+        // one that a new coroutine has when there is none to inherit.
+        set_hook(thread, None);
+        let new = lua.create_function(|_, ()| Ok(())).and_then(|it| lua.create_thread(it));
+        let global = new.as_ref().ok().and_then(|new| hook_of(new.state()));
+        let is_global = global.is_some_and(|global| ptr::fn_addr_eq(global.0, hook.0));
+        set_hook(thread, Some(if is_global { hook } else { Hook(forward, hook.1, hook.2) }));
+        new.map(drop)
     }
-    0
 }
 
 /// It does nothing while no hooked coroutine waits, as when mlua uses the coroutine again.
@@ -128,7 +142,7 @@ impl Drop for Restore<'_> {
         _ = self.table.raw_set(HOOK, &self.outer[1]);
         if IS_LUAJIT {
             // SAFETY: the frame's thread outlives this.
-            unsafe { set_hook(self.thread, self.hook) };
+            unsafe { set_hook(self.thread, Some(self.hook)) };
         }
     }
 }
@@ -136,13 +150,13 @@ impl Drop for Restore<'_> {
 impl Hooks {
     pub(crate) fn new(lua: &Lua) -> mlua::Result<Self> {
         let table = weak_table(lua, "k", CALL_HOOK as usize)?;
-        // SAFETY: both are sound whatever they are given, once the table is in the registry. mlua
+        // SAFETY: `call_hook` is sound whatever it is given, once the table is in the registry. mlua
         // protects the call that puts it there.
         unsafe {
             table.raw_set(CALL_HOOK, lua.create_c_function(call_hook)?)?;
             lua.exec_raw::<()>(&table, |it| ffi::lua_rawsetp(it, ffi::LUA_REGISTRYINDEX, key()))?;
-            Ok(Self { table, inherit: lua.create_c_function(inherit)? })
         }
+        Ok(Self { table, inherit: lua.create_function(inherit)? })
     }
 
     /// Runs `poll`, and passes the events of the callbacks that it resumes to this frame's hook.
@@ -166,7 +180,7 @@ impl Hooks {
         table.raw_set(CALLER, caller).map_err(refused)?;
         if IS_LUAJIT {
             // SAFETY: the thread is alive. LuaJIT has one hook for all coroutines.
-            unsafe { set_hook(thread, Hook(forward, hook.1, hook.2)) };
+            unsafe { set_hook(thread, Some(Hook(forward, hook.1, hook.2))) };
         }
         Ok(poll())
     }

@@ -155,6 +155,11 @@ impl Stack {
         self.push_or(Some(Tagged::NIL), |it| ffi::lua_pushnil(it));
     }
 
+    #[inline]
+    pub(super) unsafe fn push_null(self) {
+        ffi::lua_pushlightuserdata(self.thread, std::ptr::null_mut());
+    }
+
     #[inline(always)]
     pub(super) unsafe fn push_bool(self, value: bool) {
         self.push_or(Some(Tagged::bool(value)), |it| ffi::lua_pushboolean(it, value.into()));
@@ -162,6 +167,9 @@ impl Stack {
 
     #[inline(always)]
     pub(super) unsafe fn push_int(self, value: i64) {
+        if !HAS_INTEGERS {
+            return self.push_float(value as f64);
+        }
         self.push_or(Some(Tagged::int(value)), |it| ffi::lua_pushinteger(it, value as _));
     }
 

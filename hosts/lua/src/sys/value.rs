@@ -19,8 +19,11 @@ const SHORT: usize = 128;
 #[derive(Clone)]
 pub(crate) enum Value<'f> {
     Nil,
-    /// mlua's stand-in for nil where that would end a list.
+    /// mlua's null, which stands for nil where that would end a list. It goes back as nil, except
+    /// into a new table.
     Null,
+    /// That null, wherever it goes.
+    ExplicitNull,
     Bool(bool),
     /// A Lua without integers rounds it.
     Int(i64),
@@ -79,6 +82,11 @@ impl<'f> Value<'f> {
         Self::Several(all)
     }
 
+    /// The same value, but for a null that is to stay one.
+    pub(crate) fn keeping_null(self) -> Self {
+        if let Self::Null = self { Self::ExplicitNull } else { self }
+    }
+
     /// Each of several results, or else itself.
     #[inline]
     pub(crate) fn results(&self) -> &[Self] {
@@ -110,7 +118,7 @@ impl Vm {
                 Value::Int(value) => stack.push_int(*value),
                 Value::Float(value) => stack.push_float(*value),
                 Value::Bool(value) => stack.push_bool(*value),
-                Value::Nil => stack.push_nil(),
+                Value::Nil | Value::Null => stack.push_nil(),
                 Value::Ref(value) => value.push(stack),
                 _ => self.push_other(stack, value, usage),
             }
@@ -129,7 +137,7 @@ impl Vm {
                     ffi::luaL_checkstack(stack.thread, ffi::LUA_MINSTACK, ptr::null());
                     self.push_list(stack, items.iter(), usage);
                 }
-                _ => ffi::lua_pushlightuserdata(stack.thread, ptr::null_mut()),
+                _ => stack.push_null(),
             }
         }
     }

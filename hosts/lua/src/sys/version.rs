@@ -109,9 +109,10 @@ pub(super) unsafe fn hook_of(thread: Thread) -> Option<Hook> {
     Some(Hook(lua_gethook(thread)?, lua_gethookmask(thread), lua_gethookcount(thread)))
 }
 
-pub(super) unsafe fn set_hook(thread: Thread, Hook(function, mask, count): Hook) {
+pub(super) unsafe fn set_hook(thread: Thread, hook: Option<Hook>) {
     use ffi::*;
-    lua_sethook(thread, Some(function), mask, count);
+    let (mask, count) = hook.map_or((0, 0), |Hook(_, mask, count)| (mask, count));
+    lua_sethook(thread, hook.map(|hook| hook.0), mask, count);
 }
 
 /// The record of the function that is `level` calls up. Luau has none.

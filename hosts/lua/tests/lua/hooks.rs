@@ -85,3 +85,16 @@ async fn a_hook_that_yields_lets_the_application_cancel_a_callback() {
     assert!((0..2).all(|_| script.as_mut().poll(context).is_pending()));
     assert!((1..2000).contains(&lua.globals().get::<i64>("turns").unwrap()));
 }
+
+#[cfg(feature = "async")]
+#[tokio::test]
+async fn the_global_hook_stays_on_a_coroutine_that_a_callback_made() {
+    let lua = crate::tasks::lua();
+    let stop = |_: &Lua, _: &mlua::debug::Debug<'_>| Err(mlua::Error::runtime("out of time"));
+    lua.set_global_hook(HookTriggers::new().every_nth_instruction(10_000), stop).unwrap();
+    let source = "if jit then jit.off() end
+        within(1000, function() later = coroutine.wrap(function() for _ = 1, 1e6 do end end) end)
+        later()";
+    let error = lua.load(source).exec_async().await.unwrap_err();
+    assert!(error.to_string().contains("out of time"), "{error}");
+}

@@ -24,6 +24,20 @@ mod lib {
 }
 
 #[test]
+fn null_comes_back_to_a_script_as_nil() {
+    let lua = crate::lua();
+    lua.globals().set("null", primop_lua::mlua::Value::NULL).unwrap();
+    check(
+        &lua,
+        &[
+            ("{same(null) == nil, dequeue({null}) == nil}", "[true, true]"),
+            ("invoke(function(it) return it == nil end, null)", "true"),
+            ("Vec2.own = null return Vec2.own == null", "true"),
+        ],
+    );
+}
+
+#[test]
 fn a_map_stays_one_when_it_looks_like_a_list() {
     let lua = lua_with(library![mod lib]);
     for limit in [0, 1 << 30] {

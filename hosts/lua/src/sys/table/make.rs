@@ -19,9 +19,13 @@ impl Vm {
     /// As for `push`.
     #[inline(always)]
     pub(super) unsafe fn push_item(&self, stack: Stack, item: &Value<'_>, usage: Use) {
-        let null = std::mem::ManuallyDrop::new(Value::Null);
         // SAFETY: the two ask the same.
-        unsafe { self.push(stack, if let Value::Nil = item { &null } else { item }, usage) }
+        unsafe {
+            match item {
+                Value::Nil | Value::Null => stack.push_null(),
+                _ => self.push(stack, item, usage),
+            }
+        }
     }
 
     /// # Safety
@@ -62,7 +66,7 @@ impl Vm {
             for (name, value) in names.zip(values) {
                 if !matches!(value.borrow(), Value::Nil) {
                     stack.push_bytes(name.as_bytes());
-                    self.push(stack, value.borrow(), Use::Last);
+                    self.push_item(stack, value.borrow(), Use::Last);
                     ffi::lua_rawset(stack.thread, -3);
                     is_empty = false;
                 }
@@ -173,8 +177,11 @@ impl<'f> Frame<'f> {
             self.make(Form::Map, |stack| {
                 ffi::lua_createtable(stack.thread, 0, len.min(1 << 24) as c_int);
                 for (key, value) in entries {
-                    vm.push(stack, key, Use::Last);
-                    vm.push(stack, value, Use::Last);
+                    vm.push_item(stack, key, Use::Last);
+                    match value {
+                        Value::Nil => stack.push_nil(),
+                        _ => vm.push_item(stack, value, Use::Last),
+                    }
                     ffi::lua_rawset(stack.thread, -3);
                 }
                 if is_empty || has_only_numbers && stack.len(-1) > 0 {
@@ -200,7 +207,7 @@ unsafe fn push_flat_list<'i>(stack: Stack, len: usize, items: impl Iterator<Item
                 Peek::Bool(value) => stack.push_bool(value),
                 Peek::Str(text) => stack.push_bytes(text.as_bytes()),
                 Peek::Bytes(bytes) => stack.push_bytes(bytes),
-                _ => ffi::lua_pushlightuserdata(stack.thread, std::ptr::null_mut()),
+                _ => stack.push_null(),
             }
             stack.set_item(-2, index);
         }

@@ -297,7 +297,7 @@ impl<'v, 'f> Table<'v, 'f> {
     /// The value of a key, which is nil if there is none.
     pub(crate) fn get(self, frame: &mut Frame<'f>, key: &Value<'f>) -> Result<Value<'f>> {
         let (_top, table) = self.open(frame)?;
-        frame.push(key, Use::Again)?;
+        frame.push(if let Value::Null = key { &Value::ExplicitNull } else { key }, Use::Again)?;
         // SAFETY: a raw read never raises, and leaves the value in the key's place.
         unsafe {
             ffi::lua_rawget(frame.stack.thread, table);
@@ -336,7 +336,7 @@ impl<'v, 'f> Table<'v, 'f> {
         // SAFETY: the key is valid, and the step owns nothing.
         unsafe {
             self.change(frame, |stack| {
-                vm.push(stack, key, Use::Again);
+                vm.push_item(stack, key, Use::Again);
                 vm.push(stack, value, Use::Again);
                 ffi::lua_rawset(stack.thread, -3);
             })
