@@ -62,6 +62,7 @@ pub(crate) struct Binding {
     pub(crate) action: Action,
     /// They are found when first needed, so that an install does little for each builtin.
     facts: OnceCell<Facts>,
+    most_args: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -99,7 +100,7 @@ impl Handler for Binding {
     fn call<'f>(&'f self, frame: Frame<'f>, args: &[Value<'f>]) -> Result<Value<'f>> {
         let call = &mut Call { frame, state: &self.state };
         let result = match &self.action {
-            Action::Call(callee, Operands::All) => call.run(callee, args),
+            Action::Call(callee, Operands::All | Operands::First) => call.run(callee, args),
             other => call.act(other, args),
         };
         self.state.thrown.sweep();
@@ -117,6 +118,11 @@ impl Handler for Binding {
         Call { frame, state: &self.state }.raise(error, level)
     }
 
+    #[inline]
+    fn most_args(&self) -> usize {
+        self.most_args
+    }
+
     #[inline(always)]
     fn wants_bytes(&self, index: usize) -> bool {
         index < 16 && self.facts().bytes >> index & 1 != 0
@@ -130,7 +136,13 @@ impl Handler for Binding {
 impl<'f> Call<'f> {
     pub(crate) fn bind(&self, action: Action) -> Result<Binding> {
         let state = self.state.this.upgrade().ok_or_else(closed)?;
-        Ok(Binding { state, action, facts: OnceCell::new() })
+        let most_args = match action {
+            Action::Call(_, Operands::First) => 1,
+            // A `for` loop passes two that are of no use.
+            Action::Step(_) => 0,
+            _ => usize::MAX,
+        };
+        Ok(Binding { state, action, facts: OnceCell::new(), most_args })
     }
 
     pub(crate) fn make_action(&mut self, action: Action) -> Result<Value<'f>> {

@@ -59,7 +59,10 @@ impl HostFunction for KeptFunction {
         };
         state.upgrade().ok_or_else(closed)?.enter(|call| {
             let function = Value::with_context(call, context, |call| anchor.load(&mut call.frame))?;
-            call_kept(call, context, args, |call, context, args| function.call(call, context, args))
+            call_kept(call, context, args, |Call { frame, state }, context, args| {
+                let run = || frame.call(&function, args, None, |frame, it| state.catch(frame, it));
+                state.context.call_back(context, run)?
+            })
         })
     }
 
@@ -99,7 +102,8 @@ pub(crate) fn iterator_in(function: &Ref<'_>) -> Option<Object> {
 }
 
 impl<'f> Call<'f> {
-    /// Calls a script's function for its first result, or for `count` of them.
+    /// Calls a script's function for its first result, or for `count` of them. Core has counted its
+    /// depth.
     #[inline(always)]
     pub(crate) fn call_back(
         &mut self,
@@ -109,11 +113,11 @@ impl<'f> Call<'f> {
         count: Option<usize>,
     ) -> Result<Value<'f>> {
         let Self { frame, state } = self;
-        state.context.call_back(
+        state.context.lend(
             context,
             #[inline(always)]
             || frame.call(function, args, count, |frame, thrown| state.catch(frame, thrown)),
-        )?
+        )
     }
 
     /// The `Function` that a Lua function was made for, or else one that calls this callable value.
@@ -181,6 +185,7 @@ impl<'f> Call<'f> {
             (None, [Value::Nil | Value::Null, rest @ ..]) => (Value::ExplicitNull, rest),
             (None, _) => return Ok(item),
         };
-        Ok(Value::several([first].into_iter().chain(rest.iter().cloned())))
+        let nth = |nth: usize| nth.checked_sub(1).map_or(&first, |it| &rest[it]).clone();
+        Ok(Value::several((0..rest.len() + 1).map(nth)))
     }
 }

@@ -208,7 +208,7 @@ impl<'f> Host for Value<'f> {
         if object.class() == Iteration::class() {
             return call.make_iterator(object);
         }
-        Ok(Self::Object { object, is_callable: false })
+        Ok(Self::object(object, false))
     }
 
     #[inline(always)]

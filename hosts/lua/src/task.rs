@@ -6,7 +6,9 @@
 use crate::call::{Action, Call, Operands};
 use crate::error::{boxed, unboxed};
 use crate::state::State;
-use crate::sys::{Frame, Hooks, Raised, Table, ThreadBound, Value, closed, contain, refused};
+use crate::sys::{
+    Frame, HAS_INTEGERS, Hooks, Raised, Table, ThreadBound, Value, closed, contain, refused,
+};
 use mlua::function::AsyncCallFuture;
 use mlua::{Function, Lua, MultiValue};
 use primop::embed::{Args, Callee};
@@ -172,7 +174,7 @@ impl<'f> Call<'f> {
         let state = self.state;
         if let Stage::Called(given) = stage {
             let mut args = Args::new();
-            given.drain(..).try_for_each(|arg| self.frame.import(arg).map(|it| args.push(it)))?;
+            given.drain(..).try_for_each(|arg| self.import(arg).map(|it| args.push(it)))?;
             let level = || script_level(&state.vm.lua().ok()?);
             match self.start(
                 &function.callee,
@@ -266,9 +268,27 @@ impl<'f> Call<'f> {
         }
     }
 
+    /// A number needs no trip through Lua's stack.
+    fn import(&mut self, value: mlua::Value) -> Result<Value<'f>> {
+        match value {
+            mlua::Value::Integer(int) if HAS_INTEGERS => Ok(Value::Int(int as _)),
+            mlua::Value::Number(float) => Ok(Value::Float(float)),
+            other => self.frame.import(other),
+        }
+    }
+
+    fn export(&mut self, value: &Value<'f>) -> Result<mlua::Value> {
+        match *value {
+            Value::Nil => Ok(mlua::Nil),
+            Value::Int(int) => Ok(mlua::Value::Integer(int as _)),
+            Value::Float(float) => Ok(mlua::Value::Number(float)),
+            _ => self.frame.export(value),
+        }
+    }
+
     fn success(&mut self, result: &Value<'f>) -> Result<Outcome> {
         let is_several = matches!(result, Value::Several(_));
-        Ok((self.frame.export(result)?, is_several.then_some(true)))
+        Ok((self.export(result)?, is_several.then_some(true)))
     }
 
     #[cold]

@@ -84,7 +84,8 @@ unsafe fn values_agree(own: Stack, api: Stack) -> bool {
         ffi::lua_newuserdatauv(api.thread, 1, user_values);
         api.push_copy(table);
         ffi::lua_setmetatable(api.thread, -2);
-        own.userdata(-1) == api.userdata(-1)
+        let (own, api) = (own.userdata(-1), api.userdata(-1));
+        own.0 == api.0 && (own.1 == api.1 || user_values > 0)
     };
     are_written
         && (0..2).all(has_userdata)

@@ -1,7 +1,7 @@
 //! The two C functions through which scripts reach Rust.
 
 use super::frame::Frame;
-use super::roots::{Form, Ref};
+use super::roots::{Form, Ref, Slot};
 use super::stack::{Seen, Stack};
 use super::userdata::{Owned, contain};
 use super::value::{Use, Value};
@@ -22,12 +22,22 @@ const INLINE: usize = 16;
 /// Stands for a count of results when the error is on top instead.
 const FAILED: c_int = -1;
 
+/// Stands for the index of a member where the main handler is meant.
+const MAIN: usize = usize::MAX;
+
+/// Up to this length, an argument that is a string is only its bytes. If it goes back into Lua, it is
+/// copied.
+const SHORT: usize = 128;
+
 /// The Rust part of a Lua function.
 pub(crate) trait Handler: Any {
     fn call<'f>(&'f self, frame: Frame<'f>, args: &[Value<'f>]) -> Result<Value<'f>>;
 
     /// What the script catches for an error or panic of the call.
     fn raise<'f>(&'f self, frame: Frame<'f>, error: Error) -> Raised<'f>;
+
+    /// How many arguments it looks at. Any more are not read.
+    fn most_args(&self) -> usize;
 
     /// Whether a string at this index is wanted as bytes, and need not be checked for UTF-8.
     fn wants_bytes(&self, index: usize) -> bool;
@@ -49,24 +59,16 @@ struct Handlers<H> {
     members: Vec<H>,
 }
 
-trait Callable: Any {
-    fn is_self_contained(&self) -> bool;
-
-    /// Runs a handler on the top `count` values, and pushes its results or else its error.
-    ///
-    /// # Safety
-    ///
-    /// A C function of its VM must be running on `thread`, with most of its 20 slots free.
-    unsafe fn run(&self, thread: Thread, count: c_int, member: Option<usize>) -> c_int;
-}
-
 /// What the userdata of a function owns.
 #[derive(Clone)]
 pub(super) struct Bound {
-    /// The handlers keep it alive.
-    vm: *const Vm,
-    handlers: Rc<dyn Callable>,
+    handlers: Rc<dyn Any>,
+    /// Where those lie, which the function's own C function knows the type of.
+    address: *const (),
 }
+
+/// Room for an argument's value, or for its slot.
+type Room<T> = [MaybeUninit<T>; INLINE];
 
 /// The arguments of a call, which it drops in place.
 struct Arguments<'f> {
@@ -78,77 +80,63 @@ struct Arguments<'f> {
 impl Drop for Arguments<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        // SAFETY: those have been written, and are not used again.
-        (0..self.owning).for_each(|place| unsafe { self.values.add(place).drop_in_place() });
-    }
-}
-
-impl<H: Handler> Callable for Handlers<H> {
-    fn is_self_contained(&self) -> bool {
-        self.members.is_empty() && self.main.is_self_contained()
-    }
-
-    unsafe fn run(&self, thread: Thread, count: c_int, member: Option<usize>) -> c_int {
-        let handler = member.and_then(|index| self.members.get(index)).unwrap_or(&self.main);
-        // SAFETY: Lua is running, so the VM is locked. A handler takes a frame of any lifetime, so no
-        // value leaves it.
-        unsafe {
-            let frame = || Frame::new(&self.vm, Stack::of(thread));
-            let outcome = catch_panic(
-                #[inline(always)]
-                || {
-                    let results = frame().serve(handler, count as usize)?;
-                    frame().finish().map(|()| results)
-                },
-            );
-            outcome.unwrap_or_else(|error| frame().fail(handler, error))
+        for place in 0..self.owning {
+            // SAFETY: it has been written, and is not used again.
+            unsafe { self.values.add(place).drop_in_place() };
         }
     }
 }
 
+/// Each method needs a C function of the frame's VM to be running, with most of its 20 slots free.
 impl<'f> Frame<'f> {
-    /// Reads the arguments, calls the handler, and pushes its results.
-    ///
-    /// # Safety
-    ///
-    /// As for [`Callable::run`].
+    /// Reads the values at some indices, calls the handler, and pushes its results.
     #[inline(always)]
-    unsafe fn serve(mut self, handler: &'f impl Handler, count: usize) -> Result<c_int> {
-        let (mut few, mut many) = ([const { MaybeUninit::<Value<'f>>::uninit() }; INLINE], None);
-        let values = match count {
-            ..=INLINE => few.as_mut_ptr(),
-            _ => many.insert(Box::new_uninit_slice(count)).as_mut_ptr(),
-        };
+    unsafe fn serve(
+        mut self,
+        handler: &'f impl Handler,
+        base: c_int,
+        count: usize,
+    ) -> Result<c_int> {
+        let mut slots: Room<Slot> = [const { MaybeUninit::uninit() }; INLINE];
+        let (mut few, mut many): (Room<Value<'f>>, _) =
+            ([const { MaybeUninit::uninit() }; INLINE], None);
+        let values = if count <= INLINE { few.as_mut_ptr() } else { allocate(&mut many, count) };
         let (mut args, stack) = (Arguments { values: values.cast(), owning: 0 }, self.stack);
         // SAFETY: each place is written before it is read. The arguments stay on the stack until the
-        // C function returns, so a short string can be borrowed from there.
+        // C function returns, and no value outlasts this function, so they can be borrowed.
         unsafe {
-            let base = stack.top() - count as c_int;
             for place in 0..count {
                 let (index, value) = (base + place as c_int + 1, args.values.add(place));
                 std::hint::assert_unchecked(index > 0);
-                let plain = match stack.see(index) {
-                    Seen::String(bytes) => Value::short(bytes, handler.wants_bytes(place)),
-                    seen => Value::scalar(seen),
-                };
-                if let Some(plain) = plain {
-                    value.write(plain);
-                    continue;
+                match stack.see(index) {
+                    Seen::Int(int) => value.write(Value::Int(int)),
+                    Seen::Float(float) => value.write(Value::Float(float)),
+                    Seen::Bool(truth) => value.write(Value::Bool(truth)),
+                    Seen::Nil => value.write(Value::Nil),
+                    Seen::String(bytes) if bytes.len() <= SHORT => {
+                        value.write(Value::string(bytes, handler.wants_bytes(place)));
+                    }
+                    seen => {
+                        let wants_bytes =
+                            matches!(seen, Seen::String(_)) && handler.wants_bytes(place);
+                        let slot = (place < INLINE).then(|| &mut *(&raw mut slots[place]));
+                        value.write(match self.read_listed(index) {
+                            Some(object) => object,
+                            None => self.read_other(index, wants_bytes, slot)?,
+                        });
+                        args.owning = place + 1;
+                    }
                 }
-                value.write(match self.read_listed(index) {
-                    Some(object) => object,
-                    None => self.read_other(index, handler.wants_bytes(place))?,
-                });
-                args.owning = place + 1;
             }
-            let result = handler
-                .call(Self::new(self.vm, stack), slice::from_raw_parts(args.values, count))?;
+            let args = slice::from_raw_parts(args.values, count);
+            let result = handler.call(Self::new(self.vm, stack), args);
             match result {
-                Value::Int(value) => stack.push_int(value),
-                Value::Float(value) => stack.push_float(value),
-                Value::Bool(value) => stack.push_bool(value),
-                Value::Nil => stack.push_nil(),
-                _ => return self.push_results(&result),
+                Ok(Value::Int(value)) => stack.push_int(value),
+                Ok(Value::Float(value)) => stack.push_float(value),
+                Ok(Value::Bool(value)) => stack.push_bool(value),
+                Ok(Value::Nil) => stack.push_nil(),
+                Ok(ref other) => return self.push_results(other),
+                Err(error) => return Err(error),
             }
             mem::forget(result);
             Ok(1)
@@ -156,16 +144,16 @@ impl<'f> Frame<'f> {
     }
 
     #[inline(never)]
-    fn push_results(&mut self, result: &Value<'f>) -> Result<c_int> {
-        let results = result.results();
-        self.push_all(results, Use::Last).map(|()| results.len() as c_int)
+    unsafe fn push_results(&mut self, result: &Value<'f>) -> Result<c_int> {
+        let Value::Several(results) = result else {
+            // SAFETY: there is room.
+            return unsafe { self.push_within_room(result, Use::Last) }.map(|()| 1);
+        };
+        results.iter().try_for_each(|result| self.push(result, Use::Last))?;
+        Ok(results.len() as c_int)
     }
 
-    /// Pushes what is to be raised.
-    ///
-    /// # Safety
-    ///
-    /// As for [`Callable::run`], but for any results that have been pushed with a step's room.
+    /// Pushes what is to be raised. Any results that have been pushed have left a step's room.
     #[cold]
     #[inline(never)]
     unsafe fn fail(mut self, handler: &'f impl Handler, error: Error) -> c_int {
@@ -189,7 +177,14 @@ impl<'f> Frame<'f> {
         _ = self.finish();
         FAILED
     }
+}
 
+#[cold]
+fn allocate<T>(place: &mut Option<Box<[MaybeUninit<T>]>>, count: usize) -> *mut MaybeUninit<T> {
+    place.insert(Box::new_uninit_slice(count)).as_mut_ptr()
+}
+
+impl<'f> Frame<'f> {
     /// Makes a Lua function. `vm` must be the frame's own.
     pub(crate) fn make_function(
         &mut self,
@@ -221,7 +216,8 @@ impl<'f> Frame<'f> {
     ) -> Result<Value<'f>> {
         let vm = self.vm;
         assert!(ptr::eq(vm, &*handlers.vm), "a function belongs to the VM that makes it");
-        let bound = Bound { vm, handlers: Rc::new(handlers) };
+        let handlers = Rc::new(handlers);
+        let bound = Bound { address: Rc::as_ptr(&handlers).cast(), handlers };
         // SAFETY: the step owns nothing, and gives each C function the upvalues that it reads.
         unsafe {
             self.make(Form::Function, |stack| {
@@ -230,10 +226,10 @@ impl<'f> Frame<'f> {
                 ffi::lua_pushlightuserdata(stack.thread, place.cast());
                 ffi::lua_insert(stack.thread, -2);
                 match table {
-                    None => ffi::lua_pushcclosure(stack.thread, on_call, 2),
+                    None => ffi::lua_pushcclosure(stack.thread, on_call::<H>, 2),
                     Some(table) => {
                         vm.push(stack, table, Use::Again);
-                        ffi::lua_pushcclosure(stack.thread, on_key, 3);
+                        ffi::lua_pushcclosure(stack.thread, on_key::<H>, 3);
                     }
                 }
             })
@@ -261,14 +257,15 @@ impl Ref<'_> {
 }
 
 // The functions below are called by Lua, with their upvalues and 20 free slots. They own nothing at
-// any point where Lua may raise. The first upvalue points into the second, which owns the handlers.
+// any point where Lua may raise. The first upvalue points into the second, which owns
+// `Handlers<H>`.
 
-unsafe extern "C-unwind" fn on_call(thread: Thread) -> c_int {
+unsafe extern "C-unwind" fn on_call<H: Handler>(thread: Thread) -> c_int {
     // SAFETY: see above.
-    unsafe { enter(Stack::of(thread), None) }
+    unsafe { enter::<H>(Stack::of(thread), MAIN) }
 }
 
-unsafe extern "C-unwind" fn on_key(thread: Thread) -> c_int {
+unsafe extern "C-unwind" fn on_key<H: Handler>(thread: Thread) -> c_int {
     // SAFETY: see above. The third upvalue is a table, and a raw read never raises.
     unsafe {
         let stack = Stack::of(thread);
@@ -281,9 +278,9 @@ unsafe extern "C-unwind" fn on_key(thread: Thread) -> c_int {
             return 1;
         }
         let member = match stack.see(-1) {
-            Seen::Int(index) => Some(index as usize),
-            Seen::Float(index) => Some(index as usize),
-            _ => None,
+            Seen::Int(index) => index as usize,
+            Seen::Float(index) => index as usize,
+            _ => MAIN,
         };
         stack.pop();
         if count == 2 && is_loading(thread) {
@@ -292,72 +289,94 @@ unsafe extern "C-unwind" fn on_key(thread: Thread) -> c_int {
             return ffi::luaL_error(thread, message.as_ptr());
         }
         match (member, count) {
-            (None, _) => {}
+            (MAIN, _) => {}
             (_, 2) => stack.pop(),
             _ => stack.replace(2),
         }
-        enter(stack, member)
+        enter::<H>(stack, member)
     }
 }
 
 /// Ends a C function with its handler's results, or by raising its error.
 #[inline(always)]
-unsafe fn enter(stack: Stack, member: Option<usize>) -> c_int {
-    // SAFETY: see above. The place is read again after anything that may run a finalizer.
+unsafe fn enter<H: Handler>(stack: Stack, member: usize) -> c_int {
+    // SAFETY: see above.
     unsafe {
-        let (thread, place, count) = (stack.thread, stack.first_upvalue().cast(), stack.top());
-        let bound = if let Owned::Function(bound) = &*place { Some(bound) } else { None };
-        let results = match bound.and_then(|it| Some((it, (*it.vm).mluas_thread()?))) {
-            None => return ffi::luaL_error(thread, c"this function has been finalized".as_ptr()),
-            Some((bound, mluas)) if mluas == thread || can_stay_apart(bound, thread) => {
-                run(place, thread, count, member)
-            }
-            Some(_) => run_as_mluas_function(place, thread, count, member),
-        };
-        if results == FAILED { ffi::lua_error(thread) } else { results }
+        let results = run::<H>(stack.thread, stack.first_upvalue().cast(), member, stack.top());
+        if results == FAILED { ffi::lua_error(stack.thread) } else { results }
     }
 }
 
-#[inline(always)]
-unsafe fn run(place: *const Owned, thread: Thread, count: c_int, member: Option<usize>) -> c_int {
-    // SAFETY: see above. The clone outlasts a finalizer that empties the place.
+/// Runs a handler on the top `count` values, and pushes its results or else its error.
+#[inline(never)]
+unsafe fn run<H: Handler>(
+    thread: Thread,
+    place: *const Owned,
+    member: usize,
+    count: c_int,
+) -> c_int {
+    // SAFETY: see above. Lua is running, so the VM is locked. A handler takes a frame of any lifetime,
+    // so no value leaves it. The new reference outlasts a finalizer that empties the place.
     unsafe {
-        let Owned::Function(bound) = &*place else { return 0 };
-        let handlers = bound.handlers.clone();
-        let results = handlers.run(thread, count, member);
-        if Rc::strong_count(&handlers) == 1 {
-            drop_last(handlers);
+        let Owned::Function(bound) = &*place else { return refuse_finalized(thread) };
+        let own = bound.address.cast::<Handlers<H>>();
+        let (vm, handler) = (&*(*own).vm, (&(*own).members).get(member).unwrap_or(&(*own).main));
+        match vm.mluas_thread() {
+            Some(mluas) if mluas == thread || can_stay_apart(handler, thread) => {}
+            Some(_) => return run_as_mluas_function::<H>(thread, place, member, count),
+            None => return refuse_finalized(thread),
+        }
+        Rc::increment_strong_count(own);
+        let (own, stack) = (Rc::from_raw(own), Stack::of(thread));
+        let outcome = catch_panic(
+            #[inline(always)]
+            || {
+                let (base, count) = (stack.top() - count, handler.most_args().min(count as usize));
+                let results = Frame::new(vm, stack).serve(handler, base, count)?;
+                Frame::new(vm, stack).finish().map(|()| results)
+            },
+        );
+        let results = outcome.unwrap_or_else(|error| Frame::new(vm, stack).fail(handler, error));
+        if Rc::strong_count(&own) == 1 {
+            drop_last(own);
         }
         results
     }
 }
 
+#[cold]
+unsafe fn refuse_finalized(thread: Thread) -> c_int {
+    // SAFETY: see above.
+    unsafe { ffi::lua_pushstring(thread, c"this function has been finalized".as_ptr()) };
+    FAILED
+}
+
 /// Whether mlua need not learn of `thread`, which has neither a hook nor a sandbox to escape from.
 #[inline(never)]
-unsafe fn can_stay_apart(bound: &Bound, thread: Thread) -> bool {
+unsafe fn can_stay_apart(handler: &impl Handler, thread: Thread) -> bool {
     // SAFETY: the thread is running.
-    !IS_LUAU && bound.handlers.is_self_contained() && unsafe { hook_of(thread) }.is_none()
+    !IS_LUAU && handler.is_self_contained() && unsafe { hook_of(thread) }.is_none()
 }
 
 #[cold]
-fn drop_last(handlers: Rc<dyn Callable>) {
+fn drop_last(handlers: Rc<dyn Any>) {
     contain(|| drop(handlers));
 }
 
 /// Makes `thread` the one that mlua uses meanwhile, as it is for mlua's own functions. So what a
 /// builtin runs through mlua is under its caller's hook, and in its caller's sandbox.
 #[inline(never)]
-unsafe fn run_as_mluas_function(
-    place: *const Owned,
+unsafe fn run_as_mluas_function<H: Handler>(
     thread: Thread,
+    place: *const Owned,
+    member: usize,
     count: c_int,
-    member: Option<usize>,
 ) -> c_int {
     let mut results = 0;
     // SAFETY: see above. mlua leaves the arguments on top, and pushes one result after ours.
     unsafe {
         Lua::entrypoint1(thread, |_| {
-            results = run(place, thread, count, member);
+            results = run::<H>(thread, place, member, count);
             Ok(true)
         });
         ffi::lua_pop(thread, 1);

@@ -5,7 +5,6 @@ use super::value::{Use, Value};
 use super::version::Thread;
 use super::vm::{Vm, closed, refused};
 use mlua::{FromLua, IntoLua, Lua, RegistryKey, ffi};
-use primop::embed::Args;
 use primop::{Error, ErrorKind, Result};
 use std::cell::Cell;
 use std::ffi::{c_int, c_void};
@@ -77,9 +76,11 @@ impl<'f> Frame<'f> {
     /// Tidies up after the frame's values have been dropped.
     #[inline(always)]
     pub(super) fn finish(mut self) -> Result<()> {
-        if !self.vm.roots.has_news() {
-            return Ok(());
-        }
+        if self.vm.roots.needs_tidying.get() { self.tidy() } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn tidy(&mut self) -> Result<()> {
         let listed = self.list_kept_objects();
         self.clear_roots();
         listed
@@ -222,10 +223,13 @@ impl<'f> Frame<'f> {
         count: Option<usize>,
         thrown: impl FnOnce(&mut Self, Value<'f>) -> Error,
     ) -> Result<Value<'f>> {
-        let (top, thread) = (self.step()?, self.stack.thread);
-        count.map_or(Ok(()), |count| self.make_room(count))?;
-        self.push(function, Use::Again)?;
-        self.push_all(args, Use::Again)?;
+        self.make_room(args.len() + count.unwrap_or(0) + 1)?;
+        // SAFETY: the thread is alive while its frame is.
+        let (top, thread) = (Top(self.stack, unsafe { self.stack.top() }), self.stack.thread);
+        for value in [function].into_iter().chain(args) {
+            // SAFETY: there is room for all of them.
+            unsafe { self.push_within_room(value, Use::Again) }?;
+        }
         // SAFETY: both counts fit the stack. The call is protected, so no Lua error jumps between two
         // C stacks, and it leaves its results or one error above `top`.
         unsafe {
@@ -237,7 +241,7 @@ impl<'f> Frame<'f> {
             }
             let Some(count) = count else { return self.read(top.1 + 1) };
             let results = (1..=count as c_int).map(|nth| self.read(top.1 + nth));
-            results.collect::<Result<Args<_>>>().map(|all| Value::Several(all.into()))
+            results.collect::<Result<Vec<_>>>().map(|all| Value::several(all.into_iter()))
         }
     }
 

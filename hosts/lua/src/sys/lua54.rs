@@ -74,10 +74,9 @@ struct Text {
 
 #[repr(C)]
 pub(super) struct Userdata {
-    header: [u8; 10],
-    pub(super) user_values: u16,
-    len: usize,
+    header: [usize; 3],
     pub(super) metatable: *mut Table,
+    /// Any user values come first.
     pub(super) memory: [u8; 0],
 }
 

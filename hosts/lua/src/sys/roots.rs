@@ -2,17 +2,21 @@
 //!
 //! Each has a slot in one table of the registry. No script or application can reach that, as they
 //! could a coroutine. The table is made with room for all its slots, so setting one cannot raise.
+//!
+//! Where steps are taken in place an argument needs no slot there, since the stack keeps it.
 
+use super::check::{IS_LUA54, has_passed};
 use super::frame::Frame;
 use super::lua54::{self, Tagged};
-use super::stack::Stack;
+use super::stack::{Stack, position};
 use super::vm::Vm;
 use mlua::{Lua, RegistryKey, ffi};
 use primop::{Error, Peek, Result};
 use std::cell::{Cell, RefCell};
 use std::ffi::c_int;
 use std::marker::PhantomData;
-use std::rc::Rc;
+use std::mem::MaybeUninit;
+use std::ptr::{self, NonNull};
 
 /// How many slots there are between calls.
 const FEW: usize = 128;
@@ -33,7 +37,11 @@ pub(crate) enum Form {
 }
 
 pub(super) struct Slot {
+    /// How many `Ref`s there are. One that is not in the table has a further count, and is never freed.
+    count: usize,
     index: usize,
+    /// The next that is free, while this is.
+    next: *mut Self,
     form: Form,
     /// A string's bytes, or the name of an opaque value's type.
     bytes: *const [u8],
@@ -43,31 +51,47 @@ pub(super) struct Slot {
 
 pub(super) struct Roots {
     pub(super) key: RegistryKey,
+    /// The table's own structure, or null unless steps are taken in place.
     table: Cell<*const lua54::Table>,
     capacity: Cell<usize>,
-    /// How many slots have been made so far.
-    made: Cell<usize>,
-    free: RefCell<Vec<Rc<Slot>>>,
-    /// How many of the last in `free` still have their values.
+    /// How many more values fit.
+    available: Cell<usize>,
+    /// The boxes of the slots that have been made so far.
+    slots: RefCell<Vec<*mut Slot>>,
+    free: Cell<*mut Slot>,
+    /// How many of the first free slots still have their values.
     uncleared: Cell<usize>,
-    /// Whether a slot has been taken or given back since a frame last ended.
-    has_news: Cell<bool>,
+    /// Whether the end of a frame has anything to do.
+    pub(super) needs_tidying: Cell<bool>,
 }
 
 /// A string, table, function or other value, which is alive while any clone of this is.
-#[derive(Clone)]
 pub(crate) struct Ref<'f> {
-    slot: Rc<Slot>,
+    pub(super) slot: NonNull<Slot>,
     vm: &'f Vm,
     _invariant: PhantomData<Cell<&'f ()>>,
 }
 
+impl Clone for Ref<'_> {
+    #[inline]
+    fn clone(&self) -> Self {
+        // SAFETY: a slot is alive while it has a count, and no reference to it is kept.
+        unsafe { (*self.slot.as_ptr()).count += 1 };
+        Self { ..*self }
+    }
+}
+
 impl Drop for Ref<'_> {
-    #[inline(never)]
+    #[inline]
     fn drop(&mut self) {
-        if Rc::strong_count(&self.slot) == 1 {
-            self.vm.roots.give_back(self.slot.clone());
-        }
+        // SAFETY: this has one of its counts.
+        unsafe { self.vm.roots.release(self.slot) }
+    }
+}
+
+impl Drop for Roots {
+    fn drop(&mut self) {
+        self.drop_slots();
     }
 }
 
@@ -75,86 +99,81 @@ impl Roots {
     pub(super) fn new(lua: &Lua) -> mlua::Result<Self> {
         let table = lua.create_table_with_capacity(FEW, 0)?;
         Ok(Self {
-            table: Cell::new(table.to_pointer().cast()),
+            table: Cell::new(if has_passed() { table.to_pointer().cast() } else { ptr::null() }),
             key: lua.create_registry_value(table)?,
             capacity: Cell::new(FEW),
-            made: Cell::new(0),
-            free: RefCell::default(),
+            available: Cell::new(FEW),
+            slots: RefCell::default(),
+            free: Cell::new(ptr::null_mut()),
             uncleared: Cell::new(0),
-            has_news: Cell::new(false),
+            needs_tidying: Cell::new(false),
         })
     }
 
     #[inline(always)]
-    pub(super) fn has_news(&self) -> bool {
-        self.has_news.get()
+    fn table(&self) -> Option<&lua54::Table> {
+        // SAFETY: the registry keeps it, and it is replaced only by `resize_roots`.
+        unsafe { self.table.get().as_ref() }.filter(|_| IS_LUA54)
     }
 
-    #[inline]
-    fn available(&self) -> usize {
-        self.free.borrow().len() + self.capacity.get() - self.made.get()
-    }
-
-    /// Frees a slot that has no other reference. Its value stays until the frame ends.
-    #[inline]
-    pub(super) fn give_back(&self, slot: Rc<Slot>) {
-        self.free.borrow_mut().push(slot);
-        self.uncleared.set(self.uncleared.get() + 1);
-        self.has_news.set(true);
-    }
-
-    /// Puts the value at a positive index in a slot.
+    /// Gives up a count. Through the C API the value is cleared later, when a stack is at hand.
     ///
     /// # Safety
     ///
-    /// A slot must be available, `form` and `bytes` must be true of the value, and the stack must
-    /// have a step's room.
+    /// The count must be the caller's, and the VM be locked.
     #[inline]
-    pub(super) unsafe fn keep(
-        &self,
-        stack: Stack,
-        index: c_int,
-        form: Form,
-        bytes: &[u8],
-    ) -> Rc<Slot> {
-        let mut slot = self.free.borrow_mut().pop().unwrap_or_else(|| self.new_slot());
-        self.uncleared.set(self.uncleared.get().saturating_sub(1));
-        self.has_news.set(true);
-        let own = Rc::get_mut(&mut slot).expect("a free slot has no other reference");
-        (own.form, own.bytes) = (form, bytes);
-        // SAFETY: the table is alive, and has room for the slot.
+    pub(super) unsafe fn release(&self, slot: NonNull<Slot>) {
+        // SAFETY: a slot is alive while it has a count, and the table has room for it.
         unsafe {
-            stack.place(index).inspect(|value| own.copy = **value);
-            if stack.in_place().is_none() || !(*self.table.get()).set_item(own.index, own.copy) {
-                stack.push_registered(self.key.id());
-                stack.push_copy(index);
-                stack.set_item(-2, own.index);
-                stack.pop();
+            let slot = slot.as_ptr();
+            (*slot).count -= 1;
+            if (*slot).count == 0 {
+                (*slot).next = self.free.replace(slot);
+                self.available.set(self.available.get() + 1);
+                if !self.table().is_some_and(|table| table.set_item((*slot).index, Tagged::NIL)) {
+                    self.uncleared.set(self.uncleared.get() + 1);
+                    self.needs_tidying.set(true);
+                }
             }
         }
-        slot
     }
 
     #[cold]
-    fn new_slot(&self) -> Rc<Slot> {
-        let index = self.made.replace(self.made.get() + 1);
-        assert!(index < self.capacity.get(), "no slot was reserved");
-        Rc::new(Slot { index, form: Form::Opaque, bytes: &[], copy: Tagged::NIL })
+    fn new_slot(&self) -> *mut Slot {
+        let mut slots = self.slots.borrow_mut();
+        assert!(slots.len() < self.capacity.get(), "no slot was reserved");
+        let slot = Slot::new(slots.len(), Form::Opaque, &[], Tagged::NIL);
+        slots.push(Box::into_raw(Box::new(slot)));
+        slots[slots.len() - 1]
+    }
+
+    /// It is only for when no slot is in use.
+    fn drop_slots(&self) {
+        self.free.set(ptr::null_mut());
+        // SAFETY: they are the boxes from `new_slot`, and nothing else points to them now.
+        self.slots.take().into_iter().for_each(|slot| drop(unsafe { Box::from_raw(slot) }));
     }
 
     /// # Safety
     ///
-    /// The slot must be one of these and in use, and the stack have two free slots.
+    /// The slot must be of this VM and in use, and the stack have two free slots.
     #[inline(always)]
-    pub(super) unsafe fn push(&self, stack: Stack, slot: &Slot) {
-        // SAFETY: the table keeps the value alive, and raw reads never raise.
+    pub(super) unsafe fn push(&self, stack: Stack, slot: NonNull<Slot>) {
+        // SAFETY: the value is alive, and raw reads never raise.
         unsafe {
-            stack.push_or(Some(slot.copy), |_| {
+            stack.push_or(Some(slot.as_ref().copy), |_| {
                 stack.push_registered(self.key.id());
-                stack.push_item(-1, slot.index);
+                stack.push_item(-1, slot.as_ref().index);
                 stack.replace(-2);
             });
         }
+    }
+}
+
+impl Slot {
+    #[inline]
+    fn new(index: usize, form: Form, bytes: &[u8], copy: Tagged) -> Self {
+        Self { count: 2, index, next: ptr::null_mut(), form, bytes, copy }
     }
 }
 
@@ -163,7 +182,7 @@ impl<'f> Frame<'f> {
     #[inline(always)]
     pub(super) fn reserve(&mut self, count: usize) -> Result<()> {
         let roots = &self.vm.roots;
-        while roots.available() < count {
+        while roots.available.get() < count {
             self.resize_roots(roots.capacity.get().saturating_add(count).saturating_mul(2))?;
         }
         Ok(())
@@ -180,15 +199,18 @@ impl<'f> Frame<'f> {
         // its key already.
         unsafe {
             self.protect(1, &mut |it| ffi::lua_createtable(it.thread, capacity as c_int, 0))?;
-            if roots.made.get() <= capacity {
+            let made = roots.slots.borrow().len();
+            if made <= capacity {
                 stack.push_registered(roots.key.id());
-                for index in 0..roots.made.get() {
+                for index in 0..made {
                     stack.push_item(-1, index);
                     stack.set_item(-3, index);
                 }
                 stack.pop();
-                roots.table.set(ffi::lua_topointer(stack.thread, -1).cast());
-                roots.capacity.set(capacity);
+                roots.table.set(stack.table(-1).map_or(ptr::null(), ptr::from_ref));
+                let used = roots.capacity.replace(capacity) - roots.available.get();
+                roots.available.set(capacity - used);
+                roots.needs_tidying.set(true);
                 ffi::lua_rawseti(stack.thread, ffi::LUA_REGISTRYINDEX, roots.key.id().into());
             }
         }
@@ -199,46 +221,78 @@ impl<'f> Frame<'f> {
     pub(super) fn clear_roots(&mut self) {
         let (roots, stack) = (&self.vm.roots, self.stack);
         let Ok(_top) = self.step() else { return };
-        let mut free = roots.free.borrow_mut();
-        let uncleared = &free[free.len() - roots.uncleared.take()..];
-        // SAFETY: the table is alive, and has room for each slot.
+        let mut slot = roots.free.get();
+        // SAFETY: that many slots are free, and the table has room for each.
         unsafe {
-            if stack.in_place().is_some() {
-                uncleared
-                    .iter()
-                    .for_each(|it| _ = (*roots.table.get()).set_item(it.index, Tagged::NIL));
-            } else {
-                stack.push_registered(roots.key.id());
-                for slot in uncleared {
-                    stack.push_nil();
-                    stack.set_item(-2, slot.index);
-                }
+            stack.push_registered(roots.key.id());
+            for _ in 0..roots.uncleared.take() {
+                stack.push_nil();
+                stack.set_item(-2, (*slot).index);
+                slot = (*slot).next;
             }
         }
-        roots.has_news.set(false);
-        if roots.capacity.get() > FEW && free.len() == roots.made.get() {
-            *free = Vec::new();
-            roots.made.set(0);
-            drop(free);
+        if roots.capacity.get() > FEW && roots.available.get() == roots.capacity.get() {
+            roots.drop_slots();
             _ = self.resize_roots(FEW);
+        }
+        roots.needs_tidying.set(roots.capacity.get() > FEW || roots.uncleared.get() > 0);
+    }
+
+    /// Puts the value at a positive index in a slot.
+    ///
+    /// # Safety
+    ///
+    /// A slot must be reserved, `form` and `bytes` must be true of the value, and the stack must have
+    /// a step's room.
+    #[inline]
+    pub(super) unsafe fn keep(&self, index: c_int, form: Form, bytes: &[u8]) -> Ref<'f> {
+        let (roots, stack) = (&self.vm.roots, self.stack);
+        let slot = NonNull::new(roots.free.get()).map_or_else(|| roots.new_slot(), NonNull::as_ptr);
+        roots.available.set(roots.available.get() - 1);
+        // SAFETY: nothing else points to a free slot, and the table has room for it.
+        unsafe {
+            let own = &mut *slot;
+            roots.free.set(own.next);
+            (own.count, own.form, own.bytes) = (1, form, bytes);
+            stack.place(index).inspect(|value| own.copy = **value);
+            if !roots.table().is_some_and(|table| table.set_item(own.index, own.copy)) {
+                roots.uncleared.set(roots.uncleared.get().saturating_sub(1));
+                stack.push_registered(roots.key.id());
+                stack.push_copy(index);
+                ffi::lua_rawseti(stack.thread, -2, position(own.index));
+                stack.pop();
+            }
+            Ref { slot: NonNull::new_unchecked(slot), vm: self.vm, _invariant: PhantomData }
         }
     }
 
+    /// A value that needs no slot of the table, since steps are taken in place.
+    ///
     /// # Safety
     ///
-    /// As for [`Roots::keep`].
+    /// `form` and `bytes` must be true of it. It and `place` must outlast every clone of the result.
     #[inline(always)]
-    pub(super) unsafe fn keep(&self, index: c_int, form: Form, bytes: &[u8]) -> Ref<'f> {
-        // SAFETY: the two ask the same.
-        let slot = unsafe { self.vm.roots.keep(self.stack, index, form, bytes) };
+    pub(super) unsafe fn borrow(
+        &self,
+        value: Tagged,
+        (form, bytes): (Form, &[u8]),
+        place: &mut MaybeUninit<Slot>,
+    ) -> Ref<'f> {
+        let slot = place.write(Slot::new(0, form, bytes, value)).into();
         Ref { slot, vm: self.vm, _invariant: PhantomData }
     }
 }
 
 impl<'f> Ref<'f> {
     #[inline(always)]
+    fn slot(&self) -> &Slot {
+        // SAFETY: it is alive while this has a count. Each caller only copies a field out of it.
+        unsafe { self.slot.as_ref() }
+    }
+
+    #[inline(always)]
     pub(crate) fn form(&self) -> Form {
-        self.slot.form
+        self.slot().form
     }
 
     #[inline(always)]
@@ -246,13 +300,13 @@ impl<'f> Ref<'f> {
         // SAFETY: the slot keeps a string alive, and names of types are constants. Text has been
         // checked when it was kept.
         unsafe {
-            match self.slot.form {
+            match self.form() {
                 Form::List => Peek::List,
                 Form::Map | Form::ListLikeMap => Peek::Map,
                 Form::Function => Peek::Function,
-                Form::Str => Peek::Str(str::from_utf8_unchecked(&*self.slot.bytes)),
-                Form::Bytes => Peek::Bytes(&*self.slot.bytes),
-                Form::Opaque => Peek::Opaque(str::from_utf8_unchecked(&*self.slot.bytes)),
+                Form::Str => Peek::Str(str::from_utf8_unchecked(&*self.slot().bytes)),
+                Form::Bytes => Peek::Bytes(&*self.slot().bytes),
+                Form::Opaque => Peek::Opaque(str::from_utf8_unchecked(&*self.slot().bytes)),
             }
         }
     }
@@ -265,7 +319,7 @@ impl<'f> Ref<'f> {
     #[inline(always)]
     pub(super) unsafe fn table(&self, stack: Stack) -> Option<&lua54::Table> {
         // SAFETY: in place, the slot has a copy of the value and keeps it alive.
-        stack.in_place().map(|_| unsafe { &*self.slot.copy.pointer() })
+        stack.in_place().map(|_| unsafe { &*self.slot().copy.pointer() })
     }
 
     /// # Safety
@@ -274,7 +328,7 @@ impl<'f> Ref<'f> {
     #[inline(always)]
     pub(super) unsafe fn push(&self, stack: Stack) {
         // SAFETY: the slot is in use while `self` is.
-        unsafe { self.vm.roots.push(stack, &self.slot) }
+        unsafe { self.vm.roots.push(stack, self.slot) }
     }
 
     /// Runs `read` with the value on top of a stack that has a step's room, for those who have no

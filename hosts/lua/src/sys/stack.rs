@@ -134,11 +134,10 @@ impl Stack {
         (*(*(*(*own).call).function).pointer::<lua54::Closure>()).first_upvalue.pointer()
     }
 
-    /// The address of a full userdata's metatable or 0, and its memory.
+    /// The address of a full userdata's metatable or 0, and its memory if it has no user values.
     #[inline(always)]
     pub(super) unsafe fn userdata(self, index: c_int) -> (usize, *mut c_void) {
-        let own = self.place(index).map(|value| (*value).pointer::<lua54::Userdata>());
-        if let Some(own) = own.filter(|own| (**own).user_values == 0) {
+        if let Some(own) = self.place(index).map(|value| (*value).pointer::<lua54::Userdata>()) {
             return ((*own).metatable.addr(), (&raw mut (*own).memory).cast());
         }
         let memory = ffi::lua_touserdata(self.thread, index);
@@ -210,12 +209,9 @@ impl Stack {
         known.unwrap_or_else(|| ffi::lua_rawlen(self.thread, table))
     }
 
-    /// Reads an item, counted from 0.
-    #[inline(always)]
+    /// Reads an item, counted from 0, through the C API.
+    #[inline]
     pub(super) unsafe fn see_item<'s>(self, table: c_int, index: usize) -> Seen<'s> {
-        if let Some(item) = self.table(table).and_then(|own| own.item(index)) {
-            return item.see();
-        }
         ffi::lua_rawgeti(self.thread, table, position(index));
         let item = see(self.thread, -1);
         self.pop();

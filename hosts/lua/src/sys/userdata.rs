@@ -21,7 +21,8 @@ use primop::{Error, ErrorKind, Object, Result, Shared};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
 use std::ffi::c_int;
-use std::ptr;
+use std::mem::ManuallyDrop;
+use std::ptr::{self, NonNull};
 use std::rc::Rc;
 
 /// Runs code whose panic has nowhere to go. The panic hook has already reported it.
@@ -82,8 +83,8 @@ pub(super) struct Owners {
     places: Places,
     /// The weak table of userdata, by the identity of their objects.
     pub(super) listed: RegistryKey,
-    /// The userdata that running frames have read and that are not listed.
-    unlisted: RefCell<Vec<Rc<Slot>>>,
+    /// The userdata that running frames have read and that are not listed, each with a count.
+    unlisted: RefCell<Vec<NonNull<Slot>>>,
 }
 
 unsafe extern "C-unwind" fn finalize(thread: Thread) -> c_int {
@@ -282,11 +283,12 @@ impl Vm {
 
     /// Pushes the last unlisted userdata, if there is one. It never raises.
     unsafe fn push_unlisted(&self, stack: Stack) -> bool {
-        self.owners.unlisted.borrow().last().map(|slot| self.roots.push(stack, slot)).is_some()
+        self.owners.unlisted.borrow().last().map(|slot| self.roots.push(stack, *slot)).is_some()
     }
 
-    fn forget_unlisted(&self) {
-        self.owners.unlisted.borrow_mut().pop().into_iter().for_each(|it| self.roots.give_back(it));
+    /// It never raises.
+    unsafe fn forget_unlisted(&self) {
+        self.owners.unlisted.borrow_mut().pop().into_iter().for_each(|it| self.roots.release(it));
     }
 }
 
@@ -320,7 +322,7 @@ impl<'f> Frame<'f> {
         // SAFETY: the object is cloned before any finalizer can run.
         match unsafe { self.vm.owners.owned(self.stack, index) }? {
             Owned::Object(it) if it.is_listed.get() => {
-                Some(Value::Object { object: it.object.clone(), is_callable: it.is_callable })
+                Some(Value::object(it.object.clone(), it.is_callable))
             }
             _ => None,
         }
@@ -338,10 +340,11 @@ impl<'f> Frame<'f> {
             match vm.owners.owned(stack, index) {
                 Some(Owned::Object(it)) => {
                     if !it.is_listed.get() {
-                        let slot = vm.roots.keep(stack, index, Form::Opaque, &[]);
-                        vm.owners.unlisted.borrow_mut().push(slot);
+                        let kept = ManuallyDrop::new(self.keep(index, Form::Opaque, &[]));
+                        vm.owners.unlisted.borrow_mut().push(kept.slot);
+                        vm.roots.needs_tidying.set(true);
                     }
-                    Ok(Value::Object { object: it.object.clone(), is_callable: it.is_callable })
+                    Ok(Value::object(it.object.clone(), it.is_callable))
                 }
                 Some(Owned::Finalized) => Err("finalized object"),
                 _ => Err("userdata"),

@@ -1,22 +1,18 @@
 //! Lua's values in Rust: reading them from a stack, and pushing them.
 
 use super::frame::Frame;
-use super::roots::{Form, Ref};
+use super::roots::{Form, Ref, Slot};
 use super::stack::{Seen, Stack};
 use super::version::copy_buffer;
 use super::vm::Vm;
 use mlua::ffi;
-use primop::embed::Args;
 use primop::{Object, Result};
 use std::ffi::{CStr, c_int};
+use std::mem::{ManuallyDrop, MaybeUninit};
 use std::rc::Rc;
 use std::{ptr, slice};
 
-/// Up to this length, an argument that is a string is borrowed from the stack. If it goes back into
-/// Lua, it is copied.
-const SHORT: usize = 128;
-
-#[derive(Clone)]
+/// No field has a destructor, so that dropping a scalar is one comparison.
 pub(crate) enum Value<'f> {
     Nil,
     /// mlua's null, which stands for nil where that would end a list. It goes back as nil, except
@@ -30,14 +26,45 @@ pub(crate) enum Value<'f> {
     Float(f64),
     Str(&'f str),
     Bytes(&'f [u8]),
-    Ref(Ref<'f>),
+    Ref(ManuallyDrop<Ref<'f>>),
     /// It finds its userdata by its identity, or gets one when it goes into Lua.
     Object {
-        object: Object,
+        object: ManuallyDrop<Object>,
         is_callable: bool,
     },
     /// The results of one call. Anywhere else they are a list.
-    Several(Rc<Args<Self>>),
+    Several(ManuallyDrop<Rc<[Self]>>),
+}
+
+impl Drop for Value<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if matches!(self, Self::Ref(_) | Self::Object { .. } | Self::Several(_)) {
+            self.release();
+        }
+    }
+}
+
+impl Clone for Value<'_> {
+    #[inline]
+    fn clone(&self) -> Self {
+        match self {
+            Self::Ref(it) => Self::Ref(it.clone()),
+            Self::Object { object, is_callable } => {
+                Self::object(Object::clone(object), *is_callable)
+            }
+            Self::Several(all) => Self::Several(all.clone()),
+            // SAFETY: the others own nothing.
+            _ => unsafe { ptr::read(self) },
+        }
+    }
+}
+
+impl<'f> From<Ref<'f>> for Value<'f> {
+    #[inline]
+    fn from(value: Ref<'f>) -> Self {
+        Self::Ref(ManuallyDrop::new(value))
+    }
 }
 
 /// Whether a value is dropped once it has been pushed.
@@ -59,11 +86,10 @@ impl<'f> Value<'f> {
         }
     }
 
-    /// A string that is short enough to be borrowed. Bytes are spared the check for UTF-8.
+    /// A borrowed string. Bytes are spared the check for UTF-8.
     #[inline(always)]
-    pub(super) fn short(bytes: &'f [u8], wants_bytes: bool) -> Option<Self> {
-        let text = || (!wants_bytes).then(|| as_text(bytes)).flatten();
-        (bytes.len() <= SHORT).then(|| text().map_or(Self::Bytes(bytes), Self::Str))
+    pub(super) fn string(bytes: &'f [u8], wants_bytes: bool) -> Self {
+        (!wants_bytes).then(|| as_text(bytes)).flatten().map_or(Self::Bytes(bytes), Self::Str)
     }
 
     /// Whether pushing it needs no memory.
@@ -72,14 +98,29 @@ impl<'f> Value<'f> {
         !matches!(self, Self::Str(_) | Self::Bytes(_) | Self::Object { .. } | Self::Several(_))
     }
 
-    #[inline]
-    pub(crate) fn several(results: impl Iterator<Item = Self>) -> Self {
-        // They are filled in place, since moving them costs as much.
-        let mut all = Rc::new(Args::new());
-        if let Some(all) = Rc::get_mut(&mut all) {
-            results.for_each(|result| all.push(result));
+    #[inline(never)]
+    fn release(&mut self) {
+        // SAFETY: only `drop` calls it, so this is the field's last use.
+        unsafe {
+            match self {
+                Self::Ref(it) => ManuallyDrop::drop(it),
+                Self::Object { object, .. } => ManuallyDrop::drop(object),
+                Self::Several(all) => ManuallyDrop::drop(all),
+                _ => {}
+            }
         }
-        Self::Several(all)
+    }
+
+    #[inline]
+    pub(crate) fn object(object: Object, is_callable: bool) -> Self {
+        Self::Object { object: ManuallyDrop::new(object), is_callable }
+    }
+
+    #[inline]
+    pub(crate) fn several(mut results: impl ExactSizeIterator<Item = Self>) -> Self {
+        // A range is known to be exact, so this allocates only once.
+        let all = (0..results.len()).map(|_| results.next().unwrap_or(Self::Nil));
+        Self::Several(ManuallyDrop::new(all.collect()))
     }
 
     /// The same value, but for a null that is to stay one.
@@ -127,7 +168,7 @@ impl Vm {
 
     #[inline(never)]
     unsafe fn push_other(&self, stack: Stack, value: &Value<'_>, usage: Use) {
-        // SAFETY: only `push` calls it. A list asks for room of its own, since lists may nest.
+        // SAFETY: its callers ask what `push` does. A list asks for room of its own, since lists may nest.
         unsafe {
             match value {
                 Value::Str(text) => stack.push_bytes(text.as_bytes()),
@@ -153,32 +194,38 @@ impl<'f> Frame<'f> {
     pub(super) unsafe fn read(&mut self, index: c_int) -> Result<Value<'f>> {
         // SAFETY: the value is there.
         unsafe {
-            Value::scalar(self.stack.see(index)).map_or_else(|| self.read_other(index, false), Ok)
+            Value::scalar(self.stack.see(index))
+                .map_or_else(|| self.read_other(index, false, None), Ok)
         }
     }
 
+    /// Reads what is no scalar. An argument brings a `place` for its slot, in case that can be used.
+    ///
     /// # Safety
     ///
-    /// As for `read`.
+    /// As for `read`. An argument and its place must outlast every clone of the result.
     #[inline(never)]
     pub(super) unsafe fn read_other(
         &mut self,
         index: c_int,
         wants_bytes: bool,
+        place: Option<&mut MaybeUninit<Slot>>,
     ) -> Result<Value<'f>> {
         self.make_room(0)?;
-        // SAFETY: there is room, and a slot is reserved after all that may run a finalizer.
+        // SAFETY: there is room, and a slot is reserved after all else that may run a finalizer.
         unsafe {
+            std::hint::assert_unchecked(index > 0);
             let known = match self.stack.see(index) {
-                Seen::String(bytes) if wants_bytes => Some((Form::Bytes, bytes)),
-                Seen::Other(ffi::LUA_TTABLE) => Some((self.form_with_bookmark(index), &[][..])),
-                _ => None,
+                Seen::Other(ffi::LUA_TTABLE) => (self.form_with_bookmark(index), &[][..]),
+                Seen::Other(ffi::LUA_TFUNCTION) => (Form::Function, &[][..]),
+                Seen::String(bytes) if wants_bytes => (Form::Bytes, bytes),
+                _ => return self.reserve(1).map(|()| self.read_quietly(index)),
             };
+            if let Some((place, value)) = place.zip(self.stack.place(index)) {
+                return Ok(self.borrow(*value, known, place).into());
+            }
             self.reserve(1)?;
-            Ok(match known {
-                Some((form, bytes)) => Value::Ref(self.keep(index, form, bytes)),
-                None => self.read_quietly(index),
-            })
+            Ok(self.keep(index, known.0, known.1).into())
         }
     }
 
@@ -188,12 +235,13 @@ impl<'f> Frame<'f> {
     /// # Safety
     ///
     /// There must be a value at this positive index, a step's room, and a reserved slot.
-    #[inline]
+    #[inline(never)]
     pub(super) unsafe fn read_quietly(&self, index: c_int) -> Value<'f> {
         let stack = self.stack;
         // SAFETY: each step suits the value's type, so none converts or raises. Lua's names for its
         // types are ASCII constants.
         unsafe {
+            std::hint::assert_unchecked(index > 0);
             let (form, bytes) = match stack.see(index) {
                 Seen::String(bytes) => (as_text(bytes).map_or(Form::Bytes, |_| Form::Str), bytes),
                 Seen::Other(ffi::LUA_TTABLE) => (self.form_of_table(index), &[][..]),
@@ -210,35 +258,38 @@ impl<'f> Frame<'f> {
                 }
                 scalar => return Value::scalar(scalar).unwrap_or(Value::Nil),
             };
-            Value::Ref(self.keep(index, form, bytes))
+            self.keep(index, form, bytes).into()
         }
     }
 
     /// Pushes a value, or nothing if that fails. A step's room is left above.
-    #[inline(always)]
+    #[inline]
     pub(super) fn push(&mut self, value: &Value<'f>, usage: Use) -> Result<()> {
-        self.push_all(slice::from_ref(value), usage)
+        self.make_room(1)?;
+        // SAFETY: there is room.
+        unsafe { self.push_within_room(value, usage) }
     }
 
-    /// Pushes all values, or none if that fails. A step's room is left above.
+    /// # Safety
+    ///
+    /// There must be a step's room.
     #[inline(always)]
-    pub(super) fn push_all(&mut self, values: &[Value<'f>], usage: Use) -> Result<()> {
-        self.make_room(values.len())?;
-        if !values.iter().all(Value::is_made) {
-            return self.push_new(values, usage);
+    pub(super) unsafe fn push_within_room(&mut self, value: &Value<'f>, usage: Use) -> Result<()> {
+        // SAFETY: there is room, and a value that is made cannot raise.
+        unsafe {
+            if !value.is_made() {
+                return self.push_new(value, usage);
+            }
+            self.vm.push(self.stack, value, usage);
         }
-        // SAFETY: there is room, and none of them can raise.
-        values.iter().for_each(|value| unsafe { self.vm.push(self.stack, value, usage) });
         Ok(())
     }
 
     #[inline(never)]
-    fn push_new(&mut self, values: &[Value<'f>], usage: Use) -> Result<()> {
-        let (vm, count) = (self.vm, values.len() as c_int);
-        // SAFETY: `push_all` has made room, and the step owns nothing.
-        unsafe {
-            self.allocate(count, |stack| values.iter().for_each(|it| vm.push(stack, it, usage)))
-        }
+    unsafe fn push_new(&mut self, value: &Value<'f>, usage: Use) -> Result<()> {
+        let vm = self.vm;
+        // SAFETY: only `push_within_room` calls it, and the step owns nothing.
+        unsafe { self.allocate(1, |stack| vm.push_other(stack, value, usage)) }
     }
 
     /// Keeps the one value that `step` pushes.
@@ -254,7 +305,7 @@ impl<'f> Frame<'f> {
             self.allocate(1, step)?;
             self.reserve(1)?;
             let bytes = if let Seen::String(bytes) = self.stack.see(-1) { bytes } else { &[] };
-            Ok(Value::Ref(self.keep(top.1 + 1, form, bytes)))
+            Ok(self.keep(top.1 + 1, form, bytes).into())
         }
     }
 

@@ -104,7 +104,7 @@ impl<'f> Frame<'f> {
                 self.protect(1, &mut |stack| protected(stack, &items))?;
             }
             self.reserve(1)?;
-            Ok(Value::Ref(self.keep(top.1 + 1, form, &[])))
+            Ok(self.keep(top.1 + 1, form, &[]).into())
         }
     }
 

@@ -35,6 +35,17 @@ fn check_key(key: &Value<'_>) -> Result<()> {
     }
 }
 
+impl<'f> Frame<'f> {
+    /// # Safety
+    ///
+    /// As for `read_quietly`.
+    #[inline(always)]
+    unsafe fn read_in_walk(&self, index: c_int) -> Value<'f> {
+        // SAFETY: the two ask the same.
+        unsafe { Value::scalar(self.stack.see(index)).unwrap_or_else(|| self.read_quietly(index)) }
+    }
+}
+
 /// A value that is known to be a table. Its items count from 0.
 #[derive(Clone, Copy)]
 pub(crate) struct Table<'v, 'f>(&'v Ref<'f>);
@@ -104,6 +115,7 @@ impl<'v, 'f> Table<'v, 'f> {
         }
     }
 
+    #[inline(never)]
     fn search_len(self, frame: &Frame<'f>) -> Result<usize> {
         let (_top, table) = self.open(frame)?;
         // SAFETY: a raw length never raises.
@@ -155,7 +167,7 @@ impl<'v, 'f> Table<'v, 'f> {
                 self.all(frame, |key, value| {
                     let has_slots = entries.len() < most;
                     if has_slots {
-                        entries.push((frame.read_quietly(key), frame.read_quietly(value)));
+                        entries.push((frame.read_in_walk(key), frame.read_in_walk(value)));
                     }
                     has_slots
                 })
@@ -183,10 +195,7 @@ impl<'v, 'f> Table<'v, 'f> {
             self.all(frame, |key, value| {
                 let Seen::String(key) = frame.stack.see(key) else { return false };
                 let index = names.clone().position(|name| name.as_bytes() == key);
-                let scalar = Value::scalar(frame.stack.see(value));
-                index
-                    .map(|it| found(it, scalar.unwrap_or_else(|| frame.read_quietly(value))))
-                    .is_some()
+                index.map(|it| found(it, frame.read_in_walk(value))).is_some()
             })
         }
     }
@@ -200,11 +209,17 @@ impl<'v, 'f> Table<'v, 'f> {
         mut visit: impl FnMut(Peek<'_>) -> bool,
     ) -> Result<()> {
         let end = range.end.min(self.len(frame)?);
-        let (_top, table) = self.open(frame)?;
+        let ((_top, table), stack) = (self.open(frame)?, frame.stack);
+        // SAFETY: it is a table, and nothing changes it meanwhile.
+        let own = unsafe { self.0.table(stack) };
         for index in range.start..end {
             // SAFETY: the table keeps a string alive, since `Host::list_each` promises that `visit`
             // never touches the VM.
-            let goes_on = match unsafe { frame.stack.see_item(table, index) } {
+            let item = unsafe {
+                let item = own.and_then(|own| own.item(index));
+                item.map_or_else(|| stack.see_item(table, index), |item| item.see())
+            };
+            let goes_on = match item {
                 Seen::Int(value) => visit(Peek::Int(value)),
                 Seen::Float(value) => visit(Peek::Float(value)),
                 Seen::String(bytes) => visit(as_text(bytes).map_or(Peek::Bytes(bytes), Peek::Str)),
@@ -297,7 +312,7 @@ impl<'v, 'f> Table<'v, 'f> {
     /// The value of a key, which is nil if there is none.
     pub(crate) fn get(self, frame: &mut Frame<'f>, key: &Value<'f>) -> Result<Value<'f>> {
         let (_top, table) = self.open(frame)?;
-        frame.push(if let Value::Null = key { &Value::ExplicitNull } else { key }, Use::Again)?;
+        frame.push(&key.clone().keeping_null(), Use::Again)?;
         // SAFETY: a raw read never raises, and leaves the value in the key's place.
         unsafe {
             ffi::lua_rawget(frame.stack.thread, table);
