@@ -34,6 +34,7 @@ pub use object::{ByValue, Lacks, Probe, Receive, display, is_iter};
 pub use param::{DefaultOf, Param};
 pub use primop_macros::library;
 pub use record::{RecordField, RecordReader, record_part};
+pub(crate) use result::from_boxed;
 pub use result::{ErrorOf, Return};
 pub use state::State;
 pub use tagged::{in_variant, read_tag};

@@ -93,7 +93,7 @@ impl<E: Into<Box<dyn StdError + Send + Sync>>> AsSource<E> {
     }
 }
 
-fn from_boxed(error: Box<dyn StdError + Send + Sync>) -> Error {
+pub(crate) fn from_boxed(error: Box<dyn StdError + Send + Sync>) -> Error {
     error
         .downcast()
         .map_or_else(|other| Error::carrying(crate::ErrorKind::Value, other), |ours| *ours)

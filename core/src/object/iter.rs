@@ -1,4 +1,5 @@
 use super::{Object, ObjectType};
+use crate::__private::from_boxed;
 use crate::frame::{Outcome, Part};
 use crate::meta::Class;
 use crate::raw::ClassOf;
@@ -50,13 +51,8 @@ impl<T> Iter<T> {
     where
         E: Into<Box<dyn StdError + Send + Sync>>,
     {
-        Self(Box::new(items.into_iter().map(|item| item.map_err(|error| adopt(error.into())))))
+        Self(Box::new(items.into_iter().map(|item| item.map_err(|error| from_boxed(error.into())))))
     }
-}
-
-#[cold]
-fn adopt(error: Box<dyn StdError + Send + Sync>) -> Error {
-    error.downcast().map_or_else(|other| Error::value(&other).with_source(other), |ours| *ours)
 }
 
 impl<T> Iterator for Iter<T> {

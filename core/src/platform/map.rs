@@ -12,10 +12,10 @@ use core::hash::{BuildHasher, BuildHasherDefault, Hash};
 type DefaultState = BuildHasherDefault<core::hash::SipHasher>;
 
 /// A key's hash, and a number that tells keys of the same hash apart.
-type Place = (u64, usize);
+type Position = (u64, usize);
 
 pub(crate) struct HashMap<K, V, S = DefaultState> {
-    entries: BTreeMap<Place, (K, V)>,
+    entries: BTreeMap<Position, (K, V)>,
     hasher: S,
 }
 
@@ -61,7 +61,7 @@ impl<K, V, S> HashMap<K, V, S> {
 
 impl<K: Hash + Eq, V, S: BuildHasher> HashMap<K, V, S> {
     /// Where a key is, or else a free place for it.
-    fn find<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Result<Place, Place>
+    fn find<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> Result<Position, Position>
     where
         K: Borrow<Q>,
     {
@@ -98,7 +98,7 @@ impl<K: Hash + Eq, V, S: BuildHasher> HashMap<K, V, S> {
     }
 }
 
-pub(crate) struct Entry<'a, K, V>(alloc::collections::btree_map::Entry<'a, Place, (K, V)>, K);
+pub(crate) struct Entry<'a, K, V>(alloc::collections::btree_map::Entry<'a, Position, (K, V)>, K);
 
 impl<'a, K, V> Entry<'a, K, V> {
     pub(crate) fn or_insert(self, value: V) -> &'a mut V {

@@ -86,10 +86,10 @@ impl Key {
     }
 
     /// Hands over the values that the key holds, to be dropped without recursion.
-    pub(super) fn surrender(self, pending: &mut Vec<Value>) {
+    pub(super) fn move_parts_to(self, pending: &mut Vec<Value>) {
         match self {
-            Self::List(items) => items.into_iter().for_each(|item| item.surrender(pending)),
-            Self::Object(_, contents) => contents.surrender(pending),
+            Self::List(items) => items.into_iter().for_each(|item| item.move_parts_to(pending)),
+            Self::Object(_, contents) => contents.move_parts_to(pending),
             Self::Identity(Identity(value)) => pending.push(value),
             _ => {}
         }

@@ -89,7 +89,7 @@ impl List {
     }
 
     /// Hands the items over if this is the last reference to them.
-    pub(super) fn surrender(self, pending: &mut Vec<Value>) {
+    pub(super) fn move_parts_to(self, pending: &mut Vec<Value>) {
         if let Some(mut items) = Shared::into_inner(self.0) {
             pending.append(items.0.get_mut());
         }

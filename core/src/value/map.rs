@@ -93,7 +93,7 @@ impl Map {
     }
 
     /// Hands the keys and values over if this is the last reference to them.
-    pub(super) fn surrender(self, pending: &mut Vec<Value>) {
+    pub(super) fn move_parts_to(self, pending: &mut Vec<Value>) {
         if let Some(mut table) = Shared::into_inner(self.0) {
             table.get_mut().drain_into(pending);
         }
@@ -121,7 +121,7 @@ impl Table {
 
     fn drain_into(&mut self, pending: &mut Vec<Value>) {
         pending.extend(self.entries.drain(..).flatten().flat_map(<[Value; 2]>::from));
-        self.places.drain().for_each(|(key, _)| key.surrender(pending));
+        self.places.drain().for_each(|(key, _)| key.move_parts_to(pending));
     }
 }
 

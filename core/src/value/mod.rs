@@ -199,8 +199,8 @@ impl<T: ObjectType> From<T> for Value {
 fn dismantle(mut pending: Vec<Value>) {
     while let Some(value) = pending.pop() {
         match value {
-            Value::List(list) => list.surrender(&mut pending),
-            Value::Map(map) => map.surrender(&mut pending),
+            Value::List(list) => list.move_parts_to(&mut pending),
+            Value::Map(map) => map.move_parts_to(&mut pending),
             _ => {}
         }
     }
