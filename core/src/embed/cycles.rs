@@ -98,9 +98,7 @@ impl Cycles {
 impl Suspects {
     /// A watcher keeps the allocation, so no other object can take its identity.
     fn add(&mut self, object: &Object) {
-        if self.by_identity.get(&object.identity()).is_none() {
-            self.by_identity.insert(object.identity(), Watcher::new(object));
-        }
+        self.by_identity.entry(object.identity()).or_insert_with(|| Watcher::new(object));
     }
 }
 

@@ -167,7 +167,7 @@ impl Tracer {
         let (address, references) = object.sharing();
         match self.reach {
             Reach::Containers => return self.references.push((self.holder, address)),
-            Reach::Owned if references > 1 && self.met.get(&address).is_none() => {
+            Reach::Owned if references > 1 && !self.met.contains_key(&address) => {
                 self.shared.push(object.downgrade());
             }
             _ => {}

@@ -19,12 +19,6 @@ pub(crate) struct HashMap<K, V, S = DefaultState> {
     hasher: S,
 }
 
-impl<K, V> HashMap<K, V> {
-    pub(crate) fn new() -> Self {
-        Self::default()
-    }
-}
-
 impl<K, V, S: Default> Default for HashMap<K, V, S> {
     fn default() -> Self {
         Self::with_capacity_and_hasher(0, S::default())
@@ -83,6 +77,10 @@ impl<K: Hash + Eq, V, S: BuildHasher> HashMap<K, V, S> {
         self.entries.get(&self.find(key).ok()?).map(|(_, value)| value)
     }
 
+    pub(crate) fn contains_key(&self, key: &K) -> bool {
+        self.find(key).is_ok()
+    }
+
     pub(crate) fn insert(&mut self, key: K, value: V) -> Option<V> {
         let (Ok(place) | Err(place)) = self.find(&key);
         self.entries.insert(place, (key, value)).map(|(_, old)| old)
@@ -102,7 +100,11 @@ pub(crate) struct Entry<'a, K, V>(alloc::collections::btree_map::Entry<'a, Posit
 
 impl<'a, K, V> Entry<'a, K, V> {
     pub(crate) fn or_insert(self, value: V) -> &'a mut V {
-        &mut self.0.or_insert((self.1, value)).1
+        self.or_insert_with(|| value)
+    }
+
+    pub(crate) fn or_insert_with(self, make: impl FnOnce() -> V) -> &'a mut V {
+        &mut self.0.or_insert_with(|| (self.1, make())).1
     }
 }
 
