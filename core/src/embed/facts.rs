@@ -121,7 +121,7 @@ pub(super) fn changes(entry: &Entry, index: usize) -> bool {
 }
 
 fn is_foldable(entry: &Entry) -> bool {
-    has_plain_data(entry) && (entry.is_pure() || entry.kind() == EntryKind::Constant)
+    (entry.is_pure() || entry.kind() == EntryKind::Constant) && has_plain_data(entry)
 }
 
 fn has_plain_data(entry: &Entry) -> bool {

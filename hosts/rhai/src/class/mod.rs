@@ -14,7 +14,7 @@ use crate::call::Target;
 use crate::value::Instance;
 use primop::embed::{Callee, ClassLayout, Language, Operator};
 use primop::meta::Class;
-use primop::{EntryKind, Shared, Type};
+use primop::{Entry, EntryKind, Shared, Type};
 use rhai::Dynamic;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -146,13 +146,18 @@ impl Members {
                 .into_iter()
                 .any(is_own)
             {
-                self.add(class, (member.name(), Syntax::Operator, member.operator()));
+                let operator = member.operator().map(|all| narrowed(all, class, 2));
+                self.add(class, (member.name(), Syntax::Operator, operator.as_ref()));
             }
             let method = member.method().map(|own| {
-                let is_operator = own.entries().iter().all(|it| it.kind() == EntryKind::Operator);
-                global(member.name()).filter(|_| !is_operator).unwrap_or(own)
+                let is_all = |it: &Callee, kind| it.entries().iter().all(|it| it.kind() == kind);
+                let has_more = |global: &&Callee| {
+                    !is_all(own, EntryKind::Operator) && !is_all(global, EntryKind::Method)
+                };
+                let global = global(member.name()).filter(has_more);
+                global.map_or_else(|| own.clone(), |global| narrowed(global, class, 1))
             });
-            self.add(class, (name, Syntax::Method, method));
+            self.add(class, (name, Syntax::Method, method.as_ref()));
             let [get, set] = [GETTER, SETTER].map(|prefix| [prefix, name].concat());
             let getter = (&*get, Syntax::Getter, member.getter());
             self.add_property(class, getter, (&set, Syntax::Setter, member.setter()));
@@ -178,6 +183,16 @@ impl Members {
             self.entry(setter.0, setter.1).is_for_all = true;
         }
     }
+}
+
+/// Leaves out the overloads that take no object of `class` among their first `operands`. A call
+/// would otherwise cost more with each class that has a member of the same name.
+fn narrowed(all: &Callee, class: &'static Class, operands: usize) -> Callee {
+    let takes_it = |entry: &Entry| {
+        let mut params = (0..operands).filter_map(|index| entry.signature().param_at(index));
+        params.any(|param| param.ty().admits(Type::Object(class)))
+    };
+    all.narrowed(takes_it).unwrap_or_else(|| all.clone())
 }
 
 /// One part of a class's member, if it has that, under Rhai's name for it.

@@ -144,3 +144,27 @@ fn a_member_hides_none_of_rhais_functions() {
     engine.run("let m = Mark(3); m.take(1); m.print_(); print(take(m)); print(m == ())").unwrap();
     assert_eq!(*printed.lock().unwrap(), ["Mark(2)", "true"]);
 }
+
+/// An error lists the overloads that the call has gone through.
+#[test]
+fn a_call_tries_no_overload_of_another_class() {
+    #[derive(Object)]
+    struct Rope;
+
+    #[builtins(dialect = "objects")]
+    impl Rope {
+        #[builtin]
+        fn len(&self) -> i64 {
+            1
+        }
+
+        #[builtin(operator = "<")]
+        fn is_shorter(&self, _than: f64) -> bool {
+            true
+        }
+    }
+
+    let engine = engine(library![impl Mark, impl Rope]);
+    fails(&engine, "Mark(1).len(2)", "Mark.len: takes 1 argument, not 2");
+    fails(&engine, r#"Mark(1) < "x""#, "must be int, not str");
+}
