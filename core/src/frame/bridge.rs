@@ -3,7 +3,7 @@
 
 use super::make::Values;
 use super::{Argument, Elements, Form, Frame, HostSide, Items, Node, Outcome, Part, Scan, Tagged};
-use crate::host::{VmRequest, look, unsupported};
+use crate::host::{VmRequest, look, look_at, unsupported};
 use crate::inline_vec::InlineVec;
 use crate::meta::Field;
 use crate::{Host, Kind, Object, Peek, Result, Type, Value};
@@ -51,6 +51,16 @@ pub(crate) enum Position {
     End,
 }
 
+/// How much of an item its reader needs.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Wanted {
+    /// A number or a truth value, which a host can show without making one of its values.
+    Scalar,
+    Contents,
+    /// The host's own value, even if it is a scalar.
+    Itself,
+}
+
 type Visit<'v, 'a> = &'v mut dyn FnMut(Elements<'_, 'a>) -> Result<()>;
 
 /// A value that was read from the host. `None` means that there is no such item or key.
@@ -83,7 +93,7 @@ pub(crate) trait Bridge {
     /// With `whole`, it is `None` if the list has other entries too.
     fn list_len(&self, list: &Node<'_>, whole: bool) -> Result<Option<usize>>;
     /// The item still has to be [loaded](Node::loaded), unless it is a scalar.
-    fn list_get<'a>(&self, list: &Node<'a>, index: usize, keep: bool) -> Found<'a>;
+    fn list_get<'a>(&self, list: &Node<'a>, index: usize, wanted: Wanted) -> Found<'a>;
     /// Tells whether the position was within the list.
     fn list_put(&self, list: &Node<'_>, position: Position, item: Part<'_>) -> Result<bool>;
     fn list_remove<'a>(&self, list: &Node<'a>, index: usize) -> Found<'a>;
@@ -177,6 +187,17 @@ impl<V: Host> HostSide<'_, V> {
             },
         );
         self.node(frame, result, keep)
+    }
+
+    #[inline(never)]
+    fn item<'a>(&self, list: &Node<'a>, index: usize, keep: bool) -> Found<'a> {
+        let frame = list.frame();
+        self.step_on(list, |list, vm| {
+            if index >= list.list_len(vm)? {
+                return Ok(None);
+            }
+            self.node(frame, list.list_get(vm, index), keep).map(Some)
+        })
     }
 
     #[inline]
@@ -278,14 +299,25 @@ impl<V: Host> Bridge for HostSide<'_, V> {
         })
     }
 
-    fn list_get<'a>(&self, list: &Node<'a>, index: usize, keep: bool) -> Found<'a> {
-        let frame = list.frame();
-        self.step_on(list, |list, vm| {
-            if index >= list.list_len(vm)? {
-                return Ok(None);
+    fn list_get<'a>(&self, list: &Node<'a>, index: usize, wanted: Wanted) -> Found<'a> {
+        if wanted == Wanted::Scalar {
+            let (frame, mut scalar) = (list.frame(), None);
+            self.step_on(list, |list, vm| {
+                list.list_each(vm, index..index.wrapping_add(1), |peek| {
+                    match look_at::<V>(peek) {
+                        Peek::Int(it) => scalar = Some(Node::scalar(frame, Peek::Int(it))),
+                        Peek::Float(it) => scalar = Some(Node::scalar(frame, Peek::Float(it))),
+                        Peek::Bool(it) => scalar = Some(Node::scalar(frame, Peek::Bool(it))),
+                        _ => {}
+                    }
+                    false
+                })
+            })?;
+            if scalar.is_some() {
+                return Ok(scalar);
             }
-            self.node(frame, list.list_get(vm, index), keep).map(Some)
-        })
+        }
+        self.item(list, index, wanted == Wanted::Itself)
     }
 
     fn list_put(&self, list: &Node<'_>, position: Position, item: Part<'_>) -> Result<bool> {

@@ -3,10 +3,10 @@
 //! The limits bound one value with all that is inside it. So the totals start with the outermost
 //! collection and end with it, which is a *walk*. Outside a walk a string is checked by itself.
 
-use super::{Frame, Node};
+use super::{Frame, Node, Wanted};
+use crate::platform::QuickMap;
 use crate::{Host, Limits, Peek, Result, Value};
 use alloc::boxed::Box;
-use alloc::collections::BTreeMap;
 use core::mem::forget;
 
 /// A copy is measured once it has taken this many items, so that small ones pay nothing.
@@ -53,7 +53,7 @@ pub(crate) struct Variants {
     pub(crate) undecided: usize,
     /// By the value's identity and the union's address. The box keeps a walk quick to end.
     #[allow(clippy::box_collection)]
-    pub(crate) settled: Option<Box<BTreeMap<(usize, usize), usize>>>,
+    pub(crate) settled: Option<Box<QuickMap<(usize, usize), usize>>>,
 }
 
 /// One level of a walk, and what it has begun.
@@ -389,7 +389,7 @@ struct Measure<'l, 'a> {
     limits: &'l Limits,
     total: usize,
     /// Counts by identity and levels. Each value is kept, so that its identity stays its own.
-    known: BTreeMap<(usize, usize), (usize, Node<'a>)>,
+    known: QuickMap<(usize, usize), (usize, Node<'a>)>,
 }
 
 impl<'l, 'a> Measure<'l, 'a> {
@@ -397,7 +397,7 @@ impl<'l, 'a> Measure<'l, 'a> {
     const WORTH_REMEMBERING: usize = 16;
 
     fn new(limits: &'l Limits) -> Self {
-        Self { limits, total: 0, known: BTreeMap::new() }
+        Self { limits, total: 0, known: QuickMap::default() }
     }
 
     /// Counts the items in the first `levels` of a value, a shared part each time that it occurs.
@@ -433,7 +433,7 @@ impl<'l, 'a> Measure<'l, 'a> {
         };
         self.count(len)?;
         for index in 0..if levels == 0 { 0 } else { len } {
-            let Some(item) = bridge.list_get(value, index, false)? else { break };
+            let Some(item) = bridge.list_get(value, index, Wanted::Contents)? else { break };
             self.add(item.loaded()?, levels)?;
         }
         Ok(())

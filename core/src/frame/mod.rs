@@ -16,7 +16,7 @@ mod numbers;
 mod part;
 mod raw;
 
-pub(crate) use bridge::{Conversion, Offer, Position, VmUser};
+pub(crate) use bridge::{Conversion, Offer, Position, VmUser, Wanted};
 pub(crate) use limits::Walk;
 pub(crate) use numbers::Number;
 pub use numbers::{FlatList, Scan};

@@ -1,7 +1,7 @@
 use super::ValueView;
 use crate::convert::{Reads, may_copy};
 use crate::fit;
-use crate::frame::{Elements, Node, Position, Scan};
+use crate::frame::{Elements, Node, Position, Scan, Wanted};
 use crate::{Error, ErrorKind, FromValue, IntoValue, Peek, Result, Step, Type};
 use alloc::vec::Vec;
 use core::iter;
@@ -238,7 +238,14 @@ impl<'a> ListView<'a> {
 
     #[inline]
     fn fetch<T: FromValue<'a>>(&self, index: usize) -> Result<Option<Node<'a>>> {
-        self.node().bridge().list_get(self.node(), index, T::__READS.needs_hosts_scalar())
+        let wanted = const {
+            match (T::__READS, T::TYPE) {
+                (Reads::Copy, Type::Int(_) | Type::Float | Type::Bool) => Wanted::Scalar,
+                (reads, _) if reads.needs_hosts_scalar() => Wanted::Itself,
+                _ => Wanted::Contents,
+            }
+        };
+        self.node().bridge().list_get(self.node(), index, wanted)
     }
 
     #[inline]

@@ -5,8 +5,8 @@ use crate::frame::Outcome;
 use crate::host::look;
 use crate::inline_vec::InlineVec;
 use crate::meta::Class;
+use crate::platform::QuickMap;
 use crate::{Host, Object, ObjectType, Peek, ReadGuard, Result, WriteGuard};
-use alloc::collections::BTreeMap;
 use core::any::Any;
 use core::cell::{Cell, RefCell};
 use core::hint::black_box;
@@ -440,7 +440,7 @@ struct Loan {
 
 #[derive(Default)]
 struct LoanIndex {
-    by_address: BTreeMap<usize, &'static Loan>,
+    by_address: QuickMap<usize, &'static Loan>,
     newest: Option<&'static Loan>,
 }
 
