@@ -5,6 +5,7 @@ use crate::frame::CoercionFlags;
 use crate::meta::Class;
 use crate::{Dialect, Error, ErrorKind, FloatToInt, IntToFloat, Kind, Peek, Result, Type, Value};
 use alloc::vec::Vec;
+use core::any::TypeId;
 
 /// The least float that is above all integers.
 const LIMIT: f64 = -(i64::MIN as f64);
@@ -40,17 +41,20 @@ impl Cost {
 pub(crate) struct Shape {
     kind: Kind,
     class: Option<&'static Class>,
+    /// Which of the VM's own types it has. An opaque value with none may have any.
+    own: Option<TypeId>,
 }
 
 impl Shape {
     pub(crate) const fn of_kind(kind: Kind) -> Self {
-        Self { kind, class: None }
+        Self { kind, class: None, own: None }
     }
 
     #[inline]
-    pub(crate) fn of_value(peek: Peek<'_>) -> Self {
+    pub(crate) fn of_value(peek: Peek<'_>, own_type: impl FnOnce() -> Option<TypeId>) -> Self {
         let class = if let Peek::Object(object) = peek { Some(object.class()) } else { None };
-        Self { kind: peek.kind(), class }
+        let own = if let Peek::Opaque(_) = peek { own_type() } else { None };
+        Self { kind: peek.kind(), class, own }
     }
 
     /// Adds the shapes that the values of a type may have. An object of no class stands for all
@@ -63,7 +67,12 @@ impl Shape {
                 Self::of_type(inner, shapes);
             }
             Type::Union(union) => union.members().iter().for_each(|ty| Self::of_type(ty, shapes)),
-            Type::Object(class) => shapes.push(Self { kind: Kind::Object, class: Some(class) }),
+            Type::Object(class) => {
+                shapes.push(Self { class: Some(class), ..Self::of_kind(Kind::Object) })
+            }
+            Type::Native(native) => {
+                shapes.push(Self { own: Some(native.rust_type()), ..Self::of_kind(Kind::Opaque) })
+            }
             _ => shapes.extend(ty.kind().map(Self::of_kind)),
         }
     }
@@ -80,9 +89,14 @@ impl Shape {
         self.class
     }
 
+    pub(crate) fn own(self) -> Option<TypeId> {
+        self.own
+    }
+
     fn is(self, ty: &Type) -> bool {
         match ty {
             Type::Object(class) => self.class == Some(class),
+            Type::Native(native) if self.own.is_some() => self.own == Some(native.rust_type()),
             _ => ty.kind() == Some(self.kind),
         }
     }
@@ -116,6 +130,7 @@ pub(crate) fn fit(
         (_, Type::Optional(inner)) => member(inner),
         (_, Type::Union(union)) => union.members().iter().filter_map(member).min(),
         _ if shape.is(ty) => Some(Fit::Exact),
+        (Kind::Opaque, Type::Native(_)) => None,
         (Kind::Int, Type::Float) if widens(rules, floats_only) => Some(Fit::Widened),
         (Kind::Float, Type::Int(_)) if rules.float_to_int() != FloatToInt::Never => {
             Some(Fit::Coerced)

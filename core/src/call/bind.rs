@@ -8,7 +8,7 @@ use crate::fit::Fit;
 use crate::frame::{Argument, HostSide, Outcome, Retarget, Slots, SlotsMut, Tagged};
 use crate::inline_vec::InlineVec;
 use crate::meta::{Param, Signature};
-use crate::{Context, Host, Peek, Result, Type, ValueView};
+use crate::{Context, Error, ErrorKind, Host, Peek, Result, Type, ValueView};
 use alloc::borrow::ToOwned;
 use alloc::string::String;
 use core::any::Any;
@@ -115,10 +115,36 @@ impl Overloads {
             [only] => only,
             all => match all.iter().find(|it| keywords == 0 && it.matches(given.slots)) {
                 Some(sure_to_win) => sure_to_win,
-                None => &all[self.select(&given)?],
+                None => return self.run_best(given, retarget),
             },
         };
         retarget(pattern.target());
+        self.run_chosen(pattern, given)
+    }
+
+    /// Runs the overload that fits best. Where a host cannot tell its own types apart, the conversions
+    /// do: an overload that refuses a value for its type gives way to the next best.
+    fn run_best<'o>(&'o self, given: Given<'_>, retarget: Retarget<'_, 'o>) -> Result<Outcome> {
+        let (mut index, mut refused) = (self.select(&given, &[])?, InlineVec::<_, 8>::new());
+        loop {
+            let pattern = &self.patterns()[index];
+            retarget(pattern.target());
+            let error = match self.run_chosen(pattern, given)? {
+                Outcome::Refused(error) if refuses_native(pattern.entry().signature(), &error) => {
+                    error
+                }
+                outcome => return Ok(outcome),
+            };
+            refused.push(index);
+            // If it was the only one that could fit, its own error says more.
+            let is_only = refused.len() == 1;
+            index =
+                self.select(&given, &refused).map_err(|all| if is_only { error } else { all })?;
+        }
+    }
+
+    fn run_chosen(&self, pattern: &Pattern, given: Given<'_>) -> Result<Outcome> {
+        let (count, keywords) = given.counts();
         let signature = pattern.entry().signature();
         let order = Order::new(signature, count, keywords > 0);
         let miss = || self.explain_misses(&given);
@@ -129,6 +155,16 @@ impl Overloads {
         }
         Ok(pattern.run(slots, order.named))
     }
+}
+
+/// Whether an error says that an argument is not of the native type that its parameter wants.
+fn refuses_native(signature: &Signature, error: &Error) -> bool {
+    let param = match error.position() {
+        Some(position) => signature.param_at(position - 1),
+        None => error.parameter().and_then(|name| signature.keyword(name)).map(|it| it.1),
+    };
+    let is_outside = error.kind() == ErrorKind::Type && error.path().is_empty();
+    is_outside && param.is_some_and(|param| param.ty().native().is_some())
 }
 
 fn is_handle(argument: Argument<'_, '_>) -> bool {
@@ -169,7 +205,7 @@ fn check(pattern: &Pattern, order: Order, slots: Slots<'_>) -> Option<bool> {
     let mut is_plain = true;
     for (index, argument) in slots.iter().enumerate() {
         let at = order.param_of(index);
-        if pattern.takes(at, argument) {
+        if pattern.takes(at, slots, index) {
             continue;
         }
         let param = &pattern.entry().signature().params()[at];
@@ -189,7 +225,7 @@ fn coerce_all<'a>(pattern: &Pattern, order: Order, slots: Slots<'a>) -> Result<S
     let mut coerced = slots.copy(slots.len(), slots.len());
     for (index, argument) in slots.iter().enumerate() {
         let at = order.param_of(index);
-        if !argument.is_absent() && !pattern.takes(at, argument) {
+        if !argument.is_absent() && !pattern.takes(at, slots, index) {
             let param = &pattern.entry().signature().params()[at];
             let blamed = if param.is_rest() { index } else { at };
             coerce(slots, index, param, &mut coerced).map_err(|it| it.at_param(blamed, param))?;

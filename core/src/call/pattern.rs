@@ -6,12 +6,14 @@
 use super::ambiguity::are_ambiguous;
 use super::rarely;
 use crate::fit::{self, Fit, Shape};
-use crate::frame::{Argument, CoercionFlags, Number, Outcome, SlotBuffer, Slots};
+use crate::frame::{CoercionFlags, Number, Outcome, SlotBuffer, Slots};
 use crate::frame::{Tagged, Target, Wrapper};
-use crate::meta::{Class, Param};
+use crate::host::own_type;
+use crate::meta::{Class, NativeType, Param};
 use crate::{Entry, Host, Kind, Peek, Type};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::any::TypeId;
 use core::{array, ptr};
 
 /// The most arguments of a short call, and of any call that is matched.
@@ -42,7 +44,10 @@ pub(super) struct Takes {
     kinds: u16,
     /// Whether it takes an integer as a float, where the rules allow that.
     pub(super) widens: bool,
+    /// Whether it takes an opaque value whose type the host cannot tell, for its conversion to judge.
+    unknown: bool,
     class: Option<&'static Class>,
+    native: Option<&'static NativeType>,
 }
 
 impl Pattern {
@@ -105,24 +110,25 @@ impl Pattern {
             args,
             takes,
             #[inline(always)]
-            |takes, peek| takes.has(peek, coercions),
+            |takes, peek, value| takes.has(peek, || own_type(value), coercions),
         )
     }
 
-    /// Whether the parameter at this index of the signature takes an argument as it is.
+    /// Whether the parameter at this index of the signature takes the argument at `index` as it is.
     #[inline]
-    pub(super) fn takes(&self, param: usize, argument: Argument<'_, '_>) -> bool {
+    pub(super) fn takes(&self, param: usize, slots: Slots<'_>, index: usize) -> bool {
         let takes = match param.checked_sub(self.first_named) {
             Some(nth) => &self.named[nth],
             None => &self.by_position[param],
         };
-        takes.has(argument.peek(), || argument.frame().coercions())
+        let own_type = || slots.frame().bridge().own_type(&slots.node(index).ok()?);
+        slots.get(index).is_some_and(|it| takes.has(it.peek(), own_type, || it.frame().coercions()))
     }
 
     /// Whether it takes all of some slots by position.
     pub(super) fn matches(&self, slots: Slots<'_>) -> bool {
-        let takes = |(at, argument): (usize, _)| self.takes(at.min(self.first_named - 1), argument);
-        self.takes_count(slots.len()) && slots.iter().enumerate().all(takes)
+        let takes = |at: usize| self.takes(at.min(self.first_named - 1), slots, at);
+        self.takes_count(slots.len()) && (0..slots.len()).all(takes)
     }
 
     /// Runs the overload. The slots from `named` on are for its keyword-only parameters.
@@ -144,9 +150,12 @@ impl Takes {
             let Some(own) = fit::fit(shape, &param.ty(), entry.rules(), true, &|_| false) else {
                 continue;
             };
+            let native = param.ty().native().filter(|_| shape.kind() == Kind::Opaque);
+            // If the conversion refuses such a value, any rival may still take it.
+            let is_in_doubt = native.is_some() && shape.own().is_none();
             let beats = |theirs: &Param| {
                 best_fit(shape, theirs, entry)
-                    .is_some_and(|it| it < own || it.max(own) == Fit::Widened)
+                    .is_some_and(|it| is_in_doubt || it < own || it.max(own) == Fit::Widened)
             };
             let is_beaten_by = |rival: &&Entry| {
                 let last = if param.is_rest() { rival.signature().params().len() } else { at };
@@ -156,6 +165,11 @@ impl Takes {
                 _ if rivals.iter().any(is_beaten_by) => {}
                 (Fit::Coerced, _) => {}
                 (Fit::Widened, _) => takes.widens = true,
+                _ if is_in_doubt => takes.unknown = true,
+                _ if native.is_some() => {
+                    takes.native =
+                        takes.native.or(native.filter(|it| shape.own() == Some(it.rust_type())));
+                }
                 (_, Some(class)) => takes.class = takes.class.or(Some(class)),
                 (_, None) => takes.kinds |= bit(shape.kind()),
             }
@@ -169,7 +183,12 @@ impl Takes {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn has(&self, peek: &Peek<'_>, coercions: impl FnOnce() -> CoercionFlags) -> bool {
+    fn has(
+        &self,
+        peek: &Peek<'_>,
+        own_type: impl FnOnce() -> Option<TypeId>,
+        coercions: impl FnOnce() -> CoercionFlags,
+    ) -> bool {
         match peek {
             Peek::Object(object) => {
                 self.class.is_some_and(|class| ptr::eq(class, object.class()))
@@ -179,18 +198,26 @@ impl Takes {
                 self.has_kind(Kind::Int)
                     || (rarely(self.widens) && f64::from_peek(peek, coercions().widens()).is_some())
             }
+            Peek::Opaque(_) if !self.has_kind(Kind::Opaque) => match own_type() {
+                Some(own) => self.native.is_some_and(|native| native.rust_type() == own),
+                None => self.unknown,
+            },
             Peek::Handle => false,
             _ => self.has_kind(peek.kind()),
         }
     }
 }
 
-/// The shapes that a type takes, with an integer wherever there is a float.
+/// The shapes that a type takes, with an integer wherever there is a float, and an opaque value of
+/// no known type wherever there is a native one.
 fn shapes(ty: &Type) -> Vec<Shape> {
     let mut shapes = Vec::new();
     Shape::of_type(ty, &mut shapes);
     if shapes.contains(&Shape::of_kind(Kind::Float)) {
         shapes.push(Shape::of_kind(Kind::Int));
+    }
+    if shapes.iter().any(|shape| shape.own().is_some()) {
+        shapes.push(Shape::of_kind(Kind::Opaque));
     }
     shapes
 }

@@ -142,7 +142,7 @@ impl Builtin {
             shapes.iter().all(|all| matches!(all[..], [one] if !one.is_unknown_object()));
         let args = Types { types, shapes, keywords, rules: self.overloads().rules() };
         let mut possible: Vec<_> = if is_known {
-            vec![&self.entries()[self.overloads().select(&args)?]]
+            vec![&self.entries()[self.overloads().select(&args, &[])?]]
         } else {
             self.entries().iter().filter(|entry| cost(entry.signature(), &args).is_ok()).collect()
         };

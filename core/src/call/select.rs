@@ -66,21 +66,29 @@ pub(super) fn cost(signature: &Signature, args: &impl Arguments) -> Result<Cost,
 
 impl Overloads {
     /// The index of the overload that fits best. Of equals, a function beats a member of the same name.
-    pub(super) fn select(&self, args: &impl Arguments) -> Result<usize> {
+    /// Those that have `refused` the arguments are left out.
+    pub(super) fn select(&self, args: &impl Arguments, refused: &[usize]) -> Result<usize> {
         let mut best = None;
         let mut is_tied = false;
-        for (index, entry) in self.entries().iter().enumerate() {
+        for (index, entry) in
+            self.entries().iter().enumerate().filter(|it| !refused.contains(&it.0))
+        {
             let Ok(cost) = cost(entry.signature(), args) else { continue };
             let rank = (cost, entry.owner().is_some());
             match best {
-                Some((least, _)) if least <= rank => is_tied |= least == rank,
+                Some((least, first)) if least <= rank => {
+                    is_tied |= least == rank && !differ_in_natives(&self.entries()[first], entry);
+                }
                 _ => (best, is_tied) = (Some((rank, index)), false),
             }
         }
         match best {
             Some((_, index)) if !is_tied => Ok(index),
             Some(_) => Err(self.refuse(ErrorKind::Type, "more than one overload fits", args)),
-            None => Err(self.explain_misses(args)),
+            None if refused.is_empty() => Err(self.explain_misses(args)),
+            None => {
+                Err(self.refuse(ErrorKind::Type, "no overload takes", args).fitting_no_overload())
+            }
         }
     }
 
@@ -123,6 +131,15 @@ impl Overloads {
         }
         list
     }
+}
+
+/// Whether only their conversions may be able to tell two overloads apart.
+fn differ_in_natives(a: &Entry, b: &Entry) -> bool {
+    let natives = |entry: &Entry| -> Vec<_> {
+        let types = entry.signature().params().iter().map(|param| param.ty());
+        types.map(|ty| ty.native().map(|_| ty)).collect()
+    };
+    natives(a).into_iter().zip(natives(b)).any(|(a, b)| a != b)
 }
 
 fn describe(entry: &Entry, miss: Miss, args: &impl Arguments) -> Error {

@@ -20,7 +20,7 @@ impl Stop {
 impl From<Error> for Stop {
     #[inline]
     fn from(error: Error) -> Self {
-        Self(Cell::new(Outcome::Failed(error)))
+        Self(Cell::new(Outcome::Refused(error)))
     }
 }
 

@@ -3,7 +3,7 @@
 
 use super::make::Values;
 use super::{Argument, Elements, Form, Frame, HostSide, Items, Node, Outcome, Part, Scan, Tagged};
-use crate::host::{VmRequest, look, look_at, unsupported};
+use crate::host::{VmRequest, look, look_at, own_type, unsupported};
 use crate::inline_vec::InlineVec;
 use crate::meta::Field;
 use crate::{Host, Kind, Object, Peek, Result, Type, Value};
@@ -74,6 +74,7 @@ pub(crate) trait Bridge {
     fn use_vm<'a>(&self, frame: &'a Frame, user: VmUser<'_, 'a>) -> Result<()>;
 
     fn passes_as(&self, value: &Node<'_>, kind: Kind) -> bool;
+    fn own_type(&self, value: &Node<'_>) -> Option<TypeId>;
     fn identity(&self, value: &Node<'_>) -> Option<usize>;
     fn convert(&self, value: &Node<'_>, to: Conversion<'_>) -> Result<Option<Value>>;
 
@@ -234,6 +235,10 @@ impl<V: Host> Bridge for HostSide<'_, V> {
 
     fn passes_as(&self, value: &Node<'_>, kind: Kind) -> bool {
         self.value(value).is_some_and(|value| value.passes_as(kind))
+    }
+
+    fn own_type(&self, value: &Node<'_>) -> Option<TypeId> {
+        own_type(self.value(value)?)
     }
 
     fn identity(&self, value: &Node<'_>) -> Option<usize> {

@@ -82,6 +82,8 @@ pub enum Outcome {
     Made,
     Deferred(Box<Deferred>),
     Failed(Error),
+    /// An argument could not be read, so the function has not run.
+    Refused(Error),
 }
 
 /// The result of a builtin that holds the VM. The host takes it over once the wrapper has returned.

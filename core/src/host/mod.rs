@@ -4,7 +4,7 @@ mod peek;
 mod scoped_vm;
 
 pub use peek::Peek;
-pub(crate) use peek::{look, look_at, whole_number};
+pub(crate) use peek::{look, look_at, own_type, whole_number};
 pub use scoped_vm::{ScopedVm, VmRequest};
 
 use crate::meta::Field;
@@ -261,6 +261,14 @@ pub trait Host: Clone {
     /// float. It is the last thing tried, and may be asked twice.
     fn coerce(&self, vm: &mut Self::Vm, to: &Type) -> Result<Option<Value>> {
         Ok(None)
+    }
+
+    /// What this [opaque](Peek::Opaque) value holds, if that is one of the VM's own types. It then
+    /// fits the [`Type::Native`] of that Rust type, and no other. Without an answer, overloads that
+    /// differ in such types are tried in turn, until one's conversion takes the value.
+    #[inline]
+    fn as_own(&self) -> Option<&dyn Any> {
+        None
     }
 
     /// Serves [`ValueView::native`](crate::ValueView::native): if `place` is an `Option` of a type

@@ -1,4 +1,5 @@
 use crate::{Host, Kind, Object};
+use core::any::{Any, TypeId};
 
 /// What a value is, with its contents where they can be borrowed.
 #[derive(Clone, Copy, Debug)]
@@ -92,6 +93,12 @@ pub(crate) fn look_at<V: Host>(peek: Peek<'_>) -> Peek<'_> {
         Peek::Float(x) if V::FLOATS_ONLY => whole_number(x).map_or(Peek::Float(x), Peek::Int),
         other => other,
     }
+}
+
+/// Which of the VM's own types an opaque value has, if its host can tell.
+#[inline]
+pub(crate) fn own_type<V: Host>(value: &V) -> Option<TypeId> {
+    value.as_own().map(<dyn Any>::type_id)
 }
 
 /// The integer that a float stands for on a host with no other numbers. From 2^53 on, the script's

@@ -170,10 +170,11 @@ impl Entry {
         let name = closure.as_ref().and_then(|closure| closure.name).unwrap_or(name);
         let comments = closure.as_ref().and_then(|closure| closure.doc).unwrap_or(comments);
         let signature = Signature::new(definition, next, rules);
-        let receiver = signature.param_at(0).filter(|_| definition.kind.has_receiver());
-        let owner_type = definition.owner.copied().or(receiver.map(|param| param.ty()));
         let owner = match owner {
-            "" => owner_type.and_then(|ty| ty.derived_name().or(ty.kind().map(|k| k.name()))),
+            "" => owner_type(definition, &signature).and_then(|ty| match ty {
+                Type::Native(native) => Some(native.name()),
+                _ => ty.derived_name().or(ty.kind().map(|kind| kind.name())),
+            }),
             written => Some(written),
         };
         Self(Arc::new(Inner {
@@ -352,6 +353,12 @@ impl Entry {
         params.chain([self.signature().returns()]).chain(self.definition().owner.copied())
     }
 
+    /// Whether its owner is one of the VM's own types.
+    pub(crate) fn has_native_owner(&self) -> bool {
+        let ty = self.owner().and_then(|_| owner_type(self.definition(), self.signature()));
+        matches!(ty, Some(Type::Native(native)) if self.owner() == Some(native.name()))
+    }
+
     /// Every name that finds this entry: its name and aliases, both bare and qualified.
     pub(crate) fn all_names(&self) -> impl Iterator<Item = Cow<'static, str>> + use<> {
         let owner = self.owner();
@@ -359,6 +366,11 @@ impl Entry {
             core::iter::once(Cow::Borrowed(name)).chain(owner.map(|_| qualify(owner, name)))
         })
     }
+}
+
+fn owner_type(definition: &Definition, signature: &Signature) -> Option<Type> {
+    let receiver = signature.param_at(0).filter(|_| definition.kind.has_receiver());
+    definition.owner.copied().or(receiver.map(|param| param.ty()))
 }
 
 fn qualify(owner: Option<&str>, name: &'static str) -> Cow<'static, str> {

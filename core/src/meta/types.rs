@@ -218,6 +218,16 @@ impl Type {
         self.has_unseen_alternative(test, &mut Vec::new())
     }
 
+    /// The first of the VM's own types that this type is or has as a member.
+    pub(crate) fn native(&self) -> Option<&'static NativeType> {
+        let mut found = None;
+        self.has_alternative(&mut |ty| {
+            found = if let Self::Native(native) = ty { Some(native) } else { None };
+            found.is_some()
+        });
+        found
+    }
+
     fn has_unseen_alternative(
         &self,
         test: &mut dyn FnMut(Type) -> bool,

@@ -16,7 +16,7 @@ pub use library::Library;
 
 use crate::meta::Class;
 use crate::platform::QuickMap;
-use crate::{Builtin, BuiltinId, Dialect, Effects, Entry, Error, ErrorKind, Result, Type};
+use crate::{Builtin, BuiltinId, Dialect, Effects, Entry, Error, ErrorKind, Kind, Result, Type};
 use alloc::borrow::Cow;
 use alloc::format;
 use alloc::string::String;
@@ -47,6 +47,8 @@ pub struct Registry(Arc<Tables>);
 struct Tables {
     entries: Vec<Entry>,
     builtins: Vec<Builtin>,
+    /// How many of the builtins are listed. The rest go by former names.
+    listed: usize,
     dialects: Vec<DialectTable>,
     by_id: QuickMap<BuiltinId, usize>,
 }
@@ -80,11 +82,15 @@ impl Registry {
         for own in entries.chunk_by(|a, b| a.dialect() == b.dialect()) {
             dialects.push(DialectTable::new(own, &mut builtins));
         }
+        let listed = builtins.len();
+        if entries.iter().any(Entry::has_native_owner) {
+            dialects.iter_mut().for_each(|table| table.add_former_names(&mut builtins, listed));
+        }
         let mut by_id = QuickMap::with_capacity_and_hasher(builtins.len(), Default::default());
         for (index, builtin) in builtins.iter().enumerate() {
             by_id.insert(builtin.id(), index);
         }
-        Self(Arc::new(Tables { entries, builtins, dialects, by_id }))
+        Self(Arc::new(Tables { entries, builtins, listed, dialects, by_id }))
     }
 
     /// Finds a builtin by its name, an alias, or `Owner.name`. The error suggests the nearest name.
@@ -123,7 +129,7 @@ impl Registry {
     /// Everything that [`lookup`](Self::lookup) finds, sorted by dialect and qualified name: a
     /// builtin for each name, alias and `Owner.name`.
     pub fn builtins(&self) -> slice::Iter<'_, Builtin> {
-        self.0.builtins.iter()
+        self.0.builtins[..self.0.listed].iter()
     }
 
     /// The names of the dialects that have entries, sorted.
@@ -226,6 +232,22 @@ impl DialectTable {
             builtins.push(Builtin::new(name.clone(), own.into()));
         }
         Self { name, rules: rules.renamed(name), classes: classes(entries, rules), by_name }
+    }
+
+    /// The members of all native types were once `opaque.name`, and stored ids still say so.
+    fn add_former_names(&mut self, builtins: &mut Vec<Builtin>, listed: usize) {
+        for index in 0..listed {
+            let bare = &builtins[index];
+            if bare.dialect() != self.name || bare.owner().is_some() {
+                continue;
+            }
+            let Some(members) = bare.narrowed(Entry::has_native_owner) else { continue };
+            let former = members.with_entries(Some(Kind::Opaque.name()), members.entries().into());
+            if !self.by_name.contains_key(former.qualified_name()) {
+                self.by_name.insert(String::from(former.qualified_name()).into(), builtins.len());
+                builtins.push(former);
+            }
+        }
     }
 }
 

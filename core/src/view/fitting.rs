@@ -6,10 +6,11 @@ use crate::frame::Conversion;
 use crate::{Error, ErrorKind, Host, Kind, Peek, Result, Type, Value};
 
 impl ValueView<'_> {
-    /// Any object is one, but an overload for its class fits better.
+    /// Any object is one, but an overload for its class fits better. For a native type, the host
+    /// has to be asked.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn is_exactly(&self, ty: &Type) -> bool {
-        fit::is(self.peek(), ty) && !matches!(ty, Type::AnyObject)
+        fit::is(self.peek(), ty) && !matches!(ty, Type::AnyObject | Type::Native(_))
     }
 
     /// How well the value's outside fits a type.
@@ -26,7 +27,8 @@ impl ValueView<'_> {
         let (peek, rules, coercions) =
             (self.peek(), self.scope().rules(), self.node.frame().coercions());
         let passes_as = |kind| self.passes_as(kind);
-        fit::fit(Shape::of_value(peek), ty, rules, coercions.floats_only(), &passes_as)
+        let shape = Shape::of_value(peek, || self.node.bridge().own_type(&self.node));
+        fit::fit(shape, ty, rules, coercions.floats_only(), &passes_as)
             .or_else(|| match peek {
                 Peek::Float(float) => fit::whole_float(float, ty, rules, coercions),
                 _ => None,

@@ -218,7 +218,9 @@ impl<'c, V: Host> HostSide<'c, V> {
                 frame.access.set(self.address());
                 return self.make_deferred(frame, result);
             }
-            Outcome::Failed(error) => return Err(frame.target().raise(error)),
+            Outcome::Failed(error) | Outcome::Refused(error) => {
+                return Err(frame.target().raise(error));
+            }
         };
         made.map_err(|error| frame.target().raise(error))
     }

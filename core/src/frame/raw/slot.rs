@@ -83,14 +83,14 @@ impl<'v, V: Host, const N: usize> SlotBuffer<'v, V, N> {
         &mut self,
         args: &'v [V],
         tests: &[T],
-        passes: impl Fn(&T, &Peek<'_>) -> bool,
+        passes: impl Fn(&T, &Peek<'_>, &V) -> bool,
     ) -> Option<&[Tagged<'v, V>]> {
         let (slots, tests) = (self.0.get_mut(..args.len())?, tests.get(..args.len())?);
         // A short buffer needs no loop, but the optimiser finds each turn too large to unroll.
         macro_rules! turns {
             ($($index:expr),*) => {$(
                 if $index < args.len() {
-                    write(&mut slots[$index], &args[$index], #[inline(always)] |it| passes(&tests[$index], it))?;
+                    write(&mut slots[$index], &args[$index], #[inline(always)] |it| passes(&tests[$index], it, &args[$index]))?;
                 }
             )*};
         }
