@@ -18,7 +18,7 @@ struct Diary;
 #[builtins(dialect = "diaries")]
 impl Diary {
     #[builtin]
-    fn diary() -> Self {
+    fn blank() -> Self {
         Self
     }
 
@@ -173,7 +173,7 @@ fn a_loop_uses_its_own_engines_builtins_and_state() {
     let module = rhai::Shared::new(module);
     let mut engines = [with_diaries(1, true), with_diaries(2, true), with_diaries(3, false)];
     engines.iter_mut().for_each(|engine| _ = engine.register_global_module(module.clone()));
-    for making in ["Diary::diary()", "same(Diary::diary())", "invoke(|| Diary::diary())"] {
+    for making in ["Diary::blank()", "same(Diary::blank())", "invoke(|| Diary::blank())"] {
         let script = format!("let diary = {making}; {READ_DIARY}");
         assert_eq!([show(&engines[0], &script), show(&engines[1], &script)], ["1", "2"]);
         fails(&engines[2], &script, "For loop expects");
@@ -182,9 +182,9 @@ fn a_loop_uses_its_own_engines_builtins_and_state() {
 
 #[test]
 fn an_object_that_moves_to_another_engine_brings_neither_along() {
-    let diary: rhai::Dynamic = with_diaries(0, true).eval("Diary::diary()").unwrap();
+    let diary: rhai::Dynamic = with_diaries(0, true).eval("Diary::blank()").unwrap();
     let first = with_diaries(1, true);
-    for diary in [diary, first.eval("Diary::diary()").unwrap()] {
+    for diary in [diary, first.eval("Diary::blank()").unwrap()] {
         let read = |engine: Engine| {
             engine
                 .eval_with_scope::<i64>(rhai::Scope::new().push("diary", diary.clone()), READ_DIARY)
