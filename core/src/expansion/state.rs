@@ -33,7 +33,7 @@ pub trait State<'g, 'a, T: ?Sized, Guard> {
 }
 
 /// A state from the context, by its guard `G`, or the VM that the host lends.
-pub enum Borrowed<'a, T, G> {
+pub enum Borrowed<'a, T: ?Sized, G> {
     Context(StateRef<G>),
     Vm(RefMut<'a, T>),
 }
