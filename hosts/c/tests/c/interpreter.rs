@@ -286,7 +286,7 @@ impl Machine {
     }
 
     fn call_global(self: &Rc<Self>, name: &str, args: &[Value], names: &[&str]) -> Outcome {
-        if name == "update" && args[0].kind == ffi::LIST {
+        if matches!(name, "update" | "churn") && args[0].kind == ffi::LIST {
             self.tangled.borrow_mut().push(args[0].clone());
         }
         let primitive = self.primitives.borrow().get(name).copied();

@@ -1,7 +1,7 @@
 //! The builtins with which generated scripts record what they see.
 
 use crate::safety::builtins::Pawn;
-use primop::{Error, Library, Value, builtins, library};
+use primop::{Error, Library, Locked, Shared, Value, builtins, library};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Mutex;
@@ -16,6 +16,10 @@ thread_local! {
     /// Runs a script in the VM that is not running one.
     pub(super) static ELSEWHERE: RefCell<Option<Visit>> = RefCell::default();
 }
+
+/// A value that both VMs can reach.
+#[derive(Clone, Default)]
+pub(super) struct Hatch(pub(super) Shared<Locked<Value>>);
 
 #[derive(Default)]
 struct Log(Vec<String>);
@@ -43,7 +47,7 @@ fn text(value: &Value) -> Result<String, Error> {
 
 #[builtins(dialect = "shared")]
 mod functions {
-    use super::{ELSEWHERE, FAILURES, Log, Panics, Ticks, text};
+    use super::{ELSEWHERE, FAILURES, Hatch, Log, Panics, Ticks, text};
     use crate::checks::Checks;
     use crate::safety::builtins::{Stash, Tenant};
     use primop::{Callable, Error, ListView, Result, Value, ValueView};
@@ -95,6 +99,12 @@ mod functions {
     fn elsewhere(#[state] _ticks: &mut Ticks) -> Result<String> {
         let visit = ELSEWHERE.with_borrow(Clone::clone);
         visit.ok_or_else(|| Error::value("this thread has no other VM"))?().map_err(Error::value)
+    }
+
+    /// Leaves a value, and takes the one that either VM has left.
+    #[builtin]
+    fn traded(#[state] hatch: &Hatch, value: Value) -> Value {
+        hatch.0.replace(value)
     }
 
     #[builtin]

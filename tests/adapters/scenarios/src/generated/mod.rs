@@ -6,6 +6,7 @@
 //! - A *tame* script mixes callbacks, errors, kept functions, collection and changes in place. It
 //!   must note the same values as the model does.
 //! - A *wild* script gives any value to any builtin. It may fail, but nothing may panic.
+//!   With every third seed it also trades objects and functions with the other VM, even a dead one.
 //! - Either may run under tight limits, primop's or the VM's own. Later scripts must not notice.
 //! - All objects must be freed once they are let go, and all installs with their VM.
 //!
@@ -24,9 +25,9 @@ use crate::Step::{Do, Return};
 use crate::safety::builtins::{Census, Tenant};
 use crate::safety::{edition, first_registry};
 use crate::{Expr, Step, Vm};
-use builtins::{ELSEWHERE, LIBRARY};
+use builtins::{ELSEWHERE, Hatch, LIBRARY};
 use model::Model;
-use primop::{Context, Limits, Registry};
+use primop::{Context, Limits, Registry, Value};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::{env, panic, thread};
@@ -71,14 +72,24 @@ pub fn run_all<L: Language>() {
         let (registry, mut stops) = (first_registry(), 0);
         Session::<L>::new(&registry, 0).try_the_tricks().expect("each trick can succeed");
         for seed in first..first + count {
-            let session = Session::<L>::new(&registry, seed);
-            stops += session.run().unwrap_or_else(|what| panic!("seed {seed}: {what}"));
+            let run = |check| Session::<L>::new(&registry, seed).run(check);
+            stops += run(Leaks::AtTheEnd).unwrap_or_else(|what| {
+                // That is slower, but tells which script has left something behind.
+                panic!("seed {seed}: {}", run(Leaks::AtEachTurn).err().unwrap_or(what))
+            });
         }
         assert!(stops > 0 || count < 10, "no script was ever stopped");
     };
     // A debug build's frames are large, and more so under a sanitizer.
     let thread = thread::Builder::new().stack_size(64 << 20).spawn(run).expect("a thread starts");
     thread.join().unwrap_or_else(|payload| panic::resume_unwind(payload));
+}
+
+/// When to look for objects that were not freed.
+#[derive(Clone, Copy, PartialEq)]
+enum Leaks {
+    AtTheEnd,
+    AtEachTurn,
 }
 
 struct Session<L> {
@@ -88,6 +99,7 @@ struct Session<L> {
     makes_cycles: bool,
     pawns: Census,
     installs: Census,
+    hatch: Hatch,
     /// How many scripts a limit has ended.
     stops: usize,
 }
@@ -95,31 +107,43 @@ struct Session<L> {
 impl<L: Language> Session<L> {
     fn new(first: &Registry, seed: u64) -> Self {
         let (pawns, installs) = (Census::default(), Census::default());
-        let mut random = Random::new(seed);
+        let (mut random, hatch) = (Random::new(seed), Hatch::default());
         let vms = TENANTS.map(|tenant| {
             let limits = Limits::new().with_max_call_depth(MOST_CALLBACKS).with_max_items(50_000);
             let context = Context::new().with(Tenant(tenant)).with(limits).with(pawns.clone());
             let mut vm = L::new();
-            vm.install(first, Some(context));
+            vm.install(first, Some(context.with(hatch.clone())));
             vm.install(&edition(LIBRARY, 0, &installs), None);
             vm.prepare(&mut random);
             Rc::new(RefCell::new(vm))
         });
         let model = Model::new([0; 2]);
-        Self { vms, model, random, makes_cycles: seed % 3 == 2, pawns, installs, stops: 0 }
+        Self { vms, model, random, makes_cycles: seed % 3 == 2, pawns, installs, hatch, stops: 0 }
     }
 
     /// Gives the count of scripts that were stopped.
-    fn run(mut self) -> Result<usize, String> {
+    fn run(mut self, check: Leaks) -> Result<usize, String> {
         let outcome = self.restart().and_then(|()| {
-            (0..TURNS).try_for_each(|turn| self.turn().map_err(|it| format!("turn {turn}: {it}")))
+            (0..TURNS)
+                .try_for_each(|turn| self.turn(check).map_err(|it| format!("turn {turn}: {it}")))
         });
         ELSEWHERE.take();
         outcome?;
-        if !self.makes_cycles {
+        if self.makes_cycles {
+            self.restart()?;
+        } else {
             self.let_go()?;
         }
-        drop(self.vms);
+        let [left, right] = self.vms;
+        drop(left);
+        let last = wild::script(&mut self.random, L::TRICKS, self.makes_cycles);
+        let notes = right.borrow().run(&last);
+        if notes.as_deref() != Ok("") {
+            return Err(format!("{notes:?} once the other VM was gone:\n{}", L::source(&last)));
+        }
+        self.hatch.0.replace(Value::Nil);
+        right.borrow().run(&[Do(call!(clear_handlers())), Return("".into())])?;
+        drop(right);
         match (self.pawns.alive(), self.installs.alive()) {
             (0, 0) => Ok(self.stops),
             (pawns, installs) => Err(format!("{pawns} objects and {installs} installs are left")),
@@ -134,7 +158,7 @@ impl<L: Language> Session<L> {
         self.vms[0].borrow().run(&steps).map(drop)
     }
 
-    fn turn(&mut self) -> Result<(), String> {
+    fn turn(&mut self, check: Leaks) -> Result<(), String> {
         let index = self.random.below(2);
         let (vm, other) = (self.vms[index].clone(), self.vms[1 - index].clone());
         let visit = [Return(call!(invoke(function!(() Return(call!(tick()))))))];
@@ -152,7 +176,10 @@ impl<L: Language> Session<L> {
             let wanted = self.model.run(index, &steps);
             (steps, wanted)
         };
-        let outcome = self.compare(&vm.borrow(), &steps, &wanted);
+        let mut outcome = self.compare(&vm.borrow(), &steps, &wanted);
+        if check == Leaks::AtEachTurn && !self.makes_cycles {
+            outcome = outcome.and_then(|()| self.let_go());
+        }
         outcome
             .map_err(|what| format!("{what}\nin the {} VM:\n{}", TENANTS[index], L::source(&steps)))
     }

@@ -8,7 +8,8 @@ use crate::Step::{Do, ForIn, Let, Raise, Return, SetIndex, SetProperty};
 use crate::table::{account, method, vec2};
 use crate::{Expr, Step};
 
-/// With `makes_cycles`, it may link objects that nothing frees before their VM goes.
+/// With `makes_cycles`, it may link objects and trade values with the other VM, both of which can
+/// make cycles that nothing frees before the VMs go.
 pub(super) fn script(
     random: &mut Random,
     hostile: &[&'static str],
@@ -22,6 +23,9 @@ pub(super) fn script(
         Let("counts", call!(empty_map())),
     ];
     steps.extend((0..6).map(|_| Do(call!(tolerate(maker.thunk(4))))));
+    if makes_cycles {
+        steps.push(Do(call!(traded(maker.function(3)))));
+    }
     steps.push(Return(call!(notes())));
     steps
 }
@@ -73,7 +77,7 @@ impl Maker<'_> {
         const CALLING: [&str; 6] =
             ["invoke", "guarded", "holding_count", "succeeds", "tolerate", "on"];
         let Some(depth) = depth.checked_sub(1 + self.random.below(2)) else { return self.leaf() };
-        match self.random.below(30) {
+        match self.random.below(34) {
             0..3 => Expr::Call(self.random.pick(&UNARY), vec![self.value(depth)], Vec::new()),
             3..7 => Expr::Call(self.random.pick(&CALLING), vec![self.thunk(depth)], Vec::new()),
             7 => list![self.value(depth), self.value(depth)],
@@ -96,6 +100,10 @@ impl Maker<'_> {
             22 => Expr::Text(call!(same(self.value(depth))).into()),
             23 if self.makes_cycles => {
                 with(call!(same(Var("x"))), SetProperty("it", "partner", self.value(depth)))
+            }
+            24 if self.makes_cycles => call!(traded(self.value(depth))),
+            25 | 26 if self.makes_cycles => {
+                call!(invoke(call!(traded(self.function(depth))), self.value(depth)))
             }
             _ => {
                 let args = vec![self.function(depth), self.value(depth)];
