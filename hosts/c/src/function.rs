@@ -33,7 +33,8 @@ pub(crate) struct Kept {
 }
 
 impl Kept {
-    pub(crate) fn function(it: &Shared<Foreign>, wrapped: &Object, keeper: WeakState) -> Function {
+    pub(crate) fn function(it: &Shared<Foreign>, wrapped: &Object, vm: &Vm) -> Function {
+        let keeper = vm.as_ref().map(StateRef::downgrade).unwrap_or_default();
         Function::hosted(Self { function: it.clone(), wrapped: wrapped.clone(), keeper })
     }
 

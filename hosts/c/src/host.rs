@@ -2,7 +2,7 @@
 
 use crate::function::{self, Kept};
 use crate::stack;
-use crate::state::{StateRef, WeakState};
+use crate::state::{Origin, StateRef};
 use crate::sys::Foreign;
 use crate::value::{Val, identity};
 use primop::{Context, Error, ErrorKind, Host, Kind, Object, Peek, Result, Shared, Value};
@@ -12,8 +12,8 @@ use std::ops::Range;
 /// The context that C gave, if it gave one.
 pub(crate) type Vm = Option<StateRef>;
 
-pub(crate) fn origin(vm: &Vm) -> WeakState {
-    vm.as_ref().map(StateRef::downgrade).unwrap_or_default()
+fn origin(vm: &Vm) -> Origin {
+    vm.as_ref().map(StateRef::origin).unwrap_or_default()
 }
 
 impl Val<'_> {
@@ -229,7 +229,7 @@ impl Host for Val<'_> {
     fn to_value(&self, vm: &mut Vm) -> Result<Option<Value>> {
         Ok(match (self, self.peek()) {
             (Self::Foreign(it, object), Peek::Function) => {
-                Some(Kept::function(it, object, origin(vm)).into())
+                Some(Kept::function(it, object, vm).into())
             }
             (_, Peek::Function | Peek::Opaque(_)) => Some(self.stored()),
             _ => None,

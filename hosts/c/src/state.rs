@@ -2,14 +2,14 @@
 
 use crate::sys::dispose;
 use primop::embed::{ContextCell, Cycles};
-use primop::{Context, Error, ErrorKind, Lend, Limits, Locked, Object, Output, Result};
+use primop::{Context, Error, ErrorKind, Lend, Limits, Object, Output, Result};
 use primop::{Shared, WeakShared};
 use std::mem;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub(crate) struct State {
     context: ContextCell,
-    cycles: Locked<Cycles>,
+    cycles: Shared<Cycles>,
     is_closing: AtomicBool,
 }
 
@@ -29,7 +29,7 @@ pub(crate) struct StateRef(Shared<State>);
 
 impl StateRef {
     pub(crate) fn new(context: Context) -> Self {
-        let (context, cycles) = (ContextCell::new(context), Locked::default());
+        let (context, cycles) = (ContextCell::new(context), Shared::default());
         Self(Shared::new(State { context, cycles, is_closing: false.into() }))
     }
 
@@ -39,6 +39,10 @@ impl StateRef {
 
     pub(crate) fn downgrade(&self) -> WeakState {
         WeakState(Shared::downgrade(&self.0))
+    }
+
+    pub(crate) fn origin(&self) -> Origin {
+        Origin { state: self.downgrade(), _cycles: Some(self.0.cycles.clone()) }
     }
 
     /// Takes the context for as long as `body` runs.
@@ -69,7 +73,7 @@ impl StateRef {
     /// Notes an object that the VM has, and so may link into a cycle.
     #[inline]
     pub(crate) fn watch(&self, object: &Object) {
-        self.0.cycles.borrow().watch(object);
+        self.0.cycles.watch(object);
     }
 
     pub(crate) fn set_limit(&self, name: &str, most: usize) -> Result<()> {
@@ -106,19 +110,32 @@ impl Drop for StateRef {
         if Shared::strong_count(&self.0) == 1 {
             self.0.is_closing.store(true, Relaxed);
             dispose(self.0.context.with(mem::take));
-            let cycles = mem::take(&mut *self.0.cycles.borrow_mut());
-            dispose(cycles);
+            while self.0.cycles.collect() > 0 {}
         }
     }
 }
 
-/// The state that a value came from, if it came from one.
+/// A state, unless that has been freed.
 #[derive(Clone, Default)]
 pub(crate) struct WeakState(WeakShared<State>);
 
 impl WeakState {
     pub(crate) fn upgrade(&self) -> Option<StateRef> {
         self.0.upgrade().map(StateRef).filter(|state| state.0.check_open().is_ok())
+    }
+}
+
+/// What a value that C holds knows of the state that it came from, if it came from one.
+#[derive(Clone, Default)]
+pub(crate) struct Origin {
+    state: WeakState,
+    /// C may free the value after the state, and a cycle that it leaves must still be found.
+    _cycles: Option<Shared<Cycles>>,
+}
+
+impl Origin {
+    pub(crate) fn upgrade(&self) -> Option<StateRef> {
+        self.state.upgrade()
     }
 
     /// The state's limits while it lives, and otherwise the default ones.

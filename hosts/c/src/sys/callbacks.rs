@@ -5,7 +5,7 @@ use super::convert::Owned;
 use super::error::take;
 use super::foreign::Foreign;
 use super::value::{PRIMOP_NIL, PRIMOP_NONE, primop_value};
-use crate::state::{StateRef, WeakState};
+use crate::state::{Origin, StateRef};
 use crate::value::Val;
 use primop::embed::Args;
 use primop::{Error, ErrorKind, Result};
@@ -38,7 +38,7 @@ fn receive(
 }
 
 fn key(key: &Val<'_>) -> Owned {
-    Owned::new(key, &WeakState::default())
+    Owned::new(key, &Origin::default())
 }
 
 impl Foreign {
@@ -62,7 +62,7 @@ impl Foreign {
     }
 
     pub(crate) fn call(&self, state: &StateRef, args: &[Val<'_>]) -> Result<Val<'static>> {
-        let origin = state.downgrade();
+        let origin = state.origin();
         let args: Args<_> = args.iter().map(|arg| Owned::new(arg, &origin)).collect();
         let (context, start) = (primop_context::lend(state), args.as_ptr().cast());
         let result = receive(PRIMOP_NIL, |out| run!(self.call(context, start, args.len(), out)))?;
@@ -78,11 +78,11 @@ impl Foreign {
         receive(PRIMOP_NONE, |out| run!(self.get(&key(at).0, out)))
     }
 
-    pub(crate) fn set(&self, at: &Val<'_>, value: &Val<'_>, origin: &WeakState) -> Result<()> {
+    pub(crate) fn set(&self, at: &Val<'_>, value: &Val<'_>, origin: &Origin) -> Result<()> {
         run!(self.set(&key(at).0, &Owned::new(value, origin).0))
     }
 
-    pub(crate) fn insert(&self, index: usize, value: &Val<'_>, origin: &WeakState) -> Result<()> {
+    pub(crate) fn insert(&self, index: usize, value: &Val<'_>, origin: &Origin) -> Result<()> {
         run!(self.insert(index, &Owned::new(value, origin).0))
     }
 

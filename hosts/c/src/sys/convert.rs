@@ -5,7 +5,7 @@ use super::pointer::{array, deref};
 use super::value::{PRIMOP_BOOL, PRIMOP_BYTES, PRIMOP_DECIMAL, PRIMOP_FLOAT, PRIMOP_INT};
 use super::value::{PRIMOP_LIST, PRIMOP_NIL, PRIMOP_NONE, PRIMOP_STR};
 use super::value::{kind_code, primop_owner, primop_text, primop_value};
-use crate::state::WeakState;
+use crate::state::Origin;
 use crate::value::Val;
 use primop::embed::Args;
 use primop::{Error, ErrorKind, Peek, Result, Value};
@@ -14,7 +14,7 @@ use std::str;
 impl primop_value {
     /// Makes a value that C must free.
     #[inline]
-    pub(super) fn new(value: &Val<'_>, origin: &WeakState) -> Self {
+    pub(super) fn new(value: &Val<'_>, origin: &Origin) -> Self {
         let peek = value.peek();
         let mut made = Self::bare(kind_code(Some(peek.kind())));
         match peek {
@@ -33,12 +33,12 @@ impl primop_value {
         made
     }
 
-    pub(super) fn new_or_none(value: Option<Val<'_>>, origin: &WeakState) -> Self {
+    pub(super) fn new_or_none(value: Option<Val<'_>>, origin: &Origin) -> Self {
         value.map_or(Self::bare(PRIMOP_NONE), |value| Self::new(&value, origin))
     }
 
     fn own_text(&mut self, bytes: &[u8]) {
-        let (text, origin) = ([bytes, &[0]].concat(), WeakState::default());
+        let (text, origin) = ([bytes, &[0]].concat(), Origin::default());
         self.data.text = primop_text { start: text.as_ptr().cast(), size: bytes.len() };
         self.owner =
             Box::into_raw(Box::new(primop_owner { value: Value::Nil, _text: text, origin }));
@@ -92,12 +92,12 @@ impl primop_value {
     pub(super) unsafe fn read_with_origin<'a>(
         value: *const Self,
         name: &str,
-    ) -> Result<(Val<'a>, WeakState)> {
+    ) -> Result<(Val<'a>, Origin)> {
         // SAFETY: the owner is looked at only for the kinds that `read` has just found one for.
         unsafe {
             let value = deref(value, name)?;
             let (read, is_owned) = (value.read()?, value.kind >= PRIMOP_LIST);
-            Ok((read, if is_owned { (*value.owner).origin.clone() } else { WeakState::default() }))
+            Ok((read, if is_owned { (*value.owner).origin.clone() } else { Origin::default() }))
         }
     }
 
@@ -142,7 +142,7 @@ fn not_text(error: str::Utf8Error) -> Error {
 pub(super) struct Owned(pub(super) primop_value);
 
 impl Owned {
-    pub(super) fn new(value: &Val<'_>, origin: &WeakState) -> Self {
+    pub(super) fn new(value: &Val<'_>, origin: &Origin) -> Self {
         Self(primop_value::new(value, origin))
     }
 }

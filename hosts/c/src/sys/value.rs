@@ -1,7 +1,7 @@
 //! Values as C sees them.
 
 use super::pointer::Blank;
-use crate::state::WeakState;
+use crate::state::Origin;
 use primop::{Kind, Value};
 use std::ffi::c_char;
 use std::ptr;
@@ -56,8 +56,8 @@ pub struct primop_owner {
     pub(super) value: Value,
     /// What the value's `data.text` points to.
     pub(super) _text: Vec<u8>,
-    /// The context that the value came from, whose limits hold when it is printed or compared.
-    pub(super) origin: WeakState,
+    /// It comes last, so that it is dropped after the value.
+    pub(super) origin: Origin,
 }
 
 /// A value. Assignment makes no new reference: `primop_value_copy` does.

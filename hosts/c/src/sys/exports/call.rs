@@ -47,7 +47,7 @@ pub unsafe extern "C" fn primop_call_named(
                 (args, names.collect::<Result<Args<_>>>()?, primop_context::retain(context)?)
             };
             let result = call::call(&state, builtin, &args, &names)?;
-            Ok(primop_value::new(&result, &state.downgrade()))
+            Ok(primop_value::new(&result, &state.origin()))
         })
     };
     // SAFETY: `out` is NULL or has room for a value. If it is one of `args`, those are done with.
@@ -70,7 +70,7 @@ pub unsafe extern "C" fn primop_invoke(
             let function = primop_value::read_at(function, "function")?;
             let (state, args) =
                 (primop_context::retain(context)?, primop_value::read_all(args, count)?);
-            Ok(primop_value::new(&call::invoke(&state, &function, &args)?, &state.downgrade()))
+            Ok(primop_value::new(&call::invoke(&state, &function, &args)?, &state.origin()))
         })
     }
 }
@@ -89,7 +89,7 @@ pub unsafe extern "C" fn primop_next(
         answer(out, || {
             let iterator = primop_value::read_at(iterator, "iterator")?;
             let state = primop_context::retain(context)?;
-            Ok(primop_value::new_or_none(call::next(&state, &iterator)?, &state.downgrade()))
+            Ok(primop_value::new_or_none(call::next(&state, &iterator)?, &state.origin()))
         })
     }
 }

@@ -1,5 +1,5 @@
 use crate::collection;
-use crate::state::WeakState;
+use crate::state::Origin;
 use crate::sys::error::{guard, primop_error};
 use crate::sys::pointer::answer;
 use crate::sys::value::{PRIMOP_LIST, PRIMOP_MAP, primop_value};
@@ -18,7 +18,7 @@ pub unsafe extern "C" fn primop_collection_new(
         _ => Err(Error::value(format_args!("{kind} is not a kind of collection"))),
     };
     // SAFETY: `out` is NULL or has room for a value, and what it held is not read.
-    unsafe { answer(out, || Ok(primop_value::new(&Val::Plain(made?), &WeakState::default()))) }
+    unsafe { answer(out, || Ok(primop_value::new(&Val::Plain(made?), &Origin::default()))) }
 }
 
 /// Counts the items of a list or the entries of a map.

@@ -1,6 +1,6 @@
 use super::registry::primop_registry;
 use crate::class;
-use crate::state::WeakState;
+use crate::state::Origin;
 use crate::sys::error::primop_error;
 use crate::sys::pointer::{answer, deref, text};
 use crate::sys::value::primop_value;
@@ -24,7 +24,7 @@ pub unsafe extern "C" fn primop_construct(
             let registry = deref(registry, "registry")?.catalog.registry();
             let class = registry.class(text(dialect, "dialect")?, text(type_name, "type_name")?)?;
             let object = class::construct(class, &primop_value::read_all(args, count)?)?;
-            Ok(primop_value::new(&object, &WeakState::default()))
+            Ok(primop_value::new(&object, &Origin::default()))
         })
     }
 }

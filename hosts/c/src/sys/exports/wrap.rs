@@ -1,4 +1,4 @@
-use crate::state::WeakState;
+use crate::state::Origin;
 use crate::sys::error::primop_error;
 use crate::sys::foreign::{Foreign, primop_ops};
 use crate::sys::pointer::answer;
@@ -30,7 +30,7 @@ pub unsafe extern "C" fn primop_wrap(
     unsafe {
         answer(out, || {
             let foreign = Foreign::new(kind?, data, ops)?;
-            Ok(primop_value::new(&Val::of_foreign(foreign), &WeakState::default()))
+            Ok(primop_value::new(&Val::of_foreign(foreign), &Origin::default()))
         })
     }
 }
