@@ -97,6 +97,11 @@ impl Language for PythonVm {
         self.run_text(&(source(steps) + IN_THREADS))
     }
 
+    /// A function in state keeps its globals for good, and a finalizer may put one there.
+    fn finish(&self) {
+        self.run_text("for _ in range(2): clear_handlers(); collect()\nclear_handlers()").unwrap();
+    }
+
     fn source(steps: &[Step]) -> String {
         source(steps)
     }

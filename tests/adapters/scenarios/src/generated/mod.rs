@@ -59,6 +59,9 @@ pub trait Language: Vm {
     /// Like [`Vm::run`], under one of the VM's own limits or in some other hardship.
     fn run_strained(&self, steps: &[Step], random: &mut Random) -> Result<String, String>;
 
+    /// Runs before the VM is dropped, for a language that must first let go of something.
+    fn finish(&self) {}
+
     /// A program's text, for a failure to show.
     fn source(steps: &[Step]) -> String;
 }
@@ -135,6 +138,7 @@ impl<L: Language> Session<L> {
             self.let_go()?;
         }
         let [left, right] = self.vms;
+        left.borrow().finish();
         drop(left);
         let last = wild::script(&mut self.random, L::TRICKS, self.makes_cycles);
         let notes = right.borrow().run(&last);
@@ -142,7 +146,7 @@ impl<L: Language> Session<L> {
             return Err(format!("{notes:?} once the other VM was gone:\n{}", L::source(&last)));
         }
         self.hatch.0.replace(Value::Nil);
-        right.borrow().run(&[Do(call!(clear_handlers())), Return("".into())])?;
+        right.borrow().finish();
         drop(right);
         match (self.pawns.alive(), self.installs.alive()) {
             (0, 0) => Ok(self.stops),
