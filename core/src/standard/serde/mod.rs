@@ -39,9 +39,8 @@ fn endless_wrappers() -> failure::Failure {
 /// ```
 ///
 /// Values take the shapes that they have in JSON, with bytes and keys of any kind. A key that the
-/// host's maps cannot hold is written as its text. serde does not
-/// describe its types, so signatures and stubs show `any`; a [`Record`](crate::Record) has fields
-/// there.
+/// host's maps cannot hold is written as its text. serde does not describe its types, so signatures
+/// and stubs show `any`; a [`Record`](crate::Record) has fields there.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Serde<T>(pub T);
 
