@@ -67,9 +67,8 @@ unsafe extern "C" fn mark<T: Contents>(
     function: qjs::JS_MarkFunc,
 ) {
     // SAFETY: the collector passes a live object of the class that this was registered for.
-    if let Some((contents, mark)) =
-        unsafe { contents_of::<T>(Arg::new(object)).0.as_ref() }.zip(T::MARK)
-    {
+    let contents = unsafe { contents_of::<T>(Arg::new(object)).0.as_ref() };
+    if let Some((contents, mark)) = contents.zip(T::MARK) {
         mark(contents, Marker { runtime, function });
     }
 }

@@ -91,7 +91,7 @@ impl PendingCall {
             // It is taken out so that an error or a panic drops it here, where a panic is caught.
             let mut task = self.task.take().ok_or_else(error::interrupted)?;
             let result = drive(vm, &mut task, waker)?;
-            if result.is_pending() && self.polls % POLLS_BETWEEN_JOBS == 0 {
+            if result.is_pending() && self.polls.is_multiple_of(POLLS_BETWEEN_JOBS) {
                 let is_paused = self.is_paused.insert(Rc::new(Cell::new(true))).clone();
                 let job = sys::new_function(vm.realm, Resume { is_paused, waker: waker.clone() });
                 vm.check(job.and_then(|job| vm.realm.enqueue(&job)))?;
