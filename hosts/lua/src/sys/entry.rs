@@ -98,6 +98,7 @@ impl<'f> Frame<'f> {
         count: usize,
     ) -> Result<c_int> {
         let mut slots: Room<Slot> = [const { MaybeUninit::uninit() }; INLINE];
+        let slots = slots.as_mut_ptr();
         let (mut few, mut many): (Room<Value<'f>>, _) =
             ([const { MaybeUninit::uninit() }; INLINE], None);
         let values = if count <= INLINE { few.as_mut_ptr() } else { allocate(&mut many, count) };
@@ -119,7 +120,7 @@ impl<'f> Frame<'f> {
                     seen => {
                         let wants_bytes =
                             matches!(seen, Seen::String(_)) && handler.wants_bytes(place);
-                        let slot = (place < INLINE).then(|| &mut *(&raw mut slots[place]));
+                        let slot = (place < INLINE).then(|| &mut *slots.add(place));
                         value.write(match self.read_listed(index) {
                             Some(object) => object,
                             None => self.read_other(index, wants_bytes, slot)?,
@@ -265,6 +266,7 @@ unsafe extern "C-unwind" fn on_call<H: Handler>(thread: Thread) -> c_int {
     unsafe { enter::<H>(Stack::of(thread), MAIN) }
 }
 
+#[allow(unreachable_code, reason = "on Luau `luaL_error` gives `!`")]
 unsafe extern "C-unwind" fn on_key<H: Handler>(thread: Thread) -> c_int {
     // SAFETY: see above. The third upvalue is a table, and a raw read never raises.
     unsafe {
@@ -320,7 +322,8 @@ unsafe fn run<H: Handler>(
     unsafe {
         let Owned::Function(bound) = &*place else { return refuse_finalized(thread) };
         let own = bound.address.cast::<Handlers<H>>();
-        let (vm, handler) = (&*(*own).vm, (&(*own).members).get(member).unwrap_or(&(*own).main));
+        let Handlers { vm, main, members } = &*own;
+        let (vm, handler) = (&**vm, members.get(member).unwrap_or(main));
         match vm.mluas_thread() {
             Some(mluas) if mluas == thread || can_stay_apart(handler, thread) => {}
             Some(_) => return run_as_mluas_function::<H>(thread, place, member, count),

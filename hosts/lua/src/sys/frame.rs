@@ -43,6 +43,7 @@ thread_local! {
     static NEXT_STEP: Cell<*mut c_void> = const { Cell::new(ptr::null_mut()) };
 }
 
+#[allow(unreachable_code, reason = "on Luau `luaL_error` gives `!`")]
 unsafe extern "C-unwind" fn run_step(thread: Thread) -> c_int {
     // SAFETY: a script that finds this function cannot know the address that `Frame::try_step` has
     // noted and passes. That points to its own variable, which is used just once.

@@ -18,7 +18,8 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ptr::{self, NonNull};
 
-/// How many slots there are between calls.
+/// How many slots a VM starts with, and how many it keeps between calls.
+const FIRST: usize = 16;
 const FEW: usize = 128;
 
 /// What a kept value is.
@@ -97,12 +98,12 @@ impl Drop for Roots {
 
 impl Roots {
     pub(super) fn new(lua: &Lua) -> mlua::Result<Self> {
-        let table = lua.create_table_with_capacity(FEW, 0)?;
+        let table = lua.create_table_with_capacity(FIRST, 0)?;
         Ok(Self {
             table: Cell::new(if has_passed() { table.to_pointer().cast() } else { ptr::null() }),
             key: lua.create_registry_value(table)?,
-            capacity: Cell::new(FEW),
-            available: Cell::new(FEW),
+            capacity: Cell::new(FIRST),
+            available: Cell::new(FIRST),
             slots: RefCell::default(),
             free: Cell::new(ptr::null_mut()),
             uncleared: Cell::new(0),

@@ -140,7 +140,7 @@ fn scripts_can_call_every_function_that_they_find() {
     }";
     let calls: mlua::Table = lua.load(calls).eval().unwrap();
     assert!(lua.load(MEDDLE).call::<u32>(calls).unwrap() >= 5);
-    check(&lua, &[("{twice(same, 1), Vec2(1, 2).y}", "[1, 2]")]);
+    check(&lua, &[("{twice(same, 1), Vec2(2, 1).x}", "[1, 2]")]);
 }
 
 #[cfg(feature = "async")]
