@@ -92,7 +92,7 @@ impl StateRef {
     }
 
     pub(crate) fn set_output(&self, output: Output) -> Result<()> {
-        self.0.context.with(|context| _ = context.insert(output))
+        self.0.context.with(|context| context.insert(output))
     }
 }
 
