@@ -40,10 +40,13 @@ pub struct Dialect {
     has_strict_nil: bool,
     coercions: &'static [Coercion],
     type_names: &'static [(Kind, &'static str)],
+    type_wording: Option<TypeWording>,
     error_codes: &'static [(ErrorKind, &'static str)],
     wording: Option<fn(&Error) -> Option<String>>,
     classes: &'static [&'static Class],
 }
+
+type TypeWording = fn(Type, &mut dyn FnMut(Type) -> String) -> Option<String>;
 
 /// Whether an integer passes where a float is wanted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,6 +124,7 @@ impl Dialect {
             has_strict_nil: false,
             coercions: &[],
             type_names: &[],
+            type_wording: None,
             error_codes: &[],
             wording: None,
             classes: &[],
@@ -164,6 +168,27 @@ impl Dialect {
     #[must_use]
     pub const fn with_type_names(self, type_names: &'static [(Kind, &'static str)]) -> Self {
         Self { type_names, ..self }
+    }
+
+    /// Rewords whole types in signatures and errors, where names for the kinds are not enough. The
+    /// function gets a type, and a way to word the types inside it. `None` keeps the default wording.
+    ///
+    /// ```
+    /// use primop::{Dialect, Type};
+    ///
+    /// static QUERY: Dialect = Dialect::new("query").with_type_wording(|ty, word| match ty {
+    ///     Type::Int(_) | Type::Float => Some("number".into()),
+    ///     Type::List(item) => Some(format!("array[{}]", word(*item))),
+    ///     _ => None,
+    /// });
+    /// assert_eq!(Type::of::<Vec<f64>>().display_in(&QUERY).to_string(), "array[number]");
+    /// ```
+    #[must_use]
+    pub const fn with_type_wording(
+        self,
+        wording: fn(Type, &mut dyn FnMut(Type) -> String) -> Option<String>,
+    ) -> Self {
+        Self { type_wording: Some(wording), ..self }
     }
 
     /// Gives a code to each error of these kinds that has none of its own.
@@ -240,6 +265,14 @@ impl Dialect {
 
     pub(crate) fn word(&self, error: &Error) -> Option<String> {
         self.wording?(error)
+    }
+
+    pub(crate) fn word_type(
+        &self,
+        ty: Type,
+        part: &mut dyn FnMut(Type) -> String,
+    ) -> Option<String> {
+        self.type_wording?(ty, part)
     }
 
     pub(crate) fn coercion(&self, from: Kind, to: &Type) -> Option<&'static Coercion> {

@@ -66,6 +66,10 @@ impl Shape {
                 shapes.push(Self::of_kind(Kind::Nil));
                 Self::of_type(inner, shapes);
             }
+            Type::Lazy(inner) => {
+                shapes.push(Self::of_kind(Kind::Function));
+                Self::of_type(inner, shapes);
+            }
             Type::Union(union) => union.members().iter().for_each(|ty| Self::of_type(ty, shapes)),
             Type::Object(class) => {
                 shapes.push(Self { class: Some(class), ..Self::of_kind(Kind::Object) })
@@ -127,7 +131,8 @@ pub(crate) fn fit(
     match (shape.kind, ty) {
         (_, Type::Any) => Some(Fit::Any),
         (Kind::Nil, Type::Optional(_)) | (Kind::Object, Type::AnyObject) => Some(Fit::Member),
-        (_, Type::Optional(inner)) => member(inner),
+        (Kind::Function, Type::Lazy(_)) => Some(Fit::Member),
+        (_, Type::Optional(inner) | Type::Lazy(inner)) => member(inner),
         (_, Type::Union(union)) => union.members().iter().filter_map(member).min(),
         _ if shape.is(ty) => Some(Fit::Exact),
         (Kind::Opaque, Type::Native(_)) => None,

@@ -60,6 +60,7 @@ mod frame;
 pub mod host;
 mod inline_vec;
 mod intern;
+mod lazy;
 pub mod meta;
 mod object;
 mod platform;
@@ -109,5 +110,5 @@ pub use {
     sync::{Locked, MaybeSend, MaybeSync, ReadGuard, Shared, WeakShared, WriteGuard},
     task::{AsyncCallback, AsyncScope, Progress, Reply, ScriptCall, Started, Task},
     types::{Callable, CallbackArgs, Function, IntoArgs, List, Map, Multi, Parsed},
-    types::{ObjectType, Trace, Tracer, WeakObject},
+    types::{Lazy, ObjectType, Trace, Tracer, WeakObject},
 };

@@ -2,6 +2,7 @@
 
 pub use crate::callback::CallbackArgs;
 pub use crate::convert::{IntoArgs, Multi};
+pub use crate::lazy::Lazy;
 pub use crate::object::{ObjectType, Trace, Tracer, WeakObject};
 pub use crate::standard::Parsed;
 #[cfg(feature = "serde")]

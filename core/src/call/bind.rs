@@ -1,6 +1,7 @@
 //! Calls that no pattern takes as they are: those with keywords, handles or coercions, very long
 //! ones, and all that are refused.
 
+use super::ending::Ending;
 use super::overloads::Overloads;
 use super::pattern::Pattern;
 use super::select::Arguments;
@@ -12,6 +13,7 @@ use crate::{Context, Error, ErrorKind, Host, Peek, Result, Type, ValueView};
 use alloc::borrow::ToOwned;
 use alloc::string::String;
 use core::any::Any;
+use core::ops::ControlFlow::{Break, Continue};
 
 /// The positional arguments, and then one for each keyword.
 #[derive(Clone, Copy)]
@@ -81,32 +83,58 @@ impl Order {
     }
 }
 
+/// Why no overload ran to its end.
+enum Stop {
+    /// None takes the arguments. The error is yet to be worded.
+    Missed,
+    /// None takes them, as their conversions found out.
+    Refused(Error),
+    Failed(Error),
+}
+
+impl From<Error> for Stop {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
 impl Overloads {
     /// Runs any call, or says why it cannot run.
     #[inline(never)]
-    pub(crate) fn bind<V: Host>(
+    pub(crate) fn bind<V: Host, R: Ending<V>>(
         &self,
         vm: &mut V::Vm,
         context: &mut Context,
         args: &[V],
         keywords: &[(&str, V)],
         attachment: Option<&dyn Any>,
-    ) -> Result<V> {
+    ) -> Result<R> {
         let mut tagged = InlineVec::<_, 16>::new();
         tagged.extend_from(args, Tagged::of);
         tagged.extend_from(keywords, |(_, value)| Tagged::of(value));
-        HostSide::new(vm).call(context, (self.target(), attachment), &tagged, |slots, retarget| {
-            let given = Given { slots, names: &|nth| keywords[nth].0, keywords: keywords.len() };
-            self.choose_and_run(given, retarget).unwrap_or_else(Outcome::Failed)
-        })
+        let target = (self.target(), attachment);
+        let ran = HostSide::new(vm).try_call(context, target, &tagged, |slots, retarget| {
+            let mut given =
+                Given { slots, names: &|nth| keywords[nth].0, keywords: keywords.len() };
+            Continue(match (self.choose_and_run(&mut given, retarget), R::MISS) {
+                (Ok(outcome), _) => outcome,
+                (Err(Stop::Missed | Stop::Refused(_)), Some(miss)) => return Break(miss),
+                (Err(Stop::Missed), None) => Outcome::Failed(self.explain_misses(&given)),
+                (Err(Stop::Refused(error) | Stop::Failed(error)), _) => Outcome::Failed(error),
+            })
+        });
+        match ran {
+            Continue(result) => R::ran(result),
+            Break(miss) => Ok(miss),
+        }
     }
 
     /// Chooses the overload, lays its arguments out and runs it.
     fn choose_and_run<'o>(
         &'o self,
-        mut given: Given<'_>,
+        given: &mut Given<'_>,
         retarget: Retarget<'_, 'o>,
-    ) -> Result<Outcome> {
+    ) -> Result<Outcome, Stop> {
         let (count, keywords) = given.counts();
         if given.slots.iter().any(is_handle) {
             given.slots = load_handles(given.slots, count)?;
@@ -115,46 +143,52 @@ impl Overloads {
             [only] => only,
             all => match all.iter().find(|it| keywords == 0 && it.matches(given.slots)) {
                 Some(sure_to_win) => sure_to_win,
-                None => return self.run_best(given, retarget),
+                None => return self.run_best(*given, retarget),
             },
         };
         retarget(pattern.target());
-        self.run_chosen(pattern, given)
+        run_chosen(pattern, *given)
     }
 
     /// Runs the overload that fits best. Where a host cannot tell its own types apart, the conversions
     /// do: an overload that refuses a value for its type gives way to the next best.
-    fn run_best<'o>(&'o self, given: Given<'_>, retarget: Retarget<'_, 'o>) -> Result<Outcome> {
-        let (mut index, mut refused) = (self.select(&given, &[])?, InlineVec::<_, 8>::new());
+    fn run_best<'o>(
+        &'o self,
+        given: Given<'_>,
+        retarget: Retarget<'_, 'o>,
+    ) -> Result<Outcome, Stop> {
+        let mut index = self.select(&given, &[])?.ok_or(Stop::Missed)?;
+        let mut refused = InlineVec::<_, 8>::new();
         loop {
             let pattern = &self.patterns()[index];
             retarget(pattern.target());
-            let error = match self.run_chosen(pattern, given)? {
+            let error = match run_chosen(pattern, given)? {
                 Outcome::Refused(error) if refuses_native(pattern.entry().signature(), &error) => {
                     error
                 }
                 outcome => return Ok(outcome),
             };
             refused.push(index);
-            // If it was the only one that could fit, its own error says more.
-            let is_only = refused.len() == 1;
-            index =
-                self.select(&given, &refused).map_err(|all| if is_only { error } else { all })?;
+            index = match self.select(&given, &refused)? {
+                Some(next) => next,
+                // If it was the only one that could fit, its own error says more.
+                None if refused.len() == 1 => return Err(Stop::Refused(error)),
+                None => return Err(Stop::Refused(self.explain_refusals(&given, &refused, &error))),
+            };
         }
     }
+}
 
-    fn run_chosen(&self, pattern: &Pattern, given: Given<'_>) -> Result<Outcome> {
-        let (count, keywords) = given.counts();
-        let signature = pattern.entry().signature();
-        let order = Order::new(signature, count, keywords > 0);
-        let miss = || self.explain_misses(&given);
-        let mut slots = arrange(signature, order, &given).ok_or_else(miss)?;
-        // Only once all the types are known to fit may a value be refused.
-        if !check(pattern, order, slots).ok_or_else(miss)? {
-            slots = coerce_all(pattern, order, slots)?;
-        }
-        Ok(pattern.run(slots, order.named))
+fn run_chosen(pattern: &Pattern, given: Given<'_>) -> Result<Outcome, Stop> {
+    let (count, keywords) = given.counts();
+    let signature = pattern.entry().signature();
+    let order = Order::new(signature, count, keywords > 0);
+    let mut slots = arrange(signature, order, &given).ok_or(Stop::Missed)?;
+    // Only once all the types are known to fit may a value be refused.
+    if !check(pattern, order, slots).ok_or(Stop::Missed)? {
+        slots = coerce_all(pattern, order, slots)?;
     }
+    Ok(pattern.run(slots, order.named))
 }
 
 /// Whether an error says that an argument is not of the native type that its parameter wants.

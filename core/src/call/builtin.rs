@@ -82,6 +82,13 @@ impl Builtin {
         self.overloads().entries()
     }
 
+    /// Whether a compiler should pass the argument at `index`, counted from 0, unevaluated: some
+    /// overload takes one there, and all that do take it as a [`Lazy`](crate::Lazy).
+    pub fn is_lazy_at(&self, index: usize) -> bool {
+        let params = self.entries().iter().filter_map(|entry| entry.signature().param_at(index));
+        params.map(|param| param.is_lazy()).min().unwrap_or(false)
+    }
+
     /// Calls it with primop's own values.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn call(&self, context: &mut Context, args: &[Value]) -> Result<Value> {
@@ -96,6 +103,39 @@ impl Builtin {
         context: &mut Context,
         args: &[V],
     ) -> Result<V> {
+        self.overloads.call(vm, context, args)
+    }
+
+    /// Like [`call_with`](Self::call_with), but gives `None` if no overload takes that many arguments
+    /// of those types, as for a VM that then tries a user's function. No error is worded for that,
+    /// and up to 16 arguments nothing is allocated.
+    ///
+    /// An argument that fits by its outside and is then refused is still an error: an integer out of
+    /// range, or a list with a wrong item.
+    ///
+    /// ```
+    /// use primop::{Context, Registry, Value, builtin};
+    ///
+    /// #[builtin]
+    /// fn is_even(n: u8) -> bool {
+    ///     n % 2 == 0
+    /// }
+    ///
+    /// let registry = Registry::collect()?;
+    /// let is_even = registry.lookup("default", "is_even")?;
+    /// let call = |arg: Value| is_even.try_call_with(&mut (), &mut Context::new(), &[arg]);
+    /// assert_eq!(call(4.into())?, Some(true.into()));
+    /// assert_eq!(call("four".into())?, None);
+    /// assert!(call(400.into()).is_err());
+    /// # Ok::<(), primop::Error>(())
+    /// ```
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn try_call_with<V: Host>(
+        &self,
+        vm: &mut V::Vm,
+        context: &mut Context,
+        args: &[V],
+    ) -> Result<Option<V>> {
         self.overloads.call(vm, context, args)
     }
 

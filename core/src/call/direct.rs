@@ -1,6 +1,7 @@
 //! Plain functions of numbers are called as they are, from the call site, with no frame and no
 //! wrapper. They do so little that a frame would double their cost.
 
+use super::ending::Ending;
 use super::overloads::Overloads;
 use super::pattern::Pattern;
 use super::rarely;
@@ -98,13 +99,13 @@ macro_rules! direct {
             /// Unoptimised, all the cases together make a large stack frame, so debug builds keep
             /// them out of the caller.
             #[cfg_attr(not(debug_assertions), inline(always))]
-            pub(super) fn call<V: Host>(
+            pub(super) fn call<V: Host, R: Ending<V>>(
                 &self,
                 all: &Overloads,
                 vm: &mut V::Vm,
                 context: &mut Context,
                 args: &[V],
-            ) -> Result<V> {
+            ) -> Result<R> {
                 let result = 'made: {
                     match self {
                         $(Self::$pair(ints, floats) => if let [$($operand),*] = args {
@@ -124,7 +125,7 @@ macro_rules! direct {
                     }
                     return all.match_likeliest(vm, context, args);
                 };
-                result.map_err(|error| all.raise(error, None))
+                R::ran(result.map_err(|error| all.raise(error, None)))
             }
         }
     };

@@ -10,6 +10,7 @@ pub(crate) mod ambiguity;
 mod bind;
 mod builtin;
 mod direct;
+mod ending;
 mod overloads;
 mod pattern;
 mod resolve;

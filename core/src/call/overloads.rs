@@ -1,4 +1,5 @@
 use super::direct::Direct;
+use super::ending::Ending;
 use super::pattern::{LONG, Pattern, SHORT};
 use crate::frame::{HostSide, SlotBuffer, Tagged, Target};
 use crate::{Context, Dialect, Entry, Error, Host, Result};
@@ -66,12 +67,12 @@ impl Overloads {
 
     /// A call by position, by the first route that it can take.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn call<V: Host>(
+    pub(super) fn call<V: Host, R: Ending<V>>(
         &self,
         vm: &mut V::Vm,
         context: &mut Context,
         args: &[V],
-    ) -> Result<V> {
+    ) -> Result<R> {
         match &self.direct {
             Some(direct) => direct.call(self, vm, context, args),
             None => self.match_likeliest(vm, context, args),
@@ -81,15 +82,15 @@ impl Overloads {
     /// The first turn of `match_any`. With no loop it needs few registers, which is most of what a
     /// small call costs.
     #[inline(never)]
-    pub(super) fn match_likeliest<V: Host>(
+    pub(super) fn match_likeliest<V: Host, R: Ending<V>>(
         &self,
         vm: &mut V::Vm,
         context: &mut Context,
         args: &[V],
-    ) -> Result<V> {
+    ) -> Result<R> {
         if let Some(Some(pattern)) = self.likeliest.get(args.len()) {
             if let Some(tagged) = pattern.tag(&mut SlotBuffer::<V, SHORT>::new(), args) {
-                return run(pattern, vm, context, tagged, None);
+                return R::ran(run(pattern, vm, context, tagged, None));
             }
         }
         self.match_any(vm, context, args, None)
@@ -98,17 +99,17 @@ impl Overloads {
     /// Runs the overload that takes the arguments as they are, and otherwise binds them. The wrapper
     /// finds the `attachment` in its frame.
     #[inline(never)]
-    pub(crate) fn match_any<V: Host>(
+    pub(crate) fn match_any<V: Host, R: Ending<V>>(
         &self,
         vm: &mut V::Vm,
         context: &mut Context,
         args: &[V],
         attachment: Option<&dyn Any>,
-    ) -> Result<V> {
+    ) -> Result<R> {
         let mut buffer = SlotBuffer::<V, LONG>::new();
         for pattern in self.patterns.iter().filter(|it| it.takes_count(args.len())) {
             if let Some(tagged) = pattern.tag(&mut buffer, args) {
-                return run(pattern, vm, context, tagged, attachment);
+                return R::ran(run(pattern, vm, context, tagged, attachment));
             }
         }
         self.bind(vm, context, args, &[], attachment)

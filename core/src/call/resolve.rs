@@ -135,14 +135,15 @@ impl Builtin {
         args: &[Type],
         keywords: &[(&str, Type)],
     ) -> Result<Resolution<'_>> {
-        let types: Vec<_> = args.iter().chain(keywords.iter().map(|(_, ty)| ty)).copied().collect();
+        let types: Vec<_> =
+            args.iter().chain(keywords.iter().map(|(_, ty)| ty)).map(|ty| ty.evaluated()).collect();
         let mut shapes = vec![Vec::new(); types.len()];
         types.iter().zip(&mut shapes).for_each(|(ty, shapes)| Shape::of_type(ty, shapes));
         let is_known =
             shapes.iter().all(|all| matches!(all[..], [one] if !one.is_unknown_object()));
         let args = Types { types, shapes, keywords, rules: self.overloads().rules() };
         let mut possible: Vec<_> = if is_known {
-            vec![&self.entries()[self.overloads().select(&args, &[])?]]
+            self.overloads().select(&args, &[])?.iter().map(|best| &self.entries()[*best]).collect()
         } else {
             self.entries().iter().filter(|entry| cost(entry.signature(), &args).is_ok()).collect()
         };

@@ -1,6 +1,7 @@
 //! Ranks overloads by how well a call fits each, and words the error if none takes it.
 
 use super::overloads::Overloads;
+use crate::error::ArgCounts;
 use crate::fit::{Cost, Fit};
 use crate::meta::Signature;
 use crate::registry::suggest::{excerpt, hint};
@@ -67,7 +68,7 @@ pub(super) fn cost(signature: &Signature, args: &impl Arguments) -> Result<Cost,
 impl Overloads {
     /// The index of the overload that fits best. Of equals, a function beats a member of the same name.
     /// Those that have `refused` the arguments are left out.
-    pub(super) fn select(&self, args: &impl Arguments, refused: &[usize]) -> Result<usize> {
+    pub(super) fn select(&self, args: &impl Arguments, refused: &[usize]) -> Result<Option<usize>> {
         let mut best = None;
         let mut is_tied = false;
         for (index, entry) in
@@ -83,12 +84,10 @@ impl Overloads {
             }
         }
         match best {
-            Some((_, index)) if !is_tied => Ok(index),
-            Some(_) => Err(self.refuse(ErrorKind::Type, "more than one overload fits", args)),
-            None if refused.is_empty() => Err(self.explain_misses(args)),
-            None => {
-                Err(self.refuse(ErrorKind::Type, "no overload takes", args).fitting_no_overload())
-            }
+            Some((_, index)) if !is_tied => Ok(Some(index)),
+            Some(_) => Err(self
+                .raise(self.refusal(ErrorKind::Type, "more than one overload fits", args), None)),
+            None => Ok(None),
         }
     }
 
@@ -101,16 +100,65 @@ impl Overloads {
         if kind == ErrorKind::Type {
             misses.retain(is_type);
         }
-        match misses[..] {
+        let (error, entry) = match misses[..] {
             [(entry, miss)] => {
-                self.raise(describe(entry, miss, args).with_note(&self.candidates()), Some(entry))
+                (describe(entry, miss, args).with_note(&self.candidates()), Some(entry))
             }
-            _ => self.refuse(kind, "no overload takes", args).fitting_no_overload(),
+            _ => (self.no_overload(kind, &misses, args), None),
+        };
+        let is_count = misses.iter().all(|(_, miss)| matches!(miss, Miss::Count));
+        let counts = is_count.then(|| ArgCounts::new(args.counts().0, self.entries()));
+        self.raise(error.with_counts(counts), entry)
+    }
+
+    /// The error for overloads that fit, but whose conversions have all `refused` a native value.
+    #[cold]
+    pub(super) fn explain_refusals(
+        &self,
+        args: &impl Arguments,
+        refused: &[usize],
+        last: &Error,
+    ) -> Error {
+        let mut misses = Vec::new();
+        if let Some(argument) = last.position().map(|it| it - 1).filter(|it| *it < args.counts().0)
+        {
+            for entry in refused.iter().map(|index| &self.entries()[*index]) {
+                let param = argument.min(entry.signature().positional().len());
+                misses.push((entry, Miss::Type { argument, param }));
+            }
         }
+        self.raise(self.no_overload(ErrorKind::Type, &misses, args), None)
+    }
+
+    /// Blames the argument at which the overloads that got furthest gave up.
+    fn no_overload(
+        &self,
+        kind: ErrorKind,
+        misses: &[(&Entry, Miss)],
+        args: &impl Arguments,
+    ) -> Error {
+        let mut error = self.refusal(kind, "no overload takes", args).fitting_no_overload();
+        let mut furthest = 0;
+        for (_, miss) in misses {
+            if let Miss::Type { argument, .. } = *miss {
+                furthest = furthest.max(argument);
+            }
+        }
+        for &(entry, miss) in misses {
+            match miss {
+                Miss::Type { argument, param } if argument == furthest => {
+                    let position = (argument < args.counts().0).then_some(argument + 1);
+                    let param = &entry.signature().params()[param];
+                    error = error.also_expecting(position, param, args.type_name(argument));
+                }
+                _ => {}
+            }
+        }
+        error
     }
 
     #[cold]
-    fn refuse(&self, kind: ErrorKind, verdict: &str, args: &impl Arguments) -> Error {
+    fn refusal(&self, kind: ErrorKind, verdict: &str, args: &impl Arguments) -> Error {
         const SHOWN: usize = 16;
         let (count, keywords) = args.counts();
         let show = |index: usize| match index.checked_sub(count) {
@@ -120,7 +168,7 @@ impl Overloads {
         };
         let types: Vec<_> = (0..count + keywords).take(SHOWN + 1).map(show).collect();
         let detail = format!("{verdict} ({}){}", types.join(", "), self.candidates());
-        self.raise(Error::new(kind, detail), None)
+        Error::new(kind, detail)
     }
 
     fn candidates(&self) -> String {
@@ -167,8 +215,11 @@ fn describe(entry: &Entry, miss: Miss, args: &impl Arguments) -> Error {
         }
         Miss::Missing(param) => arity(format_args!("is missing")).at_param(param, &params[param]),
         Miss::Type { argument, param } => {
-            let error =
-                Error::mismatch(params[param].ty(), &args.type_name(argument), entry.rules());
+            let error = Error::mismatch(
+                params[param].ty().evaluated(),
+                &args.type_name(argument),
+                entry.rules(),
+            );
             let index = if params[param].is_rest() { argument } else { param };
             error.at_param(index, &params[param])
         }

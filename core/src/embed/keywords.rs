@@ -142,7 +142,8 @@ pub(super) fn misspelling<V: Host>(
 /// Whether a call of `builtin` failed for having the last of its `count` arguments at all.
 pub(super) fn blames_last(error: &Error, builtin: &Builtin, count: usize) -> bool {
     let is_whole_argument = error.path().is_empty()
-        && error.position().map_or(builtin.entries().len() > 1, |position| position == count);
+        && (error.fits_no_overload()
+            || error.position().map_or(builtin.entries().len() > 1, |position| position == count));
     error.builtin() == Some(builtin.qualified_name())
         && match error.kind() {
             ErrorKind::Arity => true,

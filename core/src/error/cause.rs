@@ -77,6 +77,36 @@ impl Error {
         ((self.0.is_carrier && depth == 0) || found.to_string() == self.detail()).then_some(found)
     }
 
+    /// Takes back the error that a builtin returned, or that a host's callback failed with, by its
+    /// type. That is the [source](Self::with_source), or the source of an `Error` that is. Ask
+    /// [`carried`](Self::carried) to borrow it.
+    ///
+    /// ```
+    /// use primop::{Context, Registry, builtin};
+    /// use std::num::{IntErrorKind, ParseIntError};
+    ///
+    /// #[builtin]
+    /// fn port(text: &str) -> Result<u16, ParseIntError> {
+    ///     text.parse()
+    /// }
+    ///
+    /// let registry = Registry::collect()?;
+    /// let port = registry.lookup("default", "port")?;
+    /// let error = port.call(&mut Context::new(), &["".into()]).unwrap_err();
+    /// assert_eq!(error.downcast::<ParseIntError>()?.kind(), &IntErrorKind::Empty);
+    /// # Ok::<(), primop::Error>(())
+    /// ```
+    pub fn downcast<E: StdError + 'static>(mut self) -> Result<E, Self> {
+        self.take_source().ok_or(self)
+    }
+
+    fn take_source<E: StdError + 'static>(&mut self) -> Option<E> {
+        match self.0.source.take_if(|source| source.is::<E>()) {
+            Some(source) => source.downcast().ok().map(|own| *own),
+            None => self.0.source.as_mut()?.downcast_mut::<Self>()?.take_source(),
+        }
+    }
+
     /// The ticket of the thrown value that this error began with.
     pub(crate) fn ticket(&self) -> Option<&Ticket> {
         chain(self.source()).find_map(<dyn StdError>::downcast_ref)

@@ -1,7 +1,10 @@
+mod arguments;
 mod cause;
 
+pub use arguments::ArgCounts;
 pub(crate) use cause::Ticket;
 
+use crate::dialect::DEFAULT_RULES;
 use crate::meta::Param;
 use crate::{Dialect, Entry, Type, Value};
 use alloc::borrow::ToOwned;
@@ -48,7 +51,10 @@ struct Inner {
     builtin: Option<String>,
     parameter: Option<&'static str>,
     position: Option<usize>,
-    expected: Option<Type>,
+    counts: Option<ArgCounts>,
+    expected: Vec<Type>,
+    /// Those of the builtin that raised it.
+    rules: &'static Dialect,
     found: Option<String>,
     path: Vec<Step>,
     code: Option<String>,
@@ -135,7 +141,9 @@ impl Error {
             builtin: None,
             parameter: None,
             position: None,
-            expected: None,
+            counts: None,
+            expected: Vec::new(),
+            rules: &DEFAULT_RULES,
             found: None,
             path: Vec::new(),
             code: None,
@@ -182,7 +190,7 @@ impl Error {
     /// [mismatch](Self::is_mismatch).
     #[must_use]
     pub fn expecting(mut self, expected: Type) -> Self {
-        self.0.expected = Some(expected);
+        self.0.expected = alloc::vec![expected];
         self
     }
 
@@ -224,11 +232,17 @@ impl Error {
     /// Names the builtin that failed and applies its dialect's code and wording. An error that
     /// comes from a nested call keeps naming the builtin that raised it.
     #[cold]
-    pub(crate) fn raised_by(mut self, name: &str, entry: Option<&Entry>, rules: &Dialect) -> Self {
+    pub(crate) fn raised_by(
+        mut self,
+        name: &str,
+        entry: Option<&Entry>,
+        rules: &'static Dialect,
+    ) -> Self {
         if self.0.builtin.is_some() {
             return self;
         }
         self.0.builtin = Some(name.to_owned());
+        self.0.rules = rules;
         if let (Some(position), Some(entry), None) = (self.0.position, entry, self.0.parameter) {
             self.0.parameter = entry.signature().param_at(position - 1).map(|param| param.name());
         }
@@ -273,9 +287,9 @@ impl Error {
         self.0.position
     }
 
-    /// The type that was wanted.
+    /// The type that was wanted: the first, if there are [several](Self::expected_types).
     pub fn expected(&self) -> Option<Type> {
-        self.0.expected
+        self.0.expected.first().copied()
     }
 
     /// The dialect's name for the type that was given.
@@ -297,7 +311,7 @@ impl Error {
     /// may then try the operator of the other operand.
     pub fn is_mismatch(&self) -> bool {
         let Inner { kind, path, expected, fits_no_overload, .. } = &*self.0;
-        *kind == ErrorKind::Type && path.is_empty() && (expected.is_some() || *fits_no_overload)
+        *kind == ErrorKind::Type && path.is_empty() && (!expected.is_empty() || *fits_no_overload)
     }
 
     /// The properties of a script's exception, by name: `kind`, `code`, `builtin`, `parameter` and
@@ -331,7 +345,7 @@ impl Error {
         if let Some(builtin) = &self.0.builtin {
             write!(f, "{builtin}: ")?;
         }
-        if self.write_subject(f)? {
+        if !self.fits_no_overload() && self.write_subject(f)? {
             f.write_str(if self.0.is_predicate { " " } else { ": " })?;
         }
         f.write_str(&self.0.detail)

@@ -17,7 +17,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 pub use crate::dialect::{Coercion, FloatToInt, IntToFloat};
-pub use crate::error::Step;
+pub use crate::error::{ArgCounts, Step};
 pub use class::Class;
 pub use derived::{ChoiceType, Field, RecordType, UnionType};
 pub use effects::Effects;

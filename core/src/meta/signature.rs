@@ -133,6 +133,11 @@ impl Param {
         self.definition.presence == Presence::Rest
     }
 
+    /// Whether it is a [`Lazy`](crate::Lazy), which a compiler passes unevaluated.
+    pub fn is_lazy(&self) -> bool {
+        matches!(self.ty().without_nil(), Type::Lazy(_))
+    }
+
     /// Whether it is given by keyword only.
     #[inline]
     pub fn is_named(&self) -> bool {

@@ -131,6 +131,8 @@ pub enum Type {
     Callback(&'static [Type], &'static Type),
     /// A value of one of the VM's own types.
     Native(&'static NativeType),
+    /// A value of a type, or a function of no arguments that gives one on demand.
+    Lazy(&'static Type),
 }
 
 /// The least and greatest integer that a type holds.
@@ -170,7 +172,7 @@ impl Type {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub const fn kind(&self) -> Option<Kind> {
         Some(match self {
-            Self::Any | Self::Union(_) | Self::Optional(_) => return None,
+            Self::Any | Self::Union(_) | Self::Optional(_) | Self::Lazy(_) => return None,
             Self::Nil => Kind::Nil,
             Self::Bool => Kind::Bool,
             Self::Int(_) => Kind::Int,
@@ -213,6 +215,11 @@ impl Type {
         if let Self::Optional(inner) = self { inner.without_nil() } else { self }
     }
 
+    /// The type that a lazy argument gives, and any other as it is.
+    pub(crate) const fn evaluated(self) -> Self {
+        if let Self::Lazy(inner) = self { *inner } else { self }
+    }
+
     /// Whether `test` holds for this type or, if it is an option or a union, for one of its members.
     pub(crate) fn has_alternative(&self, test: &mut dyn FnMut(Type) -> bool) -> bool {
         self.has_unseen_alternative(test, &mut Vec::new())
@@ -235,6 +242,9 @@ impl Type {
     ) -> bool {
         match *self {
             Self::Optional(inner) => test(Self::Nil) || inner.has_unseen_alternative(test, seen),
+            Self::Lazy(inner) => {
+                test(Self::Callback(&[], inner)) || inner.has_unseen_alternative(test, seen)
+            }
             Self::Union(union) if seen.contains(&union) => false,
             Self::Union(union) => {
                 seen.push(union);
@@ -272,6 +282,7 @@ impl Type {
             Self::Callback(params, result) => {
                 params.iter().chain([result]).copied().for_each(enter)
             }
+            Self::Lazy(inner) => [Self::Callback(&[], inner)].into_iter().for_each(enter),
             Self::Map(key, value) => [*key, *value].into_iter().for_each(enter),
             Self::Object(class) => class.contents().into_iter().for_each(enter),
             Self::Record(record) => record.fields().iter().map(|field| field.ty()).for_each(enter),
@@ -292,7 +303,7 @@ impl Type {
         is_outer: &dyn Fn(&UnionType) -> bool,
     ) -> Option<&'static UnionType> {
         match *self {
-            Self::Optional(inner) => inner.endless_union_within(is_outer),
+            Self::Optional(inner) | Self::Lazy(inner) => inner.endless_union_within(is_outer),
             Self::Union(union) if is_outer(union) => Some(union),
             Self::Union(union) => {
                 let is_outer = |other: &UnionType| other == union || is_outer(other);
@@ -323,6 +334,10 @@ impl Type {
     }
 
     fn write(&self, f: &mut dyn Write, rules: &Dialect, inside: &mut Vec<Type>) -> fmt::Result {
+        if let Some(words) = rules.word_type(*self, &mut |part| self.word_part(part, rules, inside))
+        {
+            return f.write_str(&words);
+        }
         let name = self.kind().map_or("any", |kind| rules.type_name(kind));
         let mut list = |open: &str, parts: &[Type], between: &str, close: &str| {
             inside.push(*self);
@@ -344,6 +359,7 @@ impl Type {
             Self::Array(item, len) => list("[", &[*item], "", &format!("; {len}]")),
             Self::Tuple(items) => list("[", items, ", ", "]"),
             Self::Iter(item) => list("iter<", &[*item], "", ">"),
+            Self::Lazy(inner) => list("lazy<", &[*inner], "", ">"),
             Self::Multi(items) => list("(", items, ", ", ")"),
             Self::Callback(params, result) => {
                 list(&format!("{name}("), params, ", ", ")")?;
@@ -366,6 +382,18 @@ impl Type {
             Self::Char => f.write_str("char"),
             _ => f.write_str(self.derived_name().unwrap_or(name)),
         }
+    }
+
+    /// Words a type inside this one, for the dialect's own wording.
+    fn word_part(&self, part: Type, rules: &Dialect, inside: &mut Vec<Type>) -> String {
+        let mut words = String::new();
+        inside.push(*self);
+        match part {
+            Self::Union(union) if inside.contains(&part) => words.push_str(union.name()),
+            _ => _ = part.write(&mut words, rules, inside),
+        }
+        inside.pop();
+        words
     }
 
     /// Adds each name once, since a dialect may give two kinds the same one.

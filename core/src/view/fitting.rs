@@ -39,7 +39,7 @@ impl ValueView<'_> {
     /// A coercion that fails counts, so that its own error is the one reported.
     fn has_hosts_coercion(&self, ty: &Type) -> bool {
         match ty {
-            Type::Optional(inner) => self.has_hosts_coercion(inner),
+            Type::Optional(inner) | Type::Lazy(inner) => self.has_hosts_coercion(inner),
             Type::Union(union) => union.members().iter().any(|ty| self.has_hosts_coercion(ty)),
             _ => !matches!(self.hosts_coercion(ty), Ok(None)),
         }

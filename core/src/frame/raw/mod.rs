@@ -31,7 +31,7 @@ use arena::Arena;
 use core::any::{Any, TypeId};
 use core::cell::{Cell, RefCell, RefMut, UnsafeCell};
 use core::mem::{ManuallyDrop, MaybeUninit, forget, transmute};
-use core::ops::{Deref, DerefMut};
+use core::ops::{ControlFlow, Deref, DerefMut};
 use core::ptr::{self, NonNull};
 
 /// The part of a call that is the same for every host.
@@ -173,6 +173,26 @@ impl<'c, V: Host> HostSide<'c, V> {
     #[inline]
     pub(crate) fn new(vm: &'c mut V::Vm) -> Self {
         Self { vm: UnsafeCell::new(vm), result: ManuallyDrop::new(Cell::new(None)) }
+    }
+
+    /// Like [`call`](Self::call), but `run` may break off with no result.
+    #[inline]
+    pub(crate) fn try_call<'t, B>(
+        &mut self,
+        context: &mut Context,
+        target: (&'t Target, Option<&dyn Any>),
+        args: &[Tagged<'_, V>],
+        run: impl FnOnce(Slots<'_>, Retarget<'_, 't>) -> ControlFlow<B, Outcome>,
+    ) -> ControlFlow<B, Result<V>> {
+        self.enter(
+            context,
+            target,
+            args,
+            // SAFETY: `'t` outlasts this function, and so the frame.
+            |_, slots| run(slots, &|new| slots.frame().target.set(unsafe { &*ptr::from_ref(new) })),
+            // SAFETY: `run` has returned, and what it gave cannot borrow from the frame.
+            |side, frame, ran| ControlFlow::Continue(unsafe { side.conclude(frame, ran?) }),
+        )
     }
 
     /// Runs a call in a new frame, and gives its result.
