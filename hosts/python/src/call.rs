@@ -20,8 +20,8 @@ pub(crate) struct Body {
     needs_context: bool,
     /// Whether it can reach what outlives the call, and so may drop a `Py` that the user has stored.
     may_release: bool,
-    /// Whether a call without keywords goes to the builtin as it is.
-    is_plain: bool,
+    /// The builtin, if a call without keywords needs nothing but to go straight to it.
+    plain: Option<primop::Builtin>,
     is_async: bool,
     has_overloads: bool,
     /// A bit for each of the first arguments whose change would be lost with a temporary.
@@ -36,11 +36,13 @@ impl Body {
         let may_drop = |param: &Param| !matches!(param.ty(), Type::Object(it) if !it.needs_drop());
         let loses_change = |index: &u32| callee.loses_change(*index as usize);
         let count = if params().any(|param| changes(&param)) { u8::BITS } else { 0 };
+        let may_release = callee.needs_context() || params().filter(changes).any(may_drop);
+        let is_plain = !may_release && !is_async && !callee.ignores_extra_arguments();
         Self {
             state: state.clone().unbind(),
             needs_context: callee.needs_context(),
-            may_release: callee.needs_context() || params().filter(changes).any(may_drop),
-            is_plain: !is_async && !callee.ignores_extra_arguments(),
+            may_release,
+            plain: callee.builtin().filter(|_| is_plain).cloned(),
             is_async,
             has_overloads: entries.len() > 1,
             loses_changes: (0..count).filter(loses_change).map(|index| 1 << index).sum(),
@@ -62,19 +64,41 @@ impl Body {
         if self.loses_changes != 0 && caller == Caller::Interpreter {
             return self.call_changing(py, args);
         }
-        self.call_named(py, args, &[])
+        self.call_by_position(py, args)
     }
 
-    fn call_changing<'a>(&'a self, py: Python<'a>, args: &[Val<'a>]) -> Result<Val<'a>> {
-        let mut changed =
-            args.iter().zip(0..u8::BITS).filter(|it| self.loses_changes >> it.1 & 1 == 1);
-        match changed.find(|(arg, _)| arg.reference_count() == 1) {
-            Some((arg, _)) => class::with_temporary(arg, || self.call_named(py, args, &[])),
+    #[inline]
+    fn call_by_position<'a>(&'a self, py: Python<'a>, args: &[Val<'a>]) -> Result<Val<'a>> {
+        match &self.plain {
+            Some(builtin) => self.run_plain(py, builtin, args),
             None => self.call_named(py, args, &[]),
         }
     }
 
-    #[inline]
+    #[inline(never)]
+    fn run_plain<'a>(
+        &'a self,
+        py: Python<'a>,
+        builtin: &primop::Builtin,
+        args: &[Val<'a>],
+    ) -> Result<Val<'a>> {
+        state::enter(py, &self.state, false, |vm, context| {
+            vm.counts_bools = !self.has_overloads;
+            self.callee.catch_panic(|| builtin.call_with(vm, context, args))
+        })
+    }
+
+    #[inline(never)]
+    fn call_changing<'a>(&'a self, py: Python<'a>, args: &[Val<'a>]) -> Result<Val<'a>> {
+        let mut changed =
+            args.iter().zip(0..u8::BITS).filter(|it| self.loses_changes >> it.1 & 1 == 1);
+        match changed.find(|(arg, _)| arg.reference_count() == 1) {
+            Some((arg, _)) => class::with_temporary(arg, || self.call_by_position(py, args)),
+            None => self.call_by_position(py, args),
+        }
+    }
+
+    #[inline(never)]
     pub(crate) fn call_named<'a>(
         &'a self,
         py: Python<'a>,
@@ -82,19 +106,9 @@ impl Body {
         keywords: Keywords<'_, 'a>,
     ) -> Result<Val<'a>> {
         match self.may_release {
-            true => self.run_attached(py, args, keywords),
+            true => sys::attached(py, || self.run(py, args, keywords)),
             false => self.run(py, args, keywords),
         }
-    }
-
-    #[inline(never)]
-    fn run_attached<'a>(
-        &'a self,
-        py: Python<'a>,
-        args: &[Val<'a>],
-        keywords: Keywords<'_, 'a>,
-    ) -> Result<Val<'a>> {
-        sys::attached(py, || self.run(py, args, keywords))
     }
 
     #[inline(never)]
@@ -106,10 +120,9 @@ impl Body {
     ) -> Result<Val<'a>> {
         state::enter(py, &self.state, self.needs_context, |vm, context| {
             vm.counts_bools = !self.has_overloads;
-            self.callee.catch_panic(|| match (self.callee.builtin(), keywords) {
-                (Some(builtin), []) if self.is_plain => builtin.call_with(vm, context, args),
-                _ if self.is_async => task::start(vm, context, &self.callee, args, keywords),
-                _ => self.callee.call_named(vm, context, args, keywords),
+            self.callee.catch_panic(|| match self.is_async {
+                true => task::start(vm, context, &self.callee, args, keywords),
+                false => self.callee.call_named(vm, context, args, keywords),
             })
         })
     }

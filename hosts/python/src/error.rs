@@ -29,7 +29,7 @@ pub fn from_exception(exception: PyErr) -> Error {
 
 /// An error that holds an exception.
 pub(crate) fn carry(exception: PyErr) -> Error {
-    thread::release_later();
+    thread::ask_pyo3_later();
     Error::carrying(ErrorKind::Script, exception)
 }
 

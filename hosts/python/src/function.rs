@@ -92,7 +92,8 @@ impl Kept {
 
 impl Drop for Kept {
     fn drop(&mut self) {
-        thread::release_later();
+        let function = self.function.get_mut().ok().and_then(Option::take);
+        thread::release([function, self.state.take().map(Py::into_any)]);
     }
 }
 
@@ -152,6 +153,6 @@ pub(crate) fn expose<'a>(vm: &Vm<'a>, function: &Function) -> Result<Val<'a>> {
     let made = made.map_err(from_exception)?;
     let weak = PyWeakrefReference::new(&made).map_err(from_exception)?;
     EXPOSED.insert(function.identity(), weak.unbind(), |weak| upgrade(weak).is_some());
-    thread::release_later();
+    thread::ask_pyo3_later();
     Ok(Val::new(made))
 }

@@ -114,7 +114,7 @@ fn elsewhere() -> Error {
 pub(crate) fn give(value: &Val<'_>, place: &mut dyn Any) {
     if let Some(place) = place.downcast_mut() {
         *place = Some(value.any.clone().unbind());
-        thread::release_later();
+        thread::ask_pyo3_later();
     }
 }
 

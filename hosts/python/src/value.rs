@@ -32,6 +32,8 @@ impl Val<'_> {
             Peek::Float(float.value())
         } else if let Ok(int) = self.any.cast_exact::<PyInt>() {
             look_at_int(int)
+        } else if let Some(object) = class::ready_object_of(&self.any) {
+            Peek::Object(object)
         } else {
             self.look_further()
         }
@@ -41,7 +43,7 @@ impl Val<'_> {
     fn look_further(&self) -> Peek<'_> {
         let any = &self.any;
         if let Ok(text) = any.cast::<PyString>() {
-            text.to_str().map_or(Peek::Opaque("str with surrogates"), Peek::Str)
+            Val::text(text).map_or(Peek::Opaque("str with surrogates"), Peek::Str)
         } else if any.is_instance_of::<PyList>() || any.is_instance_of::<PyTuple>() {
             Peek::List
         } else if any.is_instance_of::<PyDict>() {

@@ -47,6 +47,12 @@ pub(crate) fn object_of<'v>(value: &'v Bound<'_, PyAny>) -> Option<&'v Object> {
     Instance::of(value).map(|instance| open(&instance))
 }
 
+/// Like [`object_of`] for the usual instance, which takes a few loads and no call.
+#[inline]
+pub(crate) fn ready_object_of<'v>(value: &'v Bound<'_, PyAny>) -> Option<&'v Object> {
+    Instance::of_child(value).filter(|it| it.is_opened() && !it.has_links()).map(|it| it.object())
+}
+
 #[inline]
 pub(super) fn open<'v>(instance: &Instance<'v, '_>) -> &'v Object {
     if !instance.is_opened() || instance.has_links() {

@@ -18,7 +18,7 @@ pub(crate) fn install(
     let named = |(name, it): (&'static str, Builtin)| (name, it.named(module, &path(name)));
     let mut operators = operators(state, layout).into_iter().map(named);
     // A slot can be given only to a new class. A later install sets its operators by name.
-    let made = match state.get().class(py, class) {
+    let made = match state.get().equal_class(py, class) {
         Some(known) => known,
         None => {
             let special = |name| Special::ALL.iter().copied().find(|it| it.name() == name);

@@ -6,7 +6,7 @@ mod members;
 mod property;
 mod role;
 
-pub(crate) use instance::{object_of, with_temporary, wrap};
+pub(crate) use instance::{object_of, ready_object_of, with_temporary, wrap};
 pub(crate) use members::install;
 pub(crate) use property::Property;
 pub(crate) use role::Role;
@@ -99,11 +99,21 @@ pub(crate) fn find_or_add<'py>(
 ) -> PyResult<Bound<'py, ClassState>> {
     match state.get().class(state.py(), class) {
         Some(known) => Ok(known),
-        None => add(state, class, Vec::new(), false),
+        None => add_bare(state, class),
     }
 }
 
 #[cold]
+fn add_bare<'py>(
+    state: &Bound<'py, State>,
+    class: &'static Class,
+) -> PyResult<Bound<'py, ClassState>> {
+    state
+        .get()
+        .equal_class(state.py(), class)
+        .map_or_else(|| add(state, class, Vec::new(), false), Ok)
+}
+
 fn add<'py>(
     state: &Bound<'py, State>,
     class: &'static Class,

@@ -41,12 +41,9 @@ impl Role {
     ) -> Outcome<'a> {
         match (self, args, keywords) {
             (Self::Operator { side, mirror }, [own, other], []) => {
-                let swapped = |it: &'a Body| it.call_named(py, &[other.clone(), own.clone()], &[]);
-                let result = if *side == Side::Left {
-                    body.call_named(py, args, &[])
-                } else {
-                    swapped(body)
-                };
+                let swapped = |it: &'a Body| it.call(py, &[other.clone(), own.clone()], caller);
+                let result =
+                    if *side == Side::Left { body.call(py, args, caller) } else { swapped(body) };
                 let result = match (result, mirror) {
                     (Err(error), Some(mirror)) if error.is_mismatch() => swapped(mirror),
                     (result, _) => result,
@@ -159,6 +156,7 @@ fn make<'a>(
             }
             body.call_named(py, &[Val::new(fields)], &[])
         }
+        (_, []) => body.call(py, args, Caller::Unknown),
         _ => body.call_named(py, args, keywords),
     }
 }

@@ -89,12 +89,11 @@ pub(super) fn len(value: &Val<'_>) -> Result<usize> {
 
 #[inline]
 pub(super) fn get<'a>(vm: &mut Vm<'a>, value: &Val<'a>, index: usize) -> Result<Val<'a>> {
-    match value.any.cast_exact::<PyList>() {
-        Ok(list) => list.get_item(index).map(Val::new).map_err(from_exception),
-        Err(_) => get_other(vm, value, index),
-    }
+    let item = value.any.cast_exact().ok().and_then(|list| Val::item(list, index));
+    item.map_or_else(|| get_other(vm, value, index), Ok)
 }
 
+#[inline(never)]
 fn get_other<'a>(vm: &mut Vm<'a>, value: &Val<'a>, index: usize) -> Result<Val<'a>> {
     let item = match value.any.cast_exact::<PyTuple>() {
         Ok(tuple) => tuple.get_item(index),
@@ -114,17 +113,23 @@ pub(super) fn each<'a>(
     mut visit: impl FnMut(Peek<'_>) -> bool,
 ) -> Result<()> {
     if let Ok(list) = value.any.cast_exact::<PyList>() {
-        let mut items = list.iter();
-        if let Some(before) = range.start.checked_sub(1) {
-            items.nth(before);
-        }
-        for item in items.take(range.len()) {
-            if !visit(Val::new(item).look()) {
+        for index in range {
+            if !Val::item(list, index).is_some_and(|item| visit(item.look())) {
                 break;
             }
         }
         return Ok(());
     }
+    each_other(vm, value, range, &mut visit)
+}
+
+#[inline(never)]
+fn each_other<'a>(
+    vm: &mut Vm<'a>,
+    value: &Val<'a>,
+    range: Range<usize>,
+    visit: &mut dyn FnMut(Peek<'_>) -> bool,
+) -> Result<()> {
     for index in range {
         if index >= len(value)? || !visit(get_other(vm, value, index)?.look()) {
             break;

@@ -9,6 +9,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyMapping, PyString, PyTuple};
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
 use std::sync::Mutex;
 
 /// The keys of each record type, by the address and count of its fields.
@@ -68,20 +69,56 @@ pub(super) fn entries<'a>(map: &Val<'a>) -> PyResult<Vec<(Val<'a>, Val<'a>)>> {
 #[inline]
 pub(super) fn fields<'a>(
     map: &Val<'a>,
-    fields: &[Field],
+    fields: &'static [Field],
     mut found: impl FnMut(usize, Val<'a>),
 ) -> PyResult<bool> {
-    let mut take = |key: &Bound<'a, PyAny>, value| {
-        let name = key.cast::<PyString>().ok().and_then(|name| name.to_str().ok());
+    let Ok(dict) = map.any.cast_exact::<PyDict>() else {
+        return other_fields(map, fields, &mut found);
+    };
+    let mut left = dict.len();
+    for (index, key) in keys(dict.py(), fields)?.iter_borrowed().enumerate() {
+        if left == 0 {
+            break;
+        }
+        if let Some(value) = dict.get_item(key)? {
+            found(index, Val::new(value));
+            left -= 1;
+        }
+    }
+    Ok(left == 0)
+}
+
+fn other_fields<'a>(
+    map: &Val<'a>,
+    fields: &[Field],
+    found: &mut dyn FnMut(usize, Val<'a>),
+) -> PyResult<bool> {
+    let take = |(key, value): (Val<'a>, Val<'a>)| {
+        let name = key.any.cast().ok().and_then(Val::text);
         let index = name.and_then(|name| fields.iter().position(|field| field.name() == name));
         index.map(|index| found(index, value)).is_some()
     };
-    if let Ok(dict) = map.any.cast_exact::<PyDict>() {
-        return Ok(dict.iter().all(|(key, value)| take(&key, Val::new(value))));
-    }
     // Nothing has checked the length yet, and a mapping may claim any.
-    Ok(len(map)? <= fields.len()
-        && entries(map)?.into_iter().all(|(key, value)| take(&key.any, value)))
+    Ok(len(map)? <= fields.len() && entries(map)?.into_iter().all(take))
+}
+
+/// The `str` for a key that a builtin names. Short ones are remembered, each in one of a few places,
+/// since making and hashing a `str` costs more than the look-up that it serves.
+pub(super) fn key<'a>(py: Python<'a>, name: &str) -> Val<'a> {
+    const PLACES: usize = 256;
+    const LONGEST: usize = 32;
+    static RECENT: Mutex<[Option<Py<PyString>>; PLACES]> = Mutex::new([const { None }; PLACES]);
+    if name.len() > LONGEST {
+        return Val::new(PyString::new(py, name));
+    }
+    let place = FxBuildHasher.hash_one(name) as usize % PLACES;
+    let known = lock(&RECENT)[place].as_ref().map(|key| key.bind(py).clone());
+    Val::new(known.filter(|key| Val::text(key) == Some(name)).unwrap_or_else(|| {
+        let key = PyString::new(py, name);
+        let old = lock(&RECENT)[place].replace(key.clone().unbind());
+        old.into_iter().for_each(|old| old.drop_ref(py));
+        key
+    }))
 }
 
 #[inline]

@@ -185,6 +185,16 @@ impl<'a> Host for Val<'a> {
     }
 
     #[inline]
+    fn map_field(&self, vm: &mut Vm<'a>, name: &str) -> Result<Option<Self>> {
+        self.map_get(vm, &map::key(vm.py, name))
+    }
+
+    #[inline]
+    fn map_set_field(&self, vm: &mut Vm<'a>, name: &str, value: Self) -> Result<()> {
+        self.map_insert(vm, map::key(vm.py, name), value)
+    }
+
+    #[inline]
     fn map_fields(
         &self,
         _: &mut Vm<'a>,

@@ -12,6 +12,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyWeakrefReference};
 use pyo3::{PyTraverseError, PyVisit, intern};
 use rustc_hash::FxHashMap;
+use std::ptr;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// The name under which a module or dict holds its [`State`].
@@ -21,7 +22,9 @@ pub(crate) const KEY: &str = "__primop__";
 #[derive(Default)]
 pub(crate) struct State {
     pub(crate) context: ContextCell,
-    classes: Mutex<FxHashMap<&'static Class, Py<ClassState>>>,
+    /// By the address of the class, of which each dynamic library has its own.
+    classes: Mutex<FxHashMap<usize, Py<ClassState>>>,
+    addresses: Mutex<FxHashMap<&'static Class, usize>>,
     /// Kept functions refer to the state weakly, since its context may hold them.
     weak: OnceLock<Py<PyWeakrefReference>>,
 }
@@ -83,7 +86,20 @@ impl State {
         py: Python<'py>,
         class: &'static Class,
     ) -> Option<Bound<'py, ClassState>> {
-        lock(&self.classes).get(class).map(|known| known.bind(py).clone())
+        let classes = lock(&self.classes);
+        let known = classes.get(&ptr::from_ref(class).addr());
+        known.map(|known| known.bind(py).clone())
+    }
+
+    /// Like [`class`](Self::class), where the class may be known from another library.
+    pub(crate) fn equal_class<'py>(
+        &self,
+        py: Python<'py>,
+        class: &'static Class,
+    ) -> Option<Bound<'py, ClassState>> {
+        let address = *lock(&self.addresses).get(class)?;
+        let known = lock(&self.classes).get(&address)?.bind(py).clone();
+        Some(self.add_class(class, &known))
     }
 
     /// Gives the class that counts, which is another thread's if that came first.
@@ -92,8 +108,10 @@ impl State {
         class: &'static Class,
         made: &Bound<'py, ClassState>,
     ) -> Bound<'py, ClassState> {
+        let address = ptr::from_ref(class).addr();
+        lock(&self.addresses).entry(class).or_insert(address);
         let mut classes = lock(&self.classes);
-        classes.entry(class).or_insert_with(|| made.clone().unbind()).bind(made.py()).clone()
+        classes.entry(address).or_insert_with(|| made.clone().unbind()).bind(made.py()).clone()
     }
 }
 
@@ -125,8 +143,12 @@ pub(crate) fn enter<'a, R>(
     needs_context: bool,
     user: impl FnOnce(&mut Vm<'a>, &mut Context) -> Result<R>,
 ) -> Result<R> {
-    thread::serve(py, || {
-        let vm = &mut Vm::new(py, state, needs_context);
-        state.get().context.enter(needs_context, |context| user(vm, context))?
-    })
+    thread::serve(
+        py,
+        #[inline(always)]
+        || {
+            let vm = &mut Vm::new(py, state, needs_context);
+            state.get().context.enter(needs_context, |context| user(vm, context))?
+        },
+    )
 }

@@ -7,28 +7,49 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::IntoPyDict;
 use std::cell::{Cell, RefCell};
+use std::mem;
 
 struct Thread {
     is_prepared: Cell<bool>,
     /// How many builtins are running.
     calls: Cell<usize>,
-    /// Whether the end of the running call has to look at `STOP` and at what PyO3 has put off.
+    /// Whether the end of the running call has to look at `CHORES`.
     has_chores: Cell<bool>,
+}
+
+#[derive(Default)]
+struct Chores {
+    stop: Option<PyErr>,
+    /// Whether PyO3 may have put off the release of a value.
+    asks_pyo3: bool,
+    unreleased: Vec<Py<PyAny>>,
 }
 
 thread_local! {
     static THREAD: Thread = const {
         Thread { is_prepared: Cell::new(false), calls: Cell::new(0), has_chores: Cell::new(false) }
     };
-    static STOP: RefCell<Option<PyErr>> = const { RefCell::new(None) };
+    static CHORES: RefCell<Chores> = RefCell::default();
 }
 
-struct Counted<'a>(&'a Cell<usize>);
+/// Counts a running builtin.
+struct Running;
 
-impl Drop for Counted<'_> {
+impl Running {
+    #[inline]
+    fn start() -> Self {
+        if !THREAD.with(|thread| thread.is_prepared.get()) {
+            prepare();
+        }
+        THREAD.with(|thread| thread.calls.set(thread.calls.get() + 1));
+        Self
+    }
+}
+
+impl Drop for Running {
     #[inline]
     fn drop(&mut self) {
-        self.0.set(self.0.get() - 1);
+        THREAD.with(|thread| thread.calls.set(thread.calls.get() - 1));
     }
 }
 
@@ -72,47 +93,66 @@ pub(crate) fn follow_forks(py: Python<'_>) -> PyResult<()> {
 /// Runs a builtin. If it swallowed what was to [`stop`] it, that is its result all the same.
 #[inline(always)]
 pub(crate) fn serve<R>(py: Python<'_>, run: impl FnOnce() -> Result<R>) -> Result<R> {
-    THREAD.with(
-        #[inline(always)]
-        |thread| {
-            if !thread.is_prepared.get() {
-                prepare();
-            }
-            thread.calls.set(thread.calls.get() + 1);
-            let _call = Counted(&thread.calls);
-            let result = run();
-            if thread.has_chores.get() { do_chores(py).map_or(result, Err) } else { result }
-        },
-    )
+    let running = Running::start();
+    let result = run();
+    drop(running);
+    if has_chores() { do_chores(py, result) } else { result }
+}
+
+#[inline]
+fn has_chores() -> bool {
+    THREAD.with(|thread| thread.has_chores.get())
+}
+
+/// `None` while the thread is ending. No Python code may run in `user`.
+fn with_chores<R>(user: impl FnOnce(&mut Chores) -> R) -> Option<R> {
+    CHORES.try_with(|chores| user(&mut chores.borrow_mut())).ok()
+}
+
+/// Adds a chore, if a builtin is running that will do it.
+fn add_chore(add: impl FnOnce(&mut Chores)) {
+    if THREAD.with(|thread| thread.calls.get() > 0) {
+        THREAD.with(|thread| thread.has_chores.set(true));
+        with_chores(add);
+    }
 }
 
 #[cold]
-fn do_chores(py: Python<'_>) -> Option<Error> {
+fn do_chores<R>(py: Python<'_>, result: Result<R>) -> Result<R> {
     THREAD.with(|thread| thread.has_chores.set(false));
-    let stop = STOP.try_with(RefCell::take).ok().flatten();
-    sys::attached(py, || stop.map(carry))
+    let take = |chores: &mut Chores| (chores.stop.take(), mem::take(&mut chores.asks_pyo3));
+    let (stop, asks_pyo3) = with_chores(take).unwrap_or_default();
+    while let Some(value) = with_chores(|chores| chores.unreleased.pop()).flatten() {
+        value.drop_ref(py);
+    }
+    if stop.is_none() && !asks_pyo3 {
+        return result;
+    }
+    sys::attached(py, || stop.map_or(result, |stop| Err(carry(stop))))
 }
 
 /// Notes that the running builtin may drop a `Py`, which PyO3 must then be asked to release.
-#[inline]
-pub(crate) fn release_later() {
-    THREAD.with(|thread| thread.has_chores.set(true));
+pub(crate) fn ask_pyo3_later() {
+    add_chore(|chores| chores.asks_pyo3 = true);
+}
+
+/// Releases values when the running builtin has ended, or else as PyO3 does.
+pub(crate) fn release(values: [Option<Py<PyAny>>; 2]) {
+    add_chore(|chores| chores.unreleased.extend(values.into_iter().flatten()));
 }
 
 /// Notes an exception that no builtin may swallow, such as `KeyboardInterrupt`.
 #[cold]
 pub(crate) fn stop(exception: PyErr) {
-    if THREAD.with(|thread| thread.calls.get() > 0) && check_not_stopped().is_ok() {
-        release_later();
-        _ = STOP.try_with(|stop| stop.replace(Some(exception)));
+    if check_not_stopped().is_ok() {
+        add_chore(|chores| chores.stop = Some(exception));
     }
 }
 
 /// Fails if the running builtin is being stopped, and so may call back no more.
 #[inline]
 pub(crate) fn check_not_stopped() -> Result<()> {
-    let is_stopped = || STOP.try_with(|stop| stop.borrow().is_some()).unwrap_or(false);
-    if THREAD.with(|thread| thread.has_chores.get()) && is_stopped() {
+    if has_chores() && with_chores(|chores| chores.stop.is_some()) == Some(true) {
         return Err(Error::new(ErrorKind::Script, "the script was interrupted"));
     }
     Ok(())

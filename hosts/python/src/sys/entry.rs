@@ -2,7 +2,7 @@
 
 use super::Val;
 use primop::embed::Args;
-use pyo3::exceptions::PyRuntimeError;
+use pyo3::exceptions::{PyRuntimeError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::pyclass::boolean_struct::True;
 use pyo3::types::{PyDict, PyString, PyTuple};
@@ -123,10 +123,13 @@ fn with_keywords<'a>(
     values: &[Val<'a>],
     call: impl FnOnce(&[(&str, Val<'a>)]) -> Outcome<'a>,
 ) -> Outcome<'a> {
-    let mut keywords = Args::new();
+    let (py, mut keywords) = (names.py(), Args::new());
     for (name, value) in names.iter_borrowed().zip(values) {
-        let name = name.extract::<&str>().map_err(|error| raise(names.py(), error))?;
-        keywords.push((name, value.clone()));
+        let text =
+            name.cast::<PyString>().ok().and_then(|name| Val::text(&name).map(ptr::from_ref));
+        let text = text.ok_or_else(|| raise(py, PyTypeError::new_err("keywords must be text")))?;
+        // SAFETY: the text lies in a `str` that the tuple holds, and a tuple does not change.
+        keywords.push((unsafe { &*text }, value.clone()));
     }
     call(&keywords)
 }

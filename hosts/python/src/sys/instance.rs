@@ -176,17 +176,32 @@ impl<B: Behaviour> InstanceType<B> {
 impl<'v, 'py, B: Behaviour> Instance<'v, 'py, B> {
     #[inline]
     pub(crate) fn of(value: &'v Bound<'py, PyAny>) -> Option<Self> {
-        let (class, base) = (value.get_type_ptr(), B::instances().base.get(value.py())?.as_ptr());
-        // SAFETY: `class` is a live type, whose base CPython changes only with the world stopped.
-        #[cfg(not(Py_LIMITED_API))]
-        let is_child = unsafe { (*class).tp_base } == base.cast();
-        #[cfg(Py_LIMITED_API)]
-        let is_child = false;
-        // SAFETY: both are live types, and CPython lets no subclass of the base change its layout.
+        Self::of_child(value).or_else(|| {
+            let base = B::instances().base.get(value.py())?.as_ptr().cast();
+            // SAFETY: both are live types, and CPython lets no subclass change the base's layout.
+            unsafe {
+                let is_ours = ffi::PyType_IsSubtype(value.get_type_ptr(), base) != 0;
+                if is_ours { Self::of_unchecked(value) } else { None }
+            }
+        })
+    }
+
+    /// Finds only an instance whose class derives straight from the base.
+    #[cfg(not(Py_LIMITED_API))]
+    #[inline]
+    pub(crate) fn of_child(value: &'v Bound<'py, PyAny>) -> Option<Self> {
+        let base = B::instances().base.get(value.py())?.as_ptr().cast();
+        // SAFETY: the type is live. If it has that base, it has the layout too.
         unsafe {
-            let is_ours = is_child || ffi::PyType_IsSubtype(class, base.cast()) != 0;
-            if is_ours { Self::of_unchecked(value) } else { None }
+            if (*value.get_type_ptr()).tp_base == base { Self::of_unchecked(value) } else { None }
         }
+    }
+
+    /// The stable ABI has no quick way to a type's base.
+    #[cfg(Py_LIMITED_API)]
+    #[inline]
+    pub(crate) fn of_child(_: &'v Bound<'py, PyAny>) -> Option<Self> {
+        None
     }
 
     /// # Safety

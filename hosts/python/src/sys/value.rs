@@ -2,8 +2,8 @@
 
 use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::PyInt;
-use std::{hint, mem, slice, thread};
+use pyo3::types::{PyInt, PyList, PyString};
+use std::{hint, mem, slice, str, thread};
 
 /// Any Python value. It is one pointer, so CPython's array of arguments is a slice of these.
 #[derive(Clone)]
@@ -35,6 +35,36 @@ impl<'py> Val<'py> {
         // SAFETY: it is a live `int`, for which the only failure is reported in `overflow`.
         let value = unsafe { ffi::PyLong_AsLongLongAndOverflow(int.as_ptr(), &mut overflow) };
         (overflow == 0).then_some(value)
+    }
+
+    /// The text of a `str`, unless it holds a lone surrogate.
+    #[inline]
+    pub(crate) fn text<'v>(text: &'v Bound<'_, PyString>) -> Option<&'v str> {
+        let mut len = 0;
+        // SAFETY: it is a live `str`, which keeps its UTF-8 form unchanged for as long as it lives.
+        unsafe {
+            let data = ffi::PyUnicode_AsUTF8AndSize(text.as_ptr(), &mut len);
+            if data.is_null() {
+                ffi::PyErr_Clear();
+                return None;
+            }
+            Some(str::from_utf8_unchecked(slice::from_raw_parts(data.cast(), len as usize)))
+        }
+    }
+
+    /// An item of a list, or `None` past its end.
+    #[inline]
+    pub(crate) fn item(list: &Bound<'py, PyList>, index: usize) -> Option<Self> {
+        #[cfg(any(Py_LIMITED_API, Py_GIL_DISABLED))]
+        return (index < list.len()).then(|| list.get_item(index).ok().map(Self::new))?;
+        #[cfg(not(any(Py_LIMITED_API, Py_GIL_DISABLED)))]
+        // SAFETY: with the global lock, nothing changes the list between the test and the read.
+        unsafe {
+            let (py, list) = (list.py(), list.as_ptr());
+            let is_inside = index < ffi::PyList_GET_SIZE(list) as usize;
+            let item = is_inside.then(|| ffi::PyList_GET_ITEM(list, index as isize))?;
+            Bound::from_borrowed_ptr_or_opt(py, item).map(Self::new)
+        }
     }
 
     pub(crate) fn reference_count(&self) -> isize {
