@@ -1,4 +1,6 @@
 mod borrow;
+#[cfg(feature = "std")]
+mod deep_copy;
 mod garbage;
 mod handle;
 mod header;
@@ -8,6 +10,8 @@ mod traced;
 mod weak;
 
 pub(crate) use borrow::{ObjectRef, Payload, Reserved};
+#[cfg(feature = "std")]
+pub use deep_copy::DeepCopy;
 pub(crate) use garbage::collect as collect_garbage;
 pub use handle::Handle;
 pub(crate) use header::Header;
@@ -20,7 +24,7 @@ pub use weak::WeakObject;
 
 use crate::meta::Class;
 use crate::meta::entry::EntryKind;
-use crate::raw::{ClassOf, ObjectCell};
+use crate::raw::{ClassOf, IsSync, ObjectCell};
 use crate::{Limits, MaybeSend, Result, Shared, Value};
 use alloc::string::String;
 use core::any::Any;
@@ -41,12 +45,16 @@ pub trait ObjectType: Any + Sized + MaybeSend {
 
     #[doc(hidden)]
     const CLASS: &'static Class = Self::__CLASS.get();
+
+    #[doc(hidden)]
+    const __IS_SYNC: IsSync<Self> = IsSync::UNKNOWN;
 }
 
 /// A shared, mutable Rust value of any [`ObjectType`]. Clones refer to the same value.
 ///
 /// With the `send` feature it is `Send` and `Sync`, and a borrow waits for those of other threads
-/// as that of a [`Locked`](crate::Locked) value does.
+/// as that of a [`Locked`](crate::Locked) value does. Only readers of a type that is `Sync` do not wait
+/// for each other.
 ///
 /// ```
 /// use primop::Object;
@@ -59,10 +67,25 @@ pub trait ObjectType: Any + Sized + MaybeSend {
 /// assert_eq!(counter.borrow::<Counter>()?.0, 2);
 /// # Ok::<(), primop::Error>(())
 /// ```
-#[derive(Clone)]
 pub struct Object(Shared<ObjectCell>);
 
+impl Clone for Object {
+    #[inline]
+    fn clone(&self) -> Self {
+        #[cfg(feature = "std")]
+        if let Some(copy) = deep_copy::redirect(self) {
+            return copy;
+        }
+        self.share()
+    }
+}
+
 impl Object {
+    #[inline]
+    fn share(&self) -> Self {
+        Self(self.0.clone())
+    }
+
     /// Wraps a value.
     #[inline]
     pub fn new<T: ObjectType>(value: T) -> Self {

@@ -54,6 +54,8 @@ mod wrappers;
 pub use crate::__setup_methods as setup_methods;
 #[doc(no_inline)]
 pub use crate::host::{ScopedVm, VmRequest};
+#[cfg(feature = "std")]
+pub use crate::object::DeepCopy;
 #[cfg(feature = "send")]
 pub use crate::sync::{
     hooks::{set_wait_check, set_wait_hook},

@@ -17,7 +17,7 @@ mod tagged;
 
 pub use crate::convert::{Makes, Reads, put, read_exact, read_union};
 pub use crate::frame::{Call, Guard, Outcome, Part, Wrapper};
-pub use crate::raw::ClassOf;
+pub use crate::raw::{ClassOf, IsSync, LacksSync};
 pub use alloc::boxed::Box;
 pub use alloc::sync::Arc;
 pub use alloc::vec::Vec;

@@ -15,6 +15,9 @@ use core::time::Duration;
 pub trait Payload: MaybeSend + 'static {
     fn value(&self) -> Option<&dyn Any>;
     fn clear(&mut self);
+    fn as_any_mut(&mut self) -> &mut dyn Any;
+    /// Does nothing unless `other` is of the same type.
+    fn swap(&mut self, other: &mut dyn Any);
 }
 
 impl<T: ObjectType> Payload for FlatDrop<T> {
@@ -24,6 +27,16 @@ impl<T: ObjectType> Payload for FlatDrop<T> {
 
     fn clear(&mut self) {
         self.0 = None;
+    }
+
+    fn as_any_mut(&mut self) -> &mut dyn Any {
+        self
+    }
+
+    fn swap(&mut self, other: &mut dyn Any) {
+        if let Some(other) = other.downcast_mut() {
+            core::mem::swap(self, other);
+        }
     }
 }
 
@@ -73,7 +86,8 @@ impl ObjectCell {
     #[inline]
     fn read<T: ObjectType>(&self, patience: Duration) -> Result<ReadGuard<'_, T>, Refusal> {
         let cell = self.downcast::<T>().ok_or(Refusal::OtherType(T::CLASS))?;
-        let payload = sync::read_within(&cell.payload, patience).ok_or(Refusal::InUse)?;
+        let payload =
+            sync::read_shared(&cell.payload, T::__IS_SYNC, patience).ok_or(Refusal::InUse)?;
         ReadGuard::filter_map(payload, |payload| payload.0.as_ref()).map_err(|_| Refusal::Status)
     }
 

@@ -1,9 +1,12 @@
 //! A `RefCell` behind a lock, for the `send` feature.
 //!
 //! Invariant: the inner cell is touched only through `&mut`, or by the thread that holds the lock.
-//! Its value is also reached by detached borrows, which begin under the lock and are counted apart.
+//! Its value is also reached by detached borrows, which begin under the lock and are counted apart,
+//! and, if it is `Sync`, by `Readers`, which are kept out for as long as there is a `WriteGuard`.
 
-use crate::sync::{LockGuard, PATIENCE, ReentrantLock};
+use super::IsSync;
+use crate::flat_drop::FlatDrop;
+use crate::sync::{LockGuard, PATIENCE, Readers, ReentrantLock};
 use core::cell::{Ref, RefCell, RefMut};
 use core::fmt;
 use core::marker::PhantomData;
@@ -32,13 +35,48 @@ use core::time::Duration;
 #[derive(Default)]
 pub struct Locked<T: ?Sized> {
     lock: ReentrantLock,
-    /// The count of detached borrows, or `WRITER`.
-    detached: AtomicUsize,
+    unlocked: Unlocked,
     cell: RefCell<T>,
 }
 
-// SAFETY: the lock gives the cell to one thread at a time, as a `Mutex` would. A detached reader
-// has a part that is `Sync`, and a detached writer keeps all others out.
+/// The borrows that hold no lock.
+#[derive(Default)]
+struct Unlocked {
+    /// Their count, or `WRITER`.
+    detached: AtomicUsize,
+    readers: Readers,
+}
+
+/// What a `ReadGuard` holds: the lock, or else a place among the readers.
+struct Reading<'a> {
+    unlocked: &'a Unlocked,
+    lock: Option<LockGuard<'a>>,
+}
+
+impl Drop for Reading<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.lock.is_none() {
+            self.unlocked.readers.leave();
+        }
+    }
+}
+
+/// What a `WriteGuard` holds: the lock, with the readers kept out.
+struct Writing<'a> {
+    unlocked: &'a Unlocked,
+    _lock: LockGuard<'a>,
+}
+
+impl Drop for Writing<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.unlocked.readers.open();
+    }
+}
+
+// SAFETY: the lock gives the cell to one thread at a time, as a `Mutex` would. A reader without
+// it has a part that is `Sync`, and a detached writer keeps all others out.
 unsafe impl<T: ?Sized + Send> Sync for Locked<T> {}
 
 /// Why a [`Locked`] value cannot be borrowed.
@@ -58,7 +96,7 @@ impl<T> Locked<T> {
     pub const fn new(value: T) -> Self {
         Self {
             lock: ReentrantLock::new(),
-            detached: AtomicUsize::new(0),
+            unlocked: Unlocked { detached: AtomicUsize::new(0), readers: Readers::new() },
             cell: RefCell::new(value),
         }
     }
@@ -113,16 +151,28 @@ impl<T: ?Sized> Locked<T> {
 
     #[inline]
     pub(crate) fn read(&self, patience: Duration) -> Option<ReadGuard<'_, T>> {
-        let lock = Some((self.lock.lock(patience)?, &self.detached));
-        let is_free = self.detached.load(Acquire) < WRITER;
-        Some(ReadGuard { value: is_free.then(|| self.cell.try_borrow())?.ok()?, lock })
+        self.read_under(self.lock.lock(patience)?)
+    }
+
+    #[inline]
+    fn read_under<'a>(&'a self, lock: LockGuard<'a>) -> Option<ReadGuard<'a, T>> {
+        let is_free = self.unlocked.detached.load(Acquire) < WRITER;
+        let value = is_free.then(|| self.cell.try_borrow())?.ok()?;
+        Some(ReadGuard {
+            value,
+            hold: Some(Reading { unlocked: &self.unlocked, lock: Some(lock) }),
+        })
     }
 
     #[inline]
     pub(crate) fn write(&self, patience: Duration) -> Option<WriteGuard<'_, T>> {
-        let lock = Some((self.lock.lock(patience)?, &self.detached));
-        let is_free = self.detached.load(Acquire) == 0;
-        Some(WriteGuard { value: is_free.then(|| self.cell.try_borrow_mut())?.ok()?, lock })
+        let _lock = self.lock.lock(patience)?;
+        // It comes first, so that a wait hook cannot borrow. It makes no reference yet.
+        let value = self.cell.try_borrow_mut().ok()?;
+        self.unlocked.readers.close(patience).then_some(())?;
+        let guard = WriteGuard { value, hold: Some(Writing { unlocked: &self.unlocked, _lock }) };
+        // A reader may have detached its borrow, so this comes last.
+        (self.unlocked.detached.load(Acquire) == 0).then_some(guard)
     }
 
     #[inline]
@@ -133,6 +183,43 @@ impl<T: ?Sized> Locked<T> {
     /// The value, which nobody else can be using.
     pub fn get_mut(&mut self) -> &mut T {
         self.cell.get_mut()
+    }
+}
+
+impl<T> Locked<FlatDrop<T>> {
+    /// Like `read`, but if the value is `Sync` it does not wait for other readers.
+    #[inline]
+    pub(crate) fn read_shared(
+        &self,
+        is_sync: IsSync<T>,
+        patience: Duration,
+    ) -> Option<ReadGuard<'_, FlatDrop<T>>> {
+        match self.lock.lock(if is_sync.get() { Duration::ZERO } else { patience }) {
+            Some(lock) => self.read_under(lock),
+            None => self.read_beside(is_sync, patience),
+        }
+    }
+
+    #[cold]
+    fn read_beside(
+        &self,
+        is_sync: IsSync<T>,
+        patience: Duration,
+    ) -> Option<ReadGuard<'_, FlatDrop<T>>> {
+        // A guard is made of a `Ref`, and only the holder of the lock may take one of the cell.
+        std::thread_local!(static ANCHOR: RefCell<()> = const { RefCell::new(()) });
+        let readers = &self.unlocked.readers;
+        // After a writer it does not keep the lock, for which other readers may be waiting too.
+        let join_after_writer = || self.lock.lock(patience).is_some_and(|_lock| readers.join());
+        (is_sync.get() && (readers.join() || join_after_writer())).then_some(())?;
+        let hold = Some(Reading { unlocked: &self.unlocked, lock: None });
+        (self.unlocked.detached.load(Acquire) < WRITER).then_some(())?;
+        // SAFETY: a local without a destructor lasts as long as its thread, which a `Ref` cannot
+        // leave.
+        let anchor = unsafe { &*ANCHOR.with(core::ptr::from_ref) }.borrow();
+        // SAFETY: the value is `Sync`. No writer is detached, and none gets a guard while `hold`
+        // counts among the readers.
+        Some(ReadGuard { value: Ref::map(anchor, |()| unsafe { &*self.cell.as_ptr() }), hold })
     }
 }
 
@@ -178,12 +265,8 @@ unsafe impl<T, R: Send> Send for Detached<'_, T, R> {}
 unsafe impl<T, R: Sync> Sync for Detached<'_, T, R> {}
 
 impl<'a, T, R> Detached<'a, T, R> {
-    fn new(
-        value: NonNull<T>,
-        lock: Option<&(LockGuard<'a>, &'a AtomicUsize)>,
-        weight: usize,
-    ) -> Self {
-        let (_, count) = lock.expect("only the guard of a `Locked` is detached");
+    fn new(value: NonNull<T>, unlocked: Option<&'a Unlocked>, weight: usize) -> Self {
+        let count = &unlocked.expect("only the guard of a `Locked` is detached").detached;
         count.fetch_add(weight, Relaxed);
         Self { value, count, weight, _reference: PhantomData }
     }
@@ -191,11 +274,11 @@ impl<'a, T, R> Detached<'a, T, R> {
 
 /// Other threads can then read the value too, hence the bound.
 pub(crate) fn detach<T: Sync>(guard: ReadGuard<'_, T>) -> DetachedRef<'_, T> {
-    Detached::new(NonNull::from(&*guard), guard.lock.as_ref(), 1)
+    Detached::new(NonNull::from(&*guard), guard.hold.as_ref().map(|it| it.unlocked), 1)
 }
 
 pub(crate) fn detach_mut<T>(mut guard: WriteGuard<'_, T>) -> DetachedMut<'_, T> {
-    Detached::new(NonNull::from(&mut *guard), guard.lock.as_ref(), WRITER)
+    Detached::new(NonNull::from(&mut *guard), guard.hold.as_ref().map(|it| it.unlocked), WRITER)
 }
 
 impl<T, R> Deref for Detached<'_, T, R> {
@@ -226,13 +309,13 @@ impl<T, R> Drop for Detached<'_, T, R> {
 }
 
 macro_rules! guards {
-    ($($(#[$doc:meta])* $guard:ident($inner:ident $(, $mutable:tt)?);)*) => {$(
+    ($($(#[$doc:meta])* $guard:ident($inner:ident, $hold:ident $(, $mutable:tt)?);)*) => {$(
         $(#[$doc])*
         pub struct $guard<'a, T: ?Sized> {
             // The borrow comes first, so that it ends before the lock is released.
             value: $inner<'a, T>,
-            /// With the count of detached borrows. A guard of a plain `RefCell` has none.
-            lock: Option<(LockGuard<'a>, &'a AtomicUsize)>,
+            /// A guard of a plain `RefCell` has none.
+            hold: Option<$hold<'a>>,
         }
 
         impl<'a, T: ?Sized> $guard<'a, T> {
@@ -242,7 +325,7 @@ macro_rules! guards {
                 guard: Self,
                 part: impl FnOnce(&$($mutable)? T) -> &$($mutable)? U,
             ) -> $guard<'a, U> {
-                $guard { value: $inner::map(guard.value, part), lock: guard.lock }
+                $guard { value: $inner::map(guard.value, part), hold: guard.hold }
             }
 
             /// Narrows the borrow to a part of the value, or gives it back if there is none.
@@ -252,8 +335,8 @@ macro_rules! guards {
                 part: impl FnOnce(&$($mutable)? T) -> Option<&$($mutable)? U>,
             ) -> Result<$guard<'a, U>, Self> {
                 match $inner::filter_map(guard.value, part) {
-                    Ok(value) => Ok($guard { value, lock: guard.lock }),
-                    Err(value) => Err($guard { value, lock: guard.lock }),
+                    Ok(value) => Ok($guard { value, hold: guard.hold }),
+                    Err(value) => Err($guard { value, hold: guard.hold }),
                 }
             }
         }
@@ -261,7 +344,7 @@ macro_rules! guards {
         impl<'a, T: ?Sized> From<$inner<'a, T>> for $guard<'a, T> {
             #[inline]
             fn from(value: $inner<'a, T>) -> Self {
-                Self { value, lock: None }
+                Self { value, hold: None }
             }
         }
 
@@ -291,10 +374,10 @@ macro_rules! guards {
 guards! {
     /// A borrow of a [`Locked`] value or an [`Object`](struct@crate::Object). Without the `send`
     /// feature it is `Ref`.
-    ReadGuard(Ref);
+    ReadGuard(Ref, Reading);
     /// A mutable borrow of a [`Locked`] value or an [`Object`](struct@crate::Object). Without the
     /// `send` feature it is `RefMut`.
-    WriteGuard(RefMut, mut);
+    WriteGuard(RefMut, Writing, mut);
 }
 
 impl<T: ?Sized> DerefMut for WriteGuard<'_, T> {

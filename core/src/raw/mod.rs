@@ -1,6 +1,7 @@
 //! The unsafe code of core, apart from that of a call's frame. Each module has a safe interface.
 #![allow(unsafe_code, missing_docs)]
 
+mod is_sync;
 mod loan;
 #[cfg(feature = "send")]
 pub(crate) mod locked;
@@ -11,6 +12,7 @@ mod state;
 #[cfg(feature = "std")]
 mod thread_bound;
 
+pub use is_sync::{IsSync, LacksSync};
 pub(crate) use loan::{Held, LoanCell};
 pub use object::{ClassOf, ObjectCell};
 pub(crate) use owned_ref::OwnedRef;

@@ -3,12 +3,16 @@
 #[cfg(feature = "send")]
 pub(crate) mod hooks;
 #[cfg(feature = "send")]
+mod readers;
+#[cfg(feature = "send")]
 mod reentrant;
 #[cfg(feature = "std")]
 mod thread;
 #[cfg(feature = "send")]
 pub(crate) mod waiters;
 
+use crate::flat_drop::FlatDrop;
+use crate::raw::IsSync;
 use core::time::Duration;
 
 #[cfg(feature = "send")]
@@ -26,6 +30,20 @@ pub(crate) const PATIENCE: Duration = Duration::from_secs(10);
 #[inline]
 pub(crate) fn read_now<T: ?Sized>(locked: &Locked<T>) -> Option<ReadGuard<'_, T>> {
     read_within(locked, Duration::ZERO)
+}
+
+/// Borrows an object's value. Threads share one that is `Sync`.
+#[inline]
+#[cfg_attr(not(feature = "send"), allow(unused_variables))]
+pub(crate) fn read_shared<T>(
+    locked: &Locked<FlatDrop<T>>,
+    is_sync: IsSync<T>,
+    patience: Duration,
+) -> Option<ReadGuard<'_, FlatDrop<T>>> {
+    #[cfg(feature = "send")]
+    return locked.read_shared(is_sync, patience);
+    #[cfg(not(feature = "send"))]
+    return read_within(locked, patience);
 }
 
 /// Orders this thread's reads and writes for all threads, if values can reach others.
@@ -132,6 +150,7 @@ mod one {
 #[cfg(feature = "send")]
 mod many {
     use super::Duration;
+    pub(crate) use super::readers::Readers;
 
     pub(crate) use super::reentrant::{LockGuard, ReentrantLock};
     pub(crate) use crate::raw::locked::{DetachedMut, DetachedRef, detach, detach_mut};

@@ -83,6 +83,10 @@ impl Expander<'_> {
             #[automatically_derived]
             impl #primop::ObjectType for #ident {
                 const __CLASS: &'static #primop::__private::ClassOf<Self> = &__PRIMOP_CLASS;
+                const __IS_SYNC: #primop::__private::IsSync<Self> = {
+                    use #primop::__private::LacksSync as _;
+                    #primop::__private::IsSync::<#ident>::FOUND
+                };
             }
 
             #[automatically_derived]

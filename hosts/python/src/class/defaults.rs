@@ -1,6 +1,6 @@
 //! What an instance does where its type has no builtin for a special method.
 
-use super::{ClassState, Instance, instance};
+use super::{ClassState, Instance, copy, instance};
 use crate::error::from_exception;
 use crate::state::{self, Vm};
 use crate::support;
@@ -54,7 +54,8 @@ fn answer<'a>(
             Iteration::of(object).map_or(Ok(()), Iteration::close)?;
             Ok(py.None().into_bound(py))
         }
-        (Special::Copy | Special::DeepCopy, memo) => return copy(vm, this, instance, memo),
+        (Special::Copy, _) => return copy::shallow(vm, this, object),
+        (Special::DeepCopy, Some(memo)) => return copy::deep(vm, object, memo),
         (Special::Reduce, _) => {
             let contents: Val<'_> = to_host(vm, context, &object.contents()?.unwrap_or_default())?;
             let base = instance.behaviour().get().python_type.as_type();
@@ -79,26 +80,6 @@ fn differs<'a>(this: &Bound<'a, PyAny>, other: &Bound<'a, PyAny>) -> PyResult<Bo
     } else {
         (!equals.is_truthy()?).into_bound_py_any(py)
     }
-}
-
-/// It is a deep copy if there is a `memo`.
-fn copy<'a>(
-    vm: &mut Vm<'a>,
-    this: &Bound<'a, PyAny>,
-    instance: &Instance<'_, 'a>,
-    memo: Option<&Bound<'a, PyAny>>,
-) -> Result<Val<'a>> {
-    let (py, base) = (vm.py, instance.behaviour().bind(vm.py).clone());
-    let copy = instance.object().copy()?;
-    let copy = copy.ok_or_else(|| Error::new(ErrorKind::Type, "this object cannot be copied"))?;
-    let subclass = instance.is_pinned().then(|| base.get().python_type.subclass(&this.get_type()));
-    let Some(subclass) = subclass.flatten() else {
-        return instance::make(base, copy).map_err(from_exception);
-    };
-    let made = instance::make_in_subclass(&subclass, base, copy).map_err(from_exception)?;
-    let copied =
-        support::get(py, "copy_attributes").and_then(|it| it.call1((this, &made.any, memo)));
-    copied.map(|_| made).map_err(from_exception)
 }
 
 fn hash_of(object: &Object) -> Result<isize> {

@@ -21,7 +21,7 @@ pub(crate) fn wrap<'a>(vm: &Vm<'a>, object: Object) -> PyResult<Val<'a>> {
 }
 
 #[inline]
-pub(super) fn make(class: Bound<'_, ClassState>, object: Object) -> PyResult<Val<'_>> {
+fn make(class: Bound<'_, ClassState>, object: Object) -> PyResult<Val<'_>> {
     let needs_entry = object.reference_count() > 1 || object.class().keeps_values();
     let made = class.get().python_type.make(class.clone(), object)?;
     if needs_entry {

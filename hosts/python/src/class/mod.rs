@@ -1,5 +1,6 @@
 //! The Python class for each type of Rust object.
 
+mod copy;
 mod defaults;
 mod instance;
 mod members;

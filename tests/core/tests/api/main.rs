@@ -10,6 +10,7 @@ mod closures;
 mod context_cell;
 mod conversions;
 mod cycles;
+mod deep_copies;
 mod derives;
 mod dialects;
 mod embed;
@@ -33,6 +34,8 @@ mod registry;
 mod runtime;
 mod serde;
 mod serde_limits;
+#[cfg(feature = "send")]
+mod shared_readers;
 mod spellings;
 mod standard;
 mod state;
