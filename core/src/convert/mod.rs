@@ -9,6 +9,7 @@ mod slice;
 mod text;
 mod tuple;
 mod union;
+pub(crate) mod wide;
 mod wrapper;
 
 pub use items::put;

@@ -1,5 +1,6 @@
 //! Nil, truth values and numbers.
 
+use super::wide::{self, Wide};
 use super::{AsBytes, Bulk, Makes, Reads};
 use crate::frame::{Argument, FlatList, Guard, Number, Part, Scan};
 use crate::meta::IntRange;
@@ -40,7 +41,10 @@ pub(super) fn by_copy<'a, T: FromValue<'a>>(value: ValueView<'a>) -> Result<T> {
 #[cold]
 fn coerce_and_copy<'a, T: FromValue<'a>>(value: ValueView<'a>) -> Result<T> {
     let value = value.coerce(&T::TYPE)?;
-    T::__copy(&value.peek(), value.scope()).ok_or_else(|| out_of_range(&T::TYPE, value.peek()))
+    T::__copy(&value.peek(), value.scope()).ok_or_else(|| match value.peek() {
+        peek if wide::is(peek) => wide::refusal(size_of::<T>()),
+        peek => out_of_range(&T::TYPE, peek),
+    })
 }
 
 macro_rules! numbers {
@@ -57,6 +61,7 @@ macro_rules! numbers {
             #[inline]
             fn __copy(peek: &Peek<'_>, scope: Scope<'a>) -> Option<Self> {
                 Self::from_peek(peek, scope.frame().coercions().widens())
+                    .or_else(|| Self::from_wide(peek))
             }
 
             #[inline]
@@ -66,7 +71,7 @@ macro_rules! numbers {
                     (None, Peek::Int(int), Type::Float) => {
                         Self::from_peek(&Peek::Float(int as f64), false)
                     }
-                    (&read, ..) => read,
+                    (&read, ..) => read.or_else(|| Self::from_wide(it.peek())),
                 }
             }
 
@@ -81,7 +86,7 @@ macro_rules! numbers {
 
             #[inline]
             fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-                self.to_peek().map(|peek| scope.scalar(peek)).ok_or_else(|| too_large(&self))
+                self.to_peek().map_or_else(|| self.into_wide(scope), |peek| Ok(scope.scalar(peek)))
             }
 
             #[inline]
@@ -92,12 +97,12 @@ macro_rules! numbers {
             #[inline]
             fn __part<R>(
                 self,
-                _: Scope<'_>,
+                scope: Scope<'_>,
                 then: impl FnOnce(Part<'_>) -> Result<R>,
             ) -> Result<R> {
                 match self.to_peek() {
                     Some(peek) => then(Part::Peek(peek)),
-                    None => Err(too_large(&{ self })),
+                    None => then(Part::Node(self.into_wide(scope)?.into_node())),
                 }
             }
 

@@ -1,6 +1,7 @@
 //! How a value fits a type in its call, and its conversion where the fit is not exact.
 
 use super::ValueView;
+use crate::convert::wide;
 use crate::fit::{self, Fit, Shape};
 use crate::frame::Conversion;
 use crate::{Error, ErrorKind, Host, Kind, Peek, Result, Type, Value};
@@ -41,6 +42,7 @@ impl ValueView<'_> {
         match ty {
             Type::Optional(inner) | Type::Lazy(inner) => self.has_hosts_coercion(inner),
             Type::Union(union) => union.members().iter().any(|ty| self.has_hosts_coercion(ty)),
+            Type::Int(_) if wide::is(self.peek()) => true,
             _ => !matches!(self.hosts_coercion(ty), Ok(None)),
         }
     }
@@ -84,17 +86,22 @@ impl ValueView<'_> {
         if ty.kind().is_some_and(|other| fit::may_pass_as(kind, other) && self.passes_as(other)) {
             return Ok(self);
         }
+        if matches!(ty, Type::Int(_)) && wide::is(self.peek()) {
+            return Ok(self);
+        }
         let number = fit::convert_number(self.peek(), ty, scope.rules(), scope.frame().coercions());
         let converted = match (number, scope.rules().coercion(kind, ty)) {
             // A host may round an integer that no float holds, as its own functions do.
             (Some(Err(inexact)), _) if kind == Kind::Int => {
-                checked(self.hosts_coercion(ty)?.ok_or(inexact)?, ty, "host")?
+                let Ok(own) = self.clone().in_host() else { return Err(inexact) };
+                checked(own.hosts_coercion(ty)?.ok_or(inexact)?, ty, "host")?
             }
             (Some(number), _) => number?,
             (None, Some(coercion)) => checked(coercion.apply(self.clone())?, ty, "dialect")?,
-            (None, None) => match self.hosts_coercion(ty)? {
-                Some(made) => checked(made, ty, "host")?,
-                None => return Err(self.mismatch(*ty)),
+            (None, None) => match self.hosts_coercion(ty) {
+                Ok(Some(made)) => checked(made, ty, "host")?,
+                Ok(None) => return Err(self.mismatch(*ty)),
+                Err(refusal) => wide::from_host(&self, ty).ok_or(refusal)?,
             },
         };
         Ok(Self::new(scope.value(converted).node, self.origin))

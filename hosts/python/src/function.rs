@@ -85,7 +85,7 @@ impl Kept {
     fn run(&self, py: Python<'_>, context: &mut Context, args: &[Value]) -> Result<Value> {
         let state = self.state.as_ref().and_then(|it| it.bind(py).upgrade_as::<State>().ok()?);
         let state = state.ok_or_else(|| gone("the install that it came through was collected"))?;
-        let (vm, function) = (&mut Vm::new(py, state.as_unbound(), true), self.get(py)?);
+        let (vm, function) = (&mut Vm::new(py, state.as_unbound()), self.get(py)?);
         call_kept(vm, context, args, |vm, context, args| call(vm, context, &function, args))
     }
 }

@@ -115,11 +115,21 @@ pub(crate) fn give(value: &Val<'_>, place: &mut dyn Any) {
     if let Some(place) = place.downcast_mut() {
         *place = Some(value.any.clone().unbind());
         thread::ask_pyo3_later();
+    } else if let Some(place) = place.downcast_mut::<Option<i128>>() {
+        *place = value.any.extract().ok();
+    } else if let Some(place) = place.downcast_mut::<Option<u128>>() {
+        *place = value.any.extract().ok();
     }
 }
 
 /// Serves [`Scope::native`].
 #[inline]
 pub(crate) fn take<'a>(py: Python<'a>, place: &mut dyn Any) -> Option<Val<'a>> {
+    if let Some(int) = place.downcast_mut::<Option<i128>>() {
+        return int.take()?.into_pyobject(py).ok().map(Val::new);
+    }
+    if let Some(int) = place.downcast_mut::<Option<u128>>() {
+        return int.take()?.into_pyobject(py).ok().map(Val::new);
+    }
     place.downcast_mut::<Option<Py<PyAny>>>()?.take().map(|value| Val::new(value.into_bound(py)))
 }

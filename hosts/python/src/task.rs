@@ -111,7 +111,7 @@ impl Task {
         let (signal, waker) = (&self.signal, Waker::from(self.signal.clone()));
         signal.is_asleep.store(false, SeqCst);
         signal.is_woken.store(false, SeqCst);
-        let vm = &mut Vm::new(py, &self.state, task.entry().has_state());
+        let vm = &mut Vm::new(py, &self.state);
         let mut calls = Vec::new();
         let serve = |_: &mut _, _: &mut _, call| self.call(call).map(|call| calls.push(call));
         if let Poll::Ready(result) = task.drive(vm, &self.state.get().context, &waker, serve)? {

@@ -1,7 +1,7 @@
 //! The conversions that Python's own functions make, and those of the standard library's types.
 
 use crate::error::from_exception;
-use crate::state::Vm;
+use crate::state::{Vm, thread};
 use crate::support;
 use crate::sys::Val;
 use primop::{Error, Kind, Peek, Result, Type, Value};
@@ -11,6 +11,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyInt, PyMemoryView, PyString};
 
 pub(super) fn coerce(vm: &Vm<'_>, value: &Val<'_>, to: &Type) -> Result<Option<Value>> {
+    // Python refuses by exceptions, which are dropped here.
+    thread::ask_pyo3_later();
     match (value.look(), to.kind()) {
         (Peek::Bool(truth), Some(Kind::Int)) if vm.counts_bools => {
             Ok(Some(Value::Int(truth.into())))

@@ -236,8 +236,7 @@ impl<'a> Host for Val<'a> {
         context: &mut Context,
         step: impl FnOnce(&mut Vm<'a>) -> R,
     ) -> R {
-        let cell = &vm.state.get().context;
-        if vm.has_context { cell.lend(context, || step(vm)) } else { step(vm) }
+        vm.state.get().context.lend(context, || step(vm))
     }
 
     fn to_value(&self, vm: &mut Vm<'a>) -> Result<Option<Value>> {

@@ -119,8 +119,6 @@ impl State {
 pub(crate) struct Vm<'a> {
     pub(crate) py: Python<'a>,
     pub(crate) state: &'a Py<State>,
-    /// Whether the call holds a context that the builtins of nested scripts should have in turn.
-    pub(crate) has_context: bool,
     /// Whether `True` passes as 1. Among overloads it would choose one by accident.
     pub(crate) counts_bools: bool,
     pub(crate) has_called_back: bool,
@@ -129,8 +127,8 @@ pub(crate) struct Vm<'a> {
 
 impl<'a> Vm<'a> {
     #[inline]
-    pub(crate) fn new(py: Python<'a>, state: &'a Py<State>, has_context: bool) -> Self {
-        Self { py, state, has_context, counts_bools: true, has_called_back: false, sequences: None }
+    pub(crate) fn new(py: Python<'a>, state: &'a Py<State>) -> Self {
+        Self { py, state, counts_bools: true, has_called_back: false, sequences: None }
     }
 }
 
@@ -147,7 +145,7 @@ pub(crate) fn enter<'a, R>(
         py,
         #[inline(always)]
         || {
-            let vm = &mut Vm::new(py, state, needs_context);
+            let vm = &mut Vm::new(py, state);
             state.get().context.enter(needs_context, |context| user(vm, context))?
         },
     )

@@ -135,6 +135,7 @@ impl<B: Behaviour> InstanceType<B> {
         // A name in the spec would have to outlive the type.
         made.setattr("__name__", name)?;
         made.setattr("__qualname__", name)?;
+        slots::hide_others(&made, specials)?;
         let made = Self(made.unbind(), PhantomData);
         slots::add_methods(py, &made, specials).map(|()| made)
     }

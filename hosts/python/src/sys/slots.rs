@@ -10,7 +10,7 @@ use super::spec::{refuse_empty, slot};
 use pyo3::exceptions::PyValueError;
 use pyo3::ffi::{self, PyObject};
 use pyo3::prelude::*;
-use pyo3::types::PyInt;
+use pyo3::types::{PyInt, PyType};
 use std::ffi::{CStr, c_int};
 use std::ptr;
 
@@ -91,6 +91,24 @@ pub(super) fn of<B: Behaviour>(specials: &[Special]) -> Vec<ffi::PyType_Slot> {
     slots.sort_by_key(|it| it.slot);
     slots.dedup_by_key(|it| it.slot);
     slots
+}
+
+/// One slot serves several names, such as all comparisons, and CPython lists them all in a new class.
+/// This takes out those that are not among `specials`. A `del` would empty the slot too.
+pub(super) fn hide_others(class: &Bound<'_, PyType>, specials: &[Special]) -> PyResult<()> {
+    // SAFETY: the class is live, and the result is a new reference or null with an exception set.
+    let names = unsafe {
+        let names = ffi::PyObject_GenericGetDict(class.as_ptr(), ptr::null_mut());
+        Bound::from_owned_ptr_or_err(class.py(), names)?
+    };
+    for other in Special::ALL.iter().filter(|it| !specials.contains(it)) {
+        if names.contains(other.name())? {
+            names.del_item(other.name())?;
+        }
+    }
+    // SAFETY: the class is live. This tells CPython's caches of the change.
+    unsafe { ffi::PyType_Modified(class.as_type_ptr()) };
+    Ok(())
 }
 
 /// Adds a method descriptor for each of these special methods that has no slot.

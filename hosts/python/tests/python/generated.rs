@@ -12,6 +12,7 @@ const PRELUDE: &str = r#"
     class Lazy(collections.abc.Sequence):
         def __init__(self, make): self.make = make
         def __len__(self): return 1
+        def __delitem__(self, index): pass
         def __getitem__(self, index):
             if index != 0: raise IndexError
             return self.make()
@@ -30,7 +31,7 @@ const PRELUDE: &str = r#"
 
     def in_generator(f, x): return next(invoke(f, it) for it in [x])
     def in_partial(f, x): return invoke(functools.partial(f, x))
-    def in_sequence(f, x): return copied(Lazy(functools.cache(lambda: f(x))))[0]
+    def in_sequence(f, x): return dequeue(Lazy(functools.cache(lambda: f(x))))
     def thrown(f, x):
         error = Carrier(f(x))
         def fail(): raise error

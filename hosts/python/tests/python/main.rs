@@ -1,9 +1,12 @@
 //! The adapter, as Python scripts see it.
 
+mod collector;
 mod functions;
 mod generated;
+mod habits;
 mod modules;
 mod objects;
+mod processes;
 mod scenarios;
 mod tasks;
 mod threads;

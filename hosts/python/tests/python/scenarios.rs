@@ -169,6 +169,10 @@ impl Vm for PythonVm {
 
 impl Drop for PythonVm {
     fn drop(&mut self) {
+        // The collector cannot see into state, so a function there keeps its globals, and so the
+        // state. As the manual says, the application has to empty the context.
+        let empty = |py: Python<'_>| primop_python::with_context(self.0.bind(py), std::mem::take);
+        attach(|py| drop(empty(py)));
         attach(|py| self.0 = PyDict::new(py).unbind());
         self.collect();
     }
@@ -176,6 +180,5 @@ impl Drop for PythonVm {
 
 #[test]
 fn the_scenarios_of_safety_pass() {
-    // The collector cannot see into state, so a function there keeps its globals, and so the state.
-    safety::run_all::<PythonVm>(&["what_the_context_keeps_goes_with_its_vm"]);
+    safety::run_all::<PythonVm>(&[]);
 }

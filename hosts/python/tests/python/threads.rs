@@ -55,6 +55,17 @@ fn threads_that_wait_for_each_other_get_an_error() {
 }
 
 #[test]
+fn readers_of_one_object_run_at_once() {
+    let script = r#"
+        from concurrent.futures import ThreadPoolExecutor
+        node, all_inside = Node(), threading.Barrier(3, timeout=8)
+        with ThreadPoolExecutor(3) as pool:
+            for call in [pool.submit(node.visit, all_inside.wait) for _ in range(3)]: call.result()
+    "#;
+    crate::run(crate::collector::LIBRARY, script);
+}
+
+#[test]
 fn objects_and_kept_functions_move_between_threads() {
     run(r#"
         [door] = on_threads(lambda: (on_knock(lambda n: n + 1), Door.named("red"))[1])
