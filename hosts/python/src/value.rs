@@ -26,17 +26,21 @@ impl Val<'_> {
         self.any.get_type().hasattr(name).unwrap_or(false)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn look(&self) -> Peek<'_> {
         if let Ok(float) = self.any.cast_exact::<PyFloat>() {
             Peek::Float(float.value())
         } else if let Ok(int) = self.any.cast_exact::<PyInt>() {
             look_at_int(int)
-        } else if let Some(object) = class::ready_object_of(&self.any) {
-            Peek::Object(object)
         } else {
-            self.look_further()
+            self.look_past_numbers()
         }
+    }
+
+    /// It is kept apart so that `look` is small enough to go into each loop over a list.
+    #[inline(never)]
+    fn look_past_numbers(&self) -> Peek<'_> {
+        class::ready_object_of(&self.any).map_or_else(|| self.look_further(), Peek::Object)
     }
 
     #[inline(never)]

@@ -61,7 +61,7 @@ impl<'a> Host for Val<'a> {
 
     const PROTECTS_COPIES: bool = true;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn peek(&self) -> Peek<'_> {
         self.look()
     }
