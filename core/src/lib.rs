@@ -35,7 +35,7 @@
 //! | write or run an `async fn` | [`task`] |
 //! | set a dialect's coercions and wording | [`Dialect`] |
 //! | find and call builtins | [`Registry`], [`Builtin`], [`registry`] |
-//! | call them on your VM's own values | [`Host`](trait@Host), [`host`] |
+//! | call them on your VM's own values | [`Host`](derive@Host), [`host`] |
 //! | adapt an existing script VM | [`embed`] |
 //! | inspect signatures and docs | [`Entry`], [`meta`] |
 //!
@@ -63,6 +63,7 @@ mod intern;
 mod lazy;
 pub mod meta;
 mod object;
+mod own;
 mod platform;
 mod raw;
 pub mod registry;
@@ -88,7 +89,7 @@ pub use {
     host::Host,
     meta::{entry::Entry, types::Type},
     object::{Handle, Iter, Object},
-    primop_macros::{Choice, Object, Record, Union, builtin, builtins},
+    primop_macros::{Choice, Host, Object, Record, Union, builtin, builtins},
     registry::Registry,
     value::Value,
     view::{ListView, MapView, Scope, ValueView},

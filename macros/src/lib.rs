@@ -6,6 +6,7 @@ mod case;
 mod derive;
 mod errors;
 mod group;
+mod host;
 mod library;
 mod tokens;
 
@@ -239,6 +240,73 @@ pub fn derive_choice(item: TokenStream) -> TokenStream {
 #[proc_macro_derive(Union, attributes(primop))]
 pub fn derive_union(item: TokenStream) -> TokenStream {
     derive::expand(derive::Derive::Union, item.into()).into()
+}
+
+/// Makes a VM's enum of values a host, so that builtins run on it and can take and return it.
+///
+/// ```
+/// use primop::{Context, Host, Registry, Result, builtin};
+/// use std::rc::Rc;
+///
+/// #[derive(Clone, Host)]
+/// #[primop(vm = Machine)]
+/// enum Val {
+///     #[primop(nil)]
+///     Nil,
+///     Int(i64),
+///     Str(Rc<str>),
+///     List(Rc<Vec<Val>>),
+///     #[primop(function = apply)]
+///     Constant(Rc<Val>),
+///     #[primop(own)]
+///     Date(Date),
+/// }
+///
+/// #[derive(Clone)]
+/// struct Date(i64);
+/// struct Machine;
+///
+/// fn apply(_: &mut Machine, _: &mut Context, constant: &Val, _args: &[Val]) -> Result<Val> {
+///     Ok(constant.clone())
+/// }
+///
+/// #[builtin]
+/// fn tomorrow(date: &Date) -> Date {
+///     Date(date.0 + 1)
+/// }
+///
+/// let registry = Registry::collect()?;
+/// let tomorrow = registry.lookup("default", "tomorrow")?;
+/// let next = tomorrow.call_with(&mut Machine, &mut Context::new(), &[Val::Date(Date(1))])?;
+/// assert!(matches!(next, Val::Date(Date(2))));
+/// # Ok::<(), primop::Error>(())
+/// ```
+///
+/// The type of a variant's one field says what it is, through the trait `primop::host::Payload`. A
+/// result becomes the first variant that holds it, with `i64`, `f64` and strings before narrower
+/// types. An enum with floats and no integers is a host of floats only. Other variants are marked:
+///
+/// | on a variant | it is |
+/// | --- | --- |
+/// | `nil` | nil |
+/// | `function = apply` | a function, run by `apply(&mut Vm, &mut Context, &Field, &[Value]) -> Result<Value>`. Without a single field, `apply` gets the whole enum. |
+/// | `own` | one of the VM's own types, which builtins name as `&T` or `T`. It may be in a `Box`, `Rc` or `Arc`. |
+/// | `own, foreign` | the same for another crate's type, in builtins with the option `foreign` |
+/// | `opaque` | something that builtins can only pass along |
+/// | `name = "..."` | what errors and docs call an `own` or `opaque` variant |
+///
+/// | on the enum | it means |
+/// | --- | --- |
+/// | `vm = Machine` | the `vm` of each call, which builtins can take with `#[state]`. It is `()` if left out. |
+/// | `vm = Machine<'_>` | the same for a type with a lifetime. See `primop::host::Interpreter`. |
+/// | `value = Rc<Self>` | the VM holds its values behind an `Rc` or `Arc`, which is then the host. A payload such as `Vec<Rc<Self>>` says so too. |
+/// | `whole_floats`, `nil_is_absent` | the `Host` constants of those names |
+/// | `crate = path` | where primop is, if it has been renamed |
+///
+/// An enum with a lifetime or a type parameter can be a host, but builtins cannot name it.
+#[proc_macro_derive(Host, attributes(primop))]
+pub fn derive_host(item: TokenStream) -> TokenStream {
+    host::expand(item.into()).into()
 }
 
 #[doc(hidden)]

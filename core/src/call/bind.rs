@@ -109,6 +109,11 @@ impl Overloads {
         keywords: &[(&str, V)],
         attachment: Option<&dyn Any>,
     ) -> Result<R> {
+        if let Some(pattern) = self.borrower_of_heap(vm, args).filter(|_| keywords.is_empty()) {
+            let target = (pattern.target(), attachment);
+            let run = |slots: Slots<'_>| pattern.run(slots, args.len());
+            return R::ran(HostSide::new(vm).call_on_heap(context, target, args, run));
+        }
         let mut tagged = InlineVec::<_, 16>::new();
         tagged.extend_from(args, Tagged::of);
         tagged.extend_from(keywords, |(_, value)| Tagged::of(value));
@@ -127,6 +132,17 @@ impl Overloads {
             Continue(result) => R::ran(result),
             Break(miss) => Ok(miss),
         }
+    }
+
+    /// The overload that is sure to win, if it can borrow some argument from the VM's heap.
+    #[inline]
+    fn borrower_of_heap<V: Host>(&self, vm: &V::Vm, args: &[V]) -> Option<&Pattern> {
+        let is_lent = |arg: &V| matches!(arg.peek_in(vm), Peek::Str(_) | Peek::Bytes(_));
+        if !args.iter().any(is_lent) {
+            return None;
+        }
+        let winner = self.patterns().iter().find(|pattern| pattern.matches_on_heap(vm, args))?;
+        winner.entry().needs_no_vm().then_some(winner)
     }
 
     /// Chooses the overload, lays its arguments out and runs it.

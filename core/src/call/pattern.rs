@@ -8,12 +8,12 @@ use super::rarely;
 use crate::fit::{self, Fit, Shape};
 use crate::frame::{CoercionFlags, Number, Outcome, SlotBuffer, Slots};
 use crate::frame::{Tagged, Target, Wrapper};
-use crate::host::own_type;
+use crate::host::{look_in, own_type};
 use crate::meta::{Class, NativeType, Param};
 use crate::{Entry, Host, Kind, Peek, Type};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::any::TypeId;
+use core::any::{Any, TypeId};
 use core::{array, ptr};
 
 /// The most arguments of a short call, and of any call that is matched.
@@ -121,8 +121,18 @@ impl Pattern {
             Some(nth) => &self.named[nth],
             None => &self.by_position[param],
         };
-        let own_type = || slots.frame().bridge().own_type(&slots.node(index).ok()?);
+        let own_type = || slots.get(index)?.as_own().map(<dyn Any>::type_id);
         slots.get(index).is_some_and(|it| takes.has(it.peek(), own_type, || it.frame().coercions()))
+    }
+
+    /// Whether it takes the arguments once what lies in the VM's heap is lent.
+    pub(super) fn matches_on_heap<V: Host>(&self, vm: &V::Vm, args: &[V]) -> bool {
+        let coercions = || CoercionFlags::of_host::<V>().and(self.target.coercions());
+        let takes = |(at, value): (usize, &V)| {
+            let takes = &self.by_position[at.min(self.first_named - 1)];
+            takes.has(&look_in(value, vm), || own_type(value), coercions)
+        };
+        self.takes_count(args.len()) && args.iter().enumerate().all(takes)
     }
 
     /// Whether it takes all of some slots by position.

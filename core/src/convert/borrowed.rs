@@ -1,4 +1,5 @@
-//! References to what the host does not hold in that form. Each is a copy that the call keeps.
+//! References to what the host does not hold in that form. Each is a copy that the call keeps,
+//! but for a collection of its own values that the host lends.
 //!
 //! One implementation for every `&T` would overlap with that for objects, so the types are listed
 //! here, and the derives add their own.
@@ -24,6 +25,9 @@ macro_rules! borrowed {
 
             #[inline]
             fn from_value(value: ValueView<'a>) -> Result<Self> {
+                if let Some(lent) = super::own::collection(&value, &<Self as FromValue<'a>>::TYPE) {
+                    return Ok(lent);
+                }
                 let scope = value.scope();
                 <$owned as FromValue<'a>>::from_value(value).map(|copy| scope.keep(copy))
             }

@@ -1,12 +1,13 @@
 //! Rust's collections, which are copied. The views are in `dynamic`.
 
 use super::items::{each_entry, each_item, flat_list, is_flat};
-use super::{as_bytes, by_part, slice_type};
+use super::{Makes, as_bytes, by_part, slice_type};
 use crate::frame::{Form, Part};
 use crate::inline_vec::InlineVec;
 use crate::{FromValue, IntoValue, ListView, MapView, Peek, Rest, Result, Scope, Type, ValueView};
 use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
 use alloc::vec::Vec;
+use core::borrow::Borrow;
 #[cfg(feature = "std")]
 use core::hash::{BuildHasher, Hash};
 #[cfg(feature = "std")]
@@ -34,6 +35,20 @@ fn list_part<T: IntoValue, R>(
     each_item(items, scope, |items| then(Part::Compound(Form::List, items)))
 }
 
+/// Describes items that lie in a row, in one go if they are flat.
+#[inline]
+pub(super) fn sequence_part<T: IntoValue, R>(
+    items: impl Borrow<[T]> + IntoIterator<Item = T>,
+    scope: Scope<'_>,
+    then: impl FnOnce(Part<'_>) -> Result<R>,
+) -> Result<R> {
+    if is_flat(items.borrow()) {
+        flat_list(items.borrow(), then)
+    } else {
+        list_part(items, scope, then)
+    }
+}
+
 impl<'a, T: FromValue<'a>> FromValue<'a> for Vec<T> {
     const TYPE: Type = Type::List(&T::TYPE);
 
@@ -59,13 +74,11 @@ impl<'a, T: FromValue<'a>, const N: usize> FromValue<'a> for [T; N] {
 }
 
 macro_rules! sequences {
-    ($($ty:ty $([$($generics:tt)*])?: $described:expr;)*) => {$(
+    ($($ty:ty $([$($generics:tt)*])?: $described:expr, $describe:expr;)*) => {$(
         impl<T: IntoValue, $($($generics)*)?> IntoValue for $ty {
             const TYPE: Type = $described;
 
-            by_part!(|self, scope, then| {
-                if is_flat(&self) { flat_list(&self, then) } else { list_part(self, scope, then) }
-            });
+            by_part!(|self, scope, then| $describe(self, scope, then));
 
             #[inline]
             fn __part_of<R>(
@@ -83,9 +96,9 @@ macro_rules! sequences {
 }
 
 sequences! {
-    Vec<T>: Type::List(&T::TYPE);
-    Rest<T>: Type::List(&T::TYPE);
-    [T; N] [const N: usize]: Type::Array(&T::TYPE, N);
+    Vec<T>: Type::List(&T::TYPE), T::__list_part;
+    Rest<T>: Type::List(&T::TYPE), sequence_part;
+    [T; N] [const N: usize]: Type::Array(&T::TYPE, N), sequence_part;
 }
 
 impl<T: IntoValue + Clone> IntoValue for &[T] {
@@ -98,6 +111,7 @@ impl<T: IntoValue + Clone> IntoValue for &[T] {
 
     by_part!(|self, scope, then| match self.__peek() {
         Some(bytes) => then(Part::Peek(bytes)),
+        None if matches!(T::__MAKES, Makes::Own(_)) => T::__list_part(self.to_vec(), scope, then),
         None if is_flat(self) => flat_list(self, then),
         None => list_part(self.iter().cloned(), scope, then),
     });

@@ -75,6 +75,6 @@ pub(super) fn flat_list<T: IntoValue, R>(items: &[T], then: impl FnOnce(Part<'_>
     then(Part::FlatList(match T::__MAKES {
         Makes::FlatList(list) => list(items),
         Makes::Bytes(bytes) => FlatList::U8(bytes(items)),
-        Makes::Object | Makes::Other => FlatList::Other(items.len(), &item),
+        Makes::Object | Makes::Own(_) | Makes::Other => FlatList::Other(items.len(), &item),
     }))
 }

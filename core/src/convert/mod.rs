@@ -4,7 +4,9 @@ mod dynamic;
 mod items;
 mod multi;
 mod number;
+pub mod own;
 mod rest;
+mod shared;
 mod slice;
 mod text;
 mod tuple;
@@ -17,6 +19,7 @@ pub(crate) use items::{compound, each_entry, each_item};
 pub use multi::Multi;
 pub(crate) use number::{out_of_range, too_large};
 pub use rest::Rest;
+pub use shared::{FromPointee, IntoPointee};
 pub use tuple::IntoArgs;
 pub use union::{read_exact, read_union};
 pub(crate) use wrapper::with_object;
@@ -25,6 +28,7 @@ use crate::frame::{Argument, FlatList, Guard, Part, Scan};
 use crate::meta::Class;
 use crate::{Kind, Peek, Result, Scope, Type, ValueView};
 use alloc::vec::Vec;
+use core::any::Any;
 
 /// How much of a value a type needs, which decides how it is read.
 #[derive(Clone, Copy, Debug)]
@@ -43,16 +47,18 @@ pub enum Reads {
     InPlace,
     /// The host's very own value, which it may copy or give back.
     View,
+    /// The host's very own value or what that holds, by its Rust type. It is never coerced.
+    Own,
 }
 
 impl Reads {
     /// Whether it is read by `from_value`, and not from its slot.
     pub(crate) const fn needs_view(self) -> bool {
-        !matches!(self, Self::Copy | Self::Borrow | Self::BorrowMut)
+        !matches!(self, Self::Copy | Self::Borrow | Self::BorrowMut | Self::Own)
     }
 
     pub(crate) const fn needs_hosts_scalar(self) -> bool {
-        matches!(self, Self::InPlace | Self::View)
+        matches!(self, Self::InPlace | Self::View | Self::Own)
     }
 }
 
@@ -84,6 +90,8 @@ pub enum Makes<T> {
     FlatList(fn(&[T]) -> FlatList<'_>),
     /// A slice of it is bytes.
     Bytes(fn(&[T]) -> &[u8]),
+    /// It is a host's value type itself.
+    Own(fn(&T) -> &dyn Any),
     /// Anything else.
     Other,
 }
@@ -176,6 +184,9 @@ pub trait FromValue<'a>: Sized {
 
     #[doc(hidden)]
     const __BULK: Option<Bulk<Self>> = None;
+
+    #[doc(hidden)]
+    const __OWN: Option<own::Shortcuts<Self>> = None;
 }
 
 /// A type that a builtin can return, store in a host's collection or pass to a callback.
@@ -236,6 +247,24 @@ pub trait IntoValue: Sized {
             Some(peek) => then(Part::Peek(peek)),
             None => self.clone().__part(scope, then),
         }
+    }
+
+    /// Describes a vector of them.
+    #[doc(hidden)]
+    #[inline]
+    fn __list_part<R>(
+        items: Vec<Self>,
+        scope: Scope<'_>,
+        then: impl FnOnce(Part<'_>) -> Result<R>,
+    ) -> Result<R> {
+        collection::sequence_part(items, scope, then)
+    }
+
+    /// The host's own value, if this is a reference to one.
+    #[doc(hidden)]
+    #[inline]
+    fn __lent(&self) -> Option<&dyn Any> {
+        None
     }
 
     #[doc(hidden)]

@@ -1,5 +1,6 @@
 use crate::inline_vec::{self, InlineVec};
 use alloc::vec::Vec;
+use core::borrow::Borrow;
 use core::ops::{Deref, DerefMut};
 use core::{fmt, slice};
 
@@ -49,6 +50,13 @@ impl<T> Deref for Rest<T> {
     #[inline]
     fn deref(&self) -> &[T] {
         &self.0
+    }
+}
+
+impl<T> Borrow<[T]> for Rest<T> {
+    #[inline]
+    fn borrow(&self) -> &[T] {
+        self
     }
 }
 

@@ -35,7 +35,8 @@ const fn slice_of<'a, T: FromValue<'a>>() -> Type {
     if is_byte::<T>() { Type::Bytes } else { Vec::<T>::TYPE }
 }
 
-/// A list is a copy that the call keeps. `#[builtin]` holds one whose items borrow itself.
+/// A list is a copy that the call keeps, unless its host lends it.
+/// `#[builtin]` holds one whose items borrow itself.
 #[diagnostic::do_not_recommend]
 impl<'a, T: FromValue<'a> + 'static> FromValue<'a> for &'a [T] {
     const TYPE: Type = slice_of::<T>();
@@ -44,6 +45,9 @@ impl<'a, T: FromValue<'a> + 'static> FromValue<'a> for &'a [T] {
     #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {
         if !is_byte::<T>() {
+            if let Some(items) = super::own::collection(&value, &Self::TYPE) {
+                return Ok(items);
+            }
             let scope = value.scope();
             return Ok(scope.keep(Vec::from_value(value)?));
         }

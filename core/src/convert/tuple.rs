@@ -1,7 +1,7 @@
 use super::collection::with_list;
 use super::items::{each_item, once, put};
 use super::{Multi, by_part};
-use crate::frame::{Form, Items, Part};
+use crate::frame::{Form, Items, Part, Passed};
 use crate::{FromValue, IntoValue, Rest, Result, Scope, Type, ValueView};
 use alloc::vec::Vec;
 
@@ -13,6 +13,15 @@ use alloc::vec::Vec;
 pub trait IntoArgs: sealed::Sealed {
     #[doc(hidden)]
     fn __items<R>(self, scope: Scope<'_>, then: impl FnOnce(Items<'_>) -> R) -> R;
+
+    #[doc(hidden)]
+    #[inline]
+    fn __passed<R>(self, scope: Scope<'_>, then: impl FnOnce(Passed<'_>) -> R) -> R
+    where
+        Self: Sized,
+    {
+        self.__items(scope, |items| then(Passed::Items(items)))
+    }
 }
 
 mod sealed {
@@ -95,6 +104,15 @@ macro_rules! tuple {
                     $(put(self.$index, scope, sink)?;)+
                     Ok(())
                 })
+            }
+
+            #[inline]
+            #[allow(non_snake_case)]
+            fn __passed<R>(self, scope: Scope<'_>, then: impl FnOnce(Passed<'_>) -> R) -> R {
+                if let ($(Some($item),)+) = ($(self.$index.__lent(),)+) {
+                    return then(Passed::Own(&[$($item),+]));
+                }
+                self.__items(scope, |items| then(Passed::Items(items)))
             }
         }
     };

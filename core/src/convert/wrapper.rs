@@ -7,6 +7,8 @@ use crate::{
     Error, FromValue, IntoValue, Kind, Object, ObjectType, Peek, Result, Scope, Type, ValueView,
 };
 use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::any::Any;
 
 impl<'a, T: FromValue<'a>> FromValue<'a> for Option<T> {
     const TYPE: Type = Type::Optional(&T::TYPE);
@@ -172,6 +174,23 @@ impl<T: IntoValue + Clone> IntoValue for &T {
             Some(object) => then(Part::Node(object.into_node())),
             None => T::__part_of(self, scope, then),
         }
+    }
+
+    #[inline]
+    fn __list_part<R>(
+        items: Vec<Self>,
+        scope: Scope<'_>,
+        then: impl FnOnce(Part<'_>) -> Result<R>,
+    ) -> Result<R> {
+        match T::__MAKES {
+            Makes::Own(_) => T::__list_part(items.into_iter().cloned().collect(), scope, then),
+            _ => super::collection::sequence_part(items, scope, then),
+        }
+    }
+
+    #[inline]
+    fn __lent(&self) -> Option<&dyn Any> {
+        if let Makes::Own(as_any) = T::__MAKES { Some(as_any(self)) } else { None }
     }
 }
 

@@ -5,6 +5,7 @@
 //! the one implementation that applies.
 
 use super::{Param, Return};
+use crate::convert::own;
 use crate::{FromValue, IntoValue, Iter, ObjectType, Rest, Result, Type, ValueView};
 use alloc::vec::Vec;
 use core::marker::PhantomData;
@@ -17,7 +18,33 @@ pub trait Foreign<Wrapper>: Sized {
     fn inside_mut(wrapper: &mut Wrapper) -> &mut Self;
 }
 
+/// Implemented for a type of another crate that is one of the own types of the host `V`.
+pub trait ForeignOwn<V>: 'static {
+    const TYPE: Type;
+}
+
+/// Such a type or a reference to it, which crosses as itself.
+pub struct Owned<T, V>(T, PhantomData<V>);
+pub struct Lent<'a, T, V>(&'a T, PhantomData<V>);
+
+impl<'a, T: ForeignOwn<V> + Clone, V> FromValue<'a> for Owned<T, V> {
+    const TYPE: Type = T::TYPE;
+    crate::__reads_own!('a, |value| own::copy_native(value, T::TYPE).map(|it| Self(it, PhantomData)), |it| own::native(it).cloned().map(|it| Self(it, PhantomData)));
+}
+
+impl<'a, T: ForeignOwn<V>, V> FromValue<'a> for Lent<'a, T, V> {
+    const TYPE: Type = T::TYPE;
+    crate::__reads_own!('a, |value| own::borrow_native(value, T::TYPE).map(|it| Self(it, PhantomData)), |it| own::native(it).map(|it| Self(it, PhantomData)));
+}
+
+impl<T: ForeignOwn<V>, V> IntoValue for Owned<T, V> {
+    const TYPE: Type = T::TYPE;
+    crate::__gives_own!(|self| self.0);
+}
+
 // The ways.
+pub struct OwnWhole<V>(V);
+pub struct OwnBorrowed<V>(V);
 pub struct AsItIs<E>(E);
 pub struct Wrapped<Way>(Way);
 pub struct Fallible<Way>(Way);
@@ -83,6 +110,8 @@ unwrap! {
     [T: Foreign<W>, W: FromValue<'a>] T, Whole<W>, W: T::unwrap;
     [T: Foreign<W>, W: 'a] &'a T, Borrowed<W>, &'a W: T::inside;
     [T: Foreign<W>, W: 'a] &'a mut T, Borrowed<W>, &'a mut W: T::inside_mut;
+    [T: ForeignOwn<V> + Clone, V] T, OwnWhole<V>, Owned<T, V>: |it| it.0;
+    [T: ForeignOwn<V>, V] &'a T, OwnBorrowed<V>, Lent<'a, T, V>: |it| it.0;
     [T: Foreign<W>, W] &'a [T], Inside<W>, Slice<'a, T, W>: |slice| slice.0;
     [T: Unwrap<'a, Way>, Way] Option<T>, Inside<Way>, Option<T::Wrapped>: |it| it.map(T::unwrap);
     [T: Unwrap<'a, Way>, Way, const N: usize] [T; N], Inside<Way>, [T::Wrapped; N]:
@@ -173,6 +202,8 @@ wrap! {
     [T: Foreign<W> + Clone, W: ObjectType + IntoValue] &T, Borrowed<W>, W: |it| T::wrap(it.clone());
     [T: Foreign<W> + Clone, W: ObjectType + IntoValue] &[T], Inside<W>, Vec<W>:
         |items| items.iter().cloned().map(T::wrap).collect();
+    [T: ForeignOwn<V>, V] T, OwnWhole<V>, Owned<T, V>: |it| Owned(it, PhantomData);
+    [T: ForeignOwn<V> + Clone, V] &T, OwnBorrowed<V>, Owned<T, V>: |it| Owned(it.clone(), PhantomData);
     [T: Wrap<Way>, Way] Option<T>, Inside<Way>, Option<T::Wrapped>: |it| it.map(T::wrap);
     [T: Wrap<Way>, Way, const N: usize] [T; N], Inside<Way>, [T::Wrapped; N]:
         |items| items.map(T::wrap);

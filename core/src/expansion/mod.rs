@@ -15,10 +15,14 @@ mod result;
 mod state;
 mod tagged;
 
-pub use crate::convert::{Makes, Reads, put, read_exact, read_union};
-pub use crate::frame::{Call, Guard, Outcome, Part, Wrapper};
+pub use crate::convert::{
+    FromPointee, IntoPointee, Makes, Reads, own, put, read_exact, read_union,
+};
+pub use crate::frame::{Argument, Call, Guard, Outcome, Part, Wrapper};
+pub use crate::own::derived::{Holder, Keeper, KeepsNone, KeepsOf, Opaque, Variants, has_kind};
 pub use crate::raw::{ClassOf, IsSync, LacksSync};
 pub use alloc::boxed::Box;
+pub use alloc::string::String;
 pub use alloc::sync::Arc;
 pub use alloc::vec::Vec;
 pub use asynchronous::{AsyncState, KeeperOf, Waiting, keep_mut};
@@ -28,7 +32,7 @@ pub use contents::{Content, IsContent, Verdict, contents_via};
 pub use definition::{Definition, ParamDefinition, Presence, Returns};
 pub(crate) use definition::{FIELD_END, ITEM_END};
 pub use derive::{clone_of, cloned, kept, make, object, object_part, read_choice};
-pub use foreign::{Foreign, Inbound, Outbound};
+pub use foreign::{Foreign, ForeignOwn, Inbound, Outbound};
 pub use inventory::submit;
 pub use object::{ByValue, Lacks, Probe, Receive, display, is_iter};
 pub use param::{DefaultOf, Param};

@@ -127,7 +127,9 @@ fn read<'a, 'c: 'a, T: FromValue<'a>>(
     let argument = call.slots(named.is_some()).get(named.unwrap_or(index) as usize);
     match argument.and_then(|argument| T::__argument(argument, guard)) {
         Some(value) => Ok(value),
-        None if const { is_object(&T::TYPE) } => Ok(wait_for(call, index, named)?),
+        None if const { is_object(&T::TYPE) || matches!(T::__READS, Reads::Own) } => {
+            Ok(wait_for(call, index, named)?)
+        }
         None => Err(refuse::<T>(call, index, named)),
     }
 }
@@ -150,7 +152,8 @@ fn origin(index: u32, named: Option<u32>) -> Origin {
     if named.is_some() { Origin::Named(index) } else { Origin::Position(index) }
 }
 
-/// Reads an object that was not free. Through a view, that waits for another thread.
+/// Reads what its slot could not give, though a view may: an object that another thread is using,
+/// or an own value that the host has yet to make.
 #[cold]
 #[inline(never)]
 fn wait_for<'a, T: FromValue<'a>>(call: Call<'a>, index: u32, named: Option<u32>) -> Result<T> {

@@ -2,12 +2,14 @@
 //! host's own inlined, and a loop over a collection costs one dynamic call.
 
 use super::make::Values;
-use super::{Argument, Elements, Form, Frame, HostSide, Items, Node, Outcome, Part, Scan, Tagged};
-use crate::host::{VmRequest, look, look_at, own_type, unsupported};
+use super::raw::Typed;
+use super::{Argument, Elements, Frame, HostSide, Items, Node, Outcome, Part, Scan, Tagged};
+use crate::host::{VmRequest, look, look_at, make, not_own, unsupported};
 use crate::inline_vec::InlineVec;
 use crate::meta::Field;
 use crate::{Host, Kind, Object, Peek, Result, Type, Value};
 use alloc::borrow::Cow;
+use alloc::vec::Vec;
 use core::any::{Any, TypeId};
 use core::cell::RefMut;
 use core::mem::forget;
@@ -42,6 +44,13 @@ pub(crate) enum Offer<'o> {
     Value(&'o Value),
 }
 
+/// The arguments of a callback.
+pub enum Passed<'p> {
+    Items(Items<'p>),
+    /// The VM's own values, which the builtin lends.
+    Own(&'p [&'p dyn Any]),
+}
+
 /// Where an item goes in a list.
 #[derive(Clone, Copy)]
 pub(crate) enum Position {
@@ -70,11 +79,10 @@ type Found<'a> = Result<Option<Node<'a>>>;
 ///
 /// With `keep`, a scalar that is read is held as the host's own value, so that it can go back
 /// unchanged. A method that takes a [`Visit`] counts the elements towards the limits.
-pub(crate) trait Bridge {
+pub(crate) trait Bridge: Typed {
     fn use_vm<'a>(&self, frame: &'a Frame, user: VmUser<'_, 'a>) -> Result<()>;
 
     fn passes_as(&self, value: &Node<'_>, kind: Kind) -> bool;
-    fn own_type(&self, value: &Node<'_>) -> Option<TypeId>;
     fn identity(&self, value: &Node<'_>) -> Option<usize>;
     fn convert(&self, value: &Node<'_>, to: Conversion<'_>) -> Result<Option<Value>>;
 
@@ -88,6 +96,7 @@ pub(crate) trait Bridge {
     // The commonest results need no `Part`, which saves a fifth of a small call.
     fn finish_text(&self, frame: &Frame, text: Cow<'_, str>) -> Outcome;
     fn finish_object(&self, frame: &Frame, object: Object) -> Outcome;
+    fn finish_own(&self, frame: &Frame, place: &mut dyn Any) -> Outcome;
     /// The node must be the host's own value, so this needs no VM.
     fn finish_node(&self, node: Node<'_>) -> Outcome;
 
@@ -134,7 +143,7 @@ pub(crate) trait Bridge {
     fn call<'a>(
         &self,
         function: &Node<'a>,
-        args: Items<'_>,
+        args: Passed<'_>,
         results: Option<usize>,
         keep: bool,
     ) -> Result<Node<'a>>;
@@ -167,17 +176,52 @@ impl<V: Host> HostSide<'_, V> {
         }
     }
 
+    /// Calls a function back, and shows `then` its result.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn call_back<'a>(
+    pub(crate) fn call_then<R>(
         &self,
-        function: &Node<'a>,
+        function: &Node<'_>,
+        args: Passed<'_>,
+        results: Option<usize>,
+        then: impl FnOnce(Result<V>) -> Result<R>,
+    ) -> Result<R> {
+        let frame = function.frame();
+        let own = |value| V::OWN_VALUES.and_then(|own| (own.view)(value)).ok_or_else(not_own);
+        // One or two plain arguments are how a loop calls, and need no vector.
+        match (args, results) {
+            (Passed::Items(Items::Peeks(&[a])), None) => {
+                let a = self.make_argument(frame, a)?;
+                self.call_back(function, slice::from_ref(&a), None, then)
+            }
+            (Passed::Items(Items::Peeks(&[a, b])), None) => {
+                let args = [self.make_argument(frame, a)?, self.make_argument(frame, b)?];
+                self.call_back(function, &args, None, then)
+            }
+            (Passed::Own(&[a]), None) => {
+                self.call_back(function, slice::from_ref(own(a)?), None, then)
+            }
+            (args, _) => {
+                let mut values = Values::new();
+                match args {
+                    Passed::Items(items) => self.make_arguments(frame, items, &mut values)?,
+                    Passed::Own(all) => values.fill(all.len(), |at| own(all[at]).cloned())?,
+                }
+                self.call_back(function, &values, results, then)
+            }
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn call_back<R>(
+        &self,
+        function: &Node<'_>,
         args: &[V],
         results: Option<usize>,
-        keep: bool,
-    ) -> Result<Node<'a>> {
+        then: impl FnOnce(Result<V>) -> Result<R>,
+    ) -> Result<R> {
         let frame = function.frame();
         let function = self.value(function).ok_or_else(|| unsupported("reach this value"))?;
-        let result = self.with_vm(
+        then(self.with_vm(
             frame,
             #[inline(always)]
             |vm, context| match results {
@@ -186,8 +230,15 @@ impl<V: Host> HostSide<'_, V> {
                     context.nest_call(|context| function.call_multi(vm, context, args, count))
                 }
             },
-        );
-        self.node(frame, result, keep)
+        ))
+    }
+
+    /// Clones up to `len` items of a list.
+    #[inline]
+    pub(crate) fn own_items(&self, list: &Node<'_>, len: usize) -> Result<Vec<V>> {
+        let mut items = Values::new();
+        self.step_on(list, |list, vm| read_items(list, vm, len, &mut items))?;
+        Ok(items.take_vec())
     }
 
     #[inline(never)]
@@ -237,17 +288,16 @@ impl<V: Host> Bridge for HostSide<'_, V> {
         self.value(value).is_some_and(|value| value.passes_as(kind))
     }
 
-    fn own_type(&self, value: &Node<'_>) -> Option<TypeId> {
-        own_type(self.value(value)?)
-    }
-
     fn identity(&self, value: &Node<'_>) -> Option<usize> {
         self.value(value)?.identity()
     }
 
     fn convert(&self, value: &Node<'_>, to: Conversion<'_>) -> Result<Option<Value>> {
         self.step_on(value, |value, vm| match to {
-            Conversion::Value => value.to_value(vm),
+            Conversion::Value => match value.peek_in(vm) {
+                lent @ (Peek::Str(_) | Peek::Bytes(_)) => make(&mut (), lent).map(Some),
+                _ => value.to_value(vm),
+            },
             Conversion::Type(ty) => Ok(value.coerce(vm, ty)?.or_else(|| match ty {
                 Type::Int(_) => value.as_int().map(Value::Int),
                 Type::Float => value.as_float().map(Value::Float),
@@ -275,12 +325,7 @@ impl<V: Host> Bridge for HostSide<'_, V> {
     }
 
     fn finish(&self, frame: &Frame, part: Part<'_>) -> Outcome {
-        self.keep_result(match part {
-            Part::Peek(peek) => self.make_peeked(frame, peek),
-            Part::FlatList(items) => self.make_flat_list(frame, items),
-            Part::Compound(Form::Multi, items) => self.make_compound(frame, Form::Multi, items),
-            part => self.make_value(frame, part),
-        })
+        self.keep_result(self.make_outermost(frame, part))
     }
 
     fn finish_text(&self, frame: &Frame, text: Cow<'_, str>) -> Outcome {
@@ -292,6 +337,10 @@ impl<V: Host> Bridge for HostSide<'_, V> {
 
     fn finish_object(&self, frame: &Frame, object: Object) -> Outcome {
         self.keep_result(self.make_object(frame, object))
+    }
+
+    fn finish_own(&self, frame: &Frame, place: &mut dyn Any) -> Outcome {
+        self.keep_result(self.make_own(frame, place))
     }
 
     fn finish_node(&self, node: Node<'_>) -> Outcome {
@@ -455,26 +504,17 @@ impl<V: Host> Bridge for HostSide<'_, V> {
     fn call<'a>(
         &self,
         function: &Node<'a>,
-        args: Items<'_>,
+        args: Passed<'_>,
         results: Option<usize>,
         keep: bool,
     ) -> Result<Node<'a>> {
         let frame = function.frame();
-        // One or two plain arguments are how a loop calls, and need no vector.
-        match (args, results) {
-            (Items::Peeks(&[a]), None) => {
-                let a = self.make_argument(frame, a)?;
-                self.call_back(function, slice::from_ref(&a), None, keep)
-            }
-            (Items::Peeks(&[a, b]), None) => {
-                let args = [self.make_argument(frame, a)?, self.make_argument(frame, b)?];
-                self.call_back(function, &args, None, keep)
-            }
-            (args, _) => {
-                let mut values = Values::new();
-                self.make_arguments(frame, args, &mut values)?;
-                self.call_back(function, &values, results, keep)
-            }
-        }
+        self.call_then(
+            function,
+            args,
+            results,
+            #[inline(always)]
+            |given| self.node(frame, given, keep),
+        )
     }
 }

@@ -1,15 +1,17 @@
 //! Makes the host's values from [`Part`]s.
 
 use super::limits::SharingCheck;
+use super::raw::no_result;
 use super::{Call, Slots, Tagged, Target};
 use super::{Deferred, FlatList, Form, Frame, HostSide, Items, Node, Outcome, Part, Sink};
-use crate::host::{make, unsupported};
+use crate::host::{make, not_own, unsupported};
 use crate::inline_vec::InlineVec;
 use crate::object::SharedConstant;
 use crate::{Context, Host, Limits, Object, Peek, Result, Value};
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::any::Any;
 
 pub(super) type Values<V> = InlineVec<V, 8>;
 
@@ -92,17 +94,8 @@ impl<V: Host> HostSide<'_, V> {
     #[inline(never)]
     #[allow(clippy::boxed_local, reason = "this keeps the freeing out of every call's code")]
     pub(super) fn make_deferred(&self, frame: &Frame, result: Box<Deferred>) -> Result<V> {
-        let Deferred { value, is_multi } = *result;
-        let made = match value {
-            Value::List(results) if is_multi => {
-                let each = &mut |sink: &mut dyn Sink| {
-                    results.iter().try_for_each(|result| sink.put(Part::Value(&result)))
-                };
-                self.make_compound(frame, Form::Multi, Items::Each(results.len(), each))
-            }
-            Value::Object(object) => self.make_object(frame, object),
-            value => self.import(frame, &value),
-        };
+        let mut sink = ResultSink { side: self, frame, made: None };
+        let made = result.describe(&mut sink).and_then(|()| sink.made.ok_or_else(no_result));
         made.map_err(|error| frame.target().raise(error))
     }
 
@@ -115,10 +108,39 @@ impl<V: Host> HostSide<'_, V> {
             Part::Value(value) => self.import(frame, value),
             Part::Node(node) => self.make_node(frame, node),
             Part::FlatList(items) => self.make_flat_list(frame, items),
+            Part::Own(gift) => self.make_own(frame, gift.place),
             Part::Compound(Form::Map, entries) => self.make_map(frame, entries),
             Part::Compound(Form::Multi, items) => self.make_compound(frame, Form::Tuple, items),
             Part::Compound(form, items) => self.make_compound(frame, form, items),
         }
+    }
+
+    /// Makes the result of the call.
+    #[inline]
+    pub(super) fn make_outermost(&self, frame: &Frame, part: Part<'_>) -> Result<V> {
+        match part {
+            Part::Peek(peek) => self.make_peeked(frame, peek),
+            Part::FlatList(items) => self.make_flat_list(frame, items),
+            Part::Compound(Form::Multi, items) => self.make_compound(frame, Form::Multi, items),
+            part => self.make_value(frame, part),
+        }
+    }
+
+    #[inline]
+    pub(super) fn make_own(&self, frame: &Frame, place: &mut dyn Any) -> Result<V> {
+        match V::OWN_VALUES.and_then(|own| (own.take)(place)) {
+            Some(value) => Ok(value),
+            None => self.make_of_own(frame, place),
+        }
+    }
+
+    #[inline(never)]
+    fn make_of_own(&self, frame: &Frame, place: &mut dyn Any) -> Result<V> {
+        if let Some(items) = V::OWN_VALUES.and_then(|own| (own.take_list)(place)) {
+            frame.count_made_list(items.len(), 0)?;
+            return self.step(frame, |vm| V::make_list(vm, items));
+        }
+        self.step(frame, |vm| V::from_native(vm, place))?.ok_or_else(not_own)
     }
 
     #[inline(never)]
@@ -315,6 +337,18 @@ fn check_argument(frame: &Frame, peek: &Peek<'_>) -> Result<()> {
 #[inline]
 fn check_next_item(len: usize, most: usize) -> Result<()> {
     Limits::new().with_max_items(most).check_items(len + 1)
+}
+
+struct ResultSink<'s, 'c, V: Host> {
+    side: &'s HostSide<'c, V>,
+    frame: &'s Frame,
+    made: Option<V>,
+}
+
+impl<V: Host> Sink for ResultSink<'_, '_, V> {
+    fn put(&mut self, result: Part<'_>) -> Result<()> {
+        self.side.make_outermost(self.frame, result).map(|made| self.made = Some(made))
+    }
 }
 
 struct ItemSink<'s, 'c, V: Host> {

@@ -10,18 +10,21 @@
 #![allow(missing_docs)]
 
 mod bridge;
+mod deferred;
 mod limits;
 mod make;
 mod numbers;
 mod part;
 mod raw;
 
+pub use bridge::Passed;
 pub(crate) use bridge::{Conversion, Offer, Position, VmUser, Wanted};
+pub use deferred::Deferred;
 pub(crate) use limits::Walk;
 pub(crate) use numbers::Number;
 pub use numbers::{FlatList, Scan};
-pub use part::{Deferred, Form, Items, Outcome, Part, Sink};
-pub use raw::{Argument, Call, Guard, Node, Wrapper};
+pub use part::{Form, Gift, Items, Outcome, Part, Sink};
+pub use raw::{Argument, Call, Guard, Node, OwnValues, Parts, Wrapper};
 pub(crate) use raw::{Elements, Frame, HostSide, Retarget, SlotBuffer, Slots, SlotsMut, Tagged};
 
 use crate::dialect::DEFAULT_RULES;

@@ -1,10 +1,11 @@
 //! How a Rust value describes itself to the host's side, which then makes it with no view between.
 
-use super::{FlatList, Node};
+use super::{Deferred, FlatList, Node};
 use crate::meta::Field;
 use crate::{Error, Object, Peek, Result, Value};
 use alloc::boxed::Box;
 use alloc::string::String;
+use core::any::Any;
 
 /// A value on its way to the host.
 pub enum Part<'p> {
@@ -16,6 +17,21 @@ pub enum Part<'p> {
     Node(Node<'p>),
     FlatList(FlatList<'p>),
     Compound(Form, Items<'p>),
+    Own(Gift<'p>),
+}
+
+/// The VM's own value, a vector of them or one of its own types, for the host to take.
+pub struct Gift<'p> {
+    /// An `Option` with the value in it.
+    pub(crate) place: &'p mut dyn Any,
+    pub(super) boxed: fn(&mut dyn Any) -> Box<dyn Any>,
+}
+
+impl<'p> Gift<'p> {
+    #[inline]
+    pub(crate) fn new<T: Any>(place: &'p mut Option<T>) -> Self {
+        Self { place, boxed: |place| Box::new(place.downcast_mut().and_then(Option::<T>::take)) }
+    }
 }
 
 /// What some items make up.
@@ -28,6 +44,13 @@ pub enum Form {
     /// The items are keys and values in turn.
     Map,
     Record(&'static [Field]),
+}
+
+impl Form {
+    /// How many items or entries so many parts make.
+    pub(crate) fn count(self, parts: usize) -> usize {
+        if let Self::Map = self { parts / 2 } else { parts }
+    }
 }
 
 /// The items of a compound value, or the arguments of a callback.
@@ -84,13 +107,6 @@ pub enum Outcome {
     Failed(Error),
     /// An argument could not be read, so the function has not run.
     Refused(Error),
-}
-
-/// The result of a builtin that holds the VM. The host takes it over once the wrapper has returned.
-pub struct Deferred {
-    pub(crate) value: Value,
-    /// Whether the value is a list of several results.
-    pub(crate) is_multi: bool,
 }
 
 impl From<Error> for Outcome {

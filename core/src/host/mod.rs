@@ -1,10 +1,25 @@
 //! What a VM implements so that builtins run on its own values.
+//!
+//! An enum takes [`#[derive(Host)]`](derive@crate::Host), and any other type implements
+//! [`Host`](trait@Host). Builtins can then name the VM's values, and give an error on another host:
+//!
+//! | a builtin takes or returns | which is | a hand-written host needs |
+//! | --- | --- | --- |
+//! | `&Val`, `Val`, `Vec<Val>` | the VM's value itself | [`own_value!`](crate::own_value) |
+//! | `&[Val]`, `&BTreeMap<String, Val>` | a collection where it lies | [`Host::lend_parts`] |
+//! | `&Date`, `Date` | one of the VM's own types | [`own_type!`](crate::own_type) |
+//! | [`OwnRef<T>`], [`Own<T>`] | the same, for any `T` | [`Host::as_own`] |
 
 mod peek;
 mod scoped_vm;
 
+pub use crate::frame::{OwnValues, Parts};
+pub use crate::own::derived::HostEnum;
+pub use crate::own::payload::{Change, Key, Payload};
+pub use crate::own::wrappers::{Own, OwnRef};
+pub use crate::raw::Interpreter;
 pub use peek::Peek;
-pub(crate) use peek::{look, look_at, own_type, whole_number};
+pub(crate) use peek::{look, look_at, look_in, own_type, whole_number};
 pub use scoped_vm::{ScopedVm, VmRequest};
 
 use crate::meta::Field;
@@ -15,7 +30,7 @@ use alloc::vec::Vec;
 use core::any::Any;
 use core::ops::Range;
 
-/// A VM's own value type. Implement this once, and
+/// A VM's own value type. [Derive](derive@crate::Host) or implement this once, and
 /// [`Builtin::call_with`](crate::Builtin::call_with) runs any builtin on a slice of those values.
 ///
 /// The methods come in four groups, in this order. Mark `peek` and the scalar constructors
@@ -89,6 +104,10 @@ pub trait Host: Clone {
     /// [`Callee::unlock_stored_copy`](crate::embed::Callee::unlock_stored_copy) and
     /// [`Callee::constant`](crate::embed::Callee::constant).
     const PROTECTS_COPIES: bool = false;
+
+    /// Set it to `Some(OwnValues::NEW)` to let builtins take and return this very type. See
+    /// [`own_value!`](crate::own_value).
+    const OWN_VALUES: Option<OwnValues<Self>> = None;
 
     // 1. Required.
 
@@ -194,8 +213,16 @@ pub trait Host: Clone {
         None
     }
 
-    /// Makes an owned [`Value`] in the host's own way. It is needed for [`Peek::Handle`], and for
-    /// builtins to keep a function or an opaque value after the call. With `None`, primop copies
+    /// The text or bytes of a [`Peek::Handle`], where they lie in the VM's heap. Any other answer
+    /// is ignored. A builtin borrows them with no copy if it has no use for the VM: it takes no
+    /// state, callback or collection. For any other, primop copies them.
+    #[inline]
+    fn peek_in<'v>(&'v self, vm: &'v Self::Vm) -> Peek<'v> {
+        Peek::Handle
+    }
+
+    /// Makes an owned [`Value`] in the host's own way. It is needed for a [`Peek::Handle`] that
+    /// [`peek_in`](Self::peek_in) does not read, and for builtins to keep a function or an opaque value after the call. With `None`, primop copies
     /// lists and maps item by item.
     fn to_value(&self, vm: &mut Self::Vm) -> Result<Option<Value>> {
         Ok(None)
@@ -271,14 +298,19 @@ pub trait Host: Clone {
         None
     }
 
+    /// Offers what builtins may borrow from this value where it lies: `[Self]` for a list, the Rust
+    /// map for a map. A builtin that is offered nothing gets a shallow copy.
+    #[inline]
+    fn lend_parts<'v>(&'v self, parts: &mut Parts<'v>) {}
+
     /// Serves [`ValueView::native`](crate::ValueView::native): if `place` is an `Option` of a type
     /// that the host can make from this value, fills it.
     fn to_native(&self, vm: &mut Self::Vm, place: &mut dyn Any) -> Result<()> {
         Ok(())
     }
 
-    /// Serves [`Scope::native`](crate::Scope::native): if `place` is an `Option` of a type that the
-    /// host knows, takes the value out of it.
+    /// Serves [`Scope::native`](crate::Scope::native) and results of the VM's own types: if `place`
+    /// is an `Option` of a type that the host knows, takes the value out of it.
     fn from_native(vm: &mut Self::Vm, place: &mut dyn Any) -> Result<Option<Self>> {
         Ok(None)
     }
@@ -438,9 +470,14 @@ pub(crate) fn unsupported(action: &str) -> Error {
     Error::new(ErrorKind::Unsupported, format_args!("this host cannot {action}"))
 }
 
+#[cold]
+pub(crate) fn not_own() -> Error {
+    unsupported("hold another VM's value")
+}
+
 /// Compares two names. Most differ at once, which saves calling `memcmp`.
 #[inline]
-fn is_same(a: &str, b: &str) -> bool {
+pub(crate) fn is_same(a: &str, b: &str) -> bool {
     a.len() == b.len() && a.as_bytes().first() == b.as_bytes().first() && a == b
 }
 

@@ -30,8 +30,8 @@ pub enum Peek<'a> {
     Object(&'a Object),
     /// Something that builtins can only pass along, with the name of its type.
     Opaque(&'a str),
-    /// A value that only the VM can read, such as a string in its heap. primop copies it with
-    /// [`Host::to_value`], so builtins never see this variant.
+    /// A value that only the VM can read, such as a string in its heap. primop reads it with
+    /// [`Host::peek_in`] or [`Host::to_value`], so builtins never see this variant.
     Handle,
 }
 
@@ -85,6 +85,15 @@ impl Peek<'_> {
 #[inline(always)]
 pub(crate) fn look<V: Host>(value: &V) -> Peek<'_> {
     look_at::<V>(value.peek())
+}
+
+/// Like [`look`], with the text or bytes of a handle if the host lends them.
+#[inline]
+pub(crate) fn look_in<'v, V: Host>(value: &'v V, vm: &'v V::Vm) -> Peek<'v> {
+    match value.peek_in(vm) {
+        lent @ (Peek::Str(_) | Peek::Bytes(_)) => lent,
+        _ => look(value),
+    }
 }
 
 #[inline(always)]

@@ -353,6 +353,25 @@ impl Entry {
         params.chain([self.signature().returns()]).chain(self.definition().owner.copied())
     }
 
+    /// Whether it can read its arguments, run and describe its result without the VM.
+    pub(crate) fn needs_no_vm(&self) -> bool {
+        let mut makes_native = false;
+        self.signature().returns().walk(&mut |ty| makes_native |= matches!(ty, Type::Native(_)));
+        !makes_native && self.has_only(super::Param::needs_no_vm)
+    }
+
+    /// Whether primop gives it no way to change a collection, or to run a script that could.
+    #[inline]
+    pub(crate) fn changes_no_collection(&self) -> bool {
+        self.has_only(|param| param.needs_no_vm() || param.is_collection_of_any())
+    }
+
+    #[inline]
+    fn has_only(&self, is_allowed: impl Fn(&super::Param) -> bool) -> bool {
+        let Definition { has_state, has_scope, is_async, .. } = *self.definition();
+        !(has_state || has_scope || is_async) && self.signature().params().iter().all(is_allowed)
+    }
+
     /// Whether its owner is one of the VM's own types.
     pub(crate) fn has_native_owner(&self) -> bool {
         let ty = self.owner().and_then(|_| owner_type(self.definition(), self.signature()));

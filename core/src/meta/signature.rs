@@ -180,7 +180,20 @@ impl Param {
     /// Whether the wrapper reads it from its slot alone, which must then be coerced already.
     #[inline]
     pub(crate) fn is_read_from_slot(&self) -> bool {
-        !self.definition.reads.needs_view()
+        matches!(self.definition.reads, Reads::Copy | Reads::Borrow | Reads::BorrowMut)
+    }
+
+    #[inline]
+    pub(super) fn needs_no_vm(&self) -> bool {
+        let is_own = matches!(self.definition.reads, Reads::Own);
+        self.is_read_from_slot() || (is_own && matches!(self.ty().without_nil(), Type::Any))
+    }
+
+    /// Whether it takes a list or a map of any values, and not as a view.
+    #[inline]
+    pub(super) fn is_collection_of_any(&self) -> bool {
+        self.ty().without_nil().is_collection_of_any()
+            && !matches!(self.definition.reads, Reads::InPlace)
     }
 
     /// Whether it may give the builtin a function to call in place, and not just one to keep.

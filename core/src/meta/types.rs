@@ -225,6 +225,11 @@ impl Type {
         self.has_unseen_alternative(test, &mut Vec::new())
     }
 
+    #[inline]
+    pub(crate) const fn is_collection_of_any(&self) -> bool {
+        matches!(self, Self::List(Self::Any) | Self::Map(_, Self::Any))
+    }
+
     /// The first of the VM's own types that this type is or has as a member.
     pub(crate) fn native(&self) -> Option<&'static NativeType> {
         let mut found = None;

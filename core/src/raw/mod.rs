@@ -1,6 +1,7 @@
 //! The unsafe code of core, apart from that of a call's frame. Each module has a safe interface.
 #![allow(unsafe_code, missing_docs)]
 
+mod interpreter;
 mod is_sync;
 mod loan;
 #[cfg(feature = "send")]
@@ -12,6 +13,7 @@ mod state;
 #[cfg(feature = "std")]
 mod thread_bound;
 
+pub use interpreter::Interpreter;
 pub use is_sync::{IsSync, LacksSync};
 pub(crate) use loan::{Held, LoanCell};
 pub use object::{ClassOf, ObjectCell};

@@ -1,33 +1,9 @@
-//! Shared pointers, ranges and the rarer collections.
+//! Ranges and the rarer collections.
 
 use crate::{FromValue, IntoValue, Result, Scope, Type, ValueView};
 use alloc::collections::{BinaryHeap, LinkedList};
-use alloc::rc::Rc;
-use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::ops::{Range, RangeInclusive};
-
-macro_rules! pointers {
-    ($($pointer:ident),*) => {$(
-        impl<'a, T: FromValue<'a>> FromValue<'a> for $pointer<T> {
-            const TYPE: Type = T::TYPE;
-
-            fn from_value(value: ValueView<'a>) -> Result<Self> {
-                T::from_value(value).map(Self::new)
-            }
-        }
-
-        impl<T: IntoValue + Clone> IntoValue for $pointer<T> {
-            const TYPE: Type = T::TYPE;
-
-            fn into_value(self, scope: Scope<'_>) -> Result<ValueView<'_>> {
-                Self::unwrap_or_clone(self).into_value(scope)
-            }
-        }
-    )*};
-}
-
-pointers!(Rc, Arc);
 
 /// For a type that crosses as another, and holds any value of it.
 macro_rules! crosses_as {

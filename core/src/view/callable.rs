@@ -1,4 +1,5 @@
 use super::ValueView;
+use crate::frame::Passed;
 use crate::{FromValue, IntoArgs, Result, Step, Type};
 
 /// A function of the host's that a builtin can call back. The script may call builtins in turn,
@@ -36,7 +37,11 @@ impl<'a> Callable<'a> {
         let (node, scope) = (&self.0.node, self.0.scope());
         let results = if let Type::Multi(each) = R::TYPE { Some(each.len()) } else { None };
         let keep = R::__READS.needs_hosts_scalar();
-        let result = args.__items(scope, |args| node.bridge().call(node, args, results, keep))?;
+        if let Some(own) = R::__OWN {
+            return args.__passed(scope, |args| (own.result_of)(node, args));
+        }
+        let call = |args: Passed<'_>| node.bridge().call(node, args, results, keep);
+        let result = args.__passed(scope, call)?;
         ValueView::read(result).map_err(|error| self.0.blame(error.within(Step::Result)))
     }
 

@@ -5,6 +5,7 @@ use crate::convert::wide;
 use crate::fit::{self, Fit, Shape};
 use crate::frame::Conversion;
 use crate::{Error, ErrorKind, Host, Kind, Peek, Result, Type, Value};
+use core::any::Any;
 
 impl ValueView<'_> {
     /// Any object is one, but an overload for its class fits better. For a native type, the host
@@ -28,7 +29,7 @@ impl ValueView<'_> {
         let (peek, rules, coercions) =
             (self.peek(), self.scope().rules(), self.node.frame().coercions());
         let passes_as = |kind| self.passes_as(kind);
-        let shape = Shape::of_value(peek, || self.node.bridge().own_type(&self.node));
+        let shape = Shape::of_value(peek, || self.node.as_own().map(<dyn Any>::type_id));
         fit::fit(shape, ty, rules, coercions.floats_only(), &passes_as)
             .or_else(|| match peek {
                 Peek::Float(float) => fit::whole_float(float, ty, rules, coercions),

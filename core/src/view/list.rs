@@ -93,6 +93,13 @@ impl<'a> ListView<'a> {
     pub fn to_vec<T: FromValue<'a>>(&self) -> Result<Vec<T>> {
         let (list, len) = (self.node(), self.whole_len()?);
         let blame = |error| self.0.blame(error);
+        if let Some(own) = T::__OWN {
+            return list
+                .frame()
+                .count_list(len)
+                .and_then(|()| (own.items)(list, len))
+                .map_err(blame);
+        }
         let capacity = len.min(TRUSTED_BYTES / size_of::<T>().max(1));
         let mut items = Vec::new();
         // A list of nothing but numbers needs no walk.

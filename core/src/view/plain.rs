@@ -16,6 +16,7 @@ pub(super) fn value(scope: Scope<'_>, part: Part<'_>) -> Result<Value> {
         Part::Object(object) => Ok(object.into()),
         Part::Value(value) => Ok(value.clone()),
         Part::Node(node) => ValueView::of(node).to_value(),
+        own @ Part::Own(_) => scope.make(own)?.to_value(),
         Part::FlatList(items) => {
             scope.frame().count_made_list(items.len(), items.bytes())?;
             items.make(&mut ())

@@ -2,7 +2,7 @@ use super::{Callable, ValueView, plain};
 use crate::frame::{
     Deferred, Form, Frame, HostSide, NO_TARGET, Node, Offer, Outcome, Part, VmUser,
 };
-use crate::host::unsupported;
+use crate::host::{not_own, unsupported};
 use crate::meta::Class;
 use crate::{Context, Dialect, FromValue, Function, Host, IntoArgs, IntoValue, Limits, Peek};
 use crate::{Object, Result, Step, Value};
@@ -66,7 +66,7 @@ impl<'a> Scope<'a> {
     /// which says in [`Host::from_native`] what `T` may be.
     pub fn native<T: Any>(self, value: T) -> Result<ValueView<'a>> {
         let made = self.0.bridge().offer(self.0, Offer::Native(&mut Some(value)))?;
-        made.map(ValueView::of).ok_or_else(|| unsupported("hold another VM's value"))
+        made.map(ValueView::of).ok_or_else(not_own)
     }
 
     /// Runs code that has its own way into the VM, such as an adapter's conversion, inside
@@ -148,7 +148,7 @@ impl<'a> Scope<'a> {
 
     /// Makes the host's value, or a plain one while the builtin holds the VM.
     pub(crate) fn make(self, part: Part<'_>) -> Result<ValueView<'a>> {
-        if self.0.is_vm_lent() {
+        if self.0.is_vm_lent() && !matches!(part, Part::Own(_)) {
             return plain::value(self, part).map(|value| self.value(value));
         }
         self.0.bridge().make(self.0, part).map(ValueView::of)
@@ -168,6 +168,7 @@ impl<'a> Scope<'a> {
             Part::String(text) => self.finish_string(text),
             Part::Object(object) => self.finish_object(object),
             part if self.0.is_vm_lent() => self.defer(part),
+            Part::Own(gift) => self.0.bridge().finish_own(self.0, gift.place),
             part => self.0.bridge().finish(self.0, part),
         }
     }
@@ -197,13 +198,12 @@ impl<'a> Scope<'a> {
         self.0.bridge().finish_object(self.0, object)
     }
 
-    /// While the builtin holds the VM, its result is a plain value until the wrapper has returned.
+    /// While the builtin holds the VM, its result waits until the wrapper has returned.
     #[cold]
     #[inline(never)]
     fn defer(self, part: Part<'_>) -> Outcome {
-        let is_multi = matches!(part, Part::Compound(Form::Multi, _));
-        let defer = |value| Outcome::Deferred(Box::new(Deferred { value, is_multi }));
-        plain::value(self, part).map_or_else(Outcome::Failed, defer)
+        let deferred = Deferred::new(self.0, part, &|part| plain::value(self, part));
+        deferred.map_or_else(Outcome::Failed, |result| Outcome::Deferred(Box::new(result)))
     }
 
     /// Takes over a view: in place if it is this call's, and otherwise as a copy.

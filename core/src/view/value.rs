@@ -188,7 +188,7 @@ impl<'a> ValueView<'a> {
 
     /// The value as the host's own, which its list, map and call methods need.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn in_host(self) -> Result<Self> {
+    pub(crate) fn in_host(self) -> Result<Self> {
         if self.node.is_in_host() { Ok(self) } else { self.into_host() }
     }
 
@@ -233,6 +233,11 @@ impl<'a> ValueView<'a> {
     #[inline]
     pub(crate) fn origin(&self) -> Origin {
         self.origin
+    }
+
+    #[inline]
+    pub(crate) fn node(&self) -> &Node<'a> {
+        &self.node
     }
 
     #[inline]

@@ -91,6 +91,6 @@ pub(super) fn inside_option(ty: &Type) -> Option<&Type> {
     if let GenericArgument::Type(inner) = arguments.args.first()? { Some(inner) } else { None }
 }
 
-pub(super) fn ungrouped(ty: &Type) -> &Type {
+pub(crate) fn ungrouped(ty: &Type) -> &Type {
     if let Type::Group(group) = ty { ungrouped(&group.elem) } else { ty }
 }

@@ -1,6 +1,6 @@
 //! `#[builtin]`, in three stages: `parse` into the `model`, `check` it, and `expand` it.
 
-mod adapt;
+pub(crate) mod adapt;
 mod asynchronous;
 mod check;
 mod expand;

@@ -17,15 +17,19 @@
 
 mod arena;
 mod node;
+mod own;
 mod slot;
 
 pub use node::Node;
+pub(super) use own::Typed;
+pub use own::{OwnValues, Parts};
 pub use slot::{Argument, Call, Guard, Wrapper};
 pub(crate) use slot::{Elements, SlotBuffer, Slots, SlotsMut, Tagged};
 
 use super::bridge::Bridge;
 use super::{CoercionFlags, Outcome, Target, VmUser, Walk};
 use crate::host::unsupported;
+use crate::inline_vec::InlineVec;
 use crate::{Context, Dialect, Entry, Error, ErrorKind, Host, Limits, Result};
 use arena::Arena;
 use core::any::{Any, TypeId};
@@ -219,6 +223,27 @@ impl<'c, V: Host> HostSide<'c, V> {
         )
     }
 
+    /// Like `call`, with the strings and bytes that lie in the VM's heap lent in place. The VM is
+    /// out of reach until the wrapper has returned, so nothing can move or free them.
+    pub(crate) fn call_on_heap(
+        &mut self,
+        context: &mut Context,
+        target: (&Target, Option<&dyn Any>),
+        args: &[V],
+        run: impl FnOnce(Slots<'_>) -> Outcome,
+    ) -> Result<V> {
+        // SAFETY: the VM outlives the side. Only the slots borrow from this, and they are last read
+        // by `run`, during which `access` refuses the VM to everyone. What they lend has no guard
+        // that the arena could keep for longer.
+        let vm = unsafe { &*ptr::from_ref(&**self.vm.get_mut()) };
+        let mut tagged = InlineVec::<_, 8>::new();
+        tagged.extend_from(args, |value| Tagged::on_heap(value, vm));
+        self.call(context, target, &tagged, |slots, _| {
+            slots.frame().access.set(VM_LENT);
+            run(slots)
+        })
+    }
+
     /// Turns a wrapper's result into the host's.
     ///
     /// # Safety
@@ -396,7 +421,7 @@ impl<V: Host> Drop for OnPanic<'_, '_, V> {
 }
 
 #[cold]
-fn no_result() -> Error {
+pub(super) fn no_result() -> Error {
     unsupported("find the result")
 }
 

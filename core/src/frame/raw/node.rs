@@ -199,7 +199,7 @@ impl<V: Host> HostSide<'_, V> {
 
     /// The host's own value, moved out if nothing else holds it. Any other node comes back.
     #[inline]
-    pub(in crate::frame) fn take<'a>(&self, node: Node<'a>) -> Result<V, Node<'a>> {
+    pub(crate) fn take<'a>(&self, node: Node<'a>) -> Result<V, Node<'a>> {
         let Some(value) = self.value(&node) else { return Err(node) };
         let Source::Held(hold) = &node.source else { return Ok(value.clone()) };
         if !hold.is_only() {

@@ -2,7 +2,7 @@
 
 use super::{Frame, HostSide, Node};
 use crate::frame::Outcome;
-use crate::host::look;
+use crate::host::{look, look_in};
 use crate::inline_vec::InlineVec;
 use crate::meta::Class;
 use crate::platform::QuickMap;
@@ -48,6 +48,11 @@ impl<'v, V: Host> Tagged<'v, V> {
     #[inline]
     pub(crate) fn of(value: &'v V) -> Self {
         Self::seen(value, look(value))
+    }
+
+    #[inline]
+    pub(super) fn on_heap(value: &'v V, vm: &'v V::Vm) -> Self {
+        Self::seen(value, look_in(value, vm))
     }
 
     #[inline]
@@ -251,6 +256,11 @@ impl Running {
 }
 
 impl<'a> Call<'a> {
+    #[inline]
+    pub(crate) fn of(frame: &'a Frame) -> Self {
+        Self(frame)
+    }
+
     #[inline]
     pub(crate) fn frame(self) -> &'a Frame {
         self.0
