@@ -68,7 +68,7 @@ impl<T, const N: usize> InlineVec<T, N> {
     pub(crate) fn extend_from<'s, S>(&mut self, source: &'s [S], make: impl Fn(&'s S) -> T) {
         match self {
             Self::Inline(items) if source.len() <= items.remaining_capacity() => {
-                items.extend(source.iter().map(make));
+                source.iter().for_each(|item| items.push(make(item)));
             }
             _ => self.spill(self.len() + source.len()).extend(source.iter().map(make)),
         }

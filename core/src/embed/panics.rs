@@ -36,8 +36,9 @@ pub fn catch_panic<T>(run: impl FnOnce() -> Result<T>) -> Result<T> {
 #[cold]
 fn consume(payload: Box<dyn Any + Send>) -> Error {
     let error = panicked(&*payload);
-    // The payload is a user's value too. What its destructor throws is leaked, to end the chain.
-    core::mem::forget(catch_unwind(AssertUnwindSafe(|| drop(payload))));
+    // The payload is a user's value too, whose destructor may throw another. A third is leaked.
+    let discard = |payload| catch_unwind(AssertUnwindSafe(|| drop(payload)));
+    core::mem::forget(discard(payload).or_else(discard));
     error
 }
 

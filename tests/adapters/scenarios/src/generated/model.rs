@@ -61,12 +61,20 @@ pub(super) struct Model {
     log: Vec<String>,
     caught: Option<&'static str>,
     callbacks: usize,
+    pawns: Vec<Data>,
+}
+
+impl Drop for Model {
+    /// Partners make cycles.
+    fn drop(&mut self) {
+        self.pawns.iter().for_each(|pawn| drop(pawn.partner().take()));
+    }
 }
 
 impl Model {
     pub(super) fn new(editions: [i64; 2]) -> Self {
-        let (stashes, log) = ([plain(0), plain(0)], Vec::new());
-        Self { editions, ticks: [0; 2], stashes, vm: 0, log, caught: None, callbacks: 0 }
+        let (stashes, log, pawns) = ([plain(0), plain(0)], Vec::new(), Vec::new());
+        Self { editions, ticks: [0; 2], stashes, vm: 0, log, caught: None, callbacks: 0, pawns }
     }
 
     /// What a script returns in one of the VMs.
@@ -184,7 +192,11 @@ impl Model {
             ("edition", []) => plain(self.editions[self.vm]),
             ("stash", [value]) => mem::replace(&mut self.stashes[self.vm], value.clone()),
             ("stashed", []) => self.stashes[self.vm].clone(),
-            ("pawn", [number]) => Data::Pawn(Rc::new((number.text(), None.into()))),
+            ("pawn", [number]) => {
+                let pawn = Data::Pawn(Rc::new((number.text(), None.into())));
+                self.pawns.push(pawn.clone());
+                pawn
+            }
             ("empty_map", []) => Data::Map(None),
             ("squares", _) => Data::List(Rc::new(vec![plain(1), plain(4)].into())),
             ("divide", _) => return Err("cannot divide"),
