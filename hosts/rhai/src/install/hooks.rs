@@ -13,13 +13,14 @@ use rhai::{Engine, FuncInfo, NativeCallContext, Position, locked_read};
 const MANY: usize = 128;
 
 /// Decides how many signatures the global functions get, and whether calls that have none must be
-/// caught as missing functions. That takes the engine's one hook, so a small install avoids it.
+/// caught as missing functions. That replaces the application's hook, so only a variadic may ask
+/// for it.
 pub(super) fn plan(globals: &[Item]) -> (Coverage, bool) {
     let functions = globals.iter().filter_map(Item::function);
     let variadics = functions.clone().filter(|callee| is_variadic(callee)).count();
     let has_wrong_counts = functions.count() <= MANY;
     let longest_exact = if variadics <= MANY { MAX_ARGS as u8 } else { 6 };
-    (Coverage { has_wrong_counts, longest_exact }, variadics > 0 || !has_wrong_counts)
+    (Coverage { has_wrong_counts, longest_exact }, variadics > 0)
 }
 
 /// Turns off the engine's printing where a builtin writes its own text.

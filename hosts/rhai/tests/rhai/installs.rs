@@ -104,7 +104,7 @@ fn builtins_for_different_custom_types_share_a_name() {
 }
 
 #[test]
-fn a_large_install_takes_two_functions_for_each_and_words_its_errors_all_the_same() {
+fn a_large_install_takes_two_functions_for_each() {
     let (mut engine, calls) = (Engine::new(), Arc::new(AtomicI64::new(0)));
     let count = calls.clone();
     let checked = closure! {
@@ -116,10 +116,17 @@ fn a_large_install_takes_two_functions_for_each_and_words_its_errors_all_the_sam
         show(&engine, r#"[f1(1.0, 2), f2(1, 2), [1.5].map(Fn("f3"))]"#),
         "[3.0, 3.0, [1.5]]"
     );
-    fails(&engine, "f1(1)", "f1: takes 2 arguments, not 1");
-    fails(&engine, "f1(1, 2, 3)", "f1: takes 2 arguments, not 3");
+    fails(&engine, "f1(1)", "Function not found: f1 (i64)");
     fails(&engine, "f1(1, 256)", "f1: argument 2 (b)");
     assert_eq!(calls.load(Relaxed), 3);
+
+    // The hook that a variadic needs also words the others' errors.
+    let mut with_variadic = Engine::new();
+    let builder = Registry::builder().add_registry(&many(&checked));
+    let sum = closure! { fn sum(all: Rest<i64>) -> i64 { all.iter().sum() } };
+    install(&mut with_variadic, &builder.add_closure(sum).build().unwrap()).unwrap();
+    fails(&with_variadic, "f1(1)", "f1: takes 2 arguments, not 1");
+    fails(&with_variadic, "f1(1, 2, 3)", "f1: takes 2 arguments, not 3");
 
     engine.register_fn("f1", |_: i64| Err::<(), Box<rhai::EvalAltResult>>("its own".into()));
     fails(&engine, "f1(1)", "its own");
@@ -134,11 +141,12 @@ fn many_variadics_take_all_their_calls() {
 }
 
 #[test]
-fn a_small_install_leaves_the_applications_hook_alone() {
+fn an_install_without_variadics_leaves_the_applications_hook_alone() {
     let mut engine = Engine::new();
     #[allow(deprecated, reason = "Rhai marks its less stable API so")]
     engine.on_missing_function(|name, _, _, _| Ok((name == "absent").then_some(Dynamic::TRUE)));
     install(&mut engine, &shouting()).unwrap();
+    install(&mut engine, &many(&closure! { fn f() {} })).unwrap();
     assert_eq!(show(&engine, "absent()"), "true");
     fails(&engine, "scaled()", "scaled: takes 1 argument, not 0");
 }
