@@ -38,6 +38,7 @@ pub struct Dialect {
     /// `None` leaves it to the host.
     float_to_int: Option<FloatToInt>,
     has_strict_nil: bool,
+    ignores_case: bool,
     coercions: &'static [Coercion],
     type_names: &'static [(Kind, &'static str)],
     type_wording: Option<TypeWording>,
@@ -122,6 +123,7 @@ impl Dialect {
             int_to_float: IntToFloat::Exact,
             float_to_int: None,
             has_strict_nil: false,
+            ignores_case: false,
             coercions: &[],
             type_names: &[],
             type_wording: None,
@@ -156,6 +158,14 @@ impl Dialect {
     #[must_use]
     pub const fn with_strict_nil(self) -> Self {
         Self { has_strict_nil: true, ..self }
+    }
+
+    /// Lets the registry find builtins and types, and calls name keywords, in any case of the ASCII
+    /// letters. Listings, errors and ids keep the spelling in the source. Two builtins whose names
+    /// differ only in case then clash.
+    #[must_use]
+    pub const fn with_ignored_case(self) -> Self {
+        Self { ignores_case: true, ..self }
     }
 
     /// Sets further conversions. They are tried last, and never one after another.
@@ -239,6 +249,11 @@ impl Dialect {
         self.has_strict_nil
     }
 
+    /// Whether [`with_ignored_case`](Self::with_ignored_case) was set.
+    pub const fn ignores_case(&self) -> bool {
+        self.ignores_case
+    }
+
     /// The further conversions.
     pub const fn coercions(&self) -> &'static [Coercion] {
         self.coercions
@@ -253,6 +268,11 @@ impl Dialect {
     /// The code that the dialect gives to a kind of error.
     pub fn code_for(&self, kind: ErrorKind) -> Option<&'static str> {
         self.error_codes.iter().find(|(coded, _)| *coded == kind).map(|(_, code)| *code)
+    }
+
+    #[inline]
+    pub(crate) fn is_same_name(&self, a: &str, b: &str) -> bool {
+        if self.ignores_case { a.eq_ignore_ascii_case(b) } else { a == b }
     }
 
     pub(crate) fn renamed(&self, name: &'static str) -> Self {

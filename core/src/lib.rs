@@ -36,6 +36,7 @@
 //! | set a dialect's coercions and wording | [`Dialect`] |
 //! | find and call builtins | [`Registry`], [`Builtin`], [`registry`] |
 //! | call them on your VM's own values | [`Host`](derive@Host), [`host`] |
+//! | check and prepare calls in a compiler | [`Builtin::resolve`], [`Builtin::prepare`], [`Lazy`] |
 //! | adapt an existing script VM | [`embed`] |
 //! | inspect signatures and docs | [`Entry`], [`meta`] |
 //!
@@ -65,6 +66,7 @@ pub mod meta;
 mod object;
 mod own;
 mod platform;
+mod prepared;
 mod raw;
 pub mod registry;
 mod standard;
@@ -111,5 +113,5 @@ pub use {
     sync::{Locked, MaybeSend, MaybeSync, ReadGuard, Shared, WeakShared, WriteGuard},
     task::{AsyncCallback, AsyncScope, Progress, Reply, ScriptCall, Started, Task},
     types::{Callable, CallbackArgs, Function, IntoArgs, List, Map, Multi, Parsed},
-    types::{Lazy, ObjectType, Trace, Tracer, WeakObject},
+    types::{Lazy, ObjectType, Prepared, Trace, Tracer, WeakObject},
 };

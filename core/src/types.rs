@@ -4,6 +4,7 @@ pub use crate::callback::CallbackArgs;
 pub use crate::convert::{IntoArgs, Multi};
 pub use crate::lazy::Lazy;
 pub use crate::object::{ObjectType, Trace, Tracer, WeakObject};
+pub use crate::prepared::Prepared;
 pub use crate::standard::Parsed;
 #[cfg(feature = "serde")]
 pub use crate::standard::Serde;

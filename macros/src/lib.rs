@@ -49,6 +49,8 @@ use proc_macro::TokenStream;
 /// | `Option<T>` | an argument that may be nil, but must be given |
 /// | `#[default(expr)]`, `#[default]` | an argument that may be left out |
 /// | `Rest<T>` | all remaining arguments |
+/// | `Lazy<'_, T>` | an argument that is evaluated only on demand |
+/// | `Prepared<'_, T>` | a `T`, which a compiler converts once if it is a constant |
 /// | `#[named]` | an argument given by keyword only |
 /// | `#[state] x: &T`, `&mut T`, or an `Option` of either | nothing: it comes from the `Context` |
 /// | `#[primop(name = "...")]` | another name for the parameter |
@@ -77,6 +79,8 @@ use proc_macro::TokenStream;
 /// | `constructor` | a static that also runs when a script calls the type, with or without `new` |
 /// | `owner = "..."` | the name of the type that a member belongs to |
 /// | `rename_all = "camelCase"` | respells the function's and the parameters' names, by any of serde's conventions |
+/// | `returns = function` | computes the result's type for `resolve` and `prepare`: a `fn(&[Type]) -> Result<Type>` of the positional arguments' types |
+/// | `meta(Cost(3), ...)` | constants of your own types, for `Entry::meta` |
 /// | `foreign` | takes and returns other crates' types as the [`Object`]s that wrap them |
 /// | `unlinked` | left out of `Registry::collect` and of its group; add it by its own path |
 /// | `crate = path` | the absolute path of a renamed or re-exported `primop` |

@@ -19,6 +19,7 @@ pages! {
     asynchronous: "docs/async.md",
     command: "docs/command.md",
     compatibility: "docs/compatibility.md",
+    compilers: "docs/compilers.md",
     dialects: "docs/dialects.md",
     embedding: "docs/embedding.md",
     embedding_c: "docs/embedding-c.md",

@@ -215,8 +215,11 @@ impl Generator<'_> {
                 Some(member) => self.value(*member, mood, level),
                 None => Recipe::Nil,
             },
+            Type::Lazy(inner) if self.random.one_in(2) => self.value(*inner, mood, level),
             Type::Function => Recipe::Function(self.callback(Type::Any, mood, level)),
-            Type::Callback(_, result) => Recipe::Function(self.callback(*result, mood, level)),
+            Type::Callback(_, result) | Type::Lazy(result) => {
+                Recipe::Function(self.callback(*result, mood, level))
+            }
             Type::Object(class) => self.object(class, mood, level),
             // A class that no signature names is known only from results.
             Type::AnyObject => match self.random.pick(self.registry.classes(self.dialect)) {

@@ -2,6 +2,7 @@
 
 mod awkward;
 mod batch;
+mod compilers;
 mod diff;
 mod features;
 mod reference;

@@ -15,10 +15,12 @@ mod overloads;
 mod pattern;
 mod resolve;
 mod select;
+mod site;
 
 pub use builtin::Builtin;
 pub(crate) use pattern::Pattern;
 pub use resolve::Resolution;
+pub use site::{CallSite, Operand};
 
 /// Marks a branch as the rare one, so that it is neither fallen into nor computed ahead.
 #[cold]

@@ -2,7 +2,7 @@ use super::Builtin;
 use super::select::{Arguments, cost};
 use crate::fit::{Fit, Shape};
 use crate::meta::Param;
-use crate::{Dialect, Entry, Error, ErrorKind, Kind, Result, Type};
+use crate::{Dialect, Entry, Error, ErrorKind, Kind, Result, Type, ValueView};
 use alloc::string::{String, ToString};
 use alloc::vec;
 use alloc::vec::Vec;
@@ -15,13 +15,27 @@ pub struct Resolution<'a> {
     is_pure: bool,
 }
 
+/// An overload that may run, with the type of its result.
+pub(super) type Candidate<'a> = (&'a Entry, Type);
+
 impl<'a> Resolution<'a> {
+    /// There must be a candidate.
+    pub(super) fn of(candidates: &[Candidate<'a>]) -> Self {
+        let (first, returns) = candidates[0];
+        Self {
+            entry: (candidates.len() == 1).then_some(first),
+            returns: if candidates.iter().all(|it| it.1 == returns) { returns } else { Type::Any },
+            is_pure: candidates.iter().all(|it| it.0.is_pure()),
+        }
+    }
+
     /// The overload that will run, unless that depends on types that are not known yet.
     pub fn entry(&self) -> Option<&'a Entry> {
         self.entry
     }
 
-    /// The type of the result: [`Type::Any`] if the possible overloads disagree.
+    /// The type of the result, as the builtin's `returns` option computes it if it has one. It is
+    /// [`Type::Any`] if the possible overloads disagree.
     pub fn returns(&self) -> Type {
         self.returns
     }
@@ -32,18 +46,32 @@ impl<'a> Resolution<'a> {
     }
 }
 
-struct Types<'a> {
+struct Types<'a, 'v> {
     types: Vec<Type>,
     shapes: Vec<Vec<Shape>>,
     keywords: &'a [(&'a str, Type)],
+    /// The values of the first arguments, where they are known. They are judged as in a call.
+    constants: &'a [Option<ValueView<'v>>],
     rules: &'static Dialect,
 }
 
-impl Types<'_> {
+impl<'v> Types<'_, 'v> {
+    fn constant(&self, index: usize) -> Option<&ValueView<'v>> {
+        self.constants.get(index)?.as_ref()
+    }
+
+    /// Whether all the values that an argument may have fit each parameter alike.
+    fn is_known(&self, index: usize) -> bool {
+        match self.constant(index) {
+            Some(constant) => constant.kind() != Kind::Opaque,
+            None => matches!(self.shapes[index][..], [one] if !one.is_unknown_object()),
+        }
+    }
+
     /// The error for an argument that fits its parameter's type, but never converts.
     fn refusal(&self, entry: &Entry) -> Option<Error> {
         let signature = entry.signature();
-        (0..self.types.len()).find_map(|argument| {
+        (0..self.types.len()).filter(|it| self.constant(*it).is_none()).find_map(|argument| {
             let index = match argument.checked_sub(self.counts().0) {
                 Some(keyword) => signature.keyword(self.keyword_name(keyword))?.0,
                 None => argument.min(signature.positional().len()),
@@ -77,7 +105,7 @@ impl Types<'_> {
     }
 }
 
-impl Arguments for Types<'_> {
+impl Arguments for Types<'_, '_> {
     fn counts(&self) -> (usize, usize) {
         (self.types.len() - self.keywords.len(), self.keywords.len())
     }
@@ -87,15 +115,25 @@ impl Arguments for Types<'_> {
     }
 
     fn fit(&self, index: usize, ty: &Type) -> Option<Fit> {
+        if let Some(constant) = self.constant(index) {
+            return constant.fit(ty);
+        }
         self.shapes[index].iter().filter_map(|shape| self.fit_shape(*shape, ty)).min()
     }
 
     fn is_absent_nil(&self, index: usize) -> bool {
+        if let Some(constant) = self.constant(index) {
+            return constant.kind() == Kind::Nil
+                && constant.scope().frame().coercions().nil_is_absent();
+        }
         !self.rules.has_strict_nil() && self.shapes[index].contains(&Shape::of_kind(Kind::Nil))
     }
 
     fn type_name(&self, index: usize) -> String {
-        self.types[index].display_in(self.rules).to_string()
+        match self.constant(index) {
+            Some(constant) => constant.type_name().into(),
+            None => self.types[index].display_in(self.rules).to_string(),
+        }
     }
 }
 
@@ -135,31 +173,37 @@ impl Builtin {
         args: &[Type],
         keywords: &[(&str, Type)],
     ) -> Result<Resolution<'_>> {
-        let types: Vec<_> =
-            args.iter().chain(keywords.iter().map(|(_, ty)| ty)).map(|ty| ty.evaluated()).collect();
+        self.candidates(args, keywords, &[]).map(|all| Resolution::of(&all))
+    }
+
+    /// The overloads that may run. It is an error if there is none.
+    pub(super) fn candidates(
+        &self,
+        args: &[Type],
+        keywords: &[(&str, Type)],
+        constants: &[Option<ValueView<'_>>],
+    ) -> Result<Vec<Candidate<'_>>> {
+        let (all, count) = (self.overloads(), args.len());
+        let given = args.iter().chain(keywords.iter().map(|(_, ty)| ty));
+        let types: Vec<_> = given.map(|ty| ty.evaluated()).collect();
         let mut shapes = vec![Vec::new(); types.len()];
         types.iter().zip(&mut shapes).for_each(|(ty, shapes)| Shape::of_type(ty, shapes));
-        let is_known =
-            shapes.iter().all(|all| matches!(all[..], [one] if !one.is_unknown_object()));
-        let args = Types { types, shapes, keywords, rules: self.overloads().rules() };
-        let mut possible: Vec<_> = if is_known {
-            self.overloads().select(&args, &[])?.iter().map(|best| &self.entries()[*best]).collect()
+        let args = Types { types, shapes, keywords, constants, rules: all.rules() };
+        let possible: Vec<_> = if (0..args.types.len()).all(|index| args.is_known(index)) {
+            all.select(&args, &[])?.iter().map(|best| &self.entries()[*best]).collect()
         } else {
             self.entries().iter().filter(|entry| cost(entry.signature(), &args).is_ok()).collect()
         };
-        let refusal = possible.first().and_then(|entry| {
-            args.refusal(entry).map(|error| self.overloads().raise(error, Some(entry)))
-        });
-        possible.retain(|entry| args.refusal(entry).is_none());
-        let Some(&first) = possible.first() else {
-            return Err(refusal.unwrap_or_else(|| self.overloads().explain_misses(&args)));
-        };
-        let returns = first.signature().returns();
-        let agree = possible.iter().all(|entry| entry.signature().returns() == returns);
-        Ok(Resolution {
-            entry: (possible.len() == 1).then_some(first),
-            returns: if agree { returns } else { Type::Any },
-            is_pure: possible.iter().all(|entry| entry.is_pure()),
-        })
+        let (mut candidates, mut refusal) = (Vec::new(), None);
+        for entry in possible {
+            match args.refusal(entry).map_or_else(|| entry.returns_for(&args.types[..count]), Err) {
+                Ok(returns) => candidates.push((entry, returns)),
+                Err(error) => _ = refusal.get_or_insert_with(|| all.raise(error, Some(entry))),
+            }
+        }
+        if candidates.is_empty() {
+            return Err(refusal.unwrap_or_else(|| all.explain_misses(&args)));
+        }
+        Ok(candidates)
     }
 }

@@ -41,7 +41,9 @@ pub(super) fn cost(signature: &Signature, args: &impl Arguments) -> Result<Cost,
         return Err(Miss::Count);
     }
     let by_position = count.min(signature.positional().len());
-    let is_keyword = |name, before| (0..before).any(|k| args.keyword_name(k) == name);
+    let is_keyword = |name, before| {
+        (0..before).any(|k| signature.rules().is_same_name(args.keyword_name(k), name))
+    };
     let bind = |keyword| {
         let name = args.keyword_name(keyword);
         let (param, _) = signature.keyword(name).ok_or(Miss::UnknownKeyword(keyword))?;

@@ -166,6 +166,9 @@ pub trait FromValue<'a>: Sized {
     const __READS: Reads = Reads::View;
 
     #[doc(hidden)]
+    const __PREPARE: Option<crate::prepared::Prepare> = None;
+
+    #[doc(hidden)]
     #[inline]
     fn __copy(_: &Peek<'_>, _: Scope<'a>) -> Option<Self> {
         None

@@ -14,6 +14,7 @@ impl<'a, T: FromValue<'a>> FromValue<'a> for Option<T> {
     const TYPE: Type = Type::Optional(&T::TYPE);
     const REFUSES: Option<fn(Kind, Option<&Class>) -> bool> = T::REFUSES;
     const __READS: Reads = T::__READS;
+    const __PREPARE: Option<crate::prepared::Prepare> = T::__PREPARE;
 
     #[inline]
     fn from_value(value: ValueView<'a>) -> Result<Self> {

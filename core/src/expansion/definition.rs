@@ -1,6 +1,7 @@
 use super::{Reads, Wrapper};
 use crate::meta::Class;
-use crate::{Effects, EntryKind, Kind, Type, Value};
+use crate::prepared::Prepare;
+use crate::{Effects, EntryKind, Kind, Result, Type, Value};
 use core::any::Any;
 
 pub(crate) const FIELD_END: &str = "\u{1e}\0";
@@ -19,6 +20,7 @@ pub struct Definition {
     /// The type of the `impl` block, which names the owner unless the text does.
     pub owner: Option<&'static Type>,
     pub wrapper: Wrapper,
+    /// The function's pointer, or an [`Annotated`] that holds it.
     pub typed: &'static (dyn Any + Sync),
     pub file: &'static str,
     pub line: u32,
@@ -38,6 +40,20 @@ impl core::fmt::Debug for Definition {
     }
 }
 
+/// The options that few builtins have, kept apart so that they cost the others nothing.
+pub struct Annotated {
+    pub typed: &'static (dyn Any + Sync),
+    pub meta: &'static [&'static (dyn Any + Sync)],
+    pub returns: Option<fn(&[Type]) -> Result<Type>>,
+}
+
+/// What a parameter's type can do before the call. Few types can do either.
+#[derive(Debug)]
+pub(crate) struct Ahead {
+    pub(crate) refuses: Option<fn(Kind, Option<&Class>) -> bool>,
+    pub(crate) prepare: Option<Prepare>,
+}
+
 pub struct Returns {
     pub(crate) ty: Type,
     pub(crate) is_fallible: bool,
@@ -47,7 +63,7 @@ pub struct Returns {
 pub struct ParamDefinition {
     pub(crate) ty: Type,
     pub(crate) default_value: Option<fn() -> Option<Value>>,
-    pub(crate) refuses: Option<fn(Kind, Option<&Class>) -> bool>,
+    pub(crate) ahead: Option<&'static Ahead>,
     pub(crate) reads: Reads,
     pub(crate) presence: Presence,
     pub(crate) is_named: bool,

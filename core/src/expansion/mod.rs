@@ -29,7 +29,7 @@ pub use asynchronous::{AsyncState, KeeperOf, Waiting, keep_mut};
 pub use block::{Block, Blocks, Id, TraitBlock, library_of};
 pub use captured::{AsyncBody, AsyncCaptured, Captured, Pending};
 pub use contents::{Content, IsContent, Verdict, contents_via};
-pub use definition::{Definition, ParamDefinition, Presence, Returns};
+pub use definition::{Annotated, Definition, ParamDefinition, Presence, Returns};
 pub(crate) use definition::{FIELD_END, ITEM_END};
 pub use derive::{clone_of, cloned, kept, make, object, object_part, read_choice};
 pub use foreign::{Foreign, ForeignOwn, Inbound, Outbound};

@@ -1,3 +1,4 @@
+use super::definition::Ahead;
 use super::{Call, Guard, Outcome, ParamDefinition, Presence, Reads};
 use crate::convert::may_copy;
 use crate::view::Origin;
@@ -61,7 +62,12 @@ const fn definition<'a, T: FromValue<'a>>(presence: Presence) -> ParamDefinition
     ParamDefinition {
         ty: T::TYPE,
         default_value: None,
-        refuses: T::REFUSES,
+        ahead: const {
+            match (T::REFUSES, T::__PREPARE) {
+                (None, None) => None,
+                _ => Some(&Ahead { refuses: T::REFUSES, prepare: T::__PREPARE }),
+            }
+        },
         reads: T::__READS,
         presence,
         is_named: false,

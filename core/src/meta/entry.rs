@@ -1,7 +1,7 @@
 use super::{Signature, unindent};
-use crate::__private::{Definition, FIELD_END, ITEM_END};
+use crate::__private::{Annotated, Definition, FIELD_END, ITEM_END};
 use crate::platform::OnceLock;
-use crate::{BuiltinId, Closure, Dialect, Effects, Type};
+use crate::{BuiltinId, Closure, Dialect, Effects, Result, Type};
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::format;
@@ -324,7 +324,39 @@ impl Entry {
     /// # Ok::<(), primop::Error>(())
     /// ```
     pub fn typed<F: Any + Copy>(&self) -> Option<F> {
-        (self.0.definition.typed as &dyn Any).downcast_ref().copied()
+        let typed = self.annotated().map_or(self.0.definition.typed, |it| it.typed);
+        (typed as &dyn Any).downcast_ref().copied()
+    }
+
+    /// The value of type `T` among those in its `meta` option, or else in its group's.
+    ///
+    /// ```
+    /// use primop::{Registry, builtin};
+    ///
+    /// struct Cost(u32);
+    ///
+    /// #[builtin(meta(Cost(40)))]
+    /// fn shout(text: &str) -> String {
+    ///     text.to_uppercase()
+    /// }
+    ///
+    /// let registry = Registry::collect()?;
+    /// let entry = &registry.lookup("default", "shout")?.entries()[0];
+    /// assert_eq!(entry.meta::<Cost>().map(|cost| cost.0), Some(40));
+    /// # Ok::<(), primop::Error>(())
+    /// ```
+    pub fn meta<T: Any>(&self) -> Option<&'static T> {
+        self.annotated()?.meta.iter().find_map(|&value| (value as &dyn Any).downcast_ref())
+    }
+
+    /// The type of its result, given those of the positional arguments.
+    pub(crate) fn returns_for(&self, args: &[Type]) -> Result<Type> {
+        let compute = self.annotated().and_then(|it| it.returns);
+        compute.map_or(Ok(self.signature().returns()), |compute| compute(args))
+    }
+
+    fn annotated(&self) -> Option<&'static Annotated> {
+        (self.0.definition.typed as &dyn Any).downcast_ref()
     }
 
     /// Whether both are clones of one entry.

@@ -1,5 +1,6 @@
 use super::{Class, unindent};
 use crate::__private::{Definition, ParamDefinition, Presence, Reads};
+use crate::prepared::Prepare;
 use crate::{Dialect, Kind, Type, Value};
 use alloc::borrow::ToOwned;
 use alloc::boxed::Box;
@@ -99,7 +100,13 @@ impl Signature {
     /// The parameter that a keyword names, with its index.
     #[inline]
     pub(crate) fn keyword(&self, name: &str) -> Option<(usize, &Param)> {
-        self.params.iter().enumerate().find(|(_, param)| param.name == name && !param.is_rest())
+        let is_it = |param: &Param| self.rules.is_same_name(param.name, name) && !param.is_rest();
+        self.params.iter().enumerate().find(|(_, param)| is_it(param))
+    }
+
+    #[inline]
+    pub(crate) fn rules(&self) -> &'static Dialect {
+        self.rules
     }
 }
 
@@ -157,7 +164,12 @@ impl Param {
 
     /// Whether its type is known to refuse every value of this kind and class.
     pub(crate) fn refuses(&self, kind: Kind, class: Option<&Class>) -> bool {
-        self.definition.refuses.is_some_and(|refuses| refuses(kind, class))
+        self.definition.ahead.and_then(|it| it.refuses).is_some_and(|refuses| refuses(kind, class))
+    }
+
+    /// How it converts a constant, if it is a [`Prepared`](crate::Prepared).
+    pub(crate) fn prepare(&self) -> Option<Prepare> {
+        self.definition.ahead?.prepare
     }
 
     /// The default, if there is one and it is a constant that scripts can hold.

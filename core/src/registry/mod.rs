@@ -4,12 +4,13 @@ mod builder;
 mod check;
 mod closure;
 mod faults;
+mod folded;
 mod library;
 mod properties;
 mod sort;
 pub(crate) mod suggest;
 
-pub use crate::call::Resolution;
+pub use crate::call::{CallSite, Operand, Resolution};
 pub use builder::RegistryBuilder;
 pub use closure::Closure;
 pub use library::Library;
@@ -23,6 +24,7 @@ use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::{fmt, slice};
+use folded::Folded;
 use sort::sort;
 use suggest::{excerpt, hint};
 
@@ -58,6 +60,7 @@ struct DialectTable {
     rules: Dialect,
     classes: Vec<&'static Class>,
     by_name: QuickMap<Cow<'static, str>, usize>,
+    folded: Folded,
 }
 
 impl Registry {
@@ -102,7 +105,11 @@ impl Registry {
     /// Like [`lookup`](Self::lookup), without the cost of an error where a miss is expected.
     #[inline]
     pub fn get(&self, dialect: &str, name: &str) -> Option<&Builtin> {
-        self.0.builtins.get(*self.table(dialect)?.by_name.get(name)?)
+        let table = self.table(dialect)?;
+        match table.by_name.get(name) {
+            Some(index) => self.0.builtins.get(*index),
+            None => table.folded.get(name),
+        }
     }
 
     /// Finds a builtin by its stored id.
@@ -149,9 +156,9 @@ impl Registry {
 
     /// Finds an object type by name, as when reading its literal.
     pub fn class(&self, dialect: &str, name: &str) -> Result<&'static Class> {
-        self.dialect(dialect)?;
+        let rules = self.dialect(dialect)?;
         let classes = self.classes(dialect).iter().copied();
-        classes.clone().find(|class| class.name() == name).ok_or_else(|| {
+        classes.clone().find(|class| rules.is_same_name(class.name(), name)).ok_or_else(|| {
             let (shown, hint) = (excerpt(name), hint(name, classes.map(Class::name)));
             Error::new(
                 ErrorKind::Unknown,
@@ -221,6 +228,7 @@ impl DialectTable {
             }
         }
         sort(&mut named, Ord::cmp);
+        let first = builtins.len();
         let mut by_name = QuickMap::with_capacity_and_hasher(named.len(), Default::default());
         for overloads in named.chunk_by(|a, b| a.0 == b.0) {
             let name = &overloads[0].0;
@@ -231,7 +239,9 @@ impl DialectTable {
             }
             builtins.push(Builtin::new(name.clone(), own.into()));
         }
-        Self { name, rules: rules.renamed(name), classes: classes(entries, rules), by_name }
+        let folded =
+            if rules.ignores_case() { Folded::new(&builtins[first..]) } else { Folded::default() };
+        Self { name, rules: rules.renamed(name), classes: classes(entries, rules), by_name, folded }
     }
 
     /// The members of all native types were once `opaque.name`, and stored ids still say so.

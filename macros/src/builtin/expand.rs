@@ -5,7 +5,7 @@ use super::{adapt, pointer};
 use crate::attrs::{Text, concat, crate_path, default_value};
 use crate::errors::Errors;
 use crate::library::constant_for;
-use crate::tokens::{generated_at, rename_lifetimes};
+use crate::tokens::{generated_at, rename_lifetimes, replace_self};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -66,8 +66,7 @@ pub(super) struct Expander<'a> {
 impl Expander<'_> {
     fn definition(&self) -> TokenStream {
         let Self { builtin, primop } = self;
-        let (text, typed, role) =
-            (concat(self.text()), pointer::typed(builtin, primop), builtin.role());
+        let (text, typed, role) = (concat(self.text()), self.typed(), builtin.role());
         let (params, returns) = (self.params(), self.erased(&builtin.returns));
         let is_pure = builtin.options.is_pure.unwrap_or(role == Role::Constant);
         let effects = builtin.options.effects.iter().flatten().filter(|_| role != Role::Constant);
@@ -97,10 +96,7 @@ impl Expander<'_> {
                 returns: <#returns as #primop::__private::Return<_>>::DEFINITION,
                 owner: ::core::option::Option::#owner,
                 wrapper: __primop_wrapper,
-                typed: &{
-                    let __primop_pointer: #typed;
-                    __primop_pointer
-                },
+                typed: #typed,
                 #place,
                 effects: #primop::Effects::NONE #(.union(#primop::Effects::#effects))*,
                 kind: #primop::EntryKind::#kind,
@@ -112,6 +108,24 @@ impl Expander<'_> {
                 has_scope: #has_scope,
             }
         }
+    }
+
+    /// The function's pointer, with the rare options if there are any.
+    fn typed(&self) -> TokenStream {
+        let Self { builtin, primop } = self;
+        let pointer = pointer::typed(builtin, primop);
+        let typed = quote!(&{
+            let __primop_pointer: #pointer;
+            __primop_pointer
+        });
+        let (meta, returns) = (&builtin.options.meta, &builtin.options.returns);
+        if meta.is_empty() && returns.is_none() {
+            return typed;
+        }
+        let returns = returns.as_ref().map_or(quote!(None), |compute| quote!(Some(#compute)));
+        let options = quote!(meta: &[#(&{ #meta }),*], returns: ::core::option::Option::#returns);
+        let options = builtin.self_type.iter().fold(options, replace_self);
+        quote!(&#primop::__private::Annotated { typed: #typed, #options })
     }
 
     fn text(&self) -> TokenStream {

@@ -3,11 +3,11 @@ use crate::case::Case;
 use crate::errors::Errors;
 use proc_macro2::{Ident, TokenStream};
 use syn::parse::{Parse, ParseStream, Parser};
-use syn::{Error, LitBool, Path, Result, Token};
+use syn::{Error, Expr, LitBool, Path, Result, Token};
 
 const KNOWN: &str = "`name`, `alias`, `dialect`, `category`, `pure`, `effects`, `deprecated`, \
     `since`, `method`, `getter`, `setter`, `operator`, `iter`, `static`, `constructor`, `owner`, \
-    `rename_all`, `foreign`, `unlinked` or `crate`";
+    `rename_all`, `returns`, `meta`, `foreign`, `unlinked` or `crate`";
 const EFFECTS: [&str; 5] = ["io", "output", "random", "time", "host"];
 
 /// The options of `#[builtin]` or `#[builtins]`. Flags keep their keyword, for errors to point at.
@@ -23,6 +23,10 @@ pub(crate) struct Options {
     pub(super) is_pure: Option<bool>,
     pub(super) effects: Option<Vec<Ident>>,
     pub(super) rename_all: Option<Case>,
+    /// The function that computes the result's type.
+    pub(super) returns: Option<Expr>,
+    /// The item's own values, and then its group's.
+    pub(super) meta: Vec<Expr>,
     /// `method`, `getter`, `setter`, `operator` or `iter`.
     pub(super) member: Option<Ident>,
     /// `static` or `constructor`.
@@ -60,6 +64,8 @@ impl Options {
             "crate" => self.crate_path = Some(parse_crate(key, input)?),
             "effects" => self.effects = Some(parse_effects(key, input)?),
             "rename_all" => self.rename_all = Some(Case::parse(key, input)?),
+            "returns" => self.returns = Some(value(key, input)?),
+            "meta" => self.meta = parse_meta(key, input)?,
             "foreign" => self.is_foreign = true,
             "unlinked" => self.is_unlinked = true,
             "static" => _ = self.is_static.get_or_insert(key.clone()),
@@ -113,6 +119,8 @@ impl Options {
             category: self.category.or(group.category),
             since: self.since.or(group.since),
             rename_all: self.rename_all.or(group.rename_all),
+            returns: self.returns.or(group.returns),
+            meta: [self.meta, group.meta].concat(),
             owner: self.owner.or(group.owner),
             deprecated: self.deprecated.or(group.deprecated),
             effects: self.effects.or(group.effects.filter(|_| self.is_pure != Some(true))),
@@ -131,6 +139,16 @@ impl Options {
 fn value<T: Parse>(key: &Ident, input: ParseStream<'_>) -> Result<T> {
     expect_equals(key, input, "...")?;
     input.parse()
+}
+
+fn parse_meta(key: &Ident, input: ParseStream<'_>) -> Result<Vec<Expr>> {
+    if !input.peek(syn::token::Paren) {
+        let message = "write metadata as in `meta(Cost(3), Stable)`: constants of your own types";
+        return Err(Error::new(key.span(), message));
+    }
+    let list;
+    syn::parenthesized!(list in input);
+    Ok(list.parse_terminated(Expr::parse, Token![,])?.into_iter().collect())
 }
 
 fn parse_effects(key: &Ident, input: ParseStream<'_>) -> Result<Vec<Ident>> {

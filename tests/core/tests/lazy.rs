@@ -93,3 +93,40 @@ fn a_compiler_sees_it() {
     assert_eq!(lazy("coalesce"), [true; 4]);
     assert_eq!(lazy("or"), [false; 4]);
 }
+
+#[test]
+fn overloads_cannot_differ_only_in_what_is_not_yet_evaluated() {
+    #[primop::builtin(name = "f", unlinked)]
+    fn of_int(_x: primop::Lazy<'_, i64>) {}
+    #[primop::builtin(name = "f", unlinked)]
+    fn of_text(_x: primop::Lazy<'_, String>) {}
+
+    let error = Registry::builder().add(primop::library![of_int, of_text]).build().unwrap_err();
+    assert!(error.detail().contains("fit the same calls"), "{error}");
+}
+
+#[derive(Clone, Debug, PartialEq, primop::Host)]
+enum Val {
+    #[primop(nil)]
+    Nil,
+    Int(i64),
+    #[primop(function = force)]
+    Thunk(Option<i64>),
+}
+
+fn force(_: &mut (), _: &mut Context, thunk: &Option<i64>, _: &[Val]) -> Result<Val> {
+    thunk.map(Val::Int).ok_or_else(|| Error::value("evaluated"))
+}
+
+#[test]
+fn it_gives_a_hosts_own_value() {
+    #[primop::builtin]
+    fn or_else(value: &Val, fallback: primop::Lazy<'_, Val>) -> Result<Val> {
+        if *value == Val::Nil { fallback.get() } else { Ok(value.clone()) }
+    }
+
+    let call = |args: [Val; 2]| builtin("or_else").call_with(&mut (), &mut Context::new(), &args);
+    assert_eq!(call([Val::Int(1), Val::Thunk(None)]).unwrap(), Val::Int(1));
+    assert_eq!(call([Val::Nil, Val::Thunk(Some(2))]).unwrap(), Val::Int(2));
+    assert_eq!(call([Val::Nil, Val::Int(3)]).unwrap(), Val::Int(3));
+}

@@ -105,7 +105,7 @@ fn answer(registry: &Registry, context: &mut Context, line: &str) -> Result<Stri
 
 /// The type, less the nil that it may allow.
 fn plain(ty: Type) -> Type {
-    if let Type::Optional(inner) = ty { plain(*inner) } else { ty }
+    if let Type::Optional(inner) | Type::Lazy(inner) = ty { plain(*inner) } else { ty }
 }
 
 /// The type of a list's item, or of a map's key (0) or value (1).

@@ -122,6 +122,10 @@ impl<'a> Changes<'a> {
                 format!("whole floats {pass} as integers in hosts such as Lua"),
             );
         }
+        if old.ignores_case != new.ignores_case {
+            let ignore = if new.ignores_case { "now ignore" } else { "no longer ignore" };
+            self.add(verdict(old.ignores_case), old, format!("names {ignore} case"));
+        }
         for (from, to, verdict, fate) in
             [(old, new, Verdict::Breaking, " is gone"), (new, old, Verdict::Added, "")]
         {

@@ -83,6 +83,10 @@ pub(super) fn compare(old: Side<'_>, new: Side<'_>) -> Vec<Finding> {
     findings
 }
 
+fn is_lazy(ty: &Type) -> bool {
+    if let Type::Optional { of } = ty { is_lazy(of) } else { matches!(ty, Type::Lazy { .. }) }
+}
+
 fn with_article(kind: &str) -> String {
     format!("{} {kind}", if kind == "operator" { "an" } else { "a" })
 }
@@ -123,6 +127,13 @@ fn compare_params(old: Side<'_>, new: Side<'_>, findings: &mut Vec<Finding>) {
             note(
                 false,
                 format!("parameter `{name}` has a new type, which accepts all that it did"),
+            );
+        }
+        if is_lazy(&was.ty) != is_lazy(&now.ty) {
+            let turned = if is_lazy(&now.ty) { "now" } else { "no longer" };
+            note(
+                true,
+                format!("parameter `{name}` is {turned} lazy, which changes when it is evaluated"),
             );
         }
         if was.uses_up != now.uses_up {
@@ -170,10 +181,9 @@ pub(super) fn is_shared_out(old: Side<'_>, new: &[Side<'_>]) -> bool {
                 .zip(old.positional())
                 .skip(args.len())
                 .all(|(a, b)| a.default == b.default)
-            && params
-                .iter()
-                .zip(old.positional())
-                .all(|(a, b)| a.name == b.name && a.uses_up == b.uses_up)
+            && params.iter().zip(old.positional()).all(|(a, b)| {
+                a.name == b.name && a.uses_up == b.uses_up && is_lazy(&a.ty) == is_lazy(&b.ty)
+            })
             && params
                 .iter()
                 .zip(args)

@@ -36,6 +36,11 @@ impl<'a> Typed<'a> {
         self.named().map(|(_, shape)| shape)
     }
 
+    /// What it gives, if it is lazy.
+    fn deferred(self) -> Option<Self> {
+        if let Type::Lazy { of } = self.0 { Some(self.with(of)) } else { None }
+    }
+
     /// The members, if this is a union or an option.
     pub(super) fn members(self) -> Option<Vec<Self>> {
         static NIL: Type = Type::Nil;
@@ -86,6 +91,9 @@ impl Comparison {
         let fits = self.depth <= MAX_DEPTH
             && match (narrow.members(), wide.members()) {
                 _ if *wide.0 == Type::Any => true,
+                (None, _) if wide.deferred().is_some() => {
+                    self.fits(narrow.deferred().unwrap_or(narrow), wide.deferred().unwrap_or(wide))
+                }
                 (Some(members), _) => members.into_iter().all(|member| self.fits(member, wide)),
                 (None, Some(members)) => {
                     members.into_iter().any(|member| self.fits(narrow, member))

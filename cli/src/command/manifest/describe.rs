@@ -44,6 +44,7 @@ fn dialect(registry: &Registry, rules: &primop::Dialect) -> Dialect {
         },
         strict_nil: Some(rules.has_strict_nil()),
         host_whole_floats: Some(!rules.sets_float_to_int()),
+        ignores_case: rules.ignores_case(),
         coercions: coercions
             .map(|it| Coercion { from: it.source().name().into(), to: keys.ty(it.target()) })
             .collect(),
@@ -129,6 +130,7 @@ impl Keys {
             Is::Multi(items) => Type::Multi { items: each(items) },
             Is::Native(native) => Type::Native { name: native.name().into() },
             Is::AnyObject => Type::AnyObject,
+            Is::Lazy(of) => Type::Lazy { of: boxed(of) },
             Is::Optional(of) => Type::Optional { of: boxed(of) },
             _ => match self.0.iter().find(|(named, _)| *named == ty) {
                 Some((_, key)) => Type::Named { key: key.clone() },

@@ -31,6 +31,8 @@ pub(super) struct Dialect {
     pub(super) strict_nil: Option<bool>,
     /// `None` in such files too.
     pub(super) host_whole_floats: Option<bool>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) ignores_case: bool,
     pub(super) coercions: Vec<Coercion>,
     pub(super) type_names: BTreeMap<String, String>,
     pub(super) error_codes: BTreeMap<String, String>,
@@ -136,6 +138,9 @@ pub(super) enum Type {
         name: String,
     },
     AnyObject,
+    Lazy {
+        of: Box<Type>,
+    },
     Optional {
         of: Box<Type>,
     },

@@ -244,6 +244,17 @@ impl<'c, V: Host> HostSide<'c, V> {
         })
     }
 
+    /// Lends values to `look` in a new frame, as a call would.
+    pub(crate) fn inspect<R>(
+        &mut self,
+        context: &mut Context,
+        target: &Target,
+        values: &[Tagged<'_, V>],
+        look: impl FnOnce(Slots<'_>) -> R,
+    ) -> R {
+        self.enter(context, (target, None), values, |_, slots| look(slots), |_, _, seen| seen)
+    }
+
     /// Turns a wrapper's result into the host's.
     ///
     /// # Safety

@@ -91,6 +91,9 @@ impl Flow<'_> {
             Type::Optional(inner) => {
                 all.extend([self.alternatives(*inner), vec![Type::Nil]].concat())
             }
+            Type::Lazy(inner) => {
+                all.extend([self.alternatives(*inner), vec![Type::Callback(&[], inner)]].concat())
+            }
             Type::Union(union) if union.tag().is_none() && !is_recursive(ty) => {
                 all.extend(union.members().iter().flat_map(|member| self.alternatives(*member)));
             }

@@ -1,0 +1,6 @@
+use primop::builtin;
+
+#[builtin(meta = 3)]
+fn roll() {}
+
+fn main() {}
