@@ -7,6 +7,7 @@ use super::pattern::Pattern;
 use super::select::Arguments;
 use crate::fit::Fit;
 use crate::frame::{Argument, HostSide, Outcome, Retarget, Slots, SlotsMut, Tagged};
+use crate::host::look_in;
 use crate::inline_vec::InlineVec;
 use crate::meta::{Param, Signature};
 use crate::{Context, Error, ErrorKind, Host, Peek, Result, Type, ValueView};
@@ -141,7 +142,10 @@ impl Overloads {
         if !args.iter().any(is_lent) {
             return None;
         }
-        let winner = self.patterns().iter().find(|pattern| pattern.matches_on_heap(vm, args))?;
+        let winner = self
+            .patterns()
+            .iter()
+            .find(|it| it.matches_values(args, |at| look_in(&args[at], vm)))?;
         winner.entry().needs_no_vm().then_some(winner)
     }
 

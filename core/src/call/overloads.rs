@@ -107,8 +107,14 @@ impl Overloads {
         attachment: Option<&dyn Any>,
     ) -> Result<R> {
         let mut buffer = SlotBuffer::<V, LONG>::new();
-        for pattern in self.patterns.iter().filter(|it| it.takes_count(args.len())) {
-            if let Some(tagged) = pattern.tag(&mut buffer, args) {
+        // Each value is looked at once, since that may take a host several dynamic calls.
+        if let Some(tagged) = buffer.tag(args, &[(); LONG], |_, _, _| true) {
+            let first = tagged.first().map(|it| it.peek().kind());
+            let mut patterns =
+                self.patterns.iter().filter(|it| first.is_none_or(|kind| it.may_start_with(kind)));
+            if let Some(pattern) =
+                patterns.find(|it| it.matches_values(args, |at| tagged[at].peek()))
+            {
                 return R::ran(run(pattern, vm, context, tagged, attachment));
             }
         }

@@ -8,7 +8,7 @@ use super::rarely;
 use crate::fit::{self, Fit, Shape};
 use crate::frame::{CoercionFlags, Number, Outcome, SlotBuffer, Slots};
 use crate::frame::{Tagged, Target, Wrapper};
-use crate::host::{look_in, own_type};
+use crate::host::own_type;
 use crate::meta::{Class, NativeType, Param};
 use crate::{Entry, Host, Kind, Peek, Type};
 use alloc::boxed::Box;
@@ -23,7 +23,9 @@ pub(super) const LONG: usize = 16;
 pub(crate) struct Pattern {
     /// What the first positions take, at hand.
     short: [Takes; SHORT],
-    /// One for each positional parameter. That of a `Rest` is repeated up to [`LONG`].
+    /// A bit for each kind of which the first position takes some value.
+    first_kinds: u16,
+    /// One for each positional parameter. That of a `Rest` is repeated up to [`SHORT`].
     by_position: Box<[Takes]>,
     /// One for each keyword-only parameter.
     named: Box<[Takes]>,
@@ -63,10 +65,11 @@ impl Pattern {
         let first_named = signature.positional().len() + usize::from(signature.rest().is_some());
         let mut by_position: Vec<_> = (0..first_named).map(takes).collect();
         if let Some(&rest) = signature.rest().and(by_position.last()) {
-            by_position.resize(first_named.max(LONG), rest);
+            by_position.resize(first_named.max(SHORT), rest);
         }
         Self {
             short: array::from_fn(|at| by_position.get(at).copied().unwrap_or_default()),
+            first_kinds: by_position.first().map_or(0, Takes::possible_kinds),
             by_position: by_position.into(),
             named: (first_named..signature.params().len()).map(takes).collect(),
             first_named,
@@ -99,16 +102,15 @@ impl Pattern {
 
     /// Tags arguments that are given by position, if it takes them all. It must take their count.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn tag<'b, 'v, V: Host, const N: usize>(
+    pub(super) fn tag<'b, 'v, V: Host>(
         &self,
-        buffer: &'b mut SlotBuffer<'v, V, N>,
+        buffer: &'b mut SlotBuffer<'v, V, SHORT>,
         args: &'v [V],
     ) -> Option<&'b [Tagged<'v, V>]> {
-        let takes = if N <= SHORT { &self.short } else { &*self.by_position };
         let coercions = || CoercionFlags::of_host::<V>().and(self.target.coercions());
         buffer.tag(
             args,
-            takes,
+            &self.short,
             #[inline(always)]
             |takes, peek, value| takes.has(peek, || own_type(value), coercions),
         )
@@ -125,12 +127,23 @@ impl Pattern {
         slots.get(index).is_some_and(|it| takes.has(it.peek(), own_type, || it.frame().coercions()))
     }
 
-    /// Whether it takes the arguments once what lies in the VM's heap is lent.
-    pub(super) fn matches_on_heap<V: Host>(&self, vm: &V::Vm, args: &[V]) -> bool {
+    /// A quick test that rules most overloads out.
+    #[inline]
+    pub(super) fn may_start_with(&self, kind: Kind) -> bool {
+        self.first_kinds & bit(kind) != 0
+    }
+
+    /// Whether it takes these arguments by position, given what each peeks as.
+    #[inline]
+    pub(super) fn matches_values<'v, V: Host>(
+        &self,
+        args: &'v [V],
+        peek: impl Fn(usize) -> Peek<'v>,
+    ) -> bool {
         let coercions = || CoercionFlags::of_host::<V>().and(self.target.coercions());
         let takes = |(at, value): (usize, &V)| {
             let takes = &self.by_position[at.min(self.first_named - 1)];
-            takes.has(&look_in(value, vm), || own_type(value), coercions)
+            takes.has(&peek(at), || own_type(value), coercions)
         };
         self.takes_count(args.len()) && args.iter().enumerate().all(takes)
     }
@@ -164,8 +177,9 @@ impl Takes {
             // If the conversion refuses such a value, any rival may still take it.
             let is_in_doubt = native.is_some() && shape.own().is_none();
             let beats = |theirs: &Param| {
-                best_fit(shape, theirs, entry)
-                    .is_some_and(|it| is_in_doubt || it < own || it.max(own) == Fit::Widened)
+                best_fit(shape, theirs, entry).is_some_and(|it| {
+                    is_in_doubt || it < own || (it, own) == (Fit::Widened, Fit::Widened)
+                })
             };
             let is_beaten_by = |rival: &&Entry| {
                 let last = if param.is_rest() { rival.signature().params().len() } else { at };
@@ -185,6 +199,14 @@ impl Takes {
             }
         }
         takes
+    }
+
+    fn possible_kinds(&self) -> u16 {
+        let some = |takes_some: bool, kind| if takes_some { bit(kind) } else { 0 };
+        self.kinds
+            | some(self.widens, Kind::Int)
+            | some(self.class.is_some(), Kind::Object)
+            | some(self.unknown || self.native.is_some(), Kind::Opaque)
     }
 
     #[inline]

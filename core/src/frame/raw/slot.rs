@@ -67,6 +67,11 @@ impl<'v, V: Host> Tagged<'v, V> {
     }
 
     #[inline]
+    pub(crate) fn peek(&self) -> Peek<'v> {
+        self.0.peek
+    }
+
+    #[inline]
     fn untyped(all: &[Self]) -> &[Slot<'v>] {
         // SAFETY: `Tagged` is a transparent wrapper of `Slot`.
         unsafe { slice::from_raw_parts(all.as_ptr().cast(), all.len()) }
