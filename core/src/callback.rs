@@ -59,7 +59,7 @@ tuples!(A B C D E F G H I J K L);
 
 impl<'a, Args: CallbackArgs, R: FromValue<'a>> Callback<'a, Args, R> {
     /// Calls the function and checks its result.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn call(&self, args: Args) -> Result<R> {
         if matches!(R::TYPE, Type::Nil) {
             self.0.call::<Dropped>(args)?;

@@ -4,9 +4,13 @@
 use super::Makes;
 use crate::frame::{Argument, Call, Frame, Gift, HostSide, Node, Part, Passed};
 use crate::meta::short_name;
-use crate::{Error, ErrorKind, Host, Result, Type, ValueView};
+use crate::{Error, ErrorKind, Host, Result, Scope, Type, ValueView};
 use alloc::vec::Vec;
 use core::any::{Any, type_name};
+use core::ptr;
+
+/// How many arguments are searched for a value. With no bound, a long `Rest` would be quadratic.
+const MOST_ARGUMENTS: usize = 8;
 
 /// How a host's value type is read with no view between.
 pub struct Shortcuts<V> {
@@ -105,8 +109,6 @@ pub(super) fn collection<'a, T: ?Sized + 'static>(
 
 /// Whether the builtin is given no other way to a collection, by which it could change it.
 fn is_left_alone(collection: &ValueView<'_>) -> bool {
-    /// More would make the comparisons quadratic.
-    const MOST_ARGUMENTS: usize = 8;
     let frame = collection.scope().frame();
     let rows = [false, true].map(|are_named| Call::of(frame).slots(are_named));
     let count = rows[0].len() + rows[1].len();
@@ -124,6 +126,21 @@ fn is_left_alone(collection: &ValueView<'_>) -> bool {
 #[inline]
 pub fn give<T: Any, R>(value: T, then: impl FnOnce(Part<'_>) -> R) -> R {
     then(Part::Own(Gift::new(&mut Some(value))))
+}
+
+/// A borrow of an argument gives that very value back. Anything else is cloned.
+#[inline]
+pub fn give_borrowed<T: Any + Clone, R>(
+    value: &T,
+    scope: Scope<'_>,
+    then: impl FnOnce(Part<'_>) -> Result<R>,
+) -> Result<R> {
+    let slots = Call::of(scope.frame()).slots(false);
+    let lends = |argument| native(argument).is_some_and(|own: &T| ptr::eq(own, value));
+    match slots.iter().take(MOST_ARGUMENTS).position(lends) {
+        Some(index) => then(Part::Node(slots.node(index)?)),
+        None => give(value.clone(), then),
+    }
 }
 
 /// The methods of a `FromValue`, from its ways to read a view and an argument.

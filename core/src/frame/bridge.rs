@@ -225,7 +225,10 @@ impl<V: Host> HostSide<'_, V> {
             frame,
             #[inline(always)]
             |vm, context| match results {
-                None => context.nest_call(|context| function.call(vm, context, args)),
+                None => context.nest_call(
+                    #[inline(always)]
+                    |context| function.call(vm, context, args),
+                ),
                 Some(count) => {
                     context.nest_call(|context| function.call_multi(vm, context, args, count))
                 }

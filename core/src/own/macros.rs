@@ -95,6 +95,18 @@ macro_rules! own_type {
         impl $crate::IntoValue for $ty {
             const TYPE: $crate::Type = $crate::own_type!(@type $ty $(, $name)?);
             $crate::__gives_own!(|self| self);
+
+            #[inline]
+            fn __part_of<__R>(
+                &self,
+                scope: $crate::Scope<'_>,
+                then: impl ::core::ops::FnOnce($crate::__private::Part<'_>) -> $crate::Result<__R>,
+            ) -> $crate::Result<__R>
+            where
+                for<'__b> Self: ::core::clone::Clone,
+            {
+                $crate::__private::own::give_borrowed(self, scope, then)
+            }
         }
 
         impl<'__a> $crate::FromValue<'__a> for &'__a $ty {

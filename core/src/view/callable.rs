@@ -32,7 +32,7 @@ impl<'a> Callable<'a> {
 
     /// Calls the function with a tuple, array or `Vec` of arguments, and converts its result.
     /// Ask for a [`ValueView`] to accept any result, or for a [`Multi`](crate::Multi) to get several.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn call<R: FromValue<'a>>(&self, args: impl IntoArgs) -> Result<R> {
         let (node, scope) = (&self.0.node, self.0.scope());
         let results = if let Type::Multi(each) = R::TYPE { Some(each.len()) } else { None };

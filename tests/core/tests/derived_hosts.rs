@@ -227,6 +227,26 @@ fn days_of_address(address: OwnRef<'_, Ipv4Addr>) -> Own<Ipv4Addr> {
     Own(!*address)
 }
 
+#[derive(Clone, Host)]
+enum Document {
+    #[primop(own)]
+    Page(Rc<Page>),
+}
+
+#[derive(Clone)]
+struct Page(usize);
+
+#[builtin]
+fn later_page<'a>(a: &'a Page, b: &'a Page) -> &'a Page {
+    if a.0 > b.0 { a } else { b }
+}
+
+#[test]
+fn a_borrow_of_an_own_argument_gives_that_very_value_back() {
+    let pages = [1, 2].map(|number| Document::Page(Page(number).into()));
+    assert_eq!(call_on(&mut (), "later_page", &pages).unwrap().identity(), pages[1].identity());
+}
+
 #[test]
 fn own_types_pick_their_overloads() {
     let thread = Val::Thread(std::thread::current().id());
