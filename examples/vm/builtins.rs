@@ -1,6 +1,7 @@
-//! The builtins. Nothing here knows the VM, so any other host could run them too.
+//! The builtins. All but `map` know nothing of the VM, so any other host could run them too.
 
-use primop::{Callable, ListView, Result, ValueView, builtin};
+use crate::machine::Val;
+use primop::{Callback, ListView, Result, ValueView, builtin};
 
 /// Adds two integers.
 #[builtin(pure)]
@@ -22,8 +23,8 @@ fn len(text: &str) -> usize {
 
 /// Makes a list of what `f` returns for each item.
 #[builtin]
-fn map<'a>(list: ListView<'a>, f: Callable<'a>) -> Result<Vec<ValueView<'a>>> {
-    list.iter::<ValueView>().map(|item| f.call((item?,))).collect()
+fn map(items: &[Val], f: Callback<'_, (&Val,), Val>) -> Result<Vec<Val>> {
+    items.iter().map(|item| f.call((item,))).collect()
 }
 
 /// Reverses a list in place.

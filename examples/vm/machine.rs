@@ -1,18 +1,21 @@
 //! The values, the bytecode and the interpreter loop.
 
-use primop::{Builtin, Context, Error, ErrorKind, Result};
+use primop::{Builtin, Context, Error, ErrorKind, Host, Result};
 use std::cell::RefCell;
 use std::fmt;
 use std::rc::Rc;
 
-#[derive(Clone)]
+#[derive(Clone, Host)]
+#[primop(vm = Machine)]
 pub enum Val {
+    #[primop(nil)]
     Nil,
     Bool(bool),
     Int(i64),
     Float(f64),
     Str(Rc<str>),
     List(Rc<RefCell<Vec<Val>>>),
+    #[primop(function = Machine::apply)]
     Closure(Rc<Closure>),
 }
 

@@ -1,10 +1,10 @@
 //! A small bytecode VM with its own values, lists and closures, and primop's builtins.
 //!
-//! `host.rs` is all the glue. `compile.rs` checks calls and folds the pure ones before they run.
+//! The derive on `Val` in `machine.rs` is all the glue. `compile.rs` checks calls and folds the pure
+//! ones before they run.
 
 mod builtins;
 mod compile;
-mod host;
 mod machine;
 mod syntax;
 

@@ -1,0 +1,7 @@
+#[derive(Clone, primop::Host)]
+enum Val {
+    #[primop(function)]
+    Code(usize),
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+#[derive(Clone, primop::Host)]
+enum Val {
+    #[primop(name = "whole")]
+    Int(i64),
+}
+
+fn main() {}

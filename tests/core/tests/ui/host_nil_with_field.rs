@@ -1,0 +1,7 @@
+#[derive(Clone, primop::Host)]
+enum Val {
+    #[primop(nil)]
+    Nil(i64),
+}
+
+fn main() {}

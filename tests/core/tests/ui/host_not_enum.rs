@@ -1,0 +1,4 @@
+#[derive(Clone, primop::Host)]
+struct Val(u64);
+
+fn main() {}

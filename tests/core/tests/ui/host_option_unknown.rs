@@ -1,0 +1,7 @@
+#[derive(Clone, primop::Host)]
+#[primop(heap = Heap)]
+enum Val {
+    Int(i64),
+}
+
+fn main() {}

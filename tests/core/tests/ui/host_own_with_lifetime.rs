@@ -1,0 +1,7 @@
+#[derive(Clone, primop::Host)]
+enum Val<'a> {
+    #[primop(own)]
+    Name(&'a str),
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+#[derive(Clone, primop::Host)]
+enum Val {
+    #[primop(null)]
+    Nil,
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+#[derive(Clone, primop::Host)]
+enum Val {
+    Nil,
+}
+
+fn main() {}
