@@ -65,7 +65,9 @@ impl<'a, T: FromLua + 'static> FromValue<'a> for Native<T> {
         let Some(Taken(lua, taken)) = value.native()? else {
             return Err(value.mismatch(<Self as FromValue>::TYPE));
         };
-        T::from_lua(taken, &lua).map(Self).map_err(|error| match error {
+        // A conversion may run scripts, such as an `__index`, and those may call builtins.
+        let converted = value.scope().reenter(|| T::from_lua(taken, &lua))?;
+        converted.map(Self).map_err(|error| match error {
             mlua::Error::UserDataTypeMismatch | mlua::Error::FromLuaConversionError { .. } => {
                 value.mismatch(<Self as FromValue>::TYPE).with_source_text(&error)
             }

@@ -2,7 +2,7 @@
 
 use crate::{check, lua_with, show};
 use primop::{Context, Registry, builtins, library};
-use primop_lua::mlua::{UserData, UserDataFields};
+use primop_lua::mlua::{self, FromLua, IntoLua, Lua, Table, UserData, UserDataFields};
 
 struct Sprite(u32);
 
@@ -12,9 +12,27 @@ impl UserData for Sprite {
     }
 }
 
+/// Its conversions run a script's code: an `__index` on the way in, and `on_label` on the way out.
+struct Label(u32);
+
+impl FromLua for Label {
+    fn from_lua(value: mlua::Value, lua: &Lua) -> mlua::Result<Self> {
+        Table::from_lua(value, lua)?.get("number").map(Self)
+    }
+}
+
+impl IntoLua for Label {
+    fn into_lua(self, lua: &Lua) -> mlua::Result<mlua::Value> {
+        lua.globals().get::<mlua::Function>("on_label")?.call(self.0)
+    }
+}
+
+#[derive(Default)]
+struct Tickets(u32);
+
 #[builtins]
 mod lib {
-    use super::Sprite;
+    use super::{Label, Sprite, Tickets};
     use primop::{Callable, Error, Result};
     use primop_lua::Native;
     use primop_lua::mlua::{Table, UserDataRef, UserDataRefMut, Value};
@@ -53,6 +71,44 @@ mod lib {
     fn untouched(value: Native<Value>) -> Native<Value> {
         value
     }
+
+    #[builtin]
+    fn next_ticket(#[state] tickets: &mut Tickets) -> u32 {
+        tickets.0 += 1;
+        tickets.0
+    }
+
+    #[builtin]
+    fn label_numbers(first: Native<Label>, rest: Vec<Native<Label>>) -> Vec<u32> {
+        [first].iter().chain(&rest).map(|it| it.0.0).collect()
+    }
+
+    #[builtin]
+    fn label_and_tickets(#[state] tickets: &Tickets, label: Native<Label>) -> (u32, u32) {
+        (label.0.0, tickets.0)
+    }
+
+    #[builtin]
+    fn new_label(number: u32) -> Native<Label> {
+        Native(Label(number))
+    }
+}
+
+#[test]
+fn a_script_that_a_conversion_runs_can_call_builtins_with_state() {
+    let lua = lua_with(library![mod lib]);
+    primop_lua::with_context(&lua, |context| context.insert(Tickets::default())).unwrap();
+    let source = "lazy = setmetatable({}, {__index = function() return next_ticket() end})
+        function on_label(number) return number + next_ticket() end";
+    lua.load(source).exec().unwrap();
+    check(
+        &lua,
+        &[
+            ("label_numbers(lazy, {lazy, {number = 9}, lazy})", "[1, 2, 9, 3]"),
+            ("new_label(10)", "14"),
+            ("label_and_tickets({number = 7})", "[7, 4]"),
+        ],
+    );
 }
 
 #[test]
