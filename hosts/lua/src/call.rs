@@ -99,12 +99,15 @@ impl Handler for Binding {
     #[inline(always)]
     fn call<'f>(&'f self, frame: Frame<'f>, args: &[Value<'f>]) -> Result<Value<'f>> {
         let call = &mut Call { frame, state: &self.state };
-        let result = match &self.action {
+        match &self.action {
             Action::Call(callee, Operands::All | Operands::First) => call.run(callee, args),
             other => call.act(other, args),
-        };
+        }
+    }
+
+    #[inline(always)]
+    fn finish(&self) {
         self.state.thrown.sweep();
-        result
     }
 
     fn raise<'f>(&'f self, frame: Frame<'f>, error: Error) -> Raised<'f> {

@@ -249,8 +249,9 @@ impl<'f> Host for Value<'f> {
         Ok(())
     }
 
+    #[inline]
     fn list_set(&self, call: &mut Call<'f>, index: usize, item: Self) -> Result<()> {
-        Table::of(self)?.shift_up(&mut call.frame, index..index, item)
+        Table::of(self)?.set_item(&mut call.frame, index, item)
     }
 
     fn list_insert(&self, call: &mut Call<'f>, index: usize, item: Self) -> Result<()> {

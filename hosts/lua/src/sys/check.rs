@@ -118,6 +118,7 @@ unsafe fn tables_agree(own: Stack, api: Stack) -> bool {
         let is_read = api.len(1) == items
             && table().is_small()
             && table().has_only_items(items) == names.is_empty()
+            && table().has_only_fields() == (items == 0 && fields > 0)
             && own.len(1) == items
             && (0..9).all(item_agrees)
             && names.iter().all(|name| field(name) == Some(Seen::Int(name.len() as i64)))

@@ -1,8 +1,9 @@
 //! The two C functions through which scripts reach Rust.
 
+use super::check::IS_LUA54;
 use super::frame::Frame;
 use super::roots::{Form, Ref, Slot};
-use super::stack::{Seen, Stack};
+use super::stack::{Seen, Stack, unlikely};
 use super::userdata::{Owned, contain};
 use super::value::{Use, Value};
 use super::version::{IS_LUAU, Thread, hook_of, is_loading};
@@ -12,7 +13,7 @@ use primop::embed::catch_panic;
 use primop::{Error, Result, Shared};
 use std::any::Any;
 use std::ffi::c_int;
-use std::mem::{self, MaybeUninit};
+use std::mem::{self, ManuallyDrop, MaybeUninit};
 use std::rc::Rc;
 use std::{ptr, slice};
 
@@ -21,9 +22,6 @@ const INLINE: usize = 16;
 
 /// Stands for a count of results when the error is on top instead.
 const FAILED: c_int = -1;
-
-/// Stands for the index of a member where the main handler is meant.
-const MAIN: usize = usize::MAX;
 
 /// Up to this length, an argument that is a string is only its bytes. If it goes back into Lua, it is
 /// copied.
@@ -35,6 +33,9 @@ pub(crate) trait Handler: Any {
 
     /// What the script catches for an error or panic of the call.
     fn raise<'f>(&'f self, frame: Frame<'f>, error: Error) -> Raised<'f>;
+
+    /// Runs after a call that has succeeded, once its values are dropped.
+    fn finish(&self);
 
     /// How many arguments it looks at. Any more are not read.
     fn most_args(&self) -> usize;
@@ -91,23 +92,22 @@ impl Drop for Arguments<'_> {
 impl<'f> Frame<'f> {
     /// Reads the values at some indices, calls the handler, and pushes its results.
     #[inline(always)]
-    unsafe fn serve(
-        mut self,
-        handler: &'f impl Handler,
-        base: c_int,
-        count: usize,
-    ) -> Result<c_int> {
+    unsafe fn serve(self, handler: &'f impl Handler, base: c_int, count: usize) -> Result<c_int> {
         let mut slots: Room<Slot> = [const { MaybeUninit::uninit() }; INLINE];
         let slots = slots.as_mut_ptr();
         let (mut few, mut many): (Room<Value<'f>>, _) =
             ([const { MaybeUninit::uninit() }; INLINE], None);
         let values = if count <= INLINE { few.as_mut_ptr() } else { allocate(&mut many, count) };
-        let (mut args, stack) = (Arguments { values: values.cast(), owning: 0 }, self.stack);
+        let mut args = Arguments { values: values.cast(), owning: 0 };
+        let Self { vm, stack, .. } = self;
         // SAFETY: each place is written before it is read. The arguments stay on the stack until the
         // C function returns, and no value outlasts this function, so they can be borrowed.
         unsafe {
+            // Lending only copies keeps the frame itself in registers.
+            let frame = || Self::new(vm, stack);
             for place in 0..count {
                 let (index, value) = (base + place as c_int + 1, args.values.add(place));
+                let slot = || (place < INLINE).then(|| &mut *slots.add(place));
                 std::hint::assert_unchecked(index > 0);
                 match stack.see(index) {
                     Seen::Int(int) => value.write(Value::Int(int)),
@@ -118,40 +118,49 @@ impl<'f> Frame<'f> {
                         value.write(Value::string(bytes, handler.wants_bytes(place)));
                     }
                     seen => {
-                        let wants_bytes =
-                            matches!(seen, Seen::String(_)) && handler.wants_bytes(place);
-                        let slot = (place < INLINE).then(|| &mut *slots.add(place));
-                        value.write(match self.read_listed(index) {
-                            Some(object) => object,
-                            None => self.read_other(index, wants_bytes, slot)?,
-                        });
-                        args.owning = place + 1;
+                        if let Some(object) = self.read_listed(index) {
+                            value.write(object);
+                            args.owning = place + 1;
+                        } else if let Some(borrowed) = self.borrow_at_once(index, seen, slot()) {
+                            // Its slot is not of the table, so there is nothing to give back.
+                            value.write(borrowed.into());
+                        } else {
+                            unlikely();
+                            let wants_bytes =
+                                matches!(seen, Seen::String(_)) && handler.wants_bytes(place);
+                            value.write(frame().read_other(index, wants_bytes, slot())?);
+                            args.owning = place + 1;
+                        }
                     }
                 }
             }
-            let args = slice::from_raw_parts(args.values, count);
-            let result = handler.call(Self::new(self.vm, stack), args);
+            let mut result = handler.call(frame(), slice::from_raw_parts(args.values, count));
             match result {
                 Ok(Value::Int(value)) => stack.push_int(value),
                 Ok(Value::Float(value)) => stack.push_float(value),
                 Ok(Value::Bool(value)) => stack.push_bool(value),
-                Ok(Value::Nil) => stack.push_nil(),
-                Ok(ref other) => return self.push_results(other),
+                Ok(Value::Nil | Value::Null) => stack.push_nil(),
+                Ok(Value::Ref(ref mut value)) => ManuallyDrop::take(value).push(stack),
+                Ok(Value::Several(ref all)) => {
+                    return frame().push_results(all).map(|()| all.len() as c_int);
+                }
+                Ok(ref other) => return frame().push_new(other, Use::Last).map(|()| 1),
                 Err(error) => return Err(error),
             }
+            // It owned nothing, or that has been taken.
             mem::forget(result);
             Ok(1)
         }
     }
 
     #[inline(never)]
-    unsafe fn push_results(&mut self, result: &Value<'f>) -> Result<c_int> {
-        let Value::Several(results) = result else {
-            // SAFETY: there is room.
-            return unsafe { self.push_within_room(result, Use::Last) }.map(|()| 1);
-        };
-        results.iter().try_for_each(|result| self.push(result, Use::Last))?;
-        Ok(results.len() as c_int)
+    fn push_results(&mut self, results: &[Value<'f>]) -> Result<()> {
+        self.make_room(results.len())?;
+        for result in results {
+            // SAFETY: there is room for all of them, and a step's above.
+            unsafe { self.push_within_room(result, Use::Last) }?;
+        }
+        Ok(())
     }
 
     /// Pushes what is to be raised. Any results that have been pushed have left a step's room.
@@ -219,6 +228,10 @@ impl<'f> Frame<'f> {
         assert!(ptr::eq(vm, &*handlers.vm), "a function belongs to the VM that makes it");
         let handlers = Rc::new(handlers);
         let bound = Bound { address: Rc::as_ptr(&handlers).cast(), handlers };
+        let [on_call, on_key]: [ffi::lua_CFunction; 2] = match self.stack.is_in_place {
+            true => [on_call::<H, IS_LUA54>, on_key::<H, IS_LUA54>],
+            false => [on_call::<H, false>, on_key::<H, false>],
+        };
         // SAFETY: the step owns nothing, and gives each C function the upvalues that it reads.
         unsafe {
             self.make(Form::Function, |stack| {
@@ -227,10 +240,10 @@ impl<'f> Frame<'f> {
                 ffi::lua_pushlightuserdata(stack.thread, place.cast());
                 ffi::lua_insert(stack.thread, -2);
                 match table {
-                    None => ffi::lua_pushcclosure(stack.thread, on_call::<H>, 2),
+                    None => ffi::lua_pushcclosure(stack.thread, on_call, 2),
                     Some(table) => {
                         vm.push(stack, table, Use::Again);
-                        ffi::lua_pushcclosure(stack.thread, on_key::<H>, 3);
+                        ffi::lua_pushcclosure(stack.thread, on_key, 3);
                     }
                 }
             })
@@ -259,18 +272,19 @@ impl Ref<'_> {
 
 // The functions below are called by Lua, with their upvalues and 20 free slots. They own nothing at
 // any point where Lua may raise. The first upvalue points into the second, which owns
-// `Handlers<H>`.
+// `Handlers<H>`. `IN_PLACE` is true only if the check has passed; as a constant, it spares each step
+// a test.
 
-unsafe extern "C-unwind" fn on_call<H: Handler>(thread: Thread) -> c_int {
+unsafe extern "C-unwind" fn on_call<H: Handler, const IN_PLACE: bool>(thread: Thread) -> c_int {
     // SAFETY: see above.
-    unsafe { enter::<H>(Stack::of(thread), MAIN) }
+    unsafe { enter::<H>(Stack { thread, is_in_place: IN_PLACE }, || None) }
 }
 
 #[allow(unreachable_code, reason = "on Luau `luaL_error` gives `!`")]
-unsafe extern "C-unwind" fn on_key<H: Handler>(thread: Thread) -> c_int {
+unsafe extern "C-unwind" fn on_key<H: Handler, const IN_PLACE: bool>(thread: Thread) -> c_int {
     // SAFETY: see above. The third upvalue is a table, and a raw read never raises.
     unsafe {
-        let stack = Stack::of(thread);
+        let stack = Stack { thread, is_in_place: IN_PLACE };
         let count = stack.top();
         if count != 2 && count != 3 {
             return ffi::luaL_error(thread, c"this metamethod needs a key".as_ptr());
@@ -280,9 +294,9 @@ unsafe extern "C-unwind" fn on_key<H: Handler>(thread: Thread) -> c_int {
             return 1;
         }
         let member = match stack.see(-1) {
-            Seen::Int(index) => index as usize,
-            Seen::Float(index) => index as usize,
-            _ => MAIN,
+            Seen::Int(index) => Some(index as usize),
+            Seen::Float(index) => Some(index as usize),
+            _ => None,
         };
         stack.pop();
         if count == 2 && is_loading(thread) {
@@ -291,55 +305,83 @@ unsafe extern "C-unwind" fn on_key<H: Handler>(thread: Thread) -> c_int {
             return ffi::luaL_error(thread, message.as_ptr());
         }
         match (member, count) {
-            (MAIN, _) => {}
+            (None, _) => {}
             (_, 2) => stack.pop(),
             _ => stack.replace(2),
         }
-        enter::<H>(stack, member)
+        enter::<H>(stack, || member)
     }
 }
 
 /// Ends a C function with its handler's results, or by raising its error.
+///
+/// This and `run` take closures so that each caller has an instance of its own. The compiler inlines
+/// the catching of panics only then, and without that the caller's constants are lost.
 #[inline(always)]
-unsafe fn enter<H: Handler>(stack: Stack, member: usize) -> c_int {
-    // SAFETY: see above.
+unsafe fn enter<H: Handler>(stack: Stack, member: impl FnOnce() -> Option<usize>) -> c_int {
+    let member = member();
+    // SAFETY: see above. Nothing runs a finalizer before `run` has its own reference.
     unsafe {
-        let results = run::<H>(stack.thread, stack.first_upvalue().cast(), member, stack.top());
-        if results == FAILED { ffi::lua_error(stack.thread) } else { results }
+        let (thread, place) = (stack.thread, stack.first_upvalue().cast::<Owned>());
+        let results = match Target::<H>::at(place, member) {
+            Some((it, mluas)) if mluas == thread || can_stay_apart(&*it.handler, thread) => {
+                run(stack, it, || 0)
+            }
+            Some(_) => run_as_mluas_function::<H>(thread, place, member),
+            None => refuse_finalized(thread),
+        };
+        if results == FAILED { ffi::lua_error(thread) } else { results }
     }
 }
 
-/// Runs a handler on the top `count` values, and pushes its results or else its error.
-#[inline(never)]
-unsafe fn run<H: Handler>(
-    thread: Thread,
-    place: *const Owned,
-    member: usize,
-    count: c_int,
-) -> c_int {
+/// The handler that a call is for, and the contents of the `Rc` that has it.
+struct Target<H> {
+    handler: *const H,
+    owner: *const Handlers<H>,
+}
+
+impl<H> Target<H> {
+    /// Gives mlua's thread too. There is none once the function, or mlua's data, has been finalized.
+    ///
+    /// # Safety
+    ///
+    /// The place must be that of a function of `H`. The result is good until a finalizer runs.
+    #[inline(always)]
+    unsafe fn at(place: *const Owned, member: Option<usize>) -> Option<(Self, Thread)> {
+        // SAFETY: a place that is still filled keeps its handlers alive.
+        unsafe {
+            let Owned::Function(bound) = &*place else { return None };
+            let owner = bound.address.cast::<Handlers<H>>();
+            let Handlers { vm, main, members } = &*owner;
+            let handler = member.and_then(|index| members.get(index)).unwrap_or(main);
+            Some((Self { owner, handler }, vm.mluas_thread()?))
+        }
+    }
+}
+
+/// Runs a handler on the values above `base`, and pushes its results or else its error.
+#[inline(always)]
+unsafe fn run<H: Handler>(stack: Stack, target: Target<H>, base: impl FnOnce() -> c_int) -> c_int {
     // SAFETY: see above. Lua is running, so the VM is locked. A handler takes a frame of any lifetime,
     // so no value leaves it. The new reference outlasts a finalizer that empties the place.
     unsafe {
-        let Owned::Function(bound) = &*place else { return refuse_finalized(thread) };
-        let own = bound.address.cast::<Handlers<H>>();
-        let Handlers { vm, main, members } = &*own;
-        let (vm, handler) = (&**vm, members.get(member).unwrap_or(main));
-        match vm.mluas_thread() {
-            Some(mluas) if mluas == thread || can_stay_apart(handler, thread) => {}
-            Some(_) => return run_as_mluas_function::<H>(thread, place, member, count),
-            None => return refuse_finalized(thread),
-        }
-        Rc::increment_strong_count(own);
-        let (own, stack) = (Rc::from_raw(own), Stack::of(thread));
+        Rc::increment_strong_count(target.owner);
+        let (own, handler) = (Rc::from_raw(target.owner), &*target.handler);
+        let vm = &*(*target.owner).vm;
         let outcome = catch_panic(
             #[inline(always)]
             || {
-                let (base, count) = (stack.top() - count, handler.most_args().min(count as usize));
+                let base = base();
+                let count = handler.most_args().min((stack.top() - base) as usize);
                 let results = Frame::new(vm, stack).serve(handler, base, count)?;
+                handler.finish();
                 Frame::new(vm, stack).finish().map(|()| results)
             },
         );
-        let results = outcome.unwrap_or_else(|error| Frame::new(vm, stack).fail(handler, error));
+        let results = match outcome {
+            Ok(results) => results,
+            Err(error) => Frame::new(vm, stack).fail(handler, error),
+        };
         if Rc::strong_count(&own) == 1 {
             drop_last(own);
         }
@@ -355,6 +397,7 @@ unsafe fn refuse_finalized(thread: Thread) -> c_int {
 }
 
 /// Whether mlua need not learn of `thread`, which has neither a hook nor a sandbox to escape from.
+#[cold]
 #[inline(never)]
 unsafe fn can_stay_apart(handler: &impl Handler, thread: Thread) -> bool {
     // SAFETY: the thread is running.
@@ -372,14 +415,18 @@ fn drop_last(handlers: Rc<dyn Any>) {
 unsafe fn run_as_mluas_function<H: Handler>(
     thread: Thread,
     place: *const Owned,
-    member: usize,
-    count: c_int,
+    member: Option<usize>,
 ) -> c_int {
-    let mut results = 0;
-    // SAFETY: see above. mlua leaves the arguments on top, and pushes one result after ours.
+    let (stack, mut results) = (Stack::of(thread), 0);
+    // SAFETY: see above. mlua leaves the arguments on top, and pushes one result after ours. It may
+    // run a finalizer first, so the handler is looked up afterwards.
     unsafe {
+        let count = stack.top();
         Lua::entrypoint1(thread, |_| {
-            results = run::<H>(thread, place, member, count);
+            results = match Target::<H>::at(place, member) {
+                Some((target, _)) => run(stack, target, || stack.top() - count),
+                None => refuse_finalized(thread),
+            };
             Ok(true)
         });
         ffi::lua_pop(thread, 1);

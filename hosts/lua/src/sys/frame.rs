@@ -76,8 +76,9 @@ impl<'f> Frame<'f> {
 
     /// Tidies up after the frame's values have been dropped.
     #[inline(always)]
-    pub(super) fn finish(mut self) -> Result<()> {
-        if self.vm.roots.needs_tidying.get() { self.tidy() } else { Ok(()) }
+    pub(super) fn finish(self) -> Result<()> {
+        // A copy, so that only this branch puts the frame in memory.
+        if self.vm.roots.needs_tidying.get() { Self { ..self }.tidy() } else { Ok(()) }
     }
 
     #[inline(never)]
@@ -90,9 +91,8 @@ impl<'f> Frame<'f> {
     /// Makes room for a step that leaves this many values.
     #[inline(always)]
     pub(super) fn make_room(&self, results: usize) -> Result<()> {
-        let slots = c_int::try_from(results.saturating_add(STEP));
         // SAFETY: the thread is alive while its frame is.
-        match slots.is_ok_and(|slots| unsafe { self.stack.has_room(slots) }) {
+        match unsafe { self.stack.has_room(results.saturating_add(STEP)) } {
             true => Ok(()),
             false => Err(no_room(results)),
         }
@@ -101,7 +101,13 @@ impl<'f> Frame<'f> {
     /// Begins a step. What it leaves on the stack is popped with the guard.
     #[inline(always)]
     pub(super) fn step(&self) -> Result<Top> {
-        self.make_room(0)?;
+        self.step_leaving(0)
+    }
+
+    /// Begins a step that has this many values more on the stack.
+    #[inline(always)]
+    pub(super) fn step_leaving(&self, results: usize) -> Result<Top> {
+        self.make_room(results)?;
         // SAFETY: the thread is alive while its frame is.
         Ok(Top(self.stack, unsafe { self.stack.top() }))
     }
@@ -224,23 +230,25 @@ impl<'f> Frame<'f> {
         count: Option<usize>,
         thrown: impl FnOnce(&mut Self, Value<'f>) -> Error,
     ) -> Result<Value<'f>> {
-        self.make_room(args.len() + count.unwrap_or(0) + 1)?;
-        // SAFETY: the thread is alive while its frame is.
-        let (top, thread) = (Top(self.stack, unsafe { self.stack.top() }), self.stack.thread);
-        for value in [function].into_iter().chain(args) {
-            // SAFETY: there is room for all of them.
-            unsafe { self.push_within_room(value, Use::Again) }?;
+        let top = self.step_leaving(args.len() + count.unwrap_or(0) + 1)?;
+        let thread = self.stack.thread;
+        // SAFETY: there is room for all of them.
+        unsafe {
+            self.push_within_room(function, Use::Again)?;
+            for arg in args {
+                self.push_within_room(arg, Use::Again)?;
+            }
         }
         // SAFETY: both counts fit the stack. The call is protected, so no Lua error jumps between two
         // C stacks, and it leaves its results or one error above `top`.
         unsafe {
-            let call =
-                || ffi::lua_pcall(thread, args.len() as c_int, count.unwrap_or(1) as c_int, 0);
+            let (given, wanted) = (args.len() as c_int, count.unwrap_or(1) as c_int);
+            let call = move || ffi::lua_pcall(thread, given, wanted, 0);
             if Self::with_c_stack(call) != ffi::LUA_OK {
                 let value = self.read(top.1 + 1)?;
                 return Err(thrown(self, value));
             }
-            let Some(count) = count else { return self.read(top.1 + 1) };
+            let Some(count) = count else { return self.read_top() };
             let results = (1..=count as c_int).map(|nth| self.read(top.1 + nth));
             results.collect::<Result<Vec<_>>>().map(|all| Value::several(all.into_iter()))
         }
@@ -271,10 +279,10 @@ impl<'f> Frame<'f> {
 
     /// Converts one of mlua's values.
     pub(crate) fn import(&mut self, value: impl IntoLua) -> Result<Value<'f>> {
-        let top = self.step()?;
+        let _top = self.step()?;
         self.push_from_mlua(value)?;
         // SAFETY: it was just pushed.
-        unsafe { self.read(top.1 + 1) }
+        unsafe { self.read_top() }
     }
 
     /// Pushes one value, or nothing if it fails. It never raises.

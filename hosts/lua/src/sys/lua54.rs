@@ -192,8 +192,32 @@ impl Table {
     #[inline]
     pub(super) unsafe fn len(&self) -> Option<usize> {
         let limit = self.limit as usize;
-        let is_full = limit > 0 && !(*self.items.add(limit - 1)).is_empty();
-        (is_full && self.last_free.is_null() && self.flags & HAS_HIDDEN_ITEMS == 0).then_some(limit)
+        if limit == 0 || (*self.items.add(limit - 1)).is_empty() {
+            return None;
+        }
+        let is_end = match self.flags & HAS_HIDDEN_ITEMS {
+            0 => self.last_free.is_null(),
+            _ => !limit.is_power_of_two() && (*self.items.add(limit)).is_empty(),
+        };
+        is_end.then_some(limit)
+    }
+
+    /// Whether a short search shows that it has keys, and that none is an integer.
+    #[inline]
+    pub(super) unsafe fn has_only_fields(&self) -> bool {
+        if self.limit > 0 || self.node_count() > 8 {
+            return false;
+        }
+        let mut has_keys = false;
+        for node in slice::from_raw_parts(self.nodes, self.node_count()) {
+            if node.tag & TYPE != NIL {
+                if node.key_tag == INTEGER {
+                    return false;
+                }
+                has_keys = true;
+            }
+        }
+        has_keys
     }
 
     /// Whether it is known to have no keys but those from 1 to `len`.
@@ -208,6 +232,12 @@ impl Table {
     pub(super) unsafe fn item(&self, index: usize) -> Option<Tagged> {
         let item = (index < self.limit as usize).then(|| *self.items.add(index))?;
         Some(if item.is_empty() { Tagged::NIL } else { item })
+    }
+
+    /// The first `len` items, if their places are in the array. Empty ones are only to be seen.
+    #[inline]
+    pub(super) unsafe fn items(&self, len: usize) -> Option<&[Tagged]> {
+        (1..=self.limit as usize).contains(&len).then(|| slice::from_raw_parts(self.items, len))
     }
 
     /// Sets an item and says so, if its place is in the array and the collector need not know.

@@ -122,7 +122,7 @@ impl Roots {
     /// # Safety
     ///
     /// The count must be the caller's, and the VM be locked.
-    #[inline]
+    #[inline(always)]
     pub(super) unsafe fn release(&self, slot: NonNull<Slot>) {
         // SAFETY: a slot is alive while it has a count, and the table has room for it.
         unsafe {
@@ -136,6 +136,23 @@ impl Roots {
                     self.needs_tidying.set(true);
                 }
             }
+        }
+    }
+
+    /// Puts the value at an index in the table, for the slot that was the first free one.
+    ///
+    /// # Safety
+    ///
+    /// The stack must be of this VM, and have two free slots.
+    #[inline(never)]
+    unsafe fn set_through_api(&self, stack: Stack, slot: usize, index: c_int) {
+        self.uncleared.set(self.uncleared.get().saturating_sub(1));
+        // SAFETY: the table has room for every slot, so this cannot raise.
+        unsafe {
+            stack.push_registered(self.key.id());
+            stack.push_copy(if index < 0 { index - 1 } else { index });
+            ffi::lua_rawseti(stack.thread, -2, position(slot));
+            stack.pop();
         }
     }
 
@@ -162,11 +179,20 @@ impl Roots {
     pub(super) unsafe fn push(&self, stack: Stack, slot: NonNull<Slot>) {
         // SAFETY: the value is alive, and raw reads never raise.
         unsafe {
-            stack.push_or(Some(slot.as_ref().copy), |_| {
-                stack.push_registered(self.key.id());
-                stack.push_item(-1, slot.as_ref().index);
-                stack.replace(-2);
-            });
+            match stack.in_place() {
+                Some(_) => stack.push_or(Some(slot.as_ref().copy), |_| ()),
+                None => self.push_through_api(stack, slot.as_ref().index),
+            }
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn push_through_api(&self, stack: Stack, slot: usize) {
+        // SAFETY: only `push` calls it, and raw reads never raise.
+        unsafe {
+            stack.push_registered(self.key.id());
+            stack.push_item(-1, slot);
+            stack.replace(-2);
         }
     }
 }
@@ -239,13 +265,13 @@ impl<'f> Frame<'f> {
         roots.needs_tidying.set(roots.capacity.get() > FEW || roots.uncleared.get() > 0);
     }
 
-    /// Puts the value at a positive index in a slot.
+    /// Puts the value at an index in a slot.
     ///
     /// # Safety
     ///
     /// A slot must be reserved, `form` and `bytes` must be true of the value, and the stack must have
     /// a step's room.
-    #[inline]
+    #[inline(always)]
     pub(super) unsafe fn keep(&self, index: c_int, form: Form, bytes: &[u8]) -> Ref<'f> {
         let (roots, stack) = (&self.vm.roots, self.stack);
         let slot = NonNull::new(roots.free.get()).map_or_else(|| roots.new_slot(), NonNull::as_ptr);
@@ -255,13 +281,12 @@ impl<'f> Frame<'f> {
             let own = &mut *slot;
             roots.free.set(own.next);
             (own.count, own.form, own.bytes) = (1, form, bytes);
-            stack.place(index).inspect(|value| own.copy = **value);
-            if !roots.table().is_some_and(|table| table.set_item(own.index, own.copy)) {
-                roots.uncleared.set(roots.uncleared.get().saturating_sub(1));
-                stack.push_registered(roots.key.id());
-                stack.push_copy(index);
-                ffi::lua_rawseti(stack.thread, -2, position(own.index));
-                stack.pop();
+            let is_set = stack.place(index).is_some_and(|value| {
+                own.copy = *value;
+                roots.table().is_some_and(|table| table.set_item(own.index, *value))
+            });
+            if !is_set {
+                roots.set_through_api(stack, own.index, index);
             }
             Ref { slot: NonNull::new_unchecked(slot), vm: self.vm, _invariant: PhantomData }
         }

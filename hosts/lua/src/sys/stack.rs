@@ -43,8 +43,9 @@ pub(super) fn position(index: usize) -> ffi::lua_Integer {
     index as ffi::lua_Integer + 1
 }
 
+/// Marks a branch as rare, so that the others keep their registers.
 #[cold]
-fn unlikely() {}
+pub(super) fn unlikely() {}
 
 impl Stack {
     #[inline(always)]
@@ -106,14 +107,19 @@ impl Stack {
 
     /// Tries to make sure of free slots, and needs none.
     #[inline(always)]
-    pub(super) unsafe fn has_room(self, slots: c_int) -> bool {
+    pub(super) unsafe fn has_room(self, slots: usize) -> bool {
         let free = self.in_place().map_or(0, |own| (*(*own).call).top.offset_from((*own).top));
-        free >= slots as isize || ffi::lua_checkstack(self.thread, slots) != 0
+        c_int::try_from(slots).is_ok_and(|slots| {
+            free >= slots as isize || ffi::lua_checkstack(self.thread, slots) != 0
+        })
     }
 
     #[inline(always)]
     pub(super) unsafe fn see<'s>(self, index: c_int) -> Seen<'s> {
-        self.place(index).map_or_else(|| see(self.thread, index), |value| (*value).see())
+        match self.place(index) {
+            Some(value) => (*value).see(),
+            None => see(self.thread, index),
+        }
     }
 
     /// What a light userdata points to, or the identity of a table.
@@ -247,7 +253,8 @@ impl Stack {
     }
 }
 
-#[inline]
+/// Out of line its result would lie in memory, and with it that of the steps in place.
+#[inline(always)]
 unsafe fn see<'s>(thread: Thread, index: c_int) -> Seen<'s> {
     if HAS_INTEGERS && ffi::lua_isinteger(thread, index) != 0 {
         return Seen::Int(ffi::lua_tointeger(thread, index).into());

@@ -79,6 +79,8 @@ pub(super) struct Owners {
     classes: RefCell<FxHashMap<Option<&'static Class>, ClassInfo>>,
     /// Spares hashing a class. One class may have several addresses.
     classes_by_address: RefCell<FxHashMap<*const Class, ClassInfo>>,
+    /// The last of those that was asked for.
+    last_class: Cell<Option<(*const Class, ClassInfo)>>,
     /// On Luau, what each userdata owns, by that one's address.
     places: Places,
     /// The weak table of userdata, by the identity of their objects.
@@ -124,6 +126,7 @@ impl Owners {
             for_functions: 0,
             classes: RefCell::default(),
             classes_by_address: RefCell::default(),
+            last_class: Cell::new(None),
             places: Places::default(),
             listed: lua.create_registry_value(weak_table(lua, "v", 0)?)?,
             unlisted: RefCell::default(),
@@ -147,13 +150,24 @@ impl Owners {
         Ok((metatable, id))
     }
 
+    #[inline]
     fn class_info(&self, class: &'static Class) -> ClassInfo {
+        match self.last_class.get() {
+            Some((last, info)) if ptr::eq(last, class) => info,
+            _ => self.find_class_info(class),
+        }
+    }
+
+    #[inline(never)]
+    fn find_class_info(&self, class: &'static Class) -> ClassInfo {
         let mut known = self.classes_by_address.borrow_mut();
-        *known.entry(class).or_insert_with(|| {
+        let info = *known.entry(class).or_insert_with(|| {
             let classes = self.classes.borrow();
             let bare = ClassInfo { metatable: self.for_functions, is_callable: false };
             classes.get(&Some(class)).or(classes.get(&None)).copied().unwrap_or(bare)
-        })
+        });
+        self.last_class.set(Some((class, info)));
+        info
     }
 
     /// What the value at `index` owns, if it is a userdata of ours. A finalizer may empty the place.
@@ -176,6 +190,7 @@ impl Owners {
         }
     }
 
+    #[cold]
     #[inline(never)]
     fn is_ours(&self, metatable: usize) -> bool {
         let is_ours = self.metatables.borrow().contains_key(&metatable);
@@ -310,6 +325,7 @@ impl<'f> Frame<'f> {
         let metatable = owners.metatables.borrow()[&metatable.to_pointer().addr()].id();
         owners.classes.borrow_mut().insert(class, ClassInfo { metatable, is_callable });
         owners.classes_by_address.borrow_mut().clear();
+        owners.last_class.set(None);
     }
 
     /// The object in a userdata, if reading it needs no slot.

@@ -2,14 +2,13 @@
 
 use super::frame::Frame;
 use super::roots::{Form, Ref, Slot};
-use super::stack::{Seen, Stack};
+use super::stack::{Seen, Stack, unlikely};
 use super::version::copy_buffer;
 use super::vm::Vm;
 use mlua::ffi;
 use primop::{Object, Result};
 use std::ffi::{CStr, c_int};
 use std::mem::{ManuallyDrop, MaybeUninit};
-use std::rc::Rc;
 use std::{ptr, slice};
 
 /// No field has a destructor, so that dropping a scalar is one comparison.
@@ -33,7 +32,7 @@ pub(crate) enum Value<'f> {
         is_callable: bool,
     },
     /// The results of one call. Anywhere else they are a list.
-    Several(ManuallyDrop<Rc<[Self]>>),
+    Several(ManuallyDrop<Box<[Self]>>),
 }
 
 impl Drop for Value<'_> {
@@ -53,7 +52,7 @@ impl Clone for Value<'_> {
             Self::Object { object, is_callable } => {
                 Self::object(Object::clone(object), *is_callable)
             }
-            Self::Several(all) => Self::Several(all.clone()),
+            Self::Several(all) => Self::clone_several(all),
             // SAFETY: the others own nothing.
             _ => unsafe { ptr::read(self) },
         }
@@ -92,12 +91,6 @@ impl<'f> Value<'f> {
         (!wants_bytes).then(|| as_text(bytes)).flatten().map_or(Self::Bytes(bytes), Self::Str)
     }
 
-    /// Whether pushing it needs no memory.
-    #[inline(always)]
-    fn is_made(&self) -> bool {
-        !matches!(self, Self::Str(_) | Self::Bytes(_) | Self::Object { .. } | Self::Several(_))
-    }
-
     #[inline(never)]
     fn release(&mut self) {
         // SAFETY: only `drop` calls it, so this is the field's last use.
@@ -105,7 +98,7 @@ impl<'f> Value<'f> {
             match self {
                 Self::Ref(it) => ManuallyDrop::drop(it),
                 Self::Object { object, .. } => ManuallyDrop::drop(object),
-                Self::Several(all) => ManuallyDrop::drop(all),
+                Self::Several(all) => Self::drop_several(ManuallyDrop::take(all)),
                 _ => {}
             }
         }
@@ -117,10 +110,24 @@ impl<'f> Value<'f> {
     }
 
     #[inline]
-    pub(crate) fn several(mut results: impl ExactSizeIterator<Item = Self>) -> Self {
-        // A range is known to be exact, so this allocates only once.
-        let all = (0..results.len()).map(|_| results.next().unwrap_or(Self::Nil));
-        Self::Several(ManuallyDrop::new(all.collect()))
+    pub(crate) fn several(results: impl ExactSizeIterator<Item = Self>) -> Self {
+        // With no room to spare, boxing it does not allocate again.
+        let mut all = Vec::with_capacity(results.len());
+        for result in results {
+            all.push(result);
+        }
+        Self::Several(ManuallyDrop::new(all.into_boxed_slice()))
+    }
+
+    /// Out of line, its loop costs the other kinds of value nothing.
+    #[inline(never)]
+    fn drop_several(all: Box<[Self]>) {
+        drop(all);
+    }
+
+    #[cold]
+    fn clone_several(all: &[Self]) -> Self {
+        Self::several(all.iter().cloned())
     }
 
     /// The same value, but for a null that is to stay one.
@@ -142,6 +149,7 @@ pub(super) fn as_text(bytes: &[u8]) -> Option<&str> {
         // SAFETY: ASCII is UTF-8.
         Some(unsafe { str::from_utf8_unchecked(bytes) })
     } else {
+        unlikely();
         str::from_utf8(bytes).ok()
     }
 }
@@ -150,7 +158,7 @@ impl Vm {
     /// # Safety
     ///
     /// The stack must be of the value's VM, with a step's room. It may raise, unless the value
-    /// [is made](Value::is_made).
+    /// is a scalar or a `Ref`.
     #[inline(always)]
     pub(super) unsafe fn push(&self, stack: Stack, value: &Value<'_>, usage: Use) {
         // SAFETY: each pushes one value within that room.
@@ -194,8 +202,46 @@ impl<'f> Frame<'f> {
     pub(super) unsafe fn read(&mut self, index: c_int) -> Result<Value<'f>> {
         // SAFETY: the value is there.
         unsafe {
-            Value::scalar(self.stack.see(index))
-                .map_or_else(|| self.read_other(index, false, None), Ok)
+            match Value::scalar(self.stack.see(index)) {
+                Some(scalar) => Ok(scalar),
+                None => self.read_other(index, false, None),
+            }
+        }
+    }
+
+    /// As `read`, for the value on top.
+    #[inline(always)]
+    pub(super) unsafe fn read_top(&mut self) -> Result<Value<'f>> {
+        // SAFETY: the value is there.
+        unsafe {
+            match Value::scalar(self.stack.see(-1)) {
+                Some(scalar) => Ok(scalar),
+                None => self.read_other(self.stack.top(), false, None),
+            }
+        }
+    }
+
+    /// Borrows an argument that is a function or a table, if that takes no step on the stack.
+    ///
+    /// # Safety
+    ///
+    /// As for `read_other`, and `seen` must be what is at that index.
+    #[inline(always)]
+    pub(super) unsafe fn borrow_at_once(
+        &self,
+        index: c_int,
+        seen: Seen<'_>,
+        place: Option<&mut MaybeUninit<Slot>>,
+    ) -> Option<Ref<'f>> {
+        // SAFETY: the value is there, and is read as a table only if it is one.
+        unsafe {
+            let value = *self.stack.place(index)?;
+            let form = match seen {
+                Seen::Other(ffi::LUA_TTABLE) => self.vm.shapes.glance(&*value.pointer())?,
+                Seen::Other(ffi::LUA_TFUNCTION) => Form::Function,
+                _ => return None,
+            };
+            Some(self.borrow(value, (form, &[]), place?))
         }
     }
 
@@ -275,20 +321,27 @@ impl<'f> Frame<'f> {
     /// There must be a step's room.
     #[inline(always)]
     pub(super) unsafe fn push_within_room(&mut self, value: &Value<'f>, usage: Use) -> Result<()> {
-        // SAFETY: there is room, and a value that is made cannot raise.
+        // SAFETY: there is room, and only what has to be made first can raise.
         unsafe {
-            if !value.is_made() {
-                return self.push_new(value, usage);
+            match value {
+                Value::Ref(value) => value.push(self.stack),
+                Value::Int(value) => self.stack.push_int(*value),
+                Value::Float(value) => self.stack.push_float(*value),
+                Value::Bool(value) => self.stack.push_bool(*value),
+                Value::Nil | Value::Null => self.stack.push_nil(),
+                _ => return self.push_new(value, usage),
             }
-            self.vm.push(self.stack, value, usage);
         }
         Ok(())
     }
 
+    /// # Safety
+    ///
+    /// There must be a step's room. Any scalar or `Ref` would be pushed as null.
     #[inline(never)]
-    unsafe fn push_new(&mut self, value: &Value<'f>, usage: Use) -> Result<()> {
+    pub(super) unsafe fn push_new(&mut self, value: &Value<'f>, usage: Use) -> Result<()> {
         let vm = self.vm;
-        // SAFETY: only `push_within_room` calls it, and the step owns nothing.
+        // SAFETY: there is room, and the step owns nothing.
         unsafe { self.allocate(1, |stack| vm.push_other(stack, value, usage)) }
     }
 
@@ -299,13 +352,13 @@ impl<'f> Frame<'f> {
     /// As for `allocate`, and the value must be of that form, which is not opaque.
     #[inline(always)]
     pub(super) unsafe fn make(&mut self, form: Form, step: impl FnMut(Stack)) -> Result<Value<'f>> {
-        let top = self.step()?;
+        let _top = self.step()?;
         // SAFETY: there is room, and a slot is reserved after the step.
         unsafe {
             self.allocate(1, step)?;
             self.reserve(1)?;
             let bytes = if let Seen::String(bytes) = self.stack.see(-1) { bytes } else { &[] };
-            Ok(self.keep(top.1 + 1, form, bytes).into())
+            Ok(self.keep(-1, form, bytes).into())
         }
     }
 

@@ -139,6 +139,7 @@ impl Vm {
     }
 
     /// Whether allocating cannot raise: it aborts the process instead, as Rust's allocator does.
+    #[inline]
     pub(super) fn has_boundless_memory(&self) -> bool {
         // mlua tells its limit only in exchange for a new one.
         let Some(lua) = self.handle().filter(|_| HAS_QUIET_FINALIZERS) else { return false };

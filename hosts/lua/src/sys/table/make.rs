@@ -93,8 +93,7 @@ impl<'f> Frame<'f> {
         directly: impl FnOnce(Stack, I),
         mut protected: impl FnMut(Stack, &[I::Item]),
     ) -> Result<Value<'f>> {
-        self.make_room(1)?;
-        let top = self.step()?;
+        let _top = self.step_leaving(1)?;
         // SAFETY: there is room, and the protected step only borrows the items.
         unsafe {
             if self.vm.has_boundless_memory() {
@@ -104,7 +103,7 @@ impl<'f> Frame<'f> {
                 self.protect(1, &mut |stack| protected(stack, &items))?;
             }
             self.reserve(1)?;
-            Ok(self.keep(top.1 + 1, form, &[]).into())
+            Ok(self.keep(-1, form, &[]).into())
         }
     }
 

@@ -6,6 +6,7 @@ mod shape;
 pub(super) use shape::Shapes;
 
 use super::frame::{Frame, Top};
+use super::lua54::Tagged;
 use super::roots::{Form, Ref};
 use super::stack::{Seen, Stack};
 use super::value::{Use, Value, as_text};
@@ -35,6 +36,18 @@ fn check_key(key: &Value<'_>) -> Result<()> {
     }
 }
 
+#[inline(always)]
+fn peek(item: Seen<'_>) -> Peek<'_> {
+    match item {
+        Seen::Int(value) => Peek::Int(value),
+        Seen::Float(value) => Peek::Float(value),
+        Seen::String(bytes) => as_text(bytes).map_or(Peek::Bytes(bytes), Peek::Str),
+        Seen::Bool(value) => Peek::Bool(value),
+        Seen::Nil => Peek::Nil,
+        Seen::Other(_) => Peek::Handle,
+    }
+}
+
 impl<'f> Frame<'f> {
     /// # Safety
     ///
@@ -42,7 +55,12 @@ impl<'f> Frame<'f> {
     #[inline(always)]
     unsafe fn read_in_walk(&self, index: c_int) -> Value<'f> {
         // SAFETY: the two ask the same.
-        unsafe { Value::scalar(self.stack.see(index)).unwrap_or_else(|| self.read_quietly(index)) }
+        unsafe {
+            match Value::scalar(self.stack.see(index)) {
+                Some(scalar) => scalar,
+                None => self.read_quietly(index),
+            }
+        }
     }
 }
 
@@ -209,26 +227,22 @@ impl<'v, 'f> Table<'v, 'f> {
         mut visit: impl FnMut(Peek<'_>) -> bool,
     ) -> Result<()> {
         let end = range.end.min(self.len(frame)?);
-        let ((_top, table), stack) = (self.open(frame)?, frame.stack);
-        // SAFETY: it is a table, and nothing changes it meanwhile.
-        let own = unsafe { self.0.table(stack) };
-        for index in range.start..end {
-            // SAFETY: the table keeps a string alive, since `Host::list_each` promises that `visit`
-            // never touches the VM.
-            let item = unsafe {
-                let item = own.and_then(|own| own.item(index));
-                item.map_or_else(|| stack.see_item(table, index), |item| item.see())
-            };
-            let goes_on = match item {
-                Seen::Int(value) => visit(Peek::Int(value)),
-                Seen::Float(value) => visit(Peek::Float(value)),
-                Seen::String(bytes) => visit(as_text(bytes).map_or(Peek::Bytes(bytes), Peek::Str)),
-                Seen::Bool(value) => visit(Peek::Bool(value)),
-                Seen::Nil => visit(Peek::Nil),
-                Seen::Other(_) => visit(Peek::Handle),
-            };
-            if !goes_on {
-                break;
+        // SAFETY: it is a table, which stays as it is and keeps its strings alive, since
+        // `Host::list_each` promises that `visit` never touches the VM.
+        unsafe {
+            if let Some(items) = self.0.table(frame.stack).and_then(|own| own.items(end)) {
+                for item in items.get(range.start..).unwrap_or_default() {
+                    if !visit(peek(item.see())) {
+                        break;
+                    }
+                }
+                return Ok(());
+            }
+            let (_top, table) = self.open(frame)?;
+            for index in range.start..end {
+                if !visit(peek(frame.stack.see_item(table, index))) {
+                    break;
+                }
             }
         }
         Ok(())
@@ -269,6 +283,25 @@ impl<'v, 'f> Table<'v, 'f> {
                 stack.pop();
             })
         }
+    }
+
+    #[inline]
+    pub(crate) fn set_item(
+        self,
+        frame: &mut Frame<'f>,
+        index: usize,
+        item: Value<'f>,
+    ) -> Result<()> {
+        let number = match item {
+            Value::Int(int) => Some(Tagged::int(int)),
+            Value::Float(float) => Some(Tagged::float(float)),
+            _ => None,
+        };
+        // SAFETY: it is a table, and a number needs nothing to keep it alive.
+        let is_set = number.is_some_and(|number| unsafe {
+            self.0.table(frame.stack).is_some_and(|own| own.set_item(index, number))
+        });
+        if is_set { Ok(()) } else { self.shift_up(frame, index..index, item) }
     }
 
     /// Moves the items in a range one place up, and puts `item` at its start.
@@ -323,7 +356,7 @@ impl<'v, 'f> Table<'v, 'f> {
     /// The value of a string key, which is nil if there is none.
     #[inline]
     pub(crate) fn field(self, frame: &mut Frame<'f>, name: &str) -> Result<Value<'f>> {
-        let (top, stack) = (frame.step()?, frame.stack);
+        let (_top, stack) = (frame.step()?, frame.stack);
         // SAFETY: there is room, the step owns nothing, and either way leaves one value.
         unsafe {
             match self.0.table(stack).and_then(|own| own.field(name)) {
@@ -335,7 +368,7 @@ impl<'v, 'f> Table<'v, 'f> {
                     stack.replace(-2);
                 })?,
             }
-            frame.read(top.1 + 1)
+            frame.read_top()
         }
     }
 

@@ -3,6 +3,7 @@
 //! A table with items is a list, and so is an empty one, unless Rust made it as a map.
 
 use crate::sys::frame::Frame;
+use crate::sys::lua54;
 use crate::sys::roots::Form;
 use crate::sys::stack::Stack;
 use crate::sys::vm::weak_table;
@@ -33,6 +34,22 @@ impl Shapes {
         })
     }
 
+    /// The form of a table, if its own structure tells that at a glance.
+    ///
+    /// # Safety
+    ///
+    /// As for the functions of `lua54`.
+    #[inline(always)]
+    pub(in crate::sys) unsafe fn glance(&self, table: &lua54::Table) -> Option<Form> {
+        // SAFETY: both ask what this does, and only read.
+        unsafe {
+            match table.len() {
+                Some(_) => (!self.has_maps.get()).then_some(Form::List),
+                None => table.has_only_fields().then_some(Form::Map),
+            }
+        }
+    }
+
     /// Notes that the table on top is a map.
     ///
     /// # Safety
@@ -57,6 +74,9 @@ impl Frame<'_> {
     /// It runs no Lua, and takes as long as the run of free places before the table's first key.
     #[inline]
     pub(in crate::sys) unsafe fn form_of_table(&self, table: c_int) -> Form {
+        if let Some(form) = self.stack.table(table).and_then(|own| self.vm.shapes.glance(own)) {
+            return form;
+        }
         let is_map = self.stack.len(table) == 0 && !self.is_empty(table);
         if is_map { Form::Map } else { self.form_of_list(table) }
     }
@@ -64,6 +84,9 @@ impl Frame<'_> {
     /// The same answer, in constant time on average, but it may run a hook or finalizer.
     #[inline]
     pub(in crate::sys) unsafe fn form_with_bookmark(&mut self, table: c_int) -> Form {
+        if let Some(form) = self.stack.table(table).and_then(|own| self.vm.shapes.glance(own)) {
+            return form;
+        }
         let is_map = self.stack.len(table) == 0 && self.has_entries(table);
         if is_map { Form::Map } else { self.form_of_list(table) }
     }
