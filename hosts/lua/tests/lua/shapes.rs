@@ -57,3 +57,33 @@ fn a_map_stays_one_when_it_looks_like_a_list() {
         );
     }
 }
+
+#[test]
+fn a_tables_keys_decide_what_it_is_wherever_lua_stores_them() {
+    check(
+        &lua_with(library![mod lib]),
+        &[
+            ("describe({x = 1})", r#""map""#),
+            ("describe({[2] = 1, x = 1})", r#""map""#),
+            ("describe({[1] = 1, x = 1})", r#""list""#),
+            ("local t = {x = 1} t.x = nil return describe(t)", r#""list""#),
+            ("sum({[1] = 1, [2] = 2, [3] = 3})", "6"),
+        ],
+    );
+}
+
+#[test]
+fn a_list_is_read_whole_as_it_grows_and_shrinks() {
+    // Taking a length makes Lua 5.4 hide the rest of the array.
+    let source = "local t = {}
+        for n = 1, 70 do
+            t[n] = n
+            assert(sum(t) == n * (n + 1) / 2 and #t == n and sum(t) == n * (n + 1) / 2)
+        end
+        for n = 69, 0, -1 do
+            t[n + 1] = nil
+            assert(sum(t) == n * (n + 1) / 2 and #t == n and sum(t) == n * (n + 1) / 2)
+        end
+        return true";
+    check(&lua_with(library![mod lib]), &[(source, "true")]);
+}
