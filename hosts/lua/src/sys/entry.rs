@@ -372,7 +372,7 @@ unsafe fn run<H: Handler>(stack: Stack, target: Target<H>, base: impl FnOnce() -
             #[inline(always)]
             || {
                 let base = base();
-                let count = handler.most_args().min((stack.top() - base) as usize);
+                let count = handler.most_args().min((stack.top() - base) as u32 as usize);
                 let results = Frame::new(vm, stack).serve(handler, base, count)?;
                 handler.finish();
                 Frame::new(vm, stack).finish().map(|()| results)

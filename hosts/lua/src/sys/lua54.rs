@@ -243,11 +243,11 @@ impl Table {
     /// Sets an item and says so, if its place is in the array and the collector need not know.
     #[inline]
     pub(super) unsafe fn set_item(&self, index: usize, item: Tagged) -> bool {
-        let can = index < self.limit as usize && (item.tag & COLLECTABLE == 0 || !self.is_black());
-        if can {
-            item.store(self.items.add(index));
+        if index >= self.limit as usize || item.tag & COLLECTABLE != 0 && self.is_black() {
+            return false;
         }
-        can
+        item.store(self.items.add(index));
+        true
     }
 
     /// The value of a string key, if searching costs less than making the string.

@@ -143,13 +143,13 @@ impl Vm {
     pub(super) fn has_boundless_memory(&self) -> bool {
         // mlua tells its limit only in exchange for a new one.
         let Some(lua) = self.handle().filter(|_| HAS_QUIET_FINALIZERS) else { return false };
-        match lua.set_memory_limit(0) {
-            Ok(0) => true,
-            Ok(limit) => {
+        match lua.set_memory_limit(0).ok() {
+            Some(0) => true,
+            Some(limit) => {
                 _ = lua.set_memory_limit(limit);
                 false
             }
-            Err(_) => false,
+            None => false,
         }
     }
 }

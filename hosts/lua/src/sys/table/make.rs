@@ -2,6 +2,7 @@
 
 use super::{check_key, checked};
 use crate::sys::frame::Frame;
+use crate::sys::lua54::Tagged;
 use crate::sys::roots::Form;
 use crate::sys::stack::Stack;
 use crate::sys::value::{Use, Value};
@@ -200,6 +201,15 @@ unsafe fn push_flat_list<'i>(stack: Stack, len: usize, items: impl Iterator<Item
     unsafe {
         ffi::lua_createtable(stack.thread, len as c_int, 0);
         for (index, item) in (0..len).zip(items) {
+            let number = match item {
+                Peek::Int(value) => Some(Tagged::int(value)),
+                Peek::Float(value) => Some(Tagged::float(value)),
+                _ => None,
+            };
+            // In place, a number needs no trip through the stack.
+            if number.zip(stack.table(-1)).is_some_and(|(it, own)| own.set_item(index, it)) {
+                continue;
+            }
             match item {
                 Peek::Int(value) => stack.push_int(value),
                 Peek::Float(value) => stack.push_float(value),
