@@ -1,4 +1,5 @@
 use crate::meta::Class;
+use crate::registry::folded::{FOLDING, Folding};
 use crate::{Error, ErrorKind, Kind, Result, Type, Value, ValueView};
 use alloc::string::String;
 
@@ -38,7 +39,8 @@ pub struct Dialect {
     /// `None` leaves it to the host.
     float_to_int: Option<FloatToInt>,
     has_strict_nil: bool,
-    ignores_case: bool,
+    /// `None` if case matters.
+    folding: Option<&'static Folding>,
     coercions: &'static [Coercion],
     type_names: &'static [(Kind, &'static str)],
     type_wording: Option<TypeWording>,
@@ -123,7 +125,7 @@ impl Dialect {
             int_to_float: IntToFloat::Exact,
             float_to_int: None,
             has_strict_nil: false,
-            ignores_case: false,
+            folding: None,
             coercions: &[],
             type_names: &[],
             type_wording: None,
@@ -165,7 +167,7 @@ impl Dialect {
     /// differ only in case then clash.
     #[must_use]
     pub const fn with_ignored_case(self) -> Self {
-        Self { ignores_case: true, ..self }
+        Self { folding: Some(FOLDING), ..self }
     }
 
     /// Sets further conversions. They are tried last, and never one after another.
@@ -251,7 +253,7 @@ impl Dialect {
 
     /// Whether [`with_ignored_case`](Self::with_ignored_case) was set.
     pub const fn ignores_case(&self) -> bool {
-        self.ignores_case
+        self.folding.is_some()
     }
 
     /// The further conversions.
@@ -272,7 +274,12 @@ impl Dialect {
 
     #[inline]
     pub(crate) fn is_same_name(&self, a: &str, b: &str) -> bool {
-        if self.ignores_case { a.eq_ignore_ascii_case(b) } else { a == b }
+        if self.ignores_case() { a.eq_ignore_ascii_case(b) } else { a == b }
+    }
+
+    #[inline]
+    pub(crate) fn folding(&self) -> Option<&'static Folding> {
+        self.folding
     }
 
     pub(crate) fn renamed(&self, name: &'static str) -> Self {

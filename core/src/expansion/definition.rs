@@ -40,11 +40,13 @@ impl core::fmt::Debug for Definition {
     }
 }
 
+type ComputeType = fn(&[Type]) -> Result<Type>;
+
 /// The options that few builtins have, kept apart so that they cost the others nothing.
 pub struct Annotated {
     pub typed: &'static (dyn Any + Sync),
     pub meta: &'static [&'static (dyn Any + Sync)],
-    pub returns: Option<fn(&[Type]) -> Result<Type>>,
+    pub returns: Option<ComputeType>,
 }
 
 /// What a parameter's type can do before the call. Few types can do either.

@@ -324,8 +324,13 @@ impl Entry {
     /// # Ok::<(), primop::Error>(())
     /// ```
     pub fn typed<F: Any + Copy>(&self) -> Option<F> {
-        let typed = self.annotated().map_or(self.0.definition.typed, |it| it.typed);
-        (typed as &dyn Any).downcast_ref().copied()
+        self.pointer().downcast_ref().copied()
+    }
+
+    // Every program asks for many types of pointer, and would have a copy of this for each.
+    #[inline(never)]
+    fn pointer(&self) -> &'static dyn Any {
+        self.annotated().map_or(self.0.definition.typed, |it| it.typed)
     }
 
     /// The value of type `T` among those in its `meta` option, or else in its group's.

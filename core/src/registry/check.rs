@@ -58,18 +58,12 @@ pub(super) fn find_clashes(registry: &Registry, faults: &mut Faults) {
         }
     }
     for table in &registry.0.dialects {
-        table.folded.find_clashes(faults);
-        table.folded.find_clashing_params(faults);
-        // Classes are sorted by name, which puts namesakes side by side only if case matters.
-        let reach = if table.rules.ignores_case() { table.classes.len() } else { 1 };
-        for (class, next) in table.classes.iter().zip(1..) {
-            let (dialect, name) = (table.name, class.name());
-            let mut others = table.classes[next..].iter().take(reach);
-            if others.any(|other| table.rules.is_same_name(name, other.name())) {
-                faults.add(format_args!(
-                    "two object types in dialect `{dialect}` are named `{name}`"
-                ));
-            }
+        for pair in table.classes.windows(2).filter(|it| it[0].name() == it[1].name()) {
+            let (dialect, name) = (table.name, pair[0].name());
+            faults.add(format_args!("two object types in dialect `{dialect}` are named `{name}`"));
+        }
+        if let Some(folding) = table.rules.folding() {
+            (folding.check)(table, faults);
         }
     }
 }

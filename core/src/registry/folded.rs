@@ -1,5 +1,6 @@
 //! Names that ignore case.
 
+use super::DialectTable;
 use super::faults::Faults;
 use super::sort::sort;
 use crate::Builtin;
@@ -10,6 +11,27 @@ use core::cmp::Ordering;
 #[derive(Default)]
 pub(super) struct Folded(Vec<Builtin>);
 
+/// The way to this module. A dialect that ignores case holds it, so other programs do not link it.
+#[derive(Debug)]
+pub(crate) struct Folding {
+    pub(super) index: fn(&[Builtin]) -> Folded,
+    pub(super) get: for<'a> fn(&'a Folded, &str) -> Option<&'a Builtin>,
+    pub(super) check: fn(&DialectTable, &mut Faults),
+}
+
+pub(crate) const FOLDING: &Folding = &Folding { index: Folded::new, get: Folded::get, check };
+
+fn check(table: &DialectTable, faults: &mut Faults) {
+    table.folded.find_clashes(faults);
+    table.folded.find_clashing_params(faults);
+    for (class, next) in table.classes.iter().zip(1..) {
+        let (dialect, name) = (table.name, class.name());
+        if table.classes[next..].iter().any(|other| name.eq_ignore_ascii_case(other.name())) {
+            faults.add(format_args!("two object types in dialect `{dialect}` are named `{name}`"));
+        }
+    }
+}
+
 #[inline(never)]
 fn compare(a: &str, b: &str) -> Ordering {
     let lower = |letter: u8| letter.to_ascii_lowercase();
@@ -17,18 +39,18 @@ fn compare(a: &str, b: &str) -> Ordering {
 }
 
 impl Folded {
-    pub(super) fn new(builtins: &[Builtin]) -> Self {
+    fn new(builtins: &[Builtin]) -> Self {
         let mut sorted = builtins.to_vec();
         sort(&mut sorted, |a, b| compare(a.qualified_name(), b.qualified_name()));
         Self(sorted)
     }
 
-    pub(super) fn get(&self, name: &str) -> Option<&Builtin> {
+    fn get(&self, name: &str) -> Option<&Builtin> {
         self.0.get(self.0.binary_search_by(|it| compare(it.qualified_name(), name)).ok()?)
     }
 
     /// A keyword must name one parameter.
-    pub(super) fn find_clashing_params(&self, faults: &mut Faults) {
+    fn find_clashing_params(&self, faults: &mut Faults) {
         for entry in self.0.iter().flat_map(Builtin::entries) {
             let signature = entry.signature();
             for (index, param) in signature.params().iter().enumerate() {
@@ -48,7 +70,7 @@ impl Folded {
     }
 
     /// Two spellings of a name must lead to the same overloads, as an alias does.
-    pub(super) fn find_clashes(&self, faults: &mut Faults) {
+    fn find_clashes(&self, faults: &mut Faults) {
         for (a, b) in self.0.iter().zip(self.0.iter().skip(1)) {
             let (ours, theirs) = (a.entries(), b.entries());
             let are_alike =

@@ -4,7 +4,7 @@ mod builder;
 mod check;
 mod closure;
 mod faults;
-mod folded;
+pub(crate) mod folded;
 mod library;
 mod properties;
 mod sort;
@@ -108,7 +108,7 @@ impl Registry {
         let table = self.table(dialect)?;
         match table.by_name.get(name) {
             Some(index) => self.0.builtins.get(*index),
-            None => table.folded.get(name),
+            None => (table.rules.folding()?.get)(&table.folded, name),
         }
     }
 
@@ -239,8 +239,7 @@ impl DialectTable {
             }
             builtins.push(Builtin::new(name.clone(), own.into()));
         }
-        let folded =
-            if rules.ignores_case() { Folded::new(&builtins[first..]) } else { Folded::default() };
+        let folded = rules.folding().map(|it| (it.index)(&builtins[first..])).unwrap_or_default();
         Self { name, rules: rules.renamed(name), classes: classes(entries, rules), by_name, folded }
     }
 
