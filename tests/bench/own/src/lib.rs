@@ -4,6 +4,7 @@
 mod by_hand;
 mod call_site;
 mod data;
+mod derived;
 mod loops;
 mod own_only;
 mod user;
@@ -156,5 +157,5 @@ pub fn rows() -> Vec<Row> {
         Row::new(CALLER, "a typed pointer", "a bare pointer", typed_pointers),
         Row::new(CALLER, "a view of a million", "a view of ten", long_and_short_views),
     ];
-    calls.chain(own_only::rows()).chain(others).collect()
+    calls.chain(own_only::rows()).chain(others).chain(derived::rows()).collect()
 }
