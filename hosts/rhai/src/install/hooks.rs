@@ -19,7 +19,7 @@ pub(super) fn plan(globals: &[Item]) -> (Coverage, bool) {
     let functions = globals.iter().filter_map(Item::function);
     let variadics = functions.clone().filter(|callee| is_variadic(callee)).count();
     let has_wrong_counts = functions.count() <= MANY;
-    let longest_exact = if variadics <= MANY { MAX_ARGS as u8 } else { 6 };
+    let longest_exact = if variadics <= MANY { MAX_ARGS as u8 } else { 3 };
     (Coverage { has_wrong_counts, longest_exact }, variadics > 0)
 }
 
