@@ -118,7 +118,13 @@ mod one {
     // With one thread, no guard holds up another.
     pub(crate) type DetachedRef<'a, T> = ReadGuard<'a, T>;
     pub(crate) type DetachedMut<'a, T> = WriteGuard<'a, T>;
-    pub(crate) use core::convert::{identity as detach, identity as detach_mut};
+    pub(crate) fn detach<T: ?Sized>(guard: ReadGuard<'_, T>) -> ReadGuard<'_, T> {
+        guard
+    }
+
+    pub(crate) fn detach_mut<T: ?Sized>(guard: WriteGuard<'_, T>) -> WriteGuard<'_, T> {
+        guard
+    }
 
     /// `Rc`, or `Arc` with the `send` feature.
     pub type Shared<T> = alloc::rc::Rc<T>;

@@ -99,7 +99,7 @@ fn place_of(value: &Val) -> usize {
 }
 
 #[builtin]
-fn first_set<'a>(values: Rest<&'a Val>) -> Option<&'a Val> {
+fn first_set(values: Rest<&Val>) -> Option<&Val> {
     values.into_iter().find(|value| **value != Val::Nil)
 }
 
@@ -385,6 +385,7 @@ fn a_host_may_be_a_pointer_to_the_enum() {
     let call = |name, args: &[Arc<Node>]| {
         call_on(Walker(&text).as_vm(), name, args).map(|node| format!("{node:?}"))
     };
+    #[allow(clippy::arc_with_non_send_sync, reason = "it tests a host behind an `Arc`")]
     let one = Arc::new(Node::Number(1.0));
     assert_eq!(call("wrapped", &[one.clone(), one]).unwrap(), "Array([Number(1.0), Number(1.0)])");
     assert_eq!(call("source", &[Node::Source.into()]).unwrap(), r#"Text("abAB")"#);
@@ -402,6 +403,7 @@ enum Borrowing<'a> {
     Char(char),
     Text(std::borrow::Cow<'a, str>),
     List(Vec<Borrowing<'a>>),
+    #[allow(clippy::box_collection, reason = "it tests a boxed payload")]
     Map(Box<BTreeMap<Self, Self>>),
 }
 

@@ -80,10 +80,10 @@ impl fmt::Debug for Parts<'_> {
 }
 
 /// The part of the bridge that memory safety rests on. In each unsafe method, `value` must point to
-/// a value of this side's host type that lives for `'v`.
+/// a value of this side's host type that lives for as long as `self` is borrowed.
 pub(crate) trait Typed {
     fn is_host(&self, ty: TypeId) -> bool;
-    unsafe fn as_own<'v>(&'v self, value: NonNull<()>) -> Option<&'v dyn Any>;
+    unsafe fn as_own(&self, value: NonNull<()>) -> Option<&dyn Any>;
     unsafe fn lend_parts<'v>(&'v self, value: NonNull<()>, parts: &mut Parts<'v>);
 }
 
@@ -92,8 +92,8 @@ impl<V: Host> Typed for HostSide<'_, V> {
         V::OWN_VALUES.is_some_and(|own| (own.type_id)() == ty)
     }
 
-    unsafe fn as_own<'v>(&'v self, value: NonNull<()>) -> Option<&'v dyn Any> {
-        // SAFETY: this side's host type is `V`, and the value lives for `'v`.
+    unsafe fn as_own(&self, value: NonNull<()>) -> Option<&dyn Any> {
+        // SAFETY: this side's host type is `V`, and the value outlives the borrow of `self`.
         unsafe { value.cast::<V>().as_ref() }.as_own()
     }
 

@@ -43,7 +43,8 @@ fn alive(weak: &[WeakObject]) -> usize {
 
 #[test]
 fn a_cycle_is_freed_through_every_kind_of_container() {
-    let ways: [fn(&Handle<Node>, &Handle<Node>); 5] = [
+    type Link = fn(&Handle<Node>, &Handle<Node>);
+    let ways: [Link; 5] = [
         link,
         |a, b| a.borrow_mut().unwrap().value = vec![vec![b.clone()]].into(),
         |a, b| a.borrow_mut().unwrap().value = Map::from_iter([(b.clone(), 1)]).into(),
