@@ -3,7 +3,7 @@
 use super::items::{each_entry, each_item, flat_list, is_flat};
 use super::{Makes, as_bytes, by_part, slice_type};
 use crate::frame::{Form, Part};
-use crate::inline_vec::InlineVec;
+use crate::support::inline_vec::InlineVec;
 use crate::{FromValue, IntoValue, ListView, MapView, Peek, Rest, Result, Scope, Type, ValueView};
 use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
 use alloc::vec::Vec;

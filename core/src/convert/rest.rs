@@ -1,4 +1,4 @@
-use crate::inline_vec::{self, InlineVec};
+use crate::support::inline_vec::{self, InlineVec};
 use alloc::vec::Vec;
 use core::borrow::Borrow;
 use core::ops::{Deref, DerefMut};

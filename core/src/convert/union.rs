@@ -9,8 +9,8 @@
 use super::Reads;
 use crate::ValueView;
 use crate::fit::Fit;
-use crate::inline_vec::InlineVec;
 use crate::meta::{Field, UnionType};
+use crate::support::inline_vec::InlineVec;
 use crate::{Error, ErrorKind, FromValue, Kind, ListView, MapView, Peek, Result, Step, Type};
 use core::cmp::Reverse;
 use core::ops::ControlFlow;

@@ -1,4 +1,4 @@
-use crate::inline_vec::InlineVec;
+use crate::support::inline_vec::InlineVec;
 use core::fmt;
 use core::ops::Deref;
 

@@ -1,5 +1,5 @@
 use crate::object::{Reach, Tracer, Watcher, collect_garbage};
-use crate::platform::QuickMap;
+use crate::support::platform::QuickMap;
 use crate::{Locked, Object};
 use core::{fmt, mem};
 

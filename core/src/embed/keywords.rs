@@ -1,9 +1,9 @@
 //! Keyword arguments in a final map, for languages that have no syntax for them.
 
 use super::Args;
-use crate::intern::Interner;
 use crate::meta::Field;
 use crate::registry::suggest::{excerpt, hint};
+use crate::support::intern::Interner;
 use crate::{Builtin, BuiltinId, Entry, Error, ErrorKind, Host, Kind, Peek, Result, Type, Value};
 use alloc::boxed::Box;
 use alloc::format;

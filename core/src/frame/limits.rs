@@ -4,7 +4,7 @@
 //! collection and end with it, which is a *walk*. Outside a walk a string is checked by itself.
 
 use super::{Frame, Node, Wanted};
-use crate::platform::QuickMap;
+use crate::support::platform::QuickMap;
 use crate::{Host, Limits, Peek, Result, Value};
 use alloc::boxed::Box;
 use core::mem::forget;

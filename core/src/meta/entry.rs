@@ -1,6 +1,6 @@
 use super::{Signature, unindent};
 use crate::__private::{Annotated, Definition, FIELD_END, ITEM_END};
-use crate::platform::OnceLock;
+use crate::support::platform::OnceLock;
 use crate::{BuiltinId, Closure, Dialect, Effects, Result, Type};
 use alloc::borrow::Cow;
 use alloc::boxed::Box;

@@ -3,9 +3,9 @@
 use super::header::{Header, Status};
 use super::{Object, ObjectType};
 use crate::dialect::DEFAULT_RULES;
-use crate::flat_drop::FlatDrop;
 use crate::meta::Class;
 use crate::raw::{ObjectCell, OwnedRef};
+use crate::support::flat_drop::FlatDrop;
 use crate::sync::{self, DetachedMut, DetachedRef, PATIENCE};
 use crate::{Error, MaybeSend, MaybeSync, ReadGuard, Result, Type, WriteGuard};
 use core::any::Any;

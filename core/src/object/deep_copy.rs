@@ -4,7 +4,7 @@
 //! a value is cloned for a deep copy, each clone of an [`Object`] on this thread gives its copy.
 
 use super::Object;
-use crate::platform::QuickMap;
+use crate::support::platform::QuickMap;
 use crate::{Error, ErrorKind, Result, sync};
 use alloc::vec::Vec;
 use core::cell::Cell;

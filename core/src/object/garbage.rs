@@ -7,7 +7,7 @@
 use super::header::Status;
 use super::trace::{Reach, Tracer};
 use super::{Object, WeakObject};
-use crate::platform::QuickMap;
+use crate::support::platform::QuickMap;
 use crate::{Value, sync};
 use alloc::vec;
 use alloc::vec::Vec;

@@ -1,7 +1,7 @@
 //! What an object keeps, for a VM's garbage collector.
 
 use super::{Object, Payload, WeakObject};
-use crate::platform::QuickMap;
+use crate::support::platform::QuickMap;
 use crate::{Error, ErrorKind, Result, Value, sync};
 use alloc::vec::Vec;
 use core::{fmt, mem};

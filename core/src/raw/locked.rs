@@ -5,7 +5,7 @@
 //! and, if it is `Sync`, by `Readers`, which are kept out for as long as there is a `WriteGuard`.
 
 use super::IsSync;
-use crate::flat_drop::FlatDrop;
+use crate::support::flat_drop::FlatDrop;
 use crate::sync::{LockGuard, PATIENCE, Readers, ReentrantLock};
 use core::cell::{Ref, RefCell, RefMut};
 use core::fmt;

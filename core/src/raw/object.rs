@@ -1,8 +1,8 @@
 //! Recovering an object's Rust type from its class, which is quicker than asking `Any`.
 
-use crate::flat_drop::FlatDrop;
 use crate::meta::Class;
 use crate::object::{Header, Payload};
+use crate::support::flat_drop::FlatDrop;
 use crate::{Locked, ObjectType};
 use core::marker::PhantomData;
 use core::ptr;

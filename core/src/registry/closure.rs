@@ -1,7 +1,7 @@
 use super::Library;
 use crate::__private::{AsyncBody, Definition};
 use crate::BuiltinId;
-use crate::intern::Interner;
+use crate::support::intern::Interner;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::any::Any;

@@ -16,7 +16,7 @@ pub use closure::Closure;
 pub use library::Library;
 
 use crate::meta::Class;
-use crate::platform::QuickMap;
+use crate::support::platform::QuickMap;
 use crate::{Builtin, BuiltinId, Dialect, Effects, Entry, Error, ErrorKind, Kind, Result, Type};
 use alloc::borrow::Cow;
 use alloc::format;

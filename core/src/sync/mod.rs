@@ -11,8 +11,8 @@ mod thread;
 #[cfg(feature = "send")]
 pub(crate) mod waiters;
 
-use crate::flat_drop::FlatDrop;
 use crate::raw::IsSync;
+use crate::support::flat_drop::FlatDrop;
 use core::time::Duration;
 
 #[cfg(feature = "send")]

@@ -1,5 +1,5 @@
 use super::Value;
-use crate::platform::QuickMap;
+use crate::support::platform::QuickMap;
 use crate::{Host, Limits, Result, Shared};
 use alloc::vec;
 use alloc::vec::Vec;

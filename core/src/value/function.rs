@@ -1,5 +1,5 @@
 use super::Value;
-use crate::flat_drop::FlatDrop;
+use crate::support::flat_drop::FlatDrop;
 use crate::{Builtin, Context, Error, ErrorKind, MaybeSend, MaybeSync, Result, Shared};
 use core::any::Any;
 use core::fmt;

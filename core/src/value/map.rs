@@ -1,6 +1,6 @@
 use super::key::Key;
 use super::{Value, dismantle};
-use crate::platform::HashMap;
+use crate::support::platform::HashMap;
 use crate::{Locked, Shared, Trace, Tracer};
 use alloc::vec::Vec;
 use core::fmt;

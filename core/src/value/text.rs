@@ -2,7 +2,7 @@
 
 use super::Value;
 use super::display::Writer;
-use crate::platform::QuickMap;
+use crate::support::platform::QuickMap;
 use crate::{Error, Host, Limits, Result};
 use alloc::string::String;
 use alloc::vec::Vec;

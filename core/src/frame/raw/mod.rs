@@ -29,7 +29,7 @@ pub(crate) use slot::{Elements, SlotBuffer, Slots, SlotsMut, Tagged};
 use super::bridge::Bridge;
 use super::{CoercionFlags, Outcome, Target, VmUser, Walk};
 use crate::host::unsupported;
-use crate::inline_vec::InlineVec;
+use crate::support::inline_vec::InlineVec;
 use crate::{Context, Dialect, Entry, Error, ErrorKind, Host, Limits, Result};
 use arena::Arena;
 use core::any::{Any, TypeId};

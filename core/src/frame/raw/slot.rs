@@ -3,9 +3,9 @@
 use super::{Frame, HostSide, Node};
 use crate::frame::Outcome;
 use crate::host::{look, look_in};
-use crate::inline_vec::InlineVec;
 use crate::meta::Class;
-use crate::platform::QuickMap;
+use crate::support::inline_vec::InlineVec;
+use crate::support::platform::QuickMap;
 use crate::{Host, Object, ObjectType, Peek, ReadGuard, Result, WriteGuard};
 use core::any::Any;
 use core::cell::{Cell, RefCell};

@@ -4,7 +4,7 @@ use super::failure::{Failure, Outcome};
 use super::read_parts::{Entries, Fields, Items, Variant};
 use super::retry::{Names, Retry};
 use super::{MAX_WRAPPERS, endless_wrappers, key};
-use crate::inline_vec::InlineVec;
+use crate::support::inline_vec::InlineVec;
 use crate::{FromValue, IntoValue, Kind, ListView, MapView, Peek, Result, Type, ValueView};
 use alloc::vec::Vec;
 use serde::de::value::SeqDeserializer;

@@ -3,7 +3,7 @@
 use super::failure::{Failure, Outcome};
 use super::read::Reader;
 use super::retry::{Names, Retry};
-use crate::inline_vec::InlineVec;
+use crate::support::inline_vec::InlineVec;
 use crate::{Error, Kind, ListView, MapView, Peek, Result, Step, ValueView};
 use alloc::vec::{self, Vec};
 use core::ops::Range;

@@ -237,7 +237,7 @@ impl<'f> Frame<'f> {
         unsafe {
             let value = *self.stack.place(index)?;
             let form = match seen {
-                Seen::Other(ffi::LUA_TTABLE) => self.vm.shapes.glance(&*value.pointer())?,
+                Seen::Other(ffi::LUA_TTABLE) => self.vm.shapes.known_form(&*value.pointer())?,
                 Seen::Other(ffi::LUA_TFUNCTION) => Form::Function,
                 _ => return None,
             };

@@ -36,7 +36,7 @@ pub(crate) trait Getter: Attributes {
 pub(crate) struct Holder<T>(PyOnceLock<Py<PyType>>, PhantomData<fn() -> T>);
 
 #[repr(C)]
-struct Layout<T> {
+struct Memory<T> {
     header: ffi::PyObject,
     weak_references: *mut ffi::PyObject,
     vectorcall: Option<ffi::vectorcallfunc>,
@@ -73,7 +73,7 @@ impl<T: Attributes> Holder<T> {
             #[cfg(any(Py_3_12, not(Py_LIMITED_API)))]
             {
                 spec.flags |= ffi::Py_TPFLAGS_HAVE_VECTORCALL;
-                spec.offsets.push((c"__vectorcalloffset__", offset_of!(Layout<T>, vectorcall)));
+                spec.offsets.push((c"__vectorcalloffset__", offset_of!(Memory<T>, vectorcall)));
             }
         })
     }
@@ -105,7 +105,7 @@ impl<T: Attributes> Holder<T> {
             let methods = Box::leak(Box::new([reduce, ffi::PyMethodDef::zeroed()]));
             let mut spec = Spec {
                 name: c"primop.property",
-                size: size_of::<Layout<T>>(),
+                size: size_of::<Memory<T>>(),
                 flags: IMMUTABLE,
                 slots: vec![
                     slot(ffi::Py_tp_new, refuse_new as *const ()),
@@ -115,14 +115,14 @@ impl<T: Attributes> Holder<T> {
                     slot(ffi::Py_tp_repr, repr::<T> as *const ()),
                     slot(ffi::Py_tp_methods, methods.as_ptr().cast()),
                 ],
-                offsets: vec![(c"__weaklistoffset__", offset_of!(Layout<T>, weak_references))],
+                offsets: vec![(c"__weaklistoffset__", offset_of!(Memory<T>, weak_references))],
             };
             complete(&mut spec);
-            // SAFETY: each slot is a function of this file for `Layout<T>`, with its slot's type.
+            // SAFETY: each slot is a function of this file for `Memory<T>`, with its slot's type.
             unsafe { spec.make(&py.get_type::<PyAny>()) }.map(Bound::unbind)
         };
         let made = allocate(self.0.get_or_try_init(py, make_type)?.bind(py))?;
-        let layout = made.as_ptr().cast::<Layout<T>>();
+        let layout = made.as_ptr().cast::<Memory<T>>();
         // SAFETY: the type has this layout, and nothing else has the new object yet.
         unsafe {
             (*layout).vectorcall = vectorcall;
@@ -137,11 +137,11 @@ impl<T: Attributes> Holder<T> {
 
 /// # Safety
 ///
-/// `this` is a `Layout<T>` that lives for `'a`.
+/// `this` is a `Memory<T>` that lives for `'a`.
 #[inline]
 unsafe fn held<'a, T: Attributes>(this: *mut ffi::PyObject) -> Option<&'a T> {
     // SAFETY: the field does not change while the object lives.
-    unsafe { &(*this.cast::<Layout<T>>()).target }.as_ref().map(Py::get)
+    unsafe { &(*this.cast::<Memory<T>>()).target }.as_ref().map(Py::get)
 }
 
 #[cfg(any(Py_3_12, not(Py_LIMITED_API)))]
@@ -277,7 +277,7 @@ unsafe extern "C" fn traverse<T>(
 ) -> c_int {
     // SAFETY: `this` has the layout, and owns a reference to its type and one to its target.
     unsafe {
-        let target = (*this.cast::<Layout<T>>()).target.as_ref();
+        let target = (*this.cast::<Memory<T>>()).target.as_ref();
         let target = target.map_or(ptr::null_mut(), Py::as_ptr);
         visit_all(&[ffi::Py_TYPE(this).cast(), target], visit, arg)
     }
@@ -289,7 +289,7 @@ unsafe extern "C" fn dealloc<T>(this: *mut ffi::PyObject) {
     unsafe {
         ffi::PyObject_GC_UnTrack(this.cast());
         ffi::PyObject_ClearWeakRefs(this);
-        let target = (*this.cast::<Layout<T>>()).target.take();
+        let target = (*this.cast::<Memory<T>>()).target.take();
         free(this);
         ffi::Py_XDECREF(target.map_or(ptr::null_mut(), Py::into_ptr));
     }

@@ -51,7 +51,7 @@ pub(crate) struct Instances<B> {
 pub(crate) struct InstanceType<B>(Py<PyType>, PhantomData<fn() -> B>);
 
 #[repr(C)]
-struct Layout<B> {
+struct Memory<B> {
     header: ffi::PyObject,
     weak_references: *mut ffi::PyObject,
     fields: Fields<B>,
@@ -93,7 +93,7 @@ impl<B: Behaviour> Instances<B> {
     fn spec(slots: Vec<ffi::PyType_Slot>) -> Spec {
         let mut spec = Spec {
             name: c"primop.Object",
-            size: size_of::<Layout<B>>(),
+            size: size_of::<Memory<B>>(),
             flags: ffi::Py_TPFLAGS_BASETYPE,
             slots,
             offsets: Vec::new(),
@@ -109,8 +109,8 @@ impl<B: Behaviour> Instances<B> {
             spec.flags |= IMMUTABLE;
             spec.slots.push(slot(ffi::Py_tp_new, refuse_new as *const ()));
             spec.slots.push(slot(ffi::Py_tp_dealloc, dealloc::<B> as *const ()));
-            spec.offsets.push((c"__weaklistoffset__", offset_of!(Layout<B>, weak_references)));
-            // SAFETY: each slot is a function for `Layout<B>`, with its slot's type.
+            spec.offsets.push((c"__weaklistoffset__", offset_of!(Memory<B>, weak_references)));
+            // SAFETY: each slot is a function for `Memory<B>`, with its slot's type.
             unsafe { spec.make(&py.get_type::<PyAny>()) }.map(Bound::unbind)
         };
         self.base.get_or_try_init(py, make).map(|base| base.bind(py))
@@ -130,7 +130,7 @@ impl<B: Behaviour> InstanceType<B> {
         if !has_finalizer {
             spec.slots.push(slot(ffi::Py_tp_dealloc, dealloc::<B> as *const ()));
         }
-        // SAFETY: each slot is a function for `Layout<B>`, which is also the layout of the base.
+        // SAFETY: each slot is a function for `Memory<B>`, which is also the layout of the base.
         let made = unsafe { spec.make(B::instances().base(py)?) }?;
         // A name in the spec would have to outlive the type.
         made.setattr("__name__", name)?;
@@ -166,7 +166,7 @@ impl<B: Behaviour> InstanceType<B> {
         // SAFETY: a subclass of the base begins with this layout, and nothing else has the new
         // instance yet. The fields that are overwritten are zeros, which need no drop.
         unsafe {
-            let fields = &raw mut (*made.as_ptr().cast::<Layout<B>>()).fields;
+            let fields = &raw mut (*made.as_ptr().cast::<Memory<B>>()).fields;
             (*fields).object.write(object);
             (&raw mut (*fields).behaviour).write(Some(behaviour.unbind()));
         }
@@ -273,11 +273,11 @@ impl<'v, 'py, B: Behaviour> Instance<'v, 'py, B> {
 
 /// # Safety
 ///
-/// `this` is a `Layout<B>` that lives for `'a`.
+/// `this` is a `Memory<B>` that lives for `'a`.
 #[inline]
 unsafe fn fields<'a, B>(this: *mut ffi::PyObject) -> &'a Fields<B> {
     // SAFETY: zeros are valid for each field. The reference leaves out what CPython changes.
-    unsafe { &(*this.cast::<Layout<B>>()).fields }
+    unsafe { &(*this.cast::<Memory<B>>()).fields }
 }
 
 unsafe extern "C" fn traverse<B>(
@@ -317,7 +317,7 @@ unsafe extern "C" fn dealloc<B: Behaviour>(this: *mut ffi::PyObject) {
     // before its memory is freed.
     unsafe {
         ffi::PyObject_GC_UnTrack(this.cast());
-        let layout = this.cast::<Layout<B>>();
+        let layout = this.cast::<Memory<B>>();
         let Fields { behaviour, object, links, is_listed, .. } =
             (&raw const (*layout).fields).read();
         let held = behaviour.map(|behaviour| (behaviour, object.assume_init()));

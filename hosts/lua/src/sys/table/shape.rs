@@ -34,13 +34,13 @@ impl Shapes {
         })
     }
 
-    /// The form of a table, if its own structure tells that at a glance.
+    /// The form of a table, if its own structure tells that without a search.
     ///
     /// # Safety
     ///
     /// As for the functions of `lua54`.
     #[inline(always)]
-    pub(in crate::sys) unsafe fn glance(&self, table: &lua54::Table) -> Option<Form> {
+    pub(in crate::sys) unsafe fn known_form(&self, table: &lua54::Table) -> Option<Form> {
         // SAFETY: both ask what this does, and only read.
         unsafe {
             match table.len() {
@@ -74,7 +74,7 @@ impl Frame<'_> {
     /// It runs no Lua, and takes as long as the run of free places before the table's first key.
     #[inline]
     pub(in crate::sys) unsafe fn form_of_table(&self, table: c_int) -> Form {
-        if let Some(form) = self.stack.table(table).and_then(|own| self.vm.shapes.glance(own)) {
+        if let Some(form) = self.stack.table(table).and_then(|own| self.vm.shapes.known_form(own)) {
             return form;
         }
         let is_map = self.stack.len(table) == 0 && !self.is_empty(table);
@@ -84,7 +84,7 @@ impl Frame<'_> {
     /// The same answer, in constant time on average, but it may run a hook or finalizer.
     #[inline]
     pub(in crate::sys) unsafe fn form_with_bookmark(&mut self, table: c_int) -> Form {
-        if let Some(form) = self.stack.table(table).and_then(|own| self.vm.shapes.glance(own)) {
+        if let Some(form) = self.stack.table(table).and_then(|own| self.vm.shapes.known_form(own)) {
             return form;
         }
         let is_map = self.stack.len(table) == 0 && self.has_entries(table);

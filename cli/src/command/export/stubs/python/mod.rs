@@ -43,11 +43,11 @@ pub(in crate::command) fn render(target: &Target<'_>) -> Result<String> {
     let (taken, inner) = defined_names(layout);
     let (mut aliases, mut classes) = (String::new(), Vec::new());
     for class in layout.classes().iter().map(ClassLayout::class) {
-        let Some(home) = home_of(layout, class) else { continue };
-        let mut path = if package.is_some() { Vec::new() } else { home.path().to_vec() };
+        let Some(origin) = namespace_of(layout, class) else { continue };
+        let mut path = if package.is_some() { Vec::new() } else { origin.path().to_vec() };
         path.push(identifier(class.name()));
         let mut name = path.join(".");
-        if inner.contains(&path[0]) && (package.is_none() || home.path() == here) {
+        if inner.contains(&path[0]) && (package.is_none() || origin.path() == here) {
             let alias = format!("_class_{}", path.join("_"));
             aliases += &format!("\n{alias}: _extensions.TypeAlias = {name}\n");
             name = alias;
@@ -97,7 +97,7 @@ fn defined_names(layout: &Layout) -> (BTreeSet<String>, BTreeSet<String>) {
 }
 
 /// The namespace that defines a class. Others only refer to it.
-fn home_of<'a>(layout: &'a Layout, class: &Class) -> Option<&'a Namespace> {
+fn namespace_of<'a>(layout: &'a Layout, class: &Class) -> Option<&'a Namespace> {
     layout.namespaces().iter().find(|it| it.classes().contains(&class))
 }
 
@@ -182,12 +182,15 @@ impl<'a> Writer<'a> {
     }
 
     fn class_in(&mut self, namespace: &Namespace, name: &str, own: &'static Class) -> String {
-        let home = home_of(self.layout, own).map_or(&[][..], Namespace::path);
+        let origin = namespace_of(self.layout, own).map_or(&[][..], Namespace::path);
         let layout = self.layout.class(own);
-        let Some(layout) = layout.filter(|_| home == namespace.path()) else {
+        let Some(layout) = layout.filter(|_| origin == namespace.path()) else {
             return match self.package {
                 Some(package) => {
-                    format!("from {} import {name} as {name}\n", [package, home].concat().join("."))
+                    format!(
+                        "from {} import {name} as {name}\n",
+                        [package, origin].concat().join(".")
+                    )
                 }
                 None => format!(
                     "{name}: _extensions.TypeAlias = {}\n",

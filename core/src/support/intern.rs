@@ -1,7 +1,7 @@
 //! Values that are made at run time but must be `'static`. Equal ones are made only once, so a
 //! program that builds its registry again leaks nothing more.
 
-use crate::platform::OnceLock;
+use crate::support::platform::OnceLock;
 use alloc::boxed::Box;
 
 /// A tree that only grows, and so needs no lock.
