@@ -40,7 +40,8 @@ fn side<V: Host + 'static>(frame: &Frame) -> Result<&HostSide<'_, V>> {
 fn other_host(rust_name: &str) -> Error {
     let inner = rust_name.strip_prefix("alloc::").and_then(|name| name.split_once('<'));
     let name = short_name(inner.map_or(rust_name, |(_, inner)| inner.trim_end_matches('>')));
-    let detail = format_args!("works on the values of one VM, `{name}`, and this host is another");
+    let detail =
+        alloc::format!("works on the values of one VM, `{name}`, and this host is another");
     Error::new(ErrorKind::Unsupported, detail)
 }
 

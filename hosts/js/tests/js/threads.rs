@@ -63,11 +63,29 @@ fn the_stack_limit_holds_through_callbacks_on_a_new_thread() {
     thread::spawn(move || fails(&js, "nest(f => nest(f))", "call stack")).join().unwrap();
 }
 
+/// Runs a script in a future that holds no JavaScript value. When `async_with` is cancelled, rquickjs
+/// drops those without its lock.
+#[cfg(feature = "async")]
+async fn run(js: &rquickjs::AsyncContext, body: &str) -> String {
+    let (sender, receiver) = tokio::sync::oneshot::channel();
+    let shown = js.async_with(async |ctx| {
+        let promise: rquickjs::Promise<'_> =
+            ctx.eval(format!("(async () => {{ {body} }})()")).unwrap();
+        ctx.spawn(async move {
+            let result = promise.into_future::<rquickjs::Coerced<String>>().await;
+            _ = sender.send(result.map_or_else(|error| error.to_string(), |text| text.0));
+        });
+        drop(ctx);
+        receiver.await.unwrap()
+    });
+    shown.await.unwrap_or_else(|_| "a job failed".into())
+}
+
 /// Workers share runtimes, and are cancelled in the middle of their calls.
 #[cfg(feature = "async")]
 #[tokio::test(flavor = "multi_thread", worker_threads = 4)]
 async fn cancelled_work_on_many_threads_is_all_freed() {
-    use crate::tasks::{Witness, new, run};
+    use crate::tasks::{Witness, new};
 
     let (witness, mut workers) = (Witness::default(), Vec::new());
     for _ in 0..4 {
