@@ -75,6 +75,7 @@ impl Namespace {
     ) -> Result<Self> {
         let of_dialect = |&name| rules.registry.classes(name).iter().map(move |&it| (it, name));
         let classes: Vec<_> = dialects.iter().flat_map(of_dialect).collect();
+        #[allow(clippy::arc_with_non_send_sync, reason = "with `std` it is both")]
         let items = Arc::new(Item::all(dialects, &classes, rules)?);
         let name = (!path.is_empty()).then(|| path.join("."));
         let classes = rules.classes(dialects);
