@@ -61,20 +61,34 @@ pub(super) struct Model {
     log: Vec<String>,
     caught: Option<&'static str>,
     callbacks: usize,
-    pawns: Vec<Data>,
+    /// The pawns and lists, through which scripts can make cycles.
+    changeable: Vec<Data>,
 }
 
 impl Drop for Model {
-    /// Partners make cycles.
     fn drop(&mut self) {
-        self.pawns.iter().for_each(|pawn| drop(pawn.partner().take()));
+        for data in &self.changeable {
+            match data {
+                Data::List(items) => drop(items.take()),
+                pawn => drop(pawn.partner().take()),
+            }
+        }
     }
 }
 
 impl Model {
     pub(super) fn new(editions: [i64; 2]) -> Self {
-        let (stashes, log, pawns) = ([plain(0), plain(0)], Vec::new(), Vec::new());
-        Self { editions, ticks: [0; 2], stashes, vm: 0, log, caught: None, callbacks: 0, pawns }
+        let (stashes, log, changeable) = ([plain(0), plain(0)], Vec::new(), Vec::new());
+        Self {
+            editions,
+            ticks: [0; 2],
+            stashes,
+            vm: 0,
+            log,
+            caught: None,
+            callbacks: 0,
+            changeable,
+        }
     }
 
     /// What a script returns in one of the VMs.
@@ -124,7 +138,10 @@ impl Model {
             Expr::Float(value) => plain(value),
             Expr::Str(text) => plain(format!("{text:?}")),
             Expr::Bytes(bytes) => plain(format!("b\"{}\"", bytes.escape_ascii())),
-            Expr::List(items) => Data::List(Rc::new(self.values(items, variables)?.into())),
+            Expr::List(items) => {
+                let items = self.values(items, variables)?;
+                self.track(Data::List(Rc::new(items.into())))
+            }
             Expr::Map(entries) => Data::Map(Some(self.value(&entries[0].1, variables)?.into())),
             Expr::Function(params, body) => {
                 Data::Function(Rc::new((params.clone(), body.clone(), variables.clone())))
@@ -162,6 +179,11 @@ impl Model {
         result
     }
 
+    fn track(&mut self, data: Data) -> Data {
+        self.changeable.push(data.clone());
+        data
+    }
+
     fn tick(&mut self, vm: usize) -> Data {
         self.ticks[vm] += 1;
         plain(format!("\"{}{}\"", TENANTS[vm], self.ticks[vm]))
@@ -192,13 +214,9 @@ impl Model {
             ("edition", []) => plain(self.editions[self.vm]),
             ("stash", [value]) => mem::replace(&mut self.stashes[self.vm], value.clone()),
             ("stashed", []) => self.stashes[self.vm].clone(),
-            ("pawn", [number]) => {
-                let pawn = Data::Pawn(Rc::new((number.text(), None.into())));
-                self.pawns.push(pawn.clone());
-                pawn
-            }
+            ("pawn", [number]) => self.track(Data::Pawn(Rc::new((number.text(), None.into())))),
             ("empty_map", []) => Data::Map(None),
-            ("squares", _) => Data::List(Rc::new(vec![plain(1), plain(4)].into())),
+            ("squares", _) => self.track(Data::List(Rc::new(vec![plain(1), plain(4)].into()))),
             ("divide", _) => return Err("cannot divide"),
             // Only a list that nothing else holds is ever changed, so a copy is as good as itself.
             ("same" | "copied" | "wrapped", [value]) => value.clone(),
