@@ -86,12 +86,12 @@ impl PendingCall {
         if self.is_paused.as_ref().is_some_and(|it| it.get()) {
             return Poll::Pending;
         }
-        self.polls += 1;
+        self.polls = (self.polls + 1) % POLLS_BETWEEN_JOBS;
         let run = || {
             // It is taken out so that an error or a panic drops it here, where a panic is caught.
             let mut task = self.task.take().ok_or_else(error::interrupted)?;
             let result = drive(vm, &mut task, waker)?;
-            if result.is_pending() && self.polls.is_multiple_of(POLLS_BETWEEN_JOBS) {
+            if result.is_pending() && self.polls == 0 {
                 let is_paused = self.is_paused.insert(Rc::new(Cell::new(true))).clone();
                 let job = sys::new_function(vm.realm, Resume { is_paused, waker: waker.clone() });
                 vm.check(job.and_then(|job| vm.realm.enqueue(&job)))?;
