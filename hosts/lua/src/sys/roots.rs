@@ -330,9 +330,9 @@ impl<'f> Ref<'f> {
                 Form::List => Peek::List,
                 Form::Map | Form::ListLikeMap => Peek::Map,
                 Form::Function => Peek::Function,
-                Form::Str => Peek::Str(str::from_utf8_unchecked(&*self.slot().bytes)),
+                Form::Str => Peek::Str(std::str::from_utf8_unchecked(&*self.slot().bytes)),
                 Form::Bytes => Peek::Bytes(&*self.slot().bytes),
-                Form::Opaque => Peek::Opaque(str::from_utf8_unchecked(&*self.slot().bytes)),
+                Form::Opaque => Peek::Opaque(std::str::from_utf8_unchecked(&*self.slot().bytes)),
             }
         }
     }

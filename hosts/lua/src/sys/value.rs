@@ -147,10 +147,10 @@ impl<'f> Value<'f> {
 pub(super) fn as_text(bytes: &[u8]) -> Option<&str> {
     if bytes.is_ascii() {
         // SAFETY: ASCII is UTF-8.
-        Some(unsafe { str::from_utf8_unchecked(bytes) })
+        Some(unsafe { std::str::from_utf8_unchecked(bytes) })
     } else {
         unlikely();
-        str::from_utf8(bytes).ok()
+        std::str::from_utf8(bytes).ok()
     }
 }
 
